@@ -1,0 +1,1 @@
+"""Stage 2: runs, lines, connections, batches and limits, into the schema `derived`."""

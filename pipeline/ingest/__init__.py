@@ -1,0 +1,1 @@
+"""Stage 1: a feed and its demand, into the schema `ingested`."""

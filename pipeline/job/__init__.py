@@ -1,0 +1,1 @@
+"""Running the stages: alone, or as one unattended job."""

@@ -1,0 +1,56 @@
+"""Finding things by name, whatever the case, accents or punctuation."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Generic, TypeVar
+
+from syncline.errors import MOST_LISTED
+
+T = TypeVar("T")
+
+# Letters that Unicode does not split into a base and an accent.
+_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "\u0131": "i", "æ": "ae", "œ": "oe"})
+
+
+@lru_cache(maxsize=65_536)
+def folded(name: str) -> str:
+    letters = "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", "", letters.translate(_LETTERS)) or name.strip()
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name."""
+    spelled = {folded(other): other for other in sorted(known)}
+    close = difflib.get_close_matches(folded(name), spelled, n=3, cutoff=0.5)
+    close = close or difflib.get_close_matches(folded(name), spelled, n=3, cutoff=0)
+    return "; nearest: " + ", ".join(f"'{spelled[key]}'" for key in close) if close else ""
+
+
+class Names(Generic[T]):
+    """Things under their ids and names. An exact id wins, then an exact name, then a folded one."""
+
+    def __init__(self, kind: str, ids: Iterable[tuple[str, T]], names: Iterable[tuple[str | None, T]]) -> None:
+        self.kind = kind
+        self._ids: dict[str, set[T]] = {}
+        self._names: dict[str, set[T]] = {}
+        self._folded: dict[str, set[T]] = {}
+        self._hints: dict[str, str] = {}
+        for key, thing in ids:
+            self._ids.setdefault(key, set()).add(thing)
+        for name, thing in names:
+            if name:
+                self._names.setdefault(name, set()).add(thing)
+                self._folded.setdefault(folded(name), set()).add(thing)
+
+    def get(self, text: str) -> set[T]:
+        return self._ids.get(text) or self._names.get(text) or self._folded.get(folded(text), set())
+
+    def find(self, text: str) -> set[T]:
+        if found := self.get(text):
+            return found
+        if text not in self._hints:
+            self._hints[text] = nearest(text, [*self._names, *self._ids]) if len(self._hints) < MOST_LISTED else ""
+        raise ValueError(f"unknown {self.kind} '{text}'{self._hints[text]}")

@@ -1,0 +1,1 @@
+"""Moving lines: one offset per line and period."""

@@ -1,0 +1,1 @@
+"""Moving trips: one shift per run."""

@@ -1,0 +1,1 @@
+"""Every setting, its default, and how it is read."""

@@ -1,0 +1,223 @@
+"""Every setting with its default and its meaning. `syncline init` and the manual are made from this file."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from syncline.clock import HOUR
+
+Move = Literal["lines", "trips"]
+Solver = Literal["ga", "paper", "exhaustive", "exact"]
+USUAL_SPREAD_S = 45
+
+
+class Period(NamedTuple):
+    start_s: int
+    end_s: int
+
+
+def setting(default: Any, meaning: str, least: float = 0, most: float = 1e15, example: Any = None) -> Any:
+    metadata = {"meaning": meaning, "least": least, "most": most, "example": example}
+    if isinstance(default, dict):
+        return field(default_factory=dict, metadata=metadata)
+    return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class LimitSettings:
+    """The operating rules. Where the input is already tighter than a rule, it may stay so but get no tighter."""
+
+    max_shift_s: int = setting(600, "The largest shift of any run", most=HOUR)
+    max_shift_by_line: dict[str, int] = setting({}, "The largest shift of a line", most=HOUR, example={"Red": 120})
+    may_move: tuple[str, ...] = setting((), "The modes or lines that may move; all if empty", example=["metro", "tram"])
+    gap_change_s: int = setting(60, "A gap between consecutive runs may change by this much")
+    gap_change_share: float = setting(0.25, "Or by this share of the gap, whichever is more", most=1)
+    separation_s: int = setting(90, "The least time between trains on one track, or buses of one route", least=1)
+    turnaround_s: int = setting(180, "The least time from a vehicle's arrival to its next departure")
+    layover_kept_share: float = setting(0.5, "The share of today's layover that a block keeps", most=1)
+    empty_run_m_per_s: float = setting(5.5, "The speed of a vehicle that runs empty to its next start", least=0.1)
+    timed_meet_s: int = setting(180, "A timed transfer with up to this much slack is still made")
+    walk_up_rise_percent: float = setting(2.0, "How much the wait of people who walk up to a platform may rise")
+
+
+@dataclass(frozen=True)
+class ConnectionWeight:
+    from_line: str = setting("", "The feeder line; any if empty")
+    to_line: str = setting("", "The onward line; any if empty")
+    station: str = setting("", "The interchange; any if empty")
+    weight: float = setting(1.0, "How many times its cost counts in the search", most=1000)
+
+
+@dataclass(frozen=True)
+class CostSettings:
+    """The cost of a wait, in minutes of riding. Weights steer the search; reported costs are unweighted."""
+
+    comfort_s: float = setting(40.2, "The comfortable wait, which costs nothing", least=1, most=600)
+    tight_weight: float = setting(2.0, "The weight of the dwell in the cost of a tight connection", most=1000)
+    wait_weight: float = setting(2.7, "The weight of a minute spent waiting", most=1000)
+    dwell_floor_s: int = setting(30, "The least dwell assumed for a tight connection", most=HOUR)
+    longest_wait_s: int = setting(HOUR, "A batch that would wait this long is stranded", least=601, most=6 * HOUR)
+    walk_up_weight: float = setting(2.5, "Moving trips: the weight of a minute waited by people who walk up")
+    walk_up_ratio: float = setting(1.0, "Moving trips: people who walk up, for each one who changes lines")
+    station_weights: dict[str, float] = setting({}, "Weights of stations", most=1000, example={"Central": 2.0})
+    connection_weights: tuple[ConnectionWeight, ...] = setting(
+        (),
+        "Weights of connections; a key that is left out matches all",
+        example=[{"from_line": "Red", "to_line": "Blue", "station": "Central", "weight": 3.0}],
+    )
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    """Overrides for the lines and directions that are inferred from the feed."""
+
+    lines: dict[str, tuple[str, ...]] = setting({}, "The routes that form a line", example={"Red": ["R1", "R2"]})
+    directions: dict[str, int] = setting({}, "The direction of a one-way route", most=1, example={"R1": 0, "R2": 1})
+
+
+@dataclass(frozen=True)
+class DemandSettings:
+    """How counts and ridership are read, and how demand is modelled where there is none."""
+
+    weekday_counts: Path | None = setting(None, "Counts for weekdays, in place of `counts`", example="weekday.csv")
+    saturday_counts: Path | None = setting(None, "Counts for Saturdays", example="saturday.csv")
+    sunday_counts: Path | None = setting(None, "Counts for Sundays", example="sunday.csv")
+    hours: Period = setting(Period(6 * HOUR, 22 * HOUR), "The hours of demand that comes without times")
+    encoding: str = setting("", "The code page of tables that are not Unicode; found if empty", example="cp1250")
+    decimal_mark: Literal["", ".", ","] = setting("", "Settles numbers such as 1,234; found if empty", example=",")
+    sheet: str = setting("", "The sheet of a workbook to read; found if empty", example="Weekday")
+    od_rows: Literal["", "origins", "destinations"] = setting(
+        "", "What the rows of a matrix are; read from its heading if empty, else origins", example="destinations"
+    )
+    od_time: Literal["entry", "exit"] = setting("entry", "Whether ridership is timed at the start or end of a trip")
+    max_walk_m: float = setting(250.0, "Stops this close form an interchange", most=2000)
+    walk_m_per_s: float = setting(1.0, "The walking speed over a straight line or a pathway", least=0.1)
+    least_walk_s: int = setting(60, "The least walk that is estimated from distance", most=HOUR)
+    change_penalty_s: int = setting(180, "How much longer people ride to avoid a change")
+    modelled_trips_per_run: float = setting(50.0, "Modelled demand: journeys a day for each run", least=0.01)
+    modelled_connections: int = setting(1500, "Modelled demand: only this many of the busiest are kept", least=1)
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """The default solver and the search over single runs."""
+
+    shortest_period_s: int = setting(HOUR, "The day is cut into periods at least this long", least=900)
+    passes: int = setting(3, "The most passes over several periods", least=1)
+    population: int = setting(32, "Plans in a generation", least=4, most=10_000)
+    patience: int = setting(8, "Generations without progress before a restart", least=1)
+    restarts: int = setting(2, "Restarts without progress before the search stops")
+    guard_tests: int = setting(60, "Plans in a row that the guard may reject before a large search stops", least=1)
+    exhaustive_plans: int = setting(5_000_000, "The largest search that the exhaustive solver takes on", least=1)
+    moves_per_run: int = setting(1500, "Moving trips without a clock limit: moves tried for each run", least=1)
+    least_gain_per_run: float = setting(1.0, "Moving trips: the least gain that justifies moving a run")
+
+
+@dataclass(frozen=True)
+class PaperSettings:
+    """The published genetic algorithm."""
+
+    population: int = setting(50, "Individuals in a generation", least=2, most=100_000)
+    crossover: float = setting(0.5, "The chance that a pair is crossed", most=1)
+    mutation: float = setting(0.01, "The chance that a bit flips", most=1)
+    stall_generations: int = setting(50, "Stop when the best is unchanged for this many generations", least=1)
+    converged_percent: float = setting(1.0, "Stop when the best and the worst fitness are this close", most=100)
+    max_generations: int = setting(200, "Stop after this many generations", least=1)
+
+
+@dataclass(frozen=True)
+class InputSettings:
+    """What a feed may hold."""
+
+    encoding: str = setting("", "The code page of feed files that are not Unicode; cp1252 if empty", example="cp1250")
+    max_faulty_percent: float = setting(5.0, "Faulty trips are held fixed up to this share, or up to ten", most=100)
+    max_unpacked_mb: float = setting(20_000.0, "The largest unpacked size of a feed or a table")
+    max_rows: int = setting(250_000_000, "The most rows in one file")
+    max_line_bytes: int = setting(1_000_000, "The longest line in a file", least=1, most=100_000_000)
+    max_frequency_runs: int = setting(10_000_000, "The most runs that frequencies.txt may describe")
+
+
+@dataclass(frozen=True)
+class JobSettings:
+    """Unattended runs."""
+
+    least_gain_percent: float = setting(0.0, "Below this gain the input's own times are published", most=100)
+    keep_shifts: bool = setting(True, "Start from the last plan when the feed or the demand changed")
+    worth_change_percent: float = setting(2.0, "The further gain for which the last plan is given up", most=100)
+    validator: tuple[str, ...] = setting(
+        (),
+        "A command that must pass on the new feed, whose path replaces {feed} or comes last",
+        example=["gtfs-validator", "--fail-on-error", "--stdout", "-i", "{feed}"],
+    )
+    validator_timeout_s: float = setting(1800.0, "How long the validator may take", least=0.1, most=1e6)
+    keep_plans: int = setting(30, "How many plans the database keeps", least=1, most=1e9)
+    wait_s: float = setting(10.0, "How long to wait for a database that is in use", most=1e6)
+    expiry_warning_days: int = setting(7, "Warn when the feed ends within this many days", most=10_000)
+
+
+@dataclass(frozen=True)
+class DownloadSettings:
+    """A feed that is given by URL."""
+
+    timeout_s: float = setting(30.0, "How long to wait for the server to answer or to send more", least=0.01, most=1e6)
+    deadline_s: float = setting(1800.0, "How long one attempt may take in all", least=0.01)
+    retries: int = setting(3, "Further attempts after a passing failure", most=20)
+    backoff_s: float = setting(1.0, "The pause before the first retry; it doubles each time", most=HOUR)
+    max_mb: float = setting(4000.0, "The largest download")
+    key_env: str = setting("", "The environment variable that holds an access key", example="FEED_KEY")
+    key_header: str = setting("Authorization", "The header that carries the key")
+    key_parameter: str = setting("", "Or the query parameter that carries it", example="api_key")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The job. Each of these is also a flag, and a flag wins. Paths are relative to the settings file."""
+
+    feed: Path | str | None = setting(None, "A GTFS zip, folder or URL", example="gtfs.zip")
+    out: Path | None = setting(None, "The adjusted feed", example="adjusted.zip")
+    counts: Path | None = setting(None, "Transfer counts; without them or `od`, demand is modelled", example="counts.csv")
+    od: Path | None = setting(None, "Trips between stations, in place of counts", example="ridership.csv")
+    stations: Path | None = setting(None, "The demand's own station names or codes, with stop ids", example="codes.csv")
+    db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")
+    report: Path | None = setting(None, "An HTML report", example="report.html")
+    changes: Path | None = setting(None, "A CSV of every moved run", example="changes.csv")
+    dates: tuple[dt.date, ...] = setting((), "The service dates; a typical weekday if empty", example=["2027-03-10"])
+    all_days: bool = setting(False, "Plan a typical weekday, Saturday and Sunday", example=True)
+    periods: tuple[Period, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
+    move: Move = setting("lines", "Move whole lines, or single trips")
+    solver: Solver = setting("ga", "The solver that moves lines")
+    step: int | None = setting(None, "Shifts are multiples of these seconds; 60 for lines, 10 for trips", 1, HOUR, 30)
+    spread: int | None = setting(None, "The spread of lateness in seconds; 0 for lines, 45 for trips", 0, 600, 45)
+    lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
+    seed: int = setting(0, "The seed of the search", most=2**63 - 1)
+    seconds: float | None = setting(None, "A clock limit for the search", least=0.001, most=1e6, example=60)
+    limits: LimitSettings = field(default_factory=LimitSettings)
+    cost: CostSettings = field(default_factory=CostSettings)
+    network: NetworkSettings = field(default_factory=NetworkSettings)
+    demand: DemandSettings = field(default_factory=DemandSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    paper: PaperSettings = field(default_factory=PaperSettings)
+    input: InputSettings = field(default_factory=InputSettings)
+    job: JobSettings = field(default_factory=JobSettings)
+    download: DownloadSettings = field(default_factory=DownloadSettings)
+
+    @property
+    def step_s(self) -> int:
+        return self.step or (60 if self.move == "lines" else 10)
+
+    @property
+    def spread_s(self) -> int:
+        """The spread that the search plans for."""
+        return self.spread if self.spread is not None else (0 if self.move == "lines" else USUAL_SPREAD_S)
+
+    @property
+    def expected_spread_s(self) -> int:
+        """The spread behind the expected cost that is reported and guarded."""
+        return self.spread_s or USUAL_SPREAD_S
+
+    @property
+    def counts_by_day(self) -> dict[str, Path]:
+        demand = self.demand
+        files = {"weekday": demand.weekday_counts, "saturday": demand.saturday_counts, "sunday": demand.sunday_counts}
+        return {day: path for day, path in {"any": self.counts, **files}.items() if path}

@@ -1,0 +1,162 @@
+"""Settings from a TOML file, a mapping or flags, checked against the model."""
+
+import codecs
+import datetime as dt
+import os
+import shlex
+import tomllib
+from collections.abc import Mapping
+from dataclasses import Field, fields, is_dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Any, Literal, get_args, get_origin
+
+from syncline.clock import parse_date, parse_period, period_text
+from syncline.encoding import decoded
+from syncline.errors import InputError
+from syncline.names import nearest
+from syncline.settings.model import Period, Settings
+
+Config = str | os.PathLike[str] | Mapping[str, Any] | None
+
+# Giving one of a pair later sets the other aside, as when a flag overrides the file.
+_RIVALS = [("counts", "od", None), ("od", "counts", None), ("dates", "all_days", False), ("all_days", "dates", ())]
+
+
+def load_settings(config: Config = None, flags: Mapping[str, Any] | None = None, base: Settings | None = None) -> Settings:
+    """`base`, then `config`, then the flags that are not None."""
+    settings = base or Settings()
+    if isinstance(config, Mapping):
+        settings = _layer(settings, config, Path.cwd(), "config: ")
+    elif config is not None:
+        settings = _layer(settings, _toml(Path(config)), Path(config).absolute().parent, f"{config}: ")
+    given = {name: value for name, value in (flags or {}).items() if value is not None}
+    return _checked(_layer(settings, given, Path.cwd(), ""))
+
+
+def is_url(feed: object) -> bool:
+    return isinstance(feed, str) and feed.lower().startswith(("http://", "https://"))
+
+
+def plain(value: Any) -> Any:
+    """Settings as the JSON or TOML values that `load_settings` reads back."""
+    if is_dataclass(value):
+        pairs = ((each.name, getattr(value, each.name)) for each in fields(value))
+        return {name: plain(item) for name, item in pairs if item is not None}
+    if isinstance(value, Period):
+        return period_text(*value)
+    if isinstance(value, tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    return str(value) if isinstance(value, Path | dt.date) else value
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads("\n".join(decoded(path.read_bytes()).splitlines()))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        hint = "; write Windows paths in 'single quotes'" if "\\" in str(error) or "hex" in str(error) else ""
+        raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
+    except UnicodeError:
+        raise InputError(f"{path}: not readable as text; save it as UTF-8") from None
+
+
+def _layer(settings: Settings, values: Mapping[str, Any], folder: Path, source: str) -> Settings:
+    cleared = {rival: empty for name, rival, empty in _RIVALS if values.get(name)}
+    try:
+        return _updated(settings, {**cleared, **values}, folder, "")
+    except ValueError as error:
+        raise InputError(f"{source}{error}") from None
+
+
+def _updated(section: Any, values: Any, folder: Path, prefix: str) -> Any:
+    if not isinstance(values, Mapping):
+        raise ValueError(f"{prefix.rstrip('.')} must be a table of settings, not {values!r}")
+    known = {each.name: each for each in fields(section)}
+    changes = {}
+    for name, value in values.items():
+        if name not in known:
+            raise ValueError(f"unknown setting '{prefix}{name}'{_suggestion(name, prefix, list(known))}")
+        if is_dataclass(current := getattr(section, name)):
+            changes[name] = _updated(current, value, folder, f"{prefix}{name}.")
+            continue
+        try:
+            changes[name] = None if value is None else _converted(value, known[name].type, known[name], folder)
+        except ValueError as error:
+            raise ValueError(f"{prefix}{name}: {error}") from None
+    return replace(section, **changes)
+
+
+def _suggestion(name: str, prefix: str, siblings: list[str]) -> str:
+    """The key may be spelled right and stand in the wrong section."""
+    for top in fields(Settings):
+        if top.name == name:
+            return "; it belongs at the top, before any section"
+        if is_dataclass(top.type) and name in {each.name for each in fields(top.type)}:
+            return f"; nearest: '{top.name}.{name}'"
+    return nearest(prefix + name, (prefix + sibling for sibling in siblings))
+
+
+def _converted(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
+    origin, arguments = get_origin(kind), [each for each in get_args(kind) if each is not NoneType]
+    if origin is UnionType:
+        return value if str in arguments and is_url(value) else _converted(value, arguments[0], about, folder)
+    if origin is tuple:
+        if about.name == "validator" and isinstance(value, str):
+            value = shlex.split(value)
+        items = value if isinstance(value, list | tuple) else [value]
+        return tuple(_converted(item, arguments[0], about, folder) for item in items)
+    if origin is dict and isinstance(value, Mapping):
+        return {str(key): _converted(item, arguments[1], about, folder) for key, item in value.items()}
+    if origin is Literal:
+        if (choice := str(value).strip().lower()) not in arguments:
+            raise ValueError(f"'{value}' is not one of {', '.join(map(repr, filter(None, arguments)))}")
+        return choice
+    if isinstance(kind, type) and is_dataclass(kind):
+        return _updated(kind(), value, folder, "")
+    return _scalar(value, kind, about, folder)
+
+
+def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    if kind is Path and isinstance(value, str | os.PathLike):
+        return folder / Path(value).expanduser()
+    if kind is Period:
+        return Period(*parse_period(str(value)))
+    if kind is dt.date:
+        return parse_date(str(value))
+    if kind is str and (isinstance(value, str) or is_number):
+        return str(value)
+    if kind is bool and isinstance(value, bool):
+        return value
+    if kind in (int, float) and is_number:
+        least, most = about.metadata["least"], about.metadata["most"]
+        if not least <= value <= most:
+            raise ValueError(f"{value} is out of range; it must be at {f'least {least}' if value < least else f'most {most:g}'}")
+        if kind(value) == value:
+            return kind(value)
+    wanted = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}
+    raise ValueError(f"{value!r} is not {wanted.get(kind, 'a table')}")
+
+
+def _checked(settings: Settings) -> Settings:
+    if settings.od and settings.counts_by_day:
+        raise InputError("give either counts or od, not both")
+    if settings.dates and settings.all_days:
+        raise InputError("give either dates or all_days, not both")
+    if settings.move == "trips" and settings.solver != "ga":
+        raise InputError(f"the solver '{settings.solver}' moves lines; leave it out to move trips")
+    for encoding in filter(None, (settings.input.encoding, settings.demand.encoding)):
+        try:
+            codecs.lookup(encoding)
+        except LookupError:
+            raise InputError(f"encoding: '{encoding}' is unknown; use a name such as cp1252") from None
+    periods = tuple(sorted(set(settings.periods)))
+    for first, second in pairwise(periods):
+        if second.start_s < first.end_s:
+            raise InputError(f"the periods {period_text(*first)} and {period_text(*second)} overlap")
+    return replace(settings, periods=periods, dates=tuple(sorted(set(settings.dates))))

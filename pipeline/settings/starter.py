@@ -1,0 +1,43 @@
+"""The commented settings file that `syncline init` writes."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from typing import Any, Literal, get_args, get_origin
+
+from syncline.settings.model import Settings
+from syncline.settings.reading import plain
+
+
+def starter_file(chosen: dict[str, str]) -> str:
+    """Only `chosen` is set. Every other setting is a comment that shows its default, or else an example."""
+    heading = "# Syncline settings. Use them with: syncline run --config FILE"
+    return "\n".join([heading, *_section(Settings(), chosen)]) + "\n"
+
+
+def _section(section: Any, chosen: dict[str, str]) -> Iterator[str]:
+    yield f"# {section.__doc__}"
+    for each in fields(section):
+        default = getattr(section, each.name)
+        yield ""
+        if is_dataclass(default):
+            yield f"[{each.name}]"
+            yield from _section(default, {})
+            continue
+        example = each.metadata["example"]
+        choices = ", ".join(map(_toml, filter(None, get_args(each.type)))) if get_origin(each.type) is Literal else ""
+        meaning = each.metadata["meaning"] + (f" ({choices})" if choices else "")
+        if each.name in chosen:
+            yield f"# {meaning}.\n{each.name} = {_toml(chosen[each.name])}"
+        elif example is None:
+            yield f"# {meaning}.\n# {each.name} = {_toml(plain(default))}"
+        else:
+            yield f"# {meaning}. For example:\n# {each.name} = {_toml(example)}"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)

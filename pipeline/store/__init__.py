@@ -1,0 +1,1 @@
+"""The DuckDB file that carries everything between the stages."""

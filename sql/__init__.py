@@ -1,0 +1,1 @@
+"""The SQL, one relation a file, by stage."""
