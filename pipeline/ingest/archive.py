@@ -1,0 +1,138 @@
+"""A feed as a zip of files. Entries are only ever streamed: none is unpacked under its own name."""
+
+import hashlib
+import lzma
+import os
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+from syncline.errors import InputError
+from syncline.settings.model import InputSettings
+
+CHUNK_BYTES = 1 << 22
+COMPRESSION_LEVEL = 4
+MEGABYTE = 1_000_000
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError, ValueError)
+
+
+def file_sha256(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+class Archive:
+    def __init__(self, path: Path, label: str, limits: InputSettings) -> None:
+        self.path, self.label, self.limits = path, label, limits
+        try:
+            with zipfile.ZipFile(path) as opened:
+                self.entries = opened.infolist()
+        except FileNotFoundError:
+            raise InputError(f"{label}: no such file or folder") from None
+        except _DAMAGE as error:
+            raise InputError(f"{label}: not a readable zip file ({error}); fetch or export the feed again") from None
+        check_size(label, sum(entry.file_size for entry in self.entries), limits)
+        self._check_names()
+        folder = self._feed_folder()
+        paths = ((_path_of(entry), entry) for entry in self.entries if not entry.is_dir())
+        self.files = {path.name: entry for path, entry in paths if path.parent == folder}
+
+    @classmethod
+    def of(cls, feed: Path, scratch: Path, limits: InputSettings) -> "Archive":
+        """A private copy, so that a feed that is replaced during the job cannot mix with its successor."""
+        copy = scratch / f"feed-{len(os.listdir(scratch))}.zip"
+        if feed.is_dir():
+            _pack(feed, copy, limits)
+        else:
+            cls(feed, str(feed), limits)  # Refuses what is not worth copying.
+            shutil.copyfile(feed, copy)
+        return cls(copy, str(feed), limits)
+
+    def chunks(self, entry: zipfile.ZipInfo) -> Iterator[bytes]:
+        try:
+            with zipfile.ZipFile(self.path) as opened, opened.open(entry) as file:
+                while chunk := file.read(CHUNK_BYTES):
+                    yield chunk
+        except _DAMAGE as error:
+            raise InputError(f"{self.label}: {entry.filename} cannot be unpacked ({error})") from None
+
+    @cached_property
+    def sha256(self) -> str:
+        return file_sha256(self.path)
+
+    @cached_property
+    def file_hashes(self) -> dict[str, str]:
+        hashes = {}
+        for name, entry in sorted(self.files.items()):
+            digest = hashlib.sha256()
+            for chunk in self.chunks(entry):
+                digest.update(chunk)
+            hashes[name] = digest.hexdigest()
+        return hashes
+
+    @property
+    def content_sha256(self) -> str:
+        """The same for the same files, however they were zipped."""
+        return hashlib.sha256(repr(list(self.file_hashes.items())).encode()).hexdigest()
+
+    def _check_names(self) -> None:
+        seen = set()
+        for entry in self.entries:
+            path = PureWindowsPath(entry.filename)
+            if path.anchor or ".." in path.parts:
+                raise InputError(f"{self.label}: the entry '{entry.filename}' points outside the feed's folder")
+            if entry.filename in seen:
+                raise InputError(f"{self.label}: holds '{entry.filename}' twice; zip the feed afresh")
+            seen.add(entry.filename)
+
+    def _feed_folder(self) -> PurePosixPath:
+        paths = [path for path in map(_path_of, self.entries) if "__MACOSX" not in path.parts]
+        folders = sorted((len(path.parts), path.parent) for path in paths if path.name == "stop_times.txt")
+        if not folders:
+            raise InputError(f"{self.label}: has no stop_times.txt, which every GTFS feed needs")
+        if len(folders) > 1 and folders[0][0] == folders[1][0]:
+            raise InputError(f"{self.label}: holds several feeds ({folders[0][1]}, {folders[1][1]}); give one")
+        return folders[0][1]
+
+
+def _path_of(entry: zipfile.ZipInfo) -> PurePosixPath:
+    return PurePosixPath(entry.filename.replace("\\", "/"))
+
+
+def check_size(label: str, size: int, limits: InputSettings) -> None:
+    if size > limits.max_unpacked_mb * MEGABYTE:
+        raise InputError(
+            f"{label}: unpacks to {size / MEGABYTE:,.1f} MB, above the limit of {limits.max_unpacked_mb:g} MB; "
+            "raise input.max_unpacked_mb if that is right"
+        )
+
+
+def _pack(folder: Path, target: Path, limits: InputSettings) -> None:
+    found = sorted([*folder.glob("stop_times.txt")] or folder.glob("*/stop_times.txt"))
+    if len(found) != 1:
+        cause = "holds several feeds; give one" if found else "has no stop_times.txt, which every GTFS feed needs"
+        raise InputError(f"{folder}: {cause}")
+    paths = sorted(path for path in found[0].parent.iterdir() if path.is_file())
+    check_size(str(folder), sum(path.stat().st_size for path in paths), limits)
+    with zipfile.ZipFile(target, "w") as packed:
+        for path in paths:
+            with path.open("rb") as source:
+                write_entry(packed, path.name, path.stat().st_size, iter(partial(source.read, CHUNK_BYTES), b""))
+
+
+def write_entry(target: zipfile.ZipFile, name: str, size: int, chunks: Iterable[bytes]) -> None:
+    """An entry with nothing of this machine or this moment in it, so that the zip's bytes repeat."""
+    entry = zipfile.ZipInfo(name)
+    entry.create_system = 3
+    entry.external_attr = (0o40755 if entry.is_dir() else 0o100644) << 16
+    entry.compress_type = zipfile.ZIP_STORED if entry.is_dir() else zipfile.ZIP_DEFLATED
+    entry._compresslevel = COMPRESSION_LEVEL  # type: ignore[attr-defined]
+    with target.open(entry, "w", force_zip64=size > zipfile.ZIP64_LIMIT // 2) as file:
+        for chunk in chunks:
+            file.write(chunk)

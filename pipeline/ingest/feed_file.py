@@ -1,0 +1,145 @@
+"""One feed file into a temporary table of text, each row with the line it came from.
+
+DuckDB reads a tidy file itself. Any other is first rewritten tidily, line by line, so that nothing is guessed or lost.
+"""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import duckdb
+import numpy as np
+
+from syncline.encoding import WESTERN, wide_encoding
+from syncline.errors import InputError
+from syncline.ingest.archive import CHUNK_BYTES, Archive
+from syncline.ingest.records import PADDING, Text, column_names, values
+from syncline.store.connection import Store, literal, sql_text
+
+TIME_COLUMNS = ("arrival_time", "departure_time")
+_UNTIDY = (b' "', b'" ', b"\t", b"\x00", b"\x1a")
+
+
+@dataclass
+class _Survey:
+    lines: int = 0
+    is_plain: bool = True
+    is_legacy: bool = False
+    is_padded: bool = False
+
+
+def load_file(store: Store, archive: Archive, name: str, table: str, needed: Sequence[str], optional: Sequence[str]) -> list[str]:
+    """Returns the file's own column names. A file that is absent or empty gives an empty table."""
+    path = store.scratch / "table.csv"
+    survey = _unpack(archive, name, path)
+    try:
+        header_line, header = next(((n, column_names(r)) for n, r in _records(path) if any(values(r))), (0, []))
+        if header and (missing := [column for column in needed if column not in header]):
+            raise InputError(
+                f"{archive.label}: {name}, line {header_line}: has no column {', '.join(missing)}; "
+                f"its header is '{','.join(header)[:200]}'"
+            )
+        if twice := [column for column in (*needed, *optional) if header.count(column) > 1]:
+            raise InputError(f"{archive.label}: {name}, line {header_line}: has the column {twice[0]} twice")
+        load = partial(_read_csv, store, table, header, [*needed, *optional])
+        if not (survey.is_plain and header_line == 1 and _loads_as_it_is(load, store, table, path, survey)):
+            _tidy(path, store.scratch / "tidy.csv", header_line, len(header), archive.limits.encoding)
+            load(store.scratch / "tidy.csv", is_tidied=True, is_padded=False)
+    except UnicodeError as error:
+        raise InputError(f"{archive.label}: {name} is not readable text ({error}); save it as UTF-8") from None
+    if survey.is_legacy and not archive.limits.encoding:
+        store.warn(f"{name} is not UTF-8 and was read as {WESTERN}; set input.encoding if names look wrong")
+    return header
+
+
+def _records(path: Path) -> Iterator[tuple[int, str]]:
+    with path.open("rb") as file:
+        yield from Text(iter(partial(file.read, CHUNK_BYTES // 64), b"")).records()
+
+
+def _unpack(archive: Archive, name: str, path: Path) -> _Survey:
+    """Stops at the first chunk that passes a stated limit."""
+    survey, limits = _Survey(), archive.limits
+    decoder, unfinished, last = codecs.getincrementaldecoder("utf-8")(), 0, b""
+    with path.open("wb") as file:
+        for chunk in archive.chunks(archive.files[name]) if name in archive.files else ():
+            if not last and wide_encoding(chunk):
+                survey.is_plain = False
+            elif not survey.is_legacy:
+                survey.is_legacy = b"\x00" not in chunk and not _is_utf8(decoder, chunk)
+            ends = np.flatnonzero(np.frombuffer(chunk, np.uint8) == ord("\n" if b"\n" in chunk else "\r"))
+            lengths = np.diff(ends, prepend=-1 - unfinished, append=len(chunk)) - 1
+            if (too_long := lengths > limits.max_line_bytes).any():
+                raise InputError(
+                    f"{archive.label}: {name}, line {survey.lines + too_long.argmax() + 1}: is longer than the limit "
+                    f"of {limits.max_line_bytes:,} bytes; raise input.max_line_bytes if that is right"
+                )
+            survey.lines, unfinished = survey.lines + len(ends), int(lengths[-1])
+            if survey.lines - 1 > limits.max_rows:
+                raise InputError(
+                    f"{archive.label}: {name} has more than the limit of {limits.max_rows:,} rows; "
+                    "raise input.max_rows if that is right"
+                )
+            seam = last[-1:] + chunk
+            survey.is_padded |= b" " in chunk or not chunk.isascii()
+            survey.is_plain &= not any(sign[:1] in seam and sign[-1:] in seam and sign in seam for sign in _UNTIDY)
+            file.write(chunk)
+            last = chunk
+    survey.is_legacy |= bool(decoder.getstate()[0])
+    survey.is_plain &= not survey.is_legacy
+    survey.lines += 1 - last[len(last.rstrip(b"\r\n")) :].count(b"\n")
+    return survey
+
+
+def _is_utf8(decoder: codecs.IncrementalDecoder, chunk: bytes) -> bool:
+    try:
+        decoder.decode(chunk)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _loads_as_it_is(load: partial[None], store: Store, table: str, path: Path, survey: _Survey) -> bool:
+    """Rows are lines only if DuckDB found as many as there are."""
+    try:
+        load(path, is_tidied=False, is_padded=survey.is_padded)
+    except duckdb.InvalidInputException:
+        return False
+    return store.value(f"select count(*) from {table}") == survey.lines - 1
+
+
+def _tidy(source: Path, target: Path, header_line: int, width: int, code_page: str) -> None:
+    with target.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
+        writer.writerow(range(width + 2))
+        for number, record in _records(source):
+            if number > header_line and any(row := values(record, code_page)):
+                is_ragged = len(row) < width or any(row[width:])
+                fault = f"has {len(row)} values where the header has {width}" if is_ragged else ""
+                writer.writerow([*row[:width], *[""] * (width - len(row)), number, fault])
+
+
+def _read_csv(
+    store: Store, table: str, header: list[str], wanted: list[str], path: Path, is_tidied: bool, is_padded: bool
+) -> None:
+    def cell(name: str) -> str:
+        if name not in header:
+            return "null::varchar"
+        column = f"c{header.index(name)}"
+        return f"nullif(trim({column}, {literal(PADDING[:4])}), '')" if is_padded else column
+
+    width = len(header)
+    untimed = [f"{cell(name)} is null" if name in TIME_COLUMNS else cell(name) for name in sorted(header)]
+    statement = sql_text("ingest/feed_file").format(
+        table=table,
+        file_line=f"c{width}::integer" if is_tidied else "(row_number() over () + 1)::integer",
+        ragged=f"c{width + 1}" if is_tidied else "null::varchar",
+        cells=", ".join(f'{cell(name)} as "{name}"' for name in wanted),
+        untimed=", ".join(untimed or ["null"]),
+        types=", ".join(f"c{index}: 'varchar'" for index in range(width + 2 * is_tidied)),
+    )
+    store.execute(statement, re.sub(r"[*?[]", r"[\g<0>]", str(path)))  # DuckDB takes a path as a pattern.

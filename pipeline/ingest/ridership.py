@@ -1,0 +1,152 @@
+"""Trips between stations, as a list or a matrix, into `ingested.od_rows`."""
+
+import datetime as dt
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from syncline.clock import day_type, parse_date
+from syncline.errors import InputError, listing
+from syncline.ingest.columns import HOUR_COLUMNS, MOST_TITLE_ROWS, Amounts, Table, hours_of
+from syncline.ingest.places import stop_names
+from syncline.ingest.sheets import Sheet, read_sheets
+from syncline.names import folded
+from syncline.settings.model import Settings
+from syncline.store.connection import Store
+
+_END = "{0} {0}_station {0}_station_name {0}_station_id {0}_stop {0}_stop_id {0}_stop_name {0}_name {0}_id {0}_code "
+COLUMNS = {
+    "origin": "".join(map(_END.format, ("origin", "from", "entry", "source", "boarding"))) + "start_station",
+    "destination": "".join(map(_END.format, ("destination", "to", "exit", "dest", "alighting"))) + "end_station",
+    "trips": "trips trip_count ridership passengers passenger_count count riders journeys volume pax flow",
+    "date": "date service_date",
+    **HOUR_COLUMNS,
+}
+_TOTALS = {"total", "totals", "grandtotal", "sum", "all", "exits", "entries"}
+_DAY_TYPES = ("weekday", "saturday", "sunday")
+
+IsKnown = Callable[[str], bool]
+
+
+class _Flow(NamedTuple):
+    date: dt.date | None
+    origin: str
+    destination: str
+    hours: tuple[int, int] | None
+    trips: float
+
+
+def ingest_ridership(store: Store, settings: Settings) -> None:
+    store.run("ingest/od_rows")
+    if settings.od is None:
+        return
+    stops = stop_names(store)
+    is_known = cache(lambda text: bool(stops.get(text)))
+    sheets = read_sheets(settings.od, settings, is_known)
+    by_day = {day: sheet for sheet in reversed(sheets) for day in _DAY_TYPES if day in sheet.title.lower()}
+    chosen = by_day if len(by_day) > 1 else {"any": sheets[0]}
+    if len(sheets) > len(chosen) == 1:
+        store.warn(f"{settings.od.name}: only the sheet '{sheets[0].title}' is read; demand.sheet chooses another")
+    for day, sheet in chosen.items():
+        problems: list[str] = []
+        table = _list_table(sheet, is_known)
+        found = _listed(table, settings, problems) if table else _matrix(sheet, is_known, settings, problems)
+        flows = [flow for flow in found if all(is_known(end) or folded(end) not in _TOTALS for end in flow[1:3])]
+        if problems:
+            raise InputError(listing(f"{sheet.label}: cannot be used:", problems))
+        if not any(is_known(flow.origin) and is_known(flow.destination) for flow in flows):
+            example = f", such as '{flows[0].origin}' to '{flows[0].destination}'," if flows else ""
+            raise InputError(f"{sheet.label}: no trip{example} joins two stations of the feed; map them with --stations")
+        store.insert_rows("ingested.od_rows", _daily(flows, day))
+
+
+def _daily(flows: list[_Flow], day: str) -> Iterator[dict[str, object]]:
+    """Several dates give the mean of each kind of day."""
+    dates = Counter(day_type(date) for date in {flow.date for flow in flows} if date)
+    totals: dict[tuple[str, str, str, tuple[int, int] | None], float] = defaultdict(float)
+    for flow in flows:
+        kind = day_type(flow.date) if flow.date else day
+        totals[kind, flow.origin, flow.destination, flow.hours] += flow.trips / (dates[kind] if flow.date else 1)
+    for (kind, origin, destination, hours), trips in totals.items():
+        start, end = hours or (None, None)
+        yield {"day": kind, "origin": origin, "destination": destination, "start_s": start, "end_s": end, "trips": trips}
+
+
+def _list_table(sheet: Sheet, is_known: IsKnown) -> Table | None:
+    table = Table.find(sheet, COLUMNS)
+    if {"origin", "destination"} <= table.columns.keys():
+        if "trips" not in table.columns:
+            raise InputError(f"{sheet.label}, row {table.header_row}: has no column trips")
+        return table
+    return None if _matrix_header(sheet, is_known) is not None else _headless(sheet)
+
+
+def _headless(sheet: Sheet) -> Table:
+    """Without a header the order is: a date and an hour if there are any, origin, destination, trips."""
+    width = Counter(_width(row) for _, row in sheet.rows).most_common(1)[0][0]
+    first = next(index for index, (_, row) in enumerate(sheet.rows) if _width(row) == width)
+    row = sheet.rows[first][1]
+    if not (3 <= width <= 5 and re.search(r"\d", row[width - 1])):
+        raise InputError(
+            f"{sheet.label}: is neither a list with the columns origin, destination and trips, nor a matrix with the "
+            "same stations along its top and its side"
+        )
+    leading = ["date", "hour"] if width == 5 else ["date" if re.search(r"\d{4}\D\d|\D\d{4}|\d{8}", row[0]) else "hour"]
+    names = [*leading[: width - 3], "origin", "destination", "trips"]
+    return Table(sheet, {name: place for place, name in enumerate(names)}, first, width)
+
+
+def _width(row: list[str]) -> int:
+    return max(place for place, cell in enumerate(row) if cell) + 1
+
+
+def _listed(table: Table, settings: Settings, problems: list[str]) -> Iterator[_Flow]:
+    amount = Amounts(table.cells("trips"), table.sheet.delimiter, settings.demand.decimal_mark)
+    date_of = cache(parse_date)
+    for number, cells, fault in table.rows():
+        if any(folded(cell) in ("total", "grandtotal") for cell in cells.values()) and not cells["destination"]:
+            continue
+        try:
+            if fault or not (cells["origin"] and cells["destination"]):
+                raise ValueError(fault or "lacks an origin or a destination")
+            date = date_of(cells["date"]) if "date" in cells else None
+            yield _Flow(date, cells["origin"], cells["destination"], hours_of(cells), amount(cells["trips"], "trips"))
+        except ValueError as error:
+            problems.append(f"row {number}: {error}")
+
+
+def _matrix_header(sheet: Sheet, is_known: IsKnown) -> tuple[int, int] | None:
+    """The row of stations along the top, and the column that names the rows below it."""
+    for index, (_, row) in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
+        below = [cells for _, cells in sheet.rows[index + 1 :]][: 2 * len(row)]
+        if not below:
+            break
+        side = next(place for place, cell in enumerate(below[0]) if cell)
+        top = [cell for cell in row[side + 1 :] if cell]
+        labels = {cells[side] for cells in below if side < len(cells)}
+        # In a list, the last cell of a row is a number of trips and never a station.
+        matched = [cell for cell in top if cell in labels or (is_known(cell) and not cell.isdigit())]
+        is_numeric = all(not cell or not cell[0].isalpha() for cell in below[0][side + 1 : side + 3])
+        if is_numeric and len(set(top)) == len(top) and len(matched) >= max(2, 0.6 * len(top)):
+            return index, side
+    return None
+
+
+def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings, problems: list[str]) -> Iterator[_Flow]:
+    index, side = _matrix_header(sheet, is_known) or (0, 0)
+    top, body = sheet.rows[index][1], sheet.rows[index + 1 :]
+    corner = " ".join(row[side] for _, row in sheet.rows[: index + 1] if side < len(row)).lower()
+    first_word = re.search(r"\b(?:(exit|dest|to\b|alight)|entr|origin|from\b|board)", corner)
+    rows_are = settings.demand.od_rows or ("destinations" if first_word and first_word[1] else "origins")
+    cells = (cell for _, row in body for cell in row[side + 1 :])
+    amount = Amounts(cells, sheet.delimiter, settings.demand.decimal_mark)
+    for number, row in body:
+        for station, cell in zip(top[side + 1 :], row[side + 1 :], strict=False):
+            if station and row[side] and cell not in ("", "-", "\u2013"):
+                origin, destination = (row[side], station) if rows_are == "origins" else (station, row[side])
+                try:
+                    yield _Flow(None, origin, destination, None, amount(cell, f"trips for '{station}'"))
+                except ValueError as error:
+                    problems.append(f"row {number}: {error}")
