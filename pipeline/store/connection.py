@@ -45,8 +45,8 @@ class Store:
         return self.connection.execute(statement, parameters)
 
     def value(self, statement: str, *parameters: Any) -> Any:
-        row = self.execute(statement, *parameters).fetchone()
-        return row[0] if row else None
+        rows = self.execute(statement, *parameters).fetchall()
+        return rows[0][0] if rows else None
 
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""

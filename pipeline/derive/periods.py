@@ -1,0 +1,58 @@
+"""Cutting the counted hours into periods, where the lines' headways change."""
+
+import datetime as dt
+from itertools import pairwise
+
+import numpy as np
+
+from syncline.arrays import Floats
+from syncline.settings.model import Period, Settings
+from syncline.store.connection import Store
+
+SLOT_S = 900
+
+
+def choose_periods(store: Store, dates: list[dt.date], settings: Settings) -> None:
+    store.run("derive/periods")
+    for date in dates:
+        periods = list(settings.periods) or _counted_periods(store, date, settings.search.shortest_period_s)
+        store.insert_rows("derived.periods", ({"service_date": date, **period._asdict()} for period in periods))
+
+
+def _counted_periods(store: Store, date: dt.date, shortest_s: int) -> list[Period]:
+    windows = "select distinct start_s, end_s from derived.counts where service_date = ? and feeders > 0 order by 1, 2"
+    spans: list[Period] = []
+    for start_s, end_s in store.execute(windows, date).fetchall():
+        if spans and start_s <= spans[-1].end_s:
+            spans[-1] = Period(spans[-1].start_s, max(end_s, spans[-1].end_s))
+        else:
+            spans.append(Period(start_s, end_s))
+    gaps = store.arrays("derive/counted_gaps", date=date)
+    periods = []
+    for span in spans:
+        edges = [*range(span.start_s, span.end_s - SLOT_S + 1, SLOT_S)] or [span.start_s]
+        middles = np.array(edges) + SLOT_S / 2
+        headways = [np.zeros(len(edges))]
+        for series in np.unique(gaps["series"]):
+            departures, lengths = (gaps[name][gaps["series"] == series] for name in ("departure_s", "gap_s"))
+            headways.append(np.log(lengths[np.searchsorted(departures, middles).clip(max=len(lengths) - 1)]))
+        cuts = steadiest_cuts(np.array(headways), -(-shortest_s // SLOT_S))
+        periods += [Period(*ends) for ends in pairwise([*(edges[cut] for cut in cuts), span.end_s])]
+    return periods
+
+
+def steadiest_cuts(values: Floats, shortest: int) -> list[int]:
+    """The first column of each stretch, such that the rows vary least within stretches of at least `shortest`.
+
+    A stretch that could be halved always is, since each period has offsets of its own to gain from.
+    """
+    columns = values.shape[1]
+    best: dict[int, tuple[float, int, list[int]]] = {0: (0.0, 0, [])}
+    for end in range(shortest, columns + 1):
+        options = [
+            (round(best[start][0] + values[:, start:end].var(1).sum() * (end - start), 9), best[start][1] - 1, [*best[start][2], start])
+            for start in range(max(0, end - 2 * shortest + 1), end - shortest + 1)
+            if start in best
+        ]
+        best[end] = min(options)
+    return best[columns][2] if columns in best else [0]

@@ -1,0 +1,49 @@
+-- One row is a connection's passengers in a window. A count that fits several connections is split equally among
+-- those that the timetable serves best: with feeder and onward runs, else with feeder runs alone.
+create temp table offered as
+select demand.rowid as demand_row, demand.*, connection, from_side, to_side, reason
+from derived.demand join derived.choices using (choice) left join derived.connections using (connection);
+
+create table derived.counts as
+with feeders as (
+    select service_date, from_side, start_s, end_s, count(*) as feeders
+    from (select distinct service_date, from_side, start_s, end_s from offered)
+    join feeder_calls using (service_date)
+    where side = from_side and arrival_s >= start_s and arrival_s < end_s
+    group by all
+),
+gaps as (
+    select
+        service_date, side, departure_s,
+        departure_s - arrival_s as dwell_s,
+        departure_s - lag(departure_s) over (partition by service_date, side order by departure_s) as gap_s
+    from derived.onward_calls
+),
+onward as (
+    select
+        service_date, to_side, start_s, end_s,
+        median(gap_s) filter (departure_s < end_s) as headway_s,
+        median(dwell_s) filter (departure_s < end_s) as dwell_s,
+        true as has_onward
+    from (select distinct service_date, to_side, start_s, end_s from offered)
+    join gaps using (service_date)
+    where side = to_side and departure_s >= start_s and departure_s < end_s + getvariable('longest_wait_s')
+    group by service_date, to_side, start_s, end_s
+),
+best_served as (
+    from offered
+    left join feeders using (service_date, from_side, start_s, end_s)
+    left join onward using (service_date, to_side, start_s, end_s)
+    qualify rank() over (partition by demand_row order by feeders is null, has_onward is null) = 1
+)
+select
+    (row_number() over (order by service_date, connection, start_s, demand_row) - 1)::integer as count_id,
+    service_date, connection, start_s, end_s,
+    passengers / count(*) over (partition by demand_row) as passengers,
+    coalesce(feeders, 0) as feeders,
+    coalesce(headway_s, getvariable('longest_wait_s')) as headway_s,
+    coalesce(dwell_s, 0) as dwell_s,
+    file, file_row,
+    if(feeders is null, coalesce(reason, 'no feeder run arrives in the window'), null) as unserved_because
+from best_served
+order by count_id;

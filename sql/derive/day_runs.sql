@@ -1,0 +1,7 @@
+-- One row is a run on one of the planned dates.
+create table derived.dates as select unnest(getvariable('dates')::date[]) as service_date;
+
+create table derived.day_runs as
+select service_date, run
+from derived.dates join service_days using (service_date) join derived.runs using (service_id)
+order by all;

@@ -1,0 +1,27 @@
+-- One row is a run: a trip, or one departure of a frequency-based trip. `lag_s` is added to its trip's stop times.
+create table derived.runs as
+select
+    (row_number() over (order by trip, lag_s) - 1)::integer as run,
+    trip,
+    trip_id,
+    (row_number() over (partition by trip order by lag_s) - 1)::integer as nth,
+    service_id,
+    route_id,
+    direction_id,
+    line,
+    direction,
+    path,
+    pattern,
+    if(is_frequency, null, block_id) as block_id,
+    is_frequency,
+    lag_s,
+    first_arrival_s + lag_s as first_arrival_s,
+    start_s + lag_s as start_s,
+    end_s + lag_s as end_s,
+    first_stop, second_stop, last_but_one_stop, last_stop,
+    trips.file_line
+from run_starts
+join trip_ends using (trip)
+join ingested.trips using (trip)
+join derived.patterns using (pattern)
+order by run;

@@ -1,0 +1,12 @@
+-- Some runs do not move at all.
+insert into found_limits
+with fixed as (
+    select run,
+        case
+            when service_id not in (from moving_services) then 'not a planned day'
+            when not may_move then 'locked'
+            when trip in (from ingested.held_trips) then 'held trip'
+        end as rule
+    from derived.runs join derived.routes using (route_id) semi join timelines using (service_id)
+)
+select null, run, 0, 0, rule, null from fixed where rule is not null;

@@ -1,0 +1,24 @@
+-- One row is a limit: low_s <= shift of second_run - shift of first_run <= high_s. A null bound is open, and no first
+-- run means the clock. Limits that no allowed shifts could break are left out.
+create table derived.limits as
+with reach as (
+    select 2 * max(max_shift_s) as reach_s from derived.lines
+),
+moving as (
+    select run from derived.runs semi join moving_services using (service_id)
+),
+tightest as (
+    select
+        first_run, second_run, rule,
+        max(low_s) as low_s,
+        min(high_s) as high_s,
+        (min((coalesce(-low_s, 0)::bigint << 32) + stop) & 4294967295)::integer as stop
+    from found_limits, reach
+    where first_run is distinct from second_run
+        and (first_run is null or low_s > -reach_s or high_s < reach_s)
+        and (first_run in (from moving) or second_run in (from moving) or rule = 'not a planned day')
+    group by all
+)
+select (row_number() over (order by second_run, first_run, rule) - 1)::integer as limit_id, *
+from tightest
+order by limit_id;

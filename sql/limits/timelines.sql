@@ -1,0 +1,35 @@
+-- One row is a service on a timeline: a kind of day on which a moving service runs, or a night that joins two days.
+-- On a night, the times of the day before have 24 hours taken off.
+create temp table timelines as
+with touched as (
+    select distinct kind from day_kinds join service_days using (service_date) semi join moving_services using (service_id)
+),
+nights as (
+    select distinct evening.kind as evening, morning.kind as morning
+    from day_kinds as evening
+    join day_kinds as morning on morning.service_date = evening.service_date + 1
+    where (evening.kind in (from touched) or morning.kind in (from touched))
+        and (select max(end_s) - min(start_s) from derived.runs) > 86400 - 7200
+),
+numbered as (
+    select row_number() over (order by evening, morning)::integer as timeline, *
+    from (select null::date as evening, kind as morning from touched union all from nights)
+)
+select timeline, service_id, 0 as offset_s, evening is not null as is_night
+from numbered join service_days on service_date = morning
+union all
+select timeline, service_id, -86400, true
+from numbered join service_days on service_date = evening;
+
+-- One row is a run on a timeline. A night has only the runs within two hours of the other day's.
+create temp table timeline_runs as
+select timeline, is_night, offset_s, run, trip, service_id, lag_s + offset_s as lag_s
+from timelines join derived.runs using (service_id)
+where not is_night
+    or (offset_s < 0 and end_s - 86400 > (select min(start_s) - 7200 from derived.runs))
+    or (offset_s = 0 and start_s < (select max(end_s) - 86400 + 7200 from derived.runs));
+
+-- One row says: low_s <= shift of second_run - shift of first_run <= high_s. No first run means the clock.
+create temp table found_limits (
+    first_run integer, second_run integer, low_s integer, high_s integer, rule varchar, stop integer
+);
