@@ -1,0 +1,78 @@
+"""The limits as a graph. No shift at all keeps every limit, so no edge is negative and Dijkstra applies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from syncline.arrays import Ints
+from syncline.optimize.problem import OPEN, Problem
+
+
+@dataclass(frozen=True)
+class Edges:
+    """steps[head] - steps[tail] <= weight, in whole steps, because of a limit. Sorted by tail, then by head."""
+
+    tail: Ints
+    head: Ints
+    weight: Ints
+    limit: Ints
+    nodes: int
+
+    @classmethod
+    def of(cls, problem: Problem, step_s: int) -> "Edges":
+        """Only the limits that a move of a connecting run could reach."""
+        limits, clock = problem.limits, problem.clock
+        between_runs = limits.first != clock
+        links = (limits.first[between_runs], limits.second[between_runs])
+        _, part = connected_components(csr_matrix((np.ones(len(links[0])), links), (clock, clock)), directed=False)
+        connecting = np.isin(problem.runs.line, [*problem.onward.line_of_side, *np.unique(problem.runs.line[problem.batches.feeder])])
+        reached = np.isin(part[limits.second], part[connecting])
+        up, down = np.flatnonzero(reached & (limits.high_s < OPEN)), np.flatnonzero(reached & (limits.low_s > -OPEN))
+        return cls(
+            np.concatenate([limits.first[up], limits.second[down]]),
+            np.concatenate([limits.second[up], limits.first[down]]),
+            np.concatenate([limits.high_s[up], -limits.low_s[down]]) // step_s,
+            np.concatenate([up, down]),
+            clock + 1,
+        ).lightest()
+
+    def lightest(self) -> "Edges":
+        """One edge for each pair of nodes, since scipy would add up parallel ones."""
+        pair = self.tail * self.nodes + self.head
+        order = np.argsort(pair * 4096 + np.minimum(self.weight, 4095), kind="stable")
+        kept = order[(np.diff(pair[order], prepend=-1) != 0) & (self.tail != self.head)[order]]
+        return Edges(self.tail[kept], self.head[kept], self.weight[kept], self.limit[kept], self.nodes)
+
+    def after(self, steps: Ints) -> "Edges":
+        """The room that is left once the runs have moved."""
+        return Edges(self.tail, self.head, self.weight - steps[self.head] + steps[self.tail], self.limit, self.nodes)
+
+    def merged(self, node: Ints, nodes: int) -> "Edges":
+        """Runs with the same node move as one."""
+        return Edges(node[self.tail], node[self.head], self.weight, self.limit, nodes).lightest()
+
+    def reversed(self) -> "Edges":
+        order = np.argsort(self.head, kind="stable")
+        return Edges(self.head[order], self.tail[order], self.weight[order], self.limit[order], self.nodes)
+
+    def matrix(self, dead_end: int = -1) -> csr_matrix:
+        """Built from its parts, which keeps the edges of weight zero. No path goes on from `dead_end`."""
+        kept = self.tail != dead_end
+        starts = np.searchsorted(self.tail[kept], np.arange(self.nodes + 1))
+        return csr_matrix((self.weight[kept].astype(float), self.head[kept], starts), shape=(self.nodes, self.nodes))
+
+    def limit_between(self, tail: int, head: int) -> int:
+        start, stop = np.searchsorted(self.tail, [tail, tail + 1])
+        return int(self.limit[start + np.argmax(self.head[start:stop] == head)])
+
+    def shrunk(self, steps: Ints) -> Ints:
+        """The given steps, taken back towards zero only as far as the limits demand."""
+        steps = steps.copy()
+        while len(broken := np.flatnonzero(steps[self.head] - steps[self.tail] > self.weight)):
+            tail, head, weight = self.tail[broken], self.head[broken], self.weight[broken]
+            lowered, raised = np.maximum(steps[tail] + weight, 0), np.minimum(steps[head] - weight, 0)
+            np.minimum.at(steps, head, lowered)
+            np.maximum.at(steps, tail, raised)
+        return steps

@@ -1,0 +1,83 @@
+"""Proofs of the optimum, by toulbar2 on the pair tables."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from syncline.arrays import Ints
+from syncline.errors import InputError
+from syncline.optimize.lines.judge import Judge
+from syncline.optimize.lines.tables import PairTables
+
+USUAL_LIMIT_S = 60
+UNITS = 10**9  # toulbar2 counts in whole numbers: this many for the cost of no change.
+PROOF_TOLERANCE = 1e-6
+MOST_LISTED = 20_000
+
+
+def require_toulbar2() -> Any:
+    try:
+        import pytoulbar2
+    except ImportError:
+        raise InputError(
+            "--solver exact needs toulbar2, which is the extra `exact`: run `pip install pytoulbar2`, or "
+            "`pip install '.[exact]'` in Syncline's folder. It has no Windows wheel"
+        ) from None
+    return pytoulbar2
+
+
+def prove(judge: Judge, seconds: float) -> float:
+    """Improves on the judge's best if it can. Returns a cost below which no plan passes the guard.
+
+    Where the optimum fails the guard, all plans up to a rising cost are listed, and tested from the cheapest.
+    """
+    tables, progress = judge.tables, judge.progress
+    deadline_s = progress.elapsed_s + seconds
+    if not judge.best_cost or not (tables.high > tables.low).any():
+        return judge.best_cost
+    plans, bound, is_complete = _solve(tables, judge.worth_testing, 0, seconds)
+    if len(plans):
+        judge.test(plans[-1])
+    reach = (judge.best_cost - bound) / 64
+    while is_complete and bound < judge.best_cost * (1 - PROOF_TOLERANCE):
+        ceiling = min(bound + max(reach, PROOF_TOLERANCE * judge.best_cost), judge.best_cost)
+        plans, _, is_complete = _solve(tables, ceiling, MOST_LISTED, deadline_s - progress.elapsed_s)
+        is_complete &= len(plans) < MOST_LISTED
+        costs = tables.score(plans)
+        for index in np.argsort(costs, kind="stable"):
+            if costs[index] >= judge.worth_testing:
+                break
+            if progress.elapsed_s >= deadline_s:
+                progress.was_cut_short = True
+                return max(bound, float(costs[index])) if is_complete else bound
+            judge.test(plans[index])
+        bound, reach = ceiling if is_complete else bound, 1.5 * reach
+    progress.was_cut_short |= not is_complete and progress.elapsed_s >= deadline_s - 1
+    return min(bound, judge.best_cost)
+
+
+def _solve(tables: PairTables, ceiling: float, listed: int, seconds: float) -> tuple[Ints, float, bool]:
+    """The plans found below `ceiling`, a lower bound, and whether the search ended. `listed` asks for that many."""
+    scale = UNITS / max(float(tables.score(tables.no_change())), ceiling)
+    top = math.ceil((ceiling - tables.constant) * scale) + 1
+    network = require_toulbar2().CFN(top, resolution=0)
+    if listed:
+        network.NoPreprocessing()  # It would drop plans that others dominate.
+    values = [np.arange(low, high + 1) for low, high in zip(tables.low, tables.high, strict=True)]
+    for line, domain in enumerate(values):
+        network.AddVariable(f"line{line}", range(len(domain)))
+    costs = dict(zip(zip(tables.first.tolist(), tables.second.tolist(), strict=True), tables.costs, strict=True))
+    for a, b in sorted(costs.keys() | set(map(tuple, np.argwhere(np.triu(tables.is_linked)).tolist()))):
+        difference = values[a][:, None] - values[b]
+        is_allowed = (difference <= tables.most[b, a]) & (-difference <= tables.most[a, b])
+        cost = costs[a, b].take(difference + tables.middle, mode="clip") * scale if (a, b) in costs else 0
+        # Rounding down keeps the bound a true one.
+        network.AddFunction([a, b], np.where(is_allowed, np.minimum(cost, top), top).astype(np.int64).ravel().tolist())
+    network.Solve(allSolutions=listed, timeLimit=max(1, math.ceil(seconds)))
+    found = [solution for _, solution in network.GetSolutions()]
+    plans = np.array(found, np.int64).reshape(-1, len(values)) + tables.low
+    is_complete = not network.Limit and not network.Option.limited
+    if is_complete and not listed:
+        return plans, float(tables.score(plans[-1])) if found else ceiling, True
+    return plans, max(network.GetDDualBound(), 0) / scale + tables.constant, is_complete

@@ -1,0 +1,71 @@
+"""The genetic algorithm of Li and Shi (2015), as published."""
+
+import numpy as np
+
+from syncline.arrays import Floats, Ints
+from syncline.optimize.lines.judge import Judge
+from syncline.optimize.lines.tables import PairTables
+from syncline.settings.model import PaperSettings
+
+
+def term_widths(headway: int) -> list[int]:
+    """Splits headway - 1 greedily into terms 2^n - 1, and gives each n."""
+    widths, rest = [], headway - 1
+    while rest > 0:
+        widths.append((rest + 1).bit_length() - 1)
+        rest -= 2 ** widths[-1] - 1
+    return widths
+
+
+def place_values(headways: Ints) -> Ints:
+    """A matrix that turns rows of bits into rows of offsets."""
+    bits = [
+        (line, 2**power)
+        for line, headway in enumerate(headways.tolist())
+        for width in term_widths(headway)
+        for power in reversed(range(width))
+    ]
+    matrix = np.zeros((len(bits), len(headways)), np.int64)
+    for bit, (line, value) in enumerate(bits):
+        matrix[bit, line] = value
+    return matrix
+
+
+def plans_of(offsets: Ints, tables: PairTables) -> Ints:
+    """An offset stands for the smallest shift that leads to it from today's, repaired to keep the limits."""
+    half = tables.headway // 2
+    wishes = (offsets - tables.offset + half) % tables.headway - half
+    return tables.repaired(np.pad(wishes, ((0, 0), (0, 1))))
+
+
+def solve_as_published(judge: Judge, settings: PaperSettings, random: np.random.Generator) -> int:
+    """Returns the number of generations."""
+    tables = judge.tables
+    values = place_values(tables.headway)
+    population = random.integers(2, size=(settings.population, len(values)))
+    elite, elite_fitness, stalled = population[0], 0.0, 0
+    for generation in range(1, settings.max_generations + 1):
+        plans = plans_of(population @ values, tables)
+        fitness = 1 / np.maximum(tables.score(plans), 1e-9)
+        judge.test_in_order(plans)
+        judge.record()
+        stalled += 1
+        if fitness.max() > elite_fitness:
+            elite, elite_fitness, stalled = population[fitness.argmax()].copy(), fitness.max(), 0
+        worst = fitness.argmin()
+        population[worst], fitness[worst] = elite, elite_fitness
+        has_converged = fitness.max() - fitness.min() <= fitness.max() * settings.converged_percent / 100
+        if has_converged or stalled >= settings.stall_generations or judge.progress.is_out_of_time():
+            return generation
+        population = offspring(population, fitness, settings, random)
+    return settings.max_generations
+
+
+def offspring(population: Ints, fitness: Floats, settings: PaperSettings, random: np.random.Generator) -> Ints:
+    """Roulette wheel, uniform crossover, mutation."""
+    chosen = population[random.choice(len(population), len(population), p=fitness / fitness.sum())]
+    pairs = len(chosen) // 2
+    mothers, fathers = chosen[:pairs], chosen[pairs : 2 * pairs]
+    is_swapped = (random.random((pairs, 1)) < settings.crossover) & (random.random(mothers.shape) < 0.5)
+    mothers[:], fathers[:] = np.where(is_swapped, fathers, mothers), np.where(is_swapped, mothers, fathers)
+    return chosen ^ (random.random(chosen.shape) < settings.mutation)

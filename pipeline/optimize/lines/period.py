@@ -1,0 +1,141 @@
+"""One period as a search over lines: which runs move as one, how far, at what cost, and how the others ease back."""
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from syncline.arrays import Bools, Floats, Ints, covered
+from syncline.optimize.cost import lateness
+from syncline.optimize.graph import Edges
+from syncline.optimize.guard import Guard
+from syncline.optimize.lines.tables import PairTables
+from syncline.optimize.problem import OPEN, Period
+from syncline.settings.model import Settings
+
+SOURCES_AT_ONCE = 32
+
+
+class PeriodRuns:
+    """The lines that connect in a period, and the runs of each that move as one."""
+
+    def __init__(self, guard: Guard, period: Period, settings: Settings) -> None:
+        problem, timetable = guard.problem, guard.base.timetable
+        batches, runs = problem.batches, problem.runs
+        self.period = period
+        self.batches = np.flatnonzero(
+            (batches.day == period.day) & (batches.arrival_s >= period.start_s) & (batches.arrival_s < period.end_s)
+        )
+        feeders = batches.feeder[self.batches]
+        feeder_line, onward_line = runs.line[feeders], problem.onward.line_of_side[batches.side[self.batches]]
+        self.lines = np.union1d(feeder_line, onward_line)
+
+        # One headway's worth of shifts, around today's.
+        headway = np.maximum(np.rint(period.headway_s / settings.step_s), 1).astype(np.int64)
+        largest = max([settings.limits.max_shift_s, *settings.limits.max_shift_by_line.values()]) // settings.step_s
+        low, high = np.maximum(-(headway // 2), -largest), np.minimum(headway - headway // 2 - 1, largest)
+        self.headway = headway[self.lines]
+        self.low, self.high = np.append(low[self.lines], 0), np.append(high[self.lines], 0)
+
+        ready, late_s = timetable.ready(self.batches), lateness(settings.spread_s).seconds[-1]
+        first = timetable.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
+        last = timetable.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
+        catchable = timetable.run[covered(first, last + 1, len(timetable.run))]
+        today = runs.on_day[period.day]
+        overlapping = today[(runs.start_s[today] < period.end_s) & (runs.end_s[today] >= period.start_s)]
+        members = np.concatenate([overlapping[np.isin(runs.line[overlapping], self.lines)], feeders, catchable[catchable >= 0]])
+        # For each run, and for the clock, its line's place in a plan; the clock's place for a run that is no member.
+        self.place = np.full(problem.clock + 1, len(self.lines))
+        self.place[members] = np.searchsorted(self.lines, runs.line[members])
+
+    @property
+    def is_member(self) -> Bools:
+        return self.place < len(self.lines)
+
+
+def nodes_of(periods: list[PeriodRuns], runs: int) -> Ints:
+    """A node for each line of each period, unless it shares runs with the same line of a period before it."""
+    node, fresh = np.arange(runs), runs
+    for period in periods:
+        is_free = np.bincount(period.place, node >= runs, len(period.lines) + 1) == 0
+        joins = period.is_member & is_free[period.place]
+        node[joins] = fresh + period.place[joins]
+        fresh += len(period.lines)
+    return node
+
+
+class PeriodModel:
+    """Shifts here come on top of `guard.base`, the plan so far. The lines of `others` may be pushed, but as one."""
+
+    def __init__(self, guard: Guard, edges: Edges, runs: PeriodRuns, others: list[PeriodRuns], settings: Settings) -> None:
+        self.guard, self.runs, self._settings = guard, runs, settings
+        self._base = guard.base
+        self.node = nodes_of([runs, *others], len(runs.place))
+        clock, lines = guard.problem.clock, len(runs.lines)
+        self.nodes = np.append(np.arange(lines) + clock + 1, clock)
+        size = max(int(self.node.max()), clock + lines) + 1
+        self.edges = edges.after(self._base.shifts // settings.step_s).merged(self.node, size)
+        self.direct, self._pulled_down = self._reach(self.edges)
+        to_lines, self._pulled_up = self._reach(self.edges.reversed())
+        self.direct[-1] = to_lines[:, -1]
+
+    def shifts(self, plan: Ints) -> Ints:
+        """Every other run takes the shift nearest to zero that the lines leave it, which keeps all limits at once."""
+        steps = np.zeros(self.edges.nodes, np.int64)
+        for line in np.flatnonzero(plan):
+            if plan[line] > 0:
+                nodes, room = self._pulled_up[line]
+                steps[nodes] = np.where(plan[line] > room, np.maximum(steps[nodes], plan[line] - room), steps[nodes])
+            else:
+                nodes, room = self._pulled_down[line]
+                steps[nodes] = np.where(-plan[line] > room, np.minimum(steps[nodes], plan[line] + room), steps[nodes])
+        return self._base.shifts + steps[self.node] * self._settings.step_s
+
+    def tables(self, within_limits: bool = True, avoid_stranding: bool = True) -> PairTables:
+        low, high = self.runs.low, self.runs.high
+        most = high[None, :] - low[:, None]
+        if within_limits:
+            low, high = (low[None, :] - self.direct).max(1), (high[:, None] + self.direct).min(0)
+            most = np.minimum(self.direct, high[None, :] - low[:, None])
+        np.fill_diagonal(most, 0)
+        offset = (self.runs.period.offset_s[self.runs.lines] // self._settings.step_s).astype(np.int64)
+        return PairTables(most, *self._pair_costs(most, avoid_stranding), self.runs.headway, offset)
+
+    def _reach(self, edges: Edges) -> tuple[Ints, list[tuple[Ints, Ints]]]:
+        """The distances between lines, and for each line the nodes that one of its shifts could force to move."""
+        graph, widest = edges.matrix(dead_end=self.nodes[-1]), int(self.runs.high.max() - self.runs.low.min())
+        between, near = np.full((len(self.nodes), len(self.nodes)), OPEN), []
+        for first in range(0, len(self.nodes) - 1, SOURCES_AT_ONCE):
+            sources = self.nodes[:-1][first : first + SOURCES_AT_ONCE]
+            for line, distance in enumerate(dijkstra(graph, indices=sources, limit=widest), start=first):
+                between[line] = np.minimum(distance[self.nodes], OPEN)
+                nodes = np.flatnonzero(distance < max(self.runs.high[line], -self.runs.low[line]))
+                near.append((nodes, distance[nodes].astype(np.int64)))
+        between[-1, -1] = 0
+        return between, near
+
+    def _pair_costs(self, most: Ints, avoid_stranding: bool) -> tuple[Ints, Ints, Floats, float]:
+        """Exact for the period's own batches. One of another period counts as if its runs moved in full or not at all."""
+        problem, timetable, runs, clock = self.guard.problem, self._base.timetable, self.runs, len(most) - 1
+        batches = problem.batches
+        which = np.flatnonzero(batches.in_period & (batches.day == runs.period.day))
+        feeder, onward = runs.place[batches.feeder[which]], runs.place[timetable.run[timetable.caught(timetable.ready(which))]]
+        is_own = np.isin(which, runs.batches, kind="table")
+        onward[is_own] = np.searchsorted(runs.lines, problem.onward.line_of_side[batches.side[which[is_own]]])
+        is_touched = (feeder != clock) | (onward != clock)
+        which, feeder, onward = which[is_touched], feeder[is_touched], onward[is_touched]
+
+        first, second = np.minimum(feeder, onward), np.maximum(feeder, onward)
+        pairs, pair = np.unique(first * len(most) + second, return_inverse=True)
+        middle = int(most.max())
+        costs = np.zeros((len(pairs), 2 * middle + 1))
+        ready, sign = timetable.ready(which), np.where(feeder == first, 1, -1)
+        least, greatest = -most[first, second], most[second, first]
+        prohibitive = 10 * self.guard.objective(self._base) + 1 if avoid_stranding else 0
+        for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
+            at = np.flatnonzero((least <= difference) & (difference <= greatest))
+            moved, chosen = ready[at] + sign[at] * difference * self._settings.step_s, which[at]
+            cost = batches.weight[chosen] * self.guard.scorer.expected_costs(timetable, self._settings.spread_s, chosen, moved)
+            strands = self.guard.is_served[chosen] & (timetable.waits(moved) >= problem.cost.longest_wait_s)
+            costs[:, middle + difference] = np.bincount(pair[at], cost + prohibitive * strands, len(pairs))
+        first, second = np.divmod(pairs, len(most))
+        varies = first != second
+        return first[varies], second[varies], costs[varies], float(costs[~varies, middle].sum())
