@@ -35,7 +35,9 @@ def _of_lines(guard: Guard, edges: Edges, period: int, settings: Settings) -> It
     model = PeriodModel(guard, edges, runs, [], settings)
     tables = model.tables(within_limits=False)
     now = float(tables.score(tables.no_change()))
-    graphs = {sign: (each, each.matrix(model.nodes[-1])) for sign, each in ((-1, model.edges), (1, model.edges.reversed()))}
+    graphs = {
+        sign: (each, each.matrix(model.nodes[-1])) for sign, each in ((-1, model.edges), (1, model.edges.reversed()))
+    }
     for place, line in enumerate(runs.lines.tolist()):
         steps = np.arange(tables.low[place], tables.high[place] + 1)
         plans = np.outer(steps, np.arange(tables.lines + 1) == place)

@@ -48,25 +48,23 @@ def time_key(side: Ints, time_s: Ints | int) -> Ints:
 class Timetable:
     """The onward runs in their order of departure. After each side's last comes a run -1 that never arrives."""
 
-    def __init__(self, problem: Problem, shifts: Ints, delays: tuple[Ints, Ints] | None = None) -> None:
-        """`delays` are further seconds on each feeder's arrival and on each onward call."""
-        self.problem = problem
-        onward, batches = problem.onward, problem.batches
+    def __init__(self, problem: Problem, shifts: Ints, delay_s: Ints | int = 0) -> None:
+        """`delay_s` makes each onward call later still."""
+        self.problem, self._shifts = problem, shifts
+        onward = problem.onward
         sides = np.arange(len(onward.line_of_side))
-        moved = shifts[onward.run] + (delays[1] if delays else 0)
+        moved = shifts[onward.run] + delay_s
         departures = np.concatenate([time_key(onward.side, onward.departure_s + moved), time_key(sides, _NEVER_S)])
         arrivals = np.concatenate([time_key(onward.side, onward.arrival_s + moved), time_key(sides, _NEVER_S)])
         order = np.argsort((departures << _TIME_BITS) + (arrivals & ((1 << _TIME_BITS) - 1)), kind="stable")
         self.departure, self.arrival = departures[order], arrivals[order]
-        self.run = np.concatenate([onward.run, np.full(len(sides), -1)])[order]
-        self._shifts, self._late = shifts, delays[0] if delays else None
-        self._batches = batches
+        self.call = np.where(order < len(onward.run), order, -1)
+        self.run = np.append(onward.run, -1)[self.call]
 
     def ready(self, which: Index = EVERY) -> Ints:
         """The keys at which batches reach their platforms."""
-        batches = self._batches
-        ready_s = batches.ready_s[which] + self._shifts[batches.feeder[which]]
-        return time_key(batches.side[which], ready_s if self._late is None else ready_s + self._late[which])
+        batches = self.problem.batches
+        return time_key(batches.side[which], batches.ready_s[which] + self._shifts[batches.feeder[which]])
 
     def caught(self, ready: Ints) -> Ints:
         return np.searchsorted(self.departure, ready)
@@ -86,7 +84,9 @@ class Scorer:
         """For whole batches."""
         return wait_cost(wait_s, self.tight[which], self.slope[which], self._comfort_s)
 
-    def expected_costs(self, timetable: Timetable, spread_s: int, which: Index = EVERY, ready: Ints | None = None) -> Floats:
+    def expected_costs(
+        self, timetable: Timetable, spread_s: int, which: Index = EVERY, ready: Ints | None = None
+    ) -> Floats:
         late, ready = lateness(spread_s), timetable.ready(which) if ready is None else ready
         if not spread_s:
             return self.costs(timetable.waits(ready), which)

@@ -27,7 +27,9 @@ class Edges:
         between_runs = limits.first != clock
         links = (limits.first[between_runs], limits.second[between_runs])
         _, part = connected_components(csr_matrix((np.ones(len(links[0])), links), (clock, clock)), directed=False)
-        connecting = np.isin(problem.runs.line, [*problem.onward.line_of_side, *np.unique(problem.runs.line[problem.batches.feeder])])
+        connecting = np.isin(
+            problem.runs.line, [*problem.onward.line_of_side, *np.unique(problem.runs.line[problem.batches.feeder])]
+        )
         reached = np.isin(part[limits.second], part[connecting])
         up, down = np.flatnonzero(reached & (limits.high_s < OPEN)), np.flatnonzero(reached & (limits.low_s > -OPEN))
         return cls(

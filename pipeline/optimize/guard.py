@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from syncline.arrays import Floats, Ints, covered
-from syncline.optimize.cost import Scorer, Timetable, lateness
+from syncline.optimize.cost import EVERY, Index, Scorer, Timetable, lateness
 from syncline.optimize.problem import Problem
 from syncline.optimize.walk_up import WalkUp
 from syncline.settings.model import Settings
@@ -62,15 +62,20 @@ class Guard:
         return None if next(self._breaches(outcome, changed), None) or self.objective(outcome) >= below else outcome
 
     def review(self, shifts: Ints) -> tuple[Outcome, list[Breach]]:
-        outcome, changed = self._rescored(shifts)
-        return outcome, list(self._breaches(outcome, changed))
+        """Scores every batch afresh, and finds every breach."""
+        timetable = Timetable(self.problem, shifts)
+        wait_s = timetable.waits(timetable.ready())
+        outcome = Outcome(shifts, timetable, wait_s, self.scorer.costs(wait_s))
+        return outcome, list(self._breaches(outcome, EVERY))
 
     def newly_stranded(self, outcome: Outcome) -> Ints:
         return np.flatnonzero(self.is_served & (outcome.wait_s >= self.problem.cost.longest_wait_s))
 
     def walk_up_rise(self, shifts: Ints) -> Floats:
         """In percent, for each date."""
-        return 100 * (self.walk_up.mean_wait_s(shifts) - self.input_walk_up_s) / np.maximum(self.input_walk_up_s, ROUNDING)
+        return (
+            100 * (self.walk_up.mean_wait_s(shifts) - self.input_walk_up_s) / np.maximum(self.input_walk_up_s, ROUNDING)
+        )
 
     def _rescored(self, shifts: Ints) -> tuple[Outcome, Ints]:
         timetable = Timetable(self.problem, shifts)
@@ -87,11 +92,14 @@ class Guard:
         margin_s = lateness(self._spread_s).seconds[-1] + np.abs(shifts).max()
         since = np.where(slots > 0, np.minimum(old.departure[slots - 1], timetable.departure[slots - 1]), 0)
         until = np.maximum(old.departure[slots], timetable.departure[slots])
-        starts, stops = np.searchsorted(self._ready, since - margin_s), np.searchsorted(self._ready, until + margin_s + 1)
+        starts, stops = (
+            np.searchsorted(self._ready, since - margin_s),
+            np.searchsorted(self._ready, until + margin_s + 1),
+        )
         is_moved = shifts != self.base.shifts
         return np.flatnonzero(covered(starts, stops, len(self._ready)) | is_moved[self.problem.batches.feeder])
 
-    def _breaches(self, outcome: Outcome, changed: Ints) -> Iterator[Breach]:
+    def _breaches(self, outcome: Outcome, changed: Index) -> Iterator[Breach]:
         """The cheapest tests come first. The last one completes the outcome."""
         stranded = np.bincount(self.problem.batches.day[self.newly_stranded(outcome)])
         yield from (Breach("stranded", int(day), int(stranded[day])) for day in np.flatnonzero(stranded))

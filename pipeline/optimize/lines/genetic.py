@@ -15,7 +15,9 @@ def generations(moves: Moves, settings: SearchSettings, random: np.random.Genera
     while fruitless < settings.restarts:
         wishes = random.integers(tables.low, tables.high + 1, (settings.population, tables.lines + 1))
         wishes[0] = 0
-        population = _fittest(moves, moves.improved(tables.repaired(wishes, random.permutation(tables.lines))), settings.population)
+        population = _fittest(
+            moves, moves.improved(tables.repaired(wishes, random.permutation(tables.lines))), settings.population
+        )
         best, stalled = tables.score(population[0]), 0
         yield population
         while stalled < settings.patience:

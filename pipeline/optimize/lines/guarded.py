@@ -60,10 +60,14 @@ def _up_among_the_passing(judge: Judge, moves: Moves, patience: int, random: np.
         plans = moves.neighbours(plan)
         gains = tables.score(plan) - tables.score(plans)
         options = [index for index in np.flatnonzero(gains > SMALLEST_GAIN * cost) if not judge.has_seen(plans[index])]
-        changes = {index: [(line, plans[index, line]) for line in np.flatnonzero(plans[index] != plan)] for index in options}
+        changes = {
+            index: [(line, plans[index, line]) for line in np.flatnonzero(plans[index] != plan)] for index in options
+        }
         record = judge.best_cost
         if options:
-            index = max(options, key=lambda index: gains[index] / 4 ** min(max(map(rejections.__getitem__, changes[index])), 20))
+            index = max(
+                options, key=lambda index: gains[index] / 4 ** min(max(map(rejections.__getitem__, changes[index])), 20)
+            )
             verdict = judge.test(plans[index], below=cost)
             if verdict is None:
                 rejections.update(changes[index])

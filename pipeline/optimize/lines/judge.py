@@ -21,7 +21,9 @@ class Judge:
         self.tests = 0
         self._elsewhere = model.guard.objective(model.guard.base) - self.best_cost
         self._verdicts: dict[bytes, float | None] = {self.best.tobytes(): self.best_cost}
-        self._close: list[tuple[int, float, Outcome]] = [(self._runs_moved(model.guard.base), self.best_cost, model.guard.base)]
+        self._close: list[tuple[int, float, Outcome]] = [
+            (self._runs_moved(model.guard.base), self.best_cost, model.guard.base)
+        ]
 
     @property
     def worth_testing(self) -> float:

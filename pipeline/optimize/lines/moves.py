@@ -29,7 +29,9 @@ class GroupMove:
     def improve(self, plans: Ints) -> Bools:
         """Makes each plan's best such move in place, and says which plans gained."""
         gap = plans[:, self._outer] - plans[:, self._inner]
-        is_barred = (self._steps < (gap - self._below).max(1, keepdims=True)) | (self._steps > (gap + self._above).min(1, keepdims=True))
+        is_barred = (self._steps < (gap - self._below).max(1, keepdims=True)) | (
+            self._steps > (gap + self._above).min(1, keepdims=True)
+        )
         now = self._centres + plans[:, self._first] - plans[:, self._second]
         costs = self._costs.take(now[:, None, :] + self._changes, mode="clip").sum(2)
         costs[is_barred] = np.inf

@@ -41,7 +41,9 @@ class PeriodRuns:
         catchable = timetable.run[covered(first, last + 1, len(timetable.run))]
         today = runs.on_day[period.day]
         overlapping = today[(runs.start_s[today] < period.end_s) & (runs.end_s[today] >= period.start_s)]
-        members = np.concatenate([overlapping[np.isin(runs.line[overlapping], self.lines)], feeders, catchable[catchable >= 0]])
+        members = np.concatenate(
+            [overlapping[np.isin(runs.line[overlapping], self.lines)], feeders, catchable[catchable >= 0]]
+        )
         # For each run, and for the clock, its line's place in a plan; the clock's place for a run that is no member.
         self.place = np.full(problem.clock + 1, len(self.lines))
         self.place[members] = np.searchsorted(self.lines, runs.line[members])
@@ -65,7 +67,9 @@ def nodes_of(periods: list[PeriodRuns], runs: int) -> Ints:
 class PeriodModel:
     """Shifts here come on top of `guard.base`, the plan so far. The lines of `others` may be pushed, but as one."""
 
-    def __init__(self, guard: Guard, edges: Edges, runs: PeriodRuns, others: list[PeriodRuns], settings: Settings) -> None:
+    def __init__(
+        self, guard: Guard, edges: Edges, runs: PeriodRuns, others: list[PeriodRuns], settings: Settings
+    ) -> None:
         self.guard, self.runs, self._settings = guard, runs, settings
         self._base = guard.base
         self.node = nodes_of([runs, *others], len(runs.place))
@@ -117,7 +121,10 @@ class PeriodModel:
         problem, timetable, runs, clock = self.guard.problem, self._base.timetable, self.runs, len(most) - 1
         batches = problem.batches
         which = np.flatnonzero(batches.in_period & (batches.day == runs.period.day))
-        feeder, onward = runs.place[batches.feeder[which]], runs.place[timetable.run[timetable.caught(timetable.ready(which))]]
+        feeder, onward = (
+            runs.place[batches.feeder[which]],
+            runs.place[timetable.run[timetable.caught(timetable.ready(which))]],
+        )
         is_own = np.isin(which, runs.batches, kind="table")
         onward[is_own] = np.searchsorted(runs.lines, problem.onward.line_of_side[batches.side[which[is_own]]])
         is_touched = (feeder != clock) | (onward != clock)
@@ -133,7 +140,9 @@ class PeriodModel:
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
             moved, chosen = ready[at] + sign[at] * difference * self._settings.step_s, which[at]
-            cost = batches.weight[chosen] * self.guard.scorer.expected_costs(timetable, self._settings.spread_s, chosen, moved)
+            cost = batches.weight[chosen] * self.guard.scorer.expected_costs(
+                timetable, self._settings.spread_s, chosen, moved
+            )
             strands = self.guard.is_served[chosen] & (timetable.waits(moved) >= problem.cost.longest_wait_s)
             costs[:, middle + difference] = np.bincount(pair[at], cost + prohibitive * strands, len(pairs))
         first, second = np.divmod(pairs, len(most))

@@ -39,7 +39,9 @@ def move_lines(guard: Guard, edges: Edges, settings: Settings, progress: Progres
             runs = PeriodRuns(guard, period, settings)
             if not len(runs.batches) or (progress.steps[1:] and progress.is_out_of_time()):
                 continue
-            others = [PeriodRuns(guard, other, settings) for other in periods if settings.periods and other is not period]
+            others = [
+                PeriodRuns(guard, other, settings) for other in periods if settings.periods and other is not period
+            ]
             model = PeriodModel(guard, edges, runs, others, settings)
             judge = Judge(model, model.tables(avoid_stranding=settings.solver != "paper"), progress)
             proof = _solve(judge, settings, random, len(periods) - index)

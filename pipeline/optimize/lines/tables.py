@@ -61,7 +61,9 @@ class PairTables:
         for line in range(self.lines) if order is None else order:
             if len(others := np.flatnonzero(self.is_linked[line] & is_settled)):
                 least = (plans[:, others] - self.most[line, others]).max(1)
-                plans[:, line] = np.minimum(np.maximum(plans[:, line], least), (plans[:, others] + self.most[others, line]).min(1))
+                plans[:, line] = np.minimum(
+                    np.maximum(plans[:, line], least), (plans[:, others] + self.most[others, line]).min(1)
+                )
             is_settled[line] = True
         return plans
 

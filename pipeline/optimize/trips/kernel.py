@@ -1,0 +1,287 @@
+"""The compiled core of the search: moving runs, and rescoring only what a move touches.
+
+It is one file because numba's cache notices a change only in the file of the function that is called.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from syncline.arrays import Floats, Ints
+from syncline.optimize.trips.model import Layout, State, Weights
+
+# Nothing here allocates. Without reference counts, passing the many arrays around costs next to nothing.
+compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+inlined = njit(_nrt=False, error_model="numpy", forceinline=True)
+
+DEPARTURE, ARRIVAL, CALL = 0, 1, 2
+MOST_PUSHED = 64
+LONGEST_STRETCH = 12
+TUNE = np.array([0.6, 0.75, 0.85, 0.93])
+
+
+class Scratch(NamedTuple):
+    random: Ints  # One number: the generator's state.
+    moved: Ints
+    queue: Ints
+    is_queued: Ints
+    extra: Ints  # For each run, what the move under test adds to its shift.
+    touched: Ints
+    is_touched: Ints
+    new_cost: Floats
+
+
+def scratch_for(state: State, seed: int) -> Scratch:
+    runs, batches = len(state.shift), len(state.ready)
+    by_run = (np.zeros(runs + 1, np.int64) for _ in range(4))
+    return Scratch(
+        np.array([seed]), *by_run, np.zeros(batches, np.int64), np.zeros(batches, np.int64), np.zeros(batches)
+    )  # type: ignore[call-arg]
+
+
+@inlined
+def _uniform(scratch: Scratch) -> float:
+    """A linear congruential generator, of which only the high bits are used."""
+    state = np.uint64(scratch.random[0]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    scratch.random[0] = np.int64(state)
+    return float(state >> np.uint64(11)) / 2.0**53
+
+
+@inlined
+def _batch_cost(layout: Layout, state: State, weights: Weights, batch: int) -> float:
+    """The cost curve is straight between its corners, so its mean over any range of lateness needs only two sums."""
+    chance, moment, slots = weights.chance_below, weights.moment_below, state.slots
+    top = len(chance) - 1
+    reach, comfort, longest = top // 2, layout.comfort_s, layout.longest_wait_s
+    ready, slot = state.ready[batch], state.near_slot[batch]
+    while slots[slot - 1, DEPARTURE] >= ready - reach:
+        slot -= 1
+    while slots[slot, DEPARTURE] < ready - reach:
+        slot += 1
+    state.near_slot[batch] = slot
+    tight, slope, wait = layout.rates[batch, 0], layout.rates[batch, 1], slots[slot, ARRIVAL] - ready
+    if slots[slot, DEPARTURE] >= ready + reach and comfort + reach <= wait < longest - reach:
+        return slope * (wait - comfort)
+    cost, start = 0.0, 0
+    while start < top:
+        wait = slots[slot, ARRIVAL] - ready
+        stop = min(slots[slot, DEPARTURE] - ready + reach + 1, top)
+        capped = min(max(wait - longest + reach + 1, start), stop)
+        waiting = min(max(wait - math.ceil(comfort) + reach + 1, capped), stop)
+        hurried = min(max(wait + reach + 1, waiting), stop)
+        cost += slope * (longest - comfort) * (chance[capped] - chance[start])
+        cost += slope * ((wait - comfort) * (chance[waiting] - chance[capped]) - moment[waiting] + moment[capped])
+        cost += tight * (chance[stop] - chance[waiting])
+        cost -= tight / comfort * (wait * (chance[hurried] - chance[waiting]) - moment[hurried] + moment[waiting])
+        if wait >= longest and start <= reach < stop:
+            cost += layout.rates[batch, 2]
+        start, slot = stop, slot + 1
+    return cost
+
+
+@compiled
+def rescore(layout: Layout, state: State, weights: Weights) -> float:
+    """Fills in every batch's cost, and returns the whole objective."""
+    total = 0.0
+    for batch in range(len(state.ready)):
+        state.cost[batch] = _batch_cost(layout, state, weights, batch)
+        total += state.cost[batch]
+    for run in range(len(state.shift)):
+        total += weights.per_run * (state.shift[run] != layout.anchor[run])
+        for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
+            change = state.shift[run] - state.shift[layout.gap_runs[gap]]
+            total += weights.walk_up * change * (layout.gap_terms[gap, 0] + layout.gap_terms[gap, 1] * change) / 2
+    return total
+
+
+@inlined
+def _push_along(layout: Layout, state: State, scratch: Scratch, region: Ints, own: int, count: int, sign: int) -> int:
+    """Adds every run that a limit forces to follow. Returns how many move; minus that, if the move cannot be made."""
+    side, queue, extra = int(sign < 0), scratch.queue, scratch.extra
+    for index in range(count):
+        queue[index] = scratch.moved[index]
+        scratch.is_queued[queue[index]] = 1
+    waiting, is_possible = count, True
+    while waiting:
+        waiting -= 1
+        run = queue[waiting]
+        scratch.is_queued[run] = 0
+        shift = state.shift[run] + extra[run]
+        is_possible &= (
+            region[run] == own and layout.lowest[run] <= shift <= layout.highest[run] and count <= MOST_PUSHED
+        )
+        if not is_possible:
+            continue
+        for push in range(layout.pushes_from[side, run], layout.pushes_from[side, run + 1]):
+            other = layout.pushes[push, 0]
+            short = sign * (shift - state.shift[other] - extra[other]) - layout.pushes[push, 1]
+            if short > 0:
+                if not extra[other]:
+                    scratch.moved[count] = other
+                    count += 1
+                extra[other] += sign * short
+                if not scratch.is_queued[other]:
+                    scratch.is_queued[other], queue[waiting] = 1, other
+                    waiting += 1
+    return count if is_possible else -count
+
+
+@inlined
+def _reslot(state: State, call: int, seconds: int) -> int:
+    """Moves a call and keeps its side in order. Returns the departure that then precedes it."""
+    slots, slot = state.slots, state.slot_of[call]
+    departure, arrival = slots[slot, DEPARTURE] + seconds, slots[slot, ARRIVAL] + seconds
+    sign = 1 if seconds > 0 else -1
+    while True:
+        lead = departure - slots[slot + sign, DEPARTURE]
+        if sign * (lead if lead else arrival - slots[slot + sign, ARRIVAL]) <= 0:
+            break
+        for column in range(3):
+            slots[slot, column] = slots[slot + sign, column]
+        state.slot_of[slots[slot, CALL]] = slot
+        slot += sign
+    slots[slot, DEPARTURE], slots[slot, ARRIVAL], slots[slot, CALL] = departure, arrival, call
+    state.slot_of[call] = slot
+    return slots[slot - 1, DEPARTURE]
+
+
+@inlined
+def _touch(scratch: Scratch, batch: int, touched: int) -> int:
+    if scratch.is_touched[batch]:
+        return touched
+    scratch.is_touched[batch], scratch.touched[touched] = 1, batch
+    return touched + 1
+
+
+@inlined
+def _shift_run(layout: Layout, state: State, scratch: Scratch, run: int, seconds: int, reach: int, touched: int) -> int:
+    """Notes the batches whose cost may change, unless `reach` is negative. Returns how many are noted."""
+    state.shift[run] += seconds
+    for feed in range(layout.feeds_from[run], layout.feeds_from[run + 1]):
+        state.ready[layout.feeds[feed]] += seconds
+        if reach >= 0:
+            touched = _touch(scratch, layout.feeds[feed], touched)
+    for entry in range(layout.calls_from[run], layout.calls_from[run + 1]):
+        call = layout.calls[entry, 0]
+        slot = state.slot_of[call]
+        since, until = state.slots[slot - 1, DEPARTURE], state.slots[slot, DEPARTURE] + max(seconds, 0)
+        since = min(since, _reslot(state, call, seconds))
+        if reach >= 0:
+            for batch in range(layout.calls[entry, 1], layout.calls[entry, 2]):
+                if since - reach <= state.ready[batch] <= until + reach:
+                    touched = _touch(scratch, batch, touched)
+    return touched
+
+
+@compiled
+def _try_move(
+    layout: Layout,
+    state: State,
+    weights: Weights,
+    scratch: Scratch,
+    region: Ints,
+    own: int,
+    count: int,
+    seconds: int,
+    allowed: float,
+) -> float:
+    """Moves the first `count` runs of `scratch.moved`, if that adds less than `allowed`. Returns what it added."""
+    for index in range(count):
+        scratch.extra[scratch.moved[index]] = seconds
+    count = _push_along(layout, state, scratch, region, own, count, 1 if seconds > 0 else -1)
+    change, touched, reach = 0.0, 0, len(weights.chance_below) // 2 - 1
+    for index in range(count):
+        run = scratch.moved[index]
+        shift, extra = state.shift[run], scratch.extra[run]
+        change += weights.per_run * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
+        for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
+            other = layout.gap_runs[gap]
+            if other != run:
+                linear, square = layout.gap_terms[gap, 0], layout.gap_terms[gap, 1]
+                change += weights.walk_up * extra * (linear + square * (2 * (shift - state.shift[other]) + extra))
+        touched = _shift_run(layout, state, scratch, run, extra, reach, touched)
+    for index in range(touched):
+        batch = scratch.touched[index]
+        scratch.is_touched[batch], scratch.new_cost[index] = 0, _batch_cost(layout, state, weights, batch)
+        change += scratch.new_cost[index] - state.cost[batch]
+    if change < allowed:
+        for index in range(touched):
+            state.cost[scratch.touched[index]] = scratch.new_cost[index]
+    else:
+        change = 0.0
+        for index in range(count):
+            _shift_run(layout, state, scratch, scratch.moved[index], -scratch.extra[scratch.moved[index]], -1, 0)
+    for index in range(abs(count)):
+        scratch.extra[scratch.moved[index]] = 0
+    return change
+
+
+@inlined
+def _choose_runs(layout: Layout, state: State, scratch: Scratch, run: int) -> int:
+    """One run; a stretch of its line; its vehicle's next runs; or the runs that it meets at one interchange."""
+    scratch.moved[0], count, kind = run, 1, _uniform(scratch)
+    if kind < TUNE[0]:
+        return count
+    if kind < TUNE[2]:
+        for _ in range(1 + int(_uniform(scratch) ** 3 * (LONGEST_STRETCH - 1))):
+            run = layout.follower[int(kind >= TUNE[1]), run]
+            if run < 0:
+                break
+            count = _add_run(scratch, run, count)
+        return count
+    feeds = layout.feeds_from[run + 1] - layout.feeds_from[run]
+    if feeds:
+        batch = layout.feeds[layout.feeds_from[run] + int(_uniform(scratch) * feeds)]
+        slot = state.near_slot[batch]
+        while state.slots[slot, DEPARTURE] < state.ready[batch]:
+            slot += 1
+        if state.slots[slot, CALL] >= 0:
+            count = _add_run(scratch, layout.call_run[state.slots[slot, CALL]], count)
+    return count
+
+
+@inlined
+def _add_run(scratch: Scratch, run: int, count: int) -> int:
+    for index in range(count):
+        if scratch.moved[index] == run:
+            return count
+    scratch.moved[count] = run
+    return count + 1
+
+
+@compiled
+def anneal(
+    layout: Layout,
+    state: State,
+    weights: Weights,
+    scratch: Scratch,
+    region: Ints,
+    runs: Ints,
+    moves: int,
+    heat: Floats,
+    widest_s: float,
+) -> float:
+    """Tries moves that start from `runs`, which share a region that no move leaves. Returns the change in cost."""
+    change, widest = 0.0, max(widest_s / layout.step_s, 1.0)
+    for move in range(moves):
+        run = runs[move % len(runs)]
+        count = _choose_runs(layout, state, scratch, run)
+        seconds = layout.step_s * int(math.exp(_uniform(scratch) * math.log(widest + 1)))
+        seconds *= 1 if _uniform(scratch) < 0.5 else -1
+        allowed = -heat[run] * math.log(1 - _uniform(scratch))
+        change += _try_move(layout, state, weights, scratch, region, region[run], count, seconds, allowed)
+    return change
+
+
+@compiled
+def take_back(layout: Layout, state: State, weights: Weights, scratch: Scratch, region: Ints) -> float:
+    """Returns each run to its anchor where its shift is not worth defending. Returns the change in cost."""
+    change = 0.0
+    for run in range(len(state.shift)):
+        seconds = layout.anchor[run] - state.shift[run]
+        if seconds:
+            scratch.moved[0] = run
+            change += _try_move(layout, state, weights, scratch, region, region[run], 1, seconds, 1e-9)
+    return change

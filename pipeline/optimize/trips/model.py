@@ -1,0 +1,187 @@
+"""The problem laid out for the compiled search: for each run, everything that changes when it moves."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from syncline.arrays import Bools, Floats, Ints, grouped
+from syncline.optimize.cost import lateness, time_key
+from syncline.optimize.graph import Edges
+from syncline.optimize.guard import Guard
+from syncline.settings.model import Settings
+
+FAR_S = 10**7
+
+
+class Layout(NamedTuple):
+    """What never changes. Each `x_from` says where a run's entries start in the arrays `x...` that follow it."""
+
+    step_s: int
+    comfort_s: float
+    longest_wait_s: int
+    lowest: Ints
+    highest: Ints
+    pushes_from: Ints  # Rows 0 and 1: who must follow when the run moves later, and earlier.
+    pushes: Ints  # Columns: the other run, the room in seconds.
+    feeds_from: Ints
+    feeds: Ints
+    calls_from: Ints
+    calls: Ints  # Columns: the onward call, and the range of batches that could ever catch it.
+    gaps_from: Ints
+    gap_runs: Ints
+    gap_terms: Floats  # The walk-up cost is linear * d + square * d * d, where d is this shift less the other.
+    rates: Floats  # For each batch: its tight cost, its slope, and the penalty for stranding it.
+    feeder: Ints
+    call_run: Ints
+    follower: Ints  # Rows 0 and 1: the next run of the same line and direction, and of the same vehicle.
+    anchor: Ints  # The shift that costs nothing to defend.
+
+
+class State(NamedTuple):
+    """Onward calls sit in slots, in their order of departure, with a far-off slot before and after each side."""
+
+    shift: Ints
+    ready: Ints
+    cost: Floats
+    near_slot: Ints
+    slots: Ints  # Columns: departure, arrival, call.
+    slot_of: Ints
+
+
+class Weights(NamedTuple):
+    chance_below: Floats  # The chance, and the first moment, of a lateness up to each second.
+    moment_below: Floats
+    walk_up: float
+    per_run: float
+
+
+def weights_for(spread_s: int, punctual_share: float, walk_up: float, per_run: float) -> Weights:
+    """`punctual_share` mixes the cost on time into the expected cost."""
+    late = lateness(spread_s)
+    reach_s = int(late.seconds[-1])
+    chance = (1 - punctual_share) * np.bincount(late.seconds + reach_s + 1, late.chance, 2 * reach_s + 2)
+    chance[reach_s + 1] += punctual_share
+    return Weights(np.cumsum(chance), np.cumsum(chance * np.arange(-reach_s - 1, reach_s + 1)), walk_up, per_run)
+
+
+def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> Layout:
+    problem, step_s = guard.problem, settings.step_s
+    batches, onward, size = problem.batches, problem.onward, problem.clock + 1
+    highest, lowest = (
+        sign * step_s * np.nan_to_num(dijkstra(each.matrix(), indices=problem.clock), posinf=0).astype(np.int64)
+        for sign, each in ((1, edges), (-1, edges.reversed()))
+    )
+    later, earlier = (_pushes(each, problem.clock, step_s) for each in (edges.reversed(), edges))
+    feeds, feeds_from = grouped(batches.feeder, size)
+    calls, calls_from = grouped(onward.run, size)
+    gap_owner, gap_runs, gap_terms = _walk_up_terms(guard, settings)
+    gaps, gaps_from = grouped(gap_owner, size)
+    stranding = guard.is_served * (10 * guard.input.expected_cost.sum() + 1)
+    return Layout(
+        step_s,
+        float(problem.cost.comfort_s),
+        problem.cost.longest_wait_s,
+        lowest,
+        highest,
+        np.array([later[0], earlier[0] + len(later[1])]),
+        np.concatenate([later[1], earlier[1]]),
+        feeds_from,
+        feeds,
+        calls_from,
+        np.column_stack([calls, _catchers(guard, lowest, highest, settings.spread_s)[calls]]),
+        gaps_from,
+        gap_runs[gaps],
+        gap_terms[gaps],
+        np.column_stack([guard.scorer.tight * batches.weight, guard.scorer.slope * batches.weight, stranding]),
+        batches.feeder,
+        onward.run,
+        _followers(guard),
+        anchor,
+    )
+
+
+def state_of(guard: Guard, shifts: Ints) -> State:
+    """Its costs are still to be filled in."""
+    onward, batches = guard.problem.onward, guard.problem.batches
+    departure_s, arrival_s = onward.departure_s + shifts[onward.run], onward.arrival_s + shifts[onward.run]
+    keys = time_key(onward.side, departure_s)
+    order = np.argsort(keys * 2**20 + arrival_s, kind="stable")
+    slot_of = np.empty_like(order)
+    slot_of[order] = np.arange(len(order)) + 2 * onward.side[order] + 1
+    sides = np.arange(len(onward.line_of_side))
+    slots = np.full((len(order) + 2 * len(sides), 3), (FAR_S, FAR_S, -1))
+    slots[np.searchsorted(onward.side, sides) + 2 * sides, :2] = -FAR_S
+    slots[slot_of] = np.column_stack([departure_s, arrival_s, np.arange(len(order))])
+    ready_s = batches.ready_s + shifts[batches.feeder]
+    near_slot = np.searchsorted(keys[order], time_key(batches.side, ready_s)) + 2 * batches.side + 1
+    return State(shifts.copy(), ready_s, np.zeros(len(ready_s)), near_slot, slots, slot_of)
+
+
+def _pushes(edges: Edges, clock: int, step_s: int) -> tuple[Ints, Ints]:
+    kept = (edges.tail != clock) & (edges.head != clock)
+    starts = np.searchsorted(edges.tail[kept], np.arange(clock + 2))
+    return starts, np.column_stack([edges.head[kept], edges.weight[kept] * step_s])
+
+
+def _catchers(guard: Guard, lowest: Ints, highest: Ints, spread_s: int) -> Ints:
+    """A batch can catch a call only if it could come before it leaves, and after an earlier one that stays earlier."""
+    onward, batches = guard.problem.onward, guard.problem.batches
+    ready, reach_s = time_key(batches.side, batches.ready_s), lateness(spread_s).seconds[-1]
+    departure = time_key(onward.side, onward.departure_s)
+    earliest, latest = departure + lowest[onward.run], departure + highest[onward.run]
+    before = np.searchsorted(np.maximum.accumulate(latest), earliest) - 1
+    since = np.where((before >= 0) & (onward.side[before] == onward.side), earliest[before], time_key(onward.side, 0))
+    starts = np.searchsorted(ready, since - highest[batches.feeder].max() - reach_s)
+    return np.column_stack([starts, np.searchsorted(ready, latest - lowest[batches.feeder].min() + reach_s + 1)])
+
+
+def _walk_up_terms(guard: Guard, settings: Settings) -> tuple[Ints, Ints, Floats]:
+    """A platform's wait is the sum of its squared gaps over twice their sum, here with that sum taken to first order."""
+    problem, walk_up = guard.problem, guard.walk_up
+    run, platform = problem.departures.run, problem.departures.platform
+    gaps = walk_up.gaps(problem.no_shifts())
+    span, squares = np.bincount(platform, gaps), np.bincount(platform, gaps * gaps)
+    people = (walk_up.lasts - walk_up.firsts) * (span > 0)
+    changing = np.bincount(problem.batches.day, problem.batches.passengers, problem.days)
+    per_person = changing / np.maximum(np.bincount(walk_up.day, people, problem.days), 1)
+    rate = (
+        settings.cost.walk_up_weight
+        * settings.cost.walk_up_ratio
+        / 60
+        * per_person[walk_up.day]
+        * people
+        / np.maximum(2 * span, 1)
+    )
+    inner = np.setdiff1d(np.arange(len(run)), walk_up.lasts, assume_unique=True)
+    later, earlier = (
+        np.concatenate([run[inner + 1], run[walk_up.lasts]]),
+        np.concatenate([run[inner], run[walk_up.firsts]]),
+    )
+    linear = np.concatenate([2 * gaps[inner] * rate[platform[inner]], -rate * squares / np.maximum(span, 1)])
+    square = np.concatenate([rate[platform[inner]], np.zeros(len(rate))])
+    size = problem.clock + 1
+    pairs, pair = np.unique(np.concatenate([later * size + earlier, earlier * size + later]), return_inverse=True)
+    terms = np.column_stack([np.bincount(pair, np.concatenate(both)) for both in ((linear, -linear), (square, square))])
+    return pairs // size, pairs % size, terms.astype(float)
+
+
+def _followers(guard: Guard) -> Ints:
+    runs = guard.problem.runs
+    in_line = np.full(guard.problem.clock, -1)
+    for today in runs.on_day:
+        order = today[np.lexsort((runs.start_s[today], runs.direction[today], runs.line[today]))]
+        is_same = (np.diff(runs.line[order]) == 0) & (np.diff(runs.direction[order]) == 0)
+        in_line[order[:-1][is_same]] = order[1:][is_same]
+    return np.array([in_line, runs.next_run])
+
+
+def runs_to_try(guard: Guard, layout: Layout) -> Ints:
+    """Those that can move, and bring or could take on a batch of the periods. Others move only when pushed."""
+    problem = guard.problem
+    in_period = np.concatenate([[0], np.cumsum(problem.batches.in_period)])
+    is_tried: Bools = np.zeros(problem.clock + 1, bool)
+    is_tried[problem.batches.feeder[problem.batches.in_period]] = True
+    call, first, stop = layout.calls.T
+    is_tried[layout.call_run[call[in_period[stop] > in_period[first]]]] = True
+    return np.flatnonzero(is_tried & (layout.highest > layout.lowest))

@@ -1,0 +1,157 @@
+"""Simulated annealing over single runs.
+
+Each round cuts the day into regions that share no limit, and searches them side by side. The regions depend on the
+network and the seed alone, so the result is the same on any number of cores.
+"""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from syncline.arrays import Floats, Ints
+from syncline.optimize.graph import Edges
+from syncline.optimize.guard import Guard
+from syncline.optimize.progress import Progress, log
+from syncline.optimize.trips import kernel
+from syncline.optimize.trips.model import State, layout_of, runs_to_try, state_of, weights_for
+from syncline.settings.model import Settings
+
+HOT, COLD = 0.05, 0.002  # Temperatures, as shares of the cost that a run bears.
+WIDEST_S = (240, 60)
+LOCAL = 0.5
+MOST_MOVES_IN_A_ROUND = 60_000
+LEAST_ROUNDS = 120
+MOST_REGIONS = 16
+REVIEWS = (0.5, 0.65, 0.8, 0.9)
+REPAIRS = 12
+
+
+def move_trips(guard: Guard, edges: Edges, settings: Settings, progress: Progress) -> None:
+    """Starts from `guard.base`, and leaves the plan there."""
+    if not guard.problem.batches.in_period.any():
+        return
+    search = Annealing(guard, edges, settings)
+    if not len(search.runs):
+        return
+    log.info("Loading the compiled search; the first time, this takes a while")
+    search.take_back()
+    search.round(1.0, moves=0)
+    progress.restart()
+    moves = len(search.runs) * (settings.search.moves_per_run if settings.seconds is None else 4000)
+    rounds = max(LEAST_ROUNDS, math.ceil(moves / MOST_MOVES_IN_A_ROUND))
+    done, reviews = 0.0, list(REVIEWS)
+    per_round = math.ceil(moves / rounds) if settings.seconds is None else len(search.runs)
+    while done < 1:
+        started_s = progress.elapsed_s
+        search.round(done, per_round)
+        progress.record(search.cost())
+        if settings.seconds is None:
+            done += 1 / rounds
+        else:
+            done, progress.was_cut_short = progress.elapsed_s / (0.97 * settings.seconds), True
+            pace = min(settings.seconds / LEAST_ROUNDS, 0.25) / max(progress.elapsed_s - started_s, 1e-4)
+            per_round = max(math.ceil(per_round * min(pace, 2)), len(search.runs))
+        if reviews and done >= reviews[0]:
+            reviews.pop(0)
+            search.review()
+    for _ in range(REPAIRS):
+        search.round(math.inf, 5 * len(search.runs), in_regions=False)
+        search.take_back()
+        if search.review():
+            break
+        search.round(0.9, 30 * len(search.runs))
+    progress.record(guard.objective(guard.base))
+
+
+class Annealing:
+    def __init__(self, guard: Guard, edges: Edges, settings: Settings) -> None:
+        self.guard, self.edges, self.settings = guard, edges, settings
+        self.shifts = guard.base.shifts.copy()
+        self.layout = layout_of(guard, edges, guard.base.shifts, settings)
+        self.runs = runs_to_try(guard, self.layout)
+        self._random = np.random.default_rng(settings.seed)
+        self._punctual_share, self._walk_up = 0.0, 1.0
+        self._weights = weights_for(settings.spread_s, 0.0, 1.0, settings.search.least_gain_per_run)
+        self._borne = self._cost_borne()
+        self._latest = guard.objective(guard.base)
+
+    def round(self, done: float, moves: int, in_regions: bool = True) -> None:
+        """`done` runs from 0, the hottest, to 1; beyond that only gains are accepted."""
+        state = self._state()
+        region = self._regions() if in_regions else np.zeros_like(self.shifts)
+        heat = self._borne * HOT * (COLD / HOT) ** done
+        widest_s = float(np.interp(done, (0, 1), WIDEST_S))
+        parts = [self.runs[region[self.runs] == number] for number in range(region.max() + 1)]
+        parts = [runs for runs in parts if len(runs)]
+        seeds = self._random.integers(2**62, size=len(parts))
+
+        def search(runs: Ints, seed: int) -> Ints:
+            own = State(*(array.copy() for array in state))
+            scratch = kernel.scratch_for(own, seed)
+            kernel.anneal(
+                self.layout, own, self._weights, scratch, region, runs, -(-moves // len(parts)), heat, widest_s
+            )
+            return own.shift - state.shift
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            self.shifts = self.shifts + sum(pool.map(search, parts, seeds.tolist()))
+
+    def take_back(self) -> None:
+        state = self._state()
+        scratch, region = kernel.scratch_for(state, 0), np.zeros_like(self.shifts)
+        while kernel.take_back(self.layout, state, self._weights, scratch, region) < -1e-6:
+            continue
+        self.shifts = state.shift
+
+    def cost(self) -> float:
+        """Within the periods, as the last round found it."""
+        return self._latest
+
+    def review(self) -> bool:
+        """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
+        guard = self.guard
+        outcome, breaches = guard.review(self.shifts.copy())
+        rules = {breach.rule for breach in breaches}
+        if "walk-up wait" in rules:
+            self._walk_up *= 1.6
+        if "cost" in rules:
+            self._punctual_share += 0.3 * (1 - self._punctual_share)
+        if "expected cost" in rules:
+            self._punctual_share *= 0.7
+        if not breaches and guard.objective(outcome) < guard.objective(guard.input):
+            guard.base = outcome
+        per_run = self.settings.search.least_gain_per_run
+        self._weights = weights_for(self.settings.spread_s, self._punctual_share, self._walk_up, per_run)
+        return not breaches
+
+    def _state(self) -> State:
+        state = state_of(self.guard, self.shifts)
+        kernel.rescore(self.layout, state, self._weights)
+        self._latest = float(state.cost[self.guard.problem.batches.in_period].sum())
+        return state
+
+    def _cost_borne(self) -> Floats:
+        """Busy runs need more heat to move than quiet ones."""
+        problem, timetable = self.guard.problem, self.guard.input.timetable
+        cost = self.guard.input.expected_cost * problem.batches.weight * self.guard.is_served
+        caught = timetable.run[timetable.caught(timetable.ready())] % (problem.clock + 1)
+        borne = sum(np.bincount(runs, cost, problem.clock + 1) for runs in (problem.batches.feeder, caught)) / 2
+        usual = borne[self.runs].mean() if len(self.runs) else 0.0
+        return np.maximum(borne, 0.05 * usual) ** LOCAL * usual ** (1 - LOCAL)
+
+    def _regions(self) -> Ints:
+        """Slices of the day with equally many runs. Runs on a cut, or with a limit across it, rest this round: -1."""
+        runs, edges, clock = self.guard.problem.runs, self.edges, self.guard.problem.clock
+        start_s, end_s = runs.start_s[self.runs], runs.end_s[self.runs]
+        room = (start_s.max() - start_s.min()) / (3 * np.median(end_s - start_s) + 1800)
+        count = min(2 * int(room / 2), MOST_REGIONS)
+        if count < 2:
+            return np.zeros_like(self.shifts)
+        cuts = np.quantile((start_s + end_s) / 2, (np.arange(count) + self._random.random()) / count)
+        first, last = np.searchsorted(cuts, runs.start_s), np.searchsorted(cuts, runs.end_s)
+        region = np.append(np.where(first == last, first % count, -1), -1)
+        crosses = (region[edges.tail] != region[edges.head]) & (region[edges.tail] >= 0) & (edges.head != clock)
+        region[edges.head[crosses]] = -1
+        return region
