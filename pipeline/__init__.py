@@ -1,1 +1,28 @@
-"""Syncline."""
+"""Moves the departures of a GTFS feed by a few minutes so that transfers work.
+
+The names in `__all__` are the public API. Every module below this one is private, and may change.
+"""
+
+import logging
+
+from syncline.api import Database, Options, Result, check, run, score, template
+from syncline.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
+from syncline.version import VERSION as __version__
+
+__all__ = [
+    "CheckError",
+    "Database",
+    "DatabaseBusyError",
+    "Fault",
+    "InputError",
+    "Options",
+    "Result",
+    "SynclineError",
+    "__version__",
+    "check",
+    "run",
+    "score",
+    "template",
+]
+
+logging.getLogger("syncline").addHandler(logging.NullHandler())

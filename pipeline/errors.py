@@ -1,6 +1,7 @@
 """The failures that a user can act on. Each carries the exit status of the command line."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 MOST_LISTED = 500
 
@@ -25,6 +26,13 @@ class DatabaseBusyError(SynclineError):
     """Another process holds the database."""
 
     exit_status = 3
+
+
+class Fault(NamedTuple):
+    """A rule that an adjusted feed breaks, and where."""
+
+    rule: str
+    detail: str
 
 
 def listing(heading: str, items: Sequence[str], most: int = MOST_LISTED, total: int = 0) -> str:

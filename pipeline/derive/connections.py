@@ -35,7 +35,13 @@ class Connections:
         sides = ({"side": number, **describe(side, self._network)} for side, number in self._sides.items())
         store.insert_rows("derived.sides", sides)
         platforms = (
-            {"side": number, "stop": p.stop, "route_id": p.route_id, "direction_id": p.direction_id, "direction": p.direction}
+            {
+                "side": number,
+                "stop": p.stop,
+                "route_id": p.route_id,
+                "direction_id": p.direction_id,
+                "direction": p.direction,
+            }
             for side, number in self._sides.items()
             for p in side
         )

@@ -41,7 +41,9 @@ def link_counts(store: Store, network: Network, walks: Walks, connections: Conne
             choices.append({"day": day, "first_row": first_row, "choice": connections.choice(found, reason)})
     refuse_bad_rows(problems)
     if matcher.forbidden:
-        store.warn(f"{matcher.forbidden} counted connections are forbidden by transfers.txt, and kept for their given walk")
+        store.warn(
+            f"{matcher.forbidden} counted connections are forbidden by transfers.txt, and kept for their given walk"
+        )
     store.execute("create temp table count_choices (day varchar, first_row integer, choice integer)")
     store.insert_rows("count_choices", choices)
     store.run("derive/counted_demand", dates=[str(date) for date in days], days=list(days.values()))
@@ -131,7 +133,9 @@ class _Matcher:
                 break
         else:
             known = {name for name, _ in candidates}
-            raise ValueError(f"unknown direction '{terminal}', which is not 0, 1 or a terminal{nearest(terminal, known)}")
+            raise ValueError(
+                f"unknown direction '{terminal}', which is not 0, 1 or a terminal{nearest(terminal, known)}"
+            )
         if len(found) > len({line for line, _ in found}):
             either = " or ".join(f"'{self.network.towards[key]}'" for key in sorted(found))
             raise ValueError(f"both directions end at '{terminal}'; write {either}")

@@ -35,11 +35,15 @@ def infer_directions(patterns: list[Pattern], stations: Stations) -> list[int]:
         for link in pairwise(pattern.path):
             links[link] += sign * pattern.runs
         inferred.append(main_direction if sign > 0 else 1 - main_direction)
-    stated = [{"0": 0, "1": 1}.get(pattern.direction_id, guess) for pattern, guess in zip(patterns, inferred, strict=True)]
+    stated = [
+        {"0": 0, "1": 1}.get(pattern.direction_id, guess) for pattern, guess in zip(patterns, inferred, strict=True)
+    ]
     agreeing = sum(pattern.runs for pattern, a, b in zip(patterns, stated, inferred, strict=True) if a == b)
     # A feed that gives one path both directions tells apart what the stops cannot, such as the two ways round a loop.
     tells_more = len(set(stated)) > len(set(inferred)) and len({pattern.route_id for pattern in patterns}) == 1
-    return stated if tells_more or agreeing >= TRUSTED_AGREEMENT * sum(pattern.runs for pattern in patterns) else inferred
+    return (
+        stated if tells_more or agreeing >= TRUSTED_AGREEMENT * sum(pattern.runs for pattern in patterns) else inferred
+    )
 
 
 def alignment(a: Pattern, b: Pattern) -> int:

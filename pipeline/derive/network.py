@@ -125,7 +125,11 @@ class Network:
         platforms: dict[tuple[int, str, str, int], Platform] = {}
         for line in self.lines:
             for pattern in self._patterns(line):
-                direction, route_id, direction_id = self.direction_of[pattern.pattern], pattern.route_id, pattern.direction_id
+                direction, route_id, direction_id = (
+                    self.direction_of[pattern.pattern],
+                    pattern.route_id,
+                    pattern.direction_id,
+                )
                 ends = (self.stations.name(pattern.path[-1]), self.stations.stops[pattern.stops[-1]].name)
                 terminals = {*ends, self.towards[line, direction], pattern.headsign or ""} - {""}
                 for stop, boards, alights in zip(pattern.stops, pattern.boards, pattern.alights, strict=True):
@@ -172,5 +176,8 @@ class Network:
         movable = self._movable_lines(settings)
         store.insert_rows(
             "derived.routes",
-            ({"route_id": route_id, "line": line, "may_move": line in movable} for route_id, line in self.line_of.items()),
+            (
+                {"route_id": route_id, "line": line, "may_move": line in movable}
+                for route_id, line in self.line_of.items()
+            ),
         )

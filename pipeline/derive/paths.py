@@ -99,7 +99,9 @@ class Router:
         at_station: dict[int, list[int]] = {}
         for number, side in enumerate(self.sides):
             at_station.setdefault(side[0].station, []).append(number)
-        served = [(n, side) for n, place in enumerate(places) for station in place for side in at_station.get(station, ())]
+        served = [
+            (n, side) for n, place in enumerate(places) for station in place for side in at_station.get(station, ())
+        ]
         place, side_of_place = np.array(served, int).reshape(-1, 2).T
         every = np.arange(sides)
         edges = [

@@ -50,7 +50,11 @@ def steadiest_cuts(values: Floats, shortest: int) -> list[int]:
     best: dict[int, tuple[float, int, list[int]]] = {0: (0.0, 0, [])}
     for end in range(shortest, columns + 1):
         options = [
-            (round(best[start][0] + values[:, start:end].var(1).sum() * (end - start), 9), best[start][1] - 1, [*best[start][2], start])
+            (
+                round(best[start][0] + values[:, start:end].var(1).sum() * (end - start), 9),
+                best[start][1] - 1,
+                [*best[start][2], start],
+            )
             for start in range(max(0, end - 2 * shortest + 1), end - shortest + 1)
             if start in best
         ]

@@ -23,7 +23,9 @@ LEAST_COUNT = 0.005
 class RoutedDemand:
     """Its counts are arrays with a row for each of the router's connections and a column for each hour."""
 
-    def __init__(self, store: Store, network: Network, walks: Walks, connections: Connections, settings: Settings) -> None:
+    def __init__(
+        self, store: Store, network: Network, walks: Walks, connections: Connections, settings: Settings
+    ) -> None:
         self._store, self._network, self._connections, self._settings = store, network, connections, settings
         self._router = Router(store, network, walks, settings.demand.change_penalty_s)
         self._choices: dict[int, int] = {}
@@ -67,7 +69,9 @@ class RoutedDemand:
         spans = [demand.hours, *self._settings.periods]
         hours = range(min(span.start_s for span in spans) // HOUR, -(-max(span.end_s for span in spans) // HOUR))
         station_of_side = np.array([side[0].station for side in router.sides])
-        service = np.bincount(station_of_side, (router.arrivals + router.departures)[:, hours.start : hours.stop].sum(1))
+        service = np.bincount(
+            station_of_side, (router.arrivals + router.departures)[:, hours.start : hours.stop].sum(1)
+        )
         stations = np.flatnonzero(service)
         if len(stations) > MOST_MODELLED_STATIONS:
             marks = (np.arange(MOST_MODELLED_STATIONS) + 0.5) * service.sum() / MOST_MODELLED_STATIONS
@@ -76,7 +80,9 @@ class RoutedDemand:
         runs = self._store.value("select count(*) from derived.day_runs where service_date = ?", date)
         trips = np.full(len(origins), demand.modelled_trips_per_run * runs / max(len(origins), 1))
         counts = self._no_counts()
-        self._add_daily(counts, [frozenset([int(station)]) for station in stations], origins, destinations, trips, hours)
+        self._add_daily(
+            counts, [frozenset([int(station)]) for station in stations], origins, destinations, trips, hours
+        )
         counts[np.argsort(-counts.sum(1), kind="stable")[demand.modelled_connections :]] = 0
         self._save(date, counts)
 
@@ -95,7 +101,13 @@ class RoutedDemand:
         return range(busy[0], busy[-1] + 1)
 
     def _add_daily(
-        self, counts: Floats, places: Sequence[frozenset[int]], origins: Ints, destinations: Ints, trips: Floats, hours: range
+        self,
+        counts: Floats,
+        places: Sequence[frozenset[int]],
+        origins: Ints,
+        destinations: Ints,
+        trips: Floats,
+        hours: range,
     ) -> float:
         """A day's changes are spread over the hours in which both lines run, in step with the feeder's arrivals."""
         router = self._router

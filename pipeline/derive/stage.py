@@ -25,7 +25,7 @@ def derive(store: Store, settings: Settings) -> dict[str, Any]:
     demand = derive_batches(store, network, dates, settings)
     derive_turns(store, settings.limits.turnaround_s)
     store.run("derive/line_parameters", "derive/dwell_times")
-    store.execute("create temp table moving_services as select distinct service_id from service_days join derived.dates using (service_date)")
+    store.run("limits/planned_services")
     derive_limits(store, settings)
     if inexact := store.rows("derive/inexact_lines"):
         store.warn(

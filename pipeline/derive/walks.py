@@ -73,7 +73,9 @@ class Walks:
     @cached_property
     def _pathways(self) -> dict[str, list[tuple[str, float]]]:
         edges = defaultdict(list)
-        for start, end, seconds in self._store.query("derive/pathway_edges", speed=self._settings.walk_m_per_s).fetchall():
+        for start, end, seconds in self._store.query(
+            "derive/pathway_edges", speed=self._settings.walk_m_per_s
+        ).fetchall():
             edges[start].append((end, seconds))
         return dict(edges)
 
@@ -96,7 +98,9 @@ class Walks:
 
         stops, station_of, number = self._stations.stops, self._stations.of, self._stations.number
         served = [stop for (stop,) in self._store.execute("select distinct stop from ingested.stop_times").fetchall()]
-        points = {stop: _on_the_globe(lat, lon) for stop in served if (lat := stops[stop].lat) and (lon := stops[stop].lon)}
+        points = {
+            stop: _on_the_globe(lat, lon) for stop in served if (lat := stops[stop].lat) and (lon := stops[stop].lon)
+        }
         placed = list(points)
         close = KDTree(list(points.values())).query_pairs(self._settings.max_walk_m) if points else ()
         joined = [pair for a, b in close for pair in ((placed[a], placed[b]), (placed[b], placed[a]))]
@@ -110,4 +114,8 @@ class Walks:
 
 def _on_the_globe(lat: float, lon: float) -> tuple[float, float, float]:
     radius, north, east = math.degrees(METRES_PER_DEGREE), math.radians(lat), math.radians(lon)
-    return radius * math.cos(north) * math.cos(east), radius * math.cos(north) * math.sin(east), radius * math.sin(north)
+    return (
+        radius * math.cos(north) * math.cos(east),
+        radius * math.cos(north) * math.sin(east),
+        radius * math.sin(north),
+    )

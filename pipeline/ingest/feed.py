@@ -74,4 +74,6 @@ def _report_faults(store: Store, archive: Archive) -> None:
         heading = f"{archive.label}: {faulty:,} of {trips:,} trips are faulty, above input.max_faulty_percent:"
         raise InputError(listing(heading, places, most=20, total=total))
     held = f"; {faulty:,} faulty {'trip is' if faulty == 1 else 'trips are'} held fixed" if faulty else ""
-    store.warn(listing(f"the feed has faults, listed in the table ingested.faults{held}:", places, most=20, total=total))
+    store.warn(
+        listing(f"the feed has faults, listed in the table ingested.faults{held}:", places, most=20, total=total)
+    )

@@ -32,7 +32,9 @@ class _Survey:
     is_padded: bool = False
 
 
-def load_file(store: Store, archive: Archive, name: str, table: str, needed: Sequence[str], optional: Sequence[str]) -> list[str]:
+def load_file(
+    store: Store, archive: Archive, name: str, table: str, needed: Sequence[str], optional: Sequence[str]
+) -> list[str]:
     """Returns the file's own column names. A file that is absent or empty gives an empty table."""
     path = store.scratch / "table.csv"
     survey = _unpack(archive, name, path)

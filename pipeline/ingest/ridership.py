@@ -58,7 +58,9 @@ def ingest_ridership(store: Store, settings: Settings) -> None:
             raise InputError(listing(f"{sheet.label}: cannot be used:", problems))
         if not any(is_known(flow.origin) and is_known(flow.destination) for flow in flows):
             example = f", such as '{flows[0].origin}' to '{flows[0].destination}'," if flows else ""
-            raise InputError(f"{sheet.label}: no trip{example} joins two stations of the feed; map them with --stations")
+            raise InputError(
+                f"{sheet.label}: no trip{example} joins two stations of the feed; map them with --stations"
+            )
         store.insert_rows("ingested.od_rows", _daily(flows, day))
 
 
@@ -71,7 +73,14 @@ def _daily(flows: list[_Flow], day: str) -> Iterator[dict[str, object]]:
         totals[kind, flow.origin, flow.destination, flow.hours] += flow.trips / (dates[kind] if flow.date else 1)
     for (kind, origin, destination, hours), trips in totals.items():
         start, end = hours or (None, None)
-        yield {"day": kind, "origin": origin, "destination": destination, "start_s": start, "end_s": end, "trips": trips}
+        yield {
+            "day": kind,
+            "origin": origin,
+            "destination": destination,
+            "start_s": start,
+            "end_s": end,
+            "trips": trips,
+        }
 
 
 def _list_table(sheet: Sheet, is_known: IsKnown) -> Table | None:

@@ -176,7 +176,9 @@ class Settings:
 
     feed: Path | str | None = setting(None, "A GTFS zip, folder or URL", example="gtfs.zip")
     out: Path | None = setting(None, "The adjusted feed", example="adjusted.zip")
-    counts: Path | None = setting(None, "Transfer counts; without them or `od`, demand is modelled", example="counts.csv")
+    counts: Path | None = setting(
+        None, "Transfer counts; without them or `od`, demand is modelled", example="counts.csv"
+    )
     od: Path | None = setting(None, "Trips between stations, in place of counts", example="ridership.csv")
     stations: Path | None = setting(None, "The demand's own station names or codes, with stop ids", example="codes.csv")
     db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")

@@ -3,6 +3,7 @@
 import codecs
 import datetime as dt
 import os
+import re
 import shlex
 import tomllib
 from collections.abc import Mapping
@@ -24,7 +25,9 @@ Config = str | os.PathLike[str] | Mapping[str, Any] | None
 _RIVALS = [("counts", "od", None), ("od", "counts", None), ("dates", "all_days", False), ("all_days", "dates", ())]
 
 
-def load_settings(config: Config = None, flags: Mapping[str, Any] | None = None, base: Settings | None = None) -> Settings:
+def load_settings(
+    config: Config = None, flags: Mapping[str, Any] | None = None, base: Settings | None = None
+) -> Settings:
     """`base`, then `config`, then the flags that are not None."""
     settings = base or Settings()
     if isinstance(config, Mapping):
@@ -39,6 +42,11 @@ def is_url(feed: object) -> bool:
     return isinstance(feed, str) and feed.lower().startswith(("http://", "https://"))
 
 
+def public_name(feed: object) -> str:
+    """A URL without its password and query, where secrets may hide."""
+    return re.sub(r"(?<=://)[^/]*@|[?#].*", "", str(feed)) if is_url(feed) else str(feed)
+
+
 def plain(value: Any) -> Any:
     """Settings as the JSON or TOML values that `load_settings` reads back."""
     if is_dataclass(value):
@@ -50,7 +58,7 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
-    return str(value) if isinstance(value, Path | dt.date) else value
+    return public_name(value) if isinstance(value, Path | dt.date) or is_url(value) else value
 
 
 def _toml(path: Path) -> dict[str, Any]:
@@ -136,7 +144,9 @@ def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
     if kind in (int, float) and is_number:
         least, most = about.metadata["least"], about.metadata["most"]
         if not least <= value <= most:
-            raise ValueError(f"{value} is out of range; it must be at {f'least {least}' if value < least else f'most {most:g}'}")
+            raise ValueError(
+                f"{value} is out of range; it must be at {f'least {least}' if value < least else f'most {most:g}'}"
+            )
         if kind(value) == value:
             return kind(value)
     wanted = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}

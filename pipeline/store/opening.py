@@ -53,14 +53,14 @@ def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[
 def readable_store(path: Path, wait_s: float) -> Iterator[Store]:
     """Here table names refer to the file itself."""
     with tempfile.TemporaryDirectory(prefix="syncline-") as scratch, connect() as connection, _disk_errors():
-        connection.execute(f"set temp_directory = {literal(Path(scratch, 'spill'))}")
+        store = _workspace(connection, Path(scratch))
         _attach(connection, path, wait_s, "read_only")
         if stored_version(connection, path) < format_version():
             connection.execute("use memory; detach syncline")
             with writable_store(path, wait_s):
                 log.info("Upgraded %s to format %d", path, format_version())
             _attach(connection, path, wait_s, "read_only")
-        yield Store(connection, Path(scratch))
+        yield store
 
 
 @contextmanager
@@ -90,7 +90,9 @@ def _attach(connection: duckdb.DuckDBPyConnection, path: Path, wait_s: float, ac
             return
         except duckdb.Error as error:
             if not any(sign in str(error).lower() for sign in _SIGNS_OF_A_LOCK):
-                raise InputError(f"{path}: cannot be opened as a Syncline database, so it is left alone: {error}") from None
+                raise InputError(
+                    f"{path}: cannot be opened as a Syncline database, so it is left alone: {error}"
+                ) from None
         if time.monotonic() >= deadline:
             raise DatabaseBusyError(f"{path}: still in use by another process after {wait_s:g} s")
         if not announced:

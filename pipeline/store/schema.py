@@ -27,7 +27,7 @@ PLAN_TABLES = [
     "kept.runs",
     "kept.batches",
 ]
-VIEWS = ["transfer_costs", "cost_by_station", "cost_by_connection", "cost_by_hour"]
+VIEWS = ["kept.changes", "transfer_costs", "cost_by_connection", "cost_by_station", "cost_by_hour"]
 OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)
@@ -44,7 +44,9 @@ def create_schema(connection: duckdb.DuckDBPyConnection) -> None:
         text = sql_text("tables/" + name.replace(".", "_"))
         kind = "view" if name in VIEWS else "table"
         statements += [text, f"comment on {kind} {name} is {literal(text.splitlines()[0].removeprefix('-- '))};"]
-        statements += [f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text)]
+        statements += [
+            f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text)
+        ]
     connection.execute("\n".join([*statements, f"insert into syncline_format values ({format_version()}); commit;"]))
 
 

@@ -1,19 +1,21 @@
 -- Expressions that several relations share.
-create macro clock_text(seconds) as printf('%02d:%02d:%02d', seconds // 3600, seconds // 60 % 60, seconds % 60);
+create temp macro clock_text(seconds) as printf('%02d:%02d:%02d', seconds // 3600, seconds // 60 % 60, seconds % 60);
 
-create macro clock_seconds(clock) as
+create temp macro clock_seconds(clock) as
     case when regexp_full_match(clock, '\d{1,2}:[0-5]\d:[0-5]\d') then
         split_part(clock, ':', 1)::integer * 3600
         + split_part(clock, ':', 2)::integer * 60
         + split_part(clock, ':', 3)::integer
     end;
 
-create macro whole_number(cell) as case when regexp_full_match(cell, '\d+(\.0*)?') then try_cast(cell as integer) end;
+create temp macro whole_number(cell) as case when regexp_full_match(cell, '\d+(\.0*)?') then try_cast(cell as integer) end;
 
-create macro finite_number(cell) as case when isfinite(try_cast(cell as double)) then try_cast(cell as double) end;
+create temp macro finite_number(cell) as case when isfinite(try_cast(cell as double)) then try_cast(cell as double) end;
 
-create macro feed_date(cell) as
+create temp macro feed_date(cell) as
     case when regexp_full_match(cell, '\d{8}|\d{4}-\d\d-\d\d') then try_strptime(cell, ['%Y%m%d', '%Y-%m-%d'])::date end;
 
-create macro distance_m(lat_a, lon_a, lat_b, lon_b) as
+create temp macro distance_m(lat_a, lon_a, lat_b, lon_b) as
     111320 * sqrt(pow(lat_a - lat_b, 2) + pow((lon_a - lon_b) * cos(radians(lat_a)), 2));
+
+create temp macro span_text(start_s, end_s) as clock_text(start_s)[:-4] || '-' || clock_text(end_s)[:-4];

@@ -1,0 +1,76 @@
+"""Progress and warnings on standard error: a live line for people, timed lines or JSON lines for schedulers."""
+
+import datetime as dt
+import json
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import typer
+
+from syncline.cli.options import LogFormat
+from syncline.cli.printing import printable
+from syncline.errors import SynclineError
+
+INTERRUPTED = 130
+log = logging.getLogger("syncline")
+
+
+class _Lines(logging.Handler):
+    def __init__(self, as_json: bool) -> None:
+        super().__init__()
+        self._as_json = as_json
+
+    def emit(self, record: logging.LogRecord) -> None:
+        time = dt.datetime.fromtimestamp(record.created).astimezone().isoformat(timespec="seconds")
+        level, message = record.levelname.lower(), record.getMessage()
+        if self._as_json:
+            print(json.dumps({"time": time, "level": level, "message": message}), file=sys.stderr, flush=True)
+        else:
+            for line in message.split("\n"):
+                print(time, f"{level}:", printable(line), file=sys.stderr, flush=True)
+
+
+class _Live(logging.Handler):
+    def __init__(self, stack: ExitStack) -> None:
+        from rich.console import Console
+
+        super().__init__()
+        self._console = Console(stderr=True, highlight=False, markup=False, emoji=False, soft_wrap=True)
+        self._status = stack.enter_context(self._console.status("Starting"))
+
+    def emit(self, record: logging.LogRecord) -> None:
+        from rich.text import Text
+
+        message = "\n".join(map(printable, record.getMessage().split("\n")))
+        if record.levelno < logging.WARNING:
+            self._status.update(Text(message))
+        else:
+            colour = "yellow" if record.levelno == logging.WARNING else "red"
+            self._console.print(Text.assemble((f"{record.levelname.lower()}: ", colour), message))
+
+
+@contextmanager
+def reporting(form: LogFormat = LogFormat.AUTO) -> Iterator[None]:
+    """Shows the log of the work within, and turns its failures into exit statuses."""
+    with ExitStack() as stack:
+        is_watched = form is LogFormat.AUTO and sys.stderr.isatty()
+        handler = _Live(stack) if is_watched else _Lines(form is LogFormat.JSON)
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
+        stack.callback(log.removeHandler, handler)
+        try:
+            yield
+        except SynclineError as error:
+            log.error("%s", error)
+            raise typer.Exit(error.exit_status) from None
+        except OSError as error:
+            log.error("%s", error)
+            raise typer.Exit(SynclineError.exit_status) from None
+        except BaseException as error:
+            # DuckDB and numba wrap an interrupt in errors of their own.
+            if not any(isinstance(each, KeyboardInterrupt) for each in (error, error.__cause__, error.__context__)):
+                raise
+            log.error("interrupted; earlier outputs are as they were")
+            raise typer.Exit(INTERRUPTED) from None

@@ -1,0 +1,39 @@
+"""The `syncline` command. Each subcommand loads its work only when it runs, so that starting is quick."""
+
+import io
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from syncline.cli import inspecting, preparing, running
+from syncline.version import VERSION
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for group in (running, preparing, inspecting):
+    app.add_typer(group.commands)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"syncline {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def syncline(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Move the departures of a GTFS feed by a few minutes, so that transfers work.
+
+    Exit status: 0 done, 1 a check or a write failed, 2 bad input or usage, 3 the database is in use.
+    """
+
+
+def main() -> None:
+    # A scheduler's request to stop clears up like Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(prog_name="syncline")

@@ -1,0 +1,105 @@
+"""Results in words, for a scheduler."""
+
+import datetime as dt
+from typing import Any
+
+from syncline.cli.printing import print_rows, say
+
+Summary = dict[str, Any]
+_FIGURES = {
+    "cost": "Cost (minutes of riding)",
+    "expected_cost": "Expected cost, with lateness",
+    "mean_wait_s": "Mean wait (s)",
+}
+_DEMAND = {"counted": "counted", "ridership": "routed from ridership", "modelled": "modelled, not counted"}
+_MEASURES = {
+    "cost": _FIGURES["cost"],
+    "missed": "Passengers who miss their run",
+    "mean_wait_s": _FIGURES["mean_wait_s"],
+}
+
+
+def print_summary(summary: Summary) -> None:
+    if summary["status"] == "unchanged":
+        say(f"Unchanged: {summary['out']} is still the feed of plan {summary['plan_id']}. --force plans it again.")
+    else:
+        _print_plan(summary)
+    names = {"out": "Adjusted feed", "db": "Database", "changes": "Moved runs", "report": "Report"}
+    for key, name in names.items():
+        if summary.get(key):
+            say(f"{name}: {summary[key]}")
+
+
+def _print_plan(summary: Summary) -> None:
+    before, after = summary["before"], summary["after"]
+    say(f"Plan {summary['plan_id']}: {_basis(summary, before['passengers'])}")
+    say()
+    if summary["lines"]:
+        _print_lines(summary)
+        say()
+    rows = [_compared(name, before[key], after[key]) for key, name in _FIGURES.items()]
+    if (all_hours := summary["all_hours"])["before"] != before:
+        rows.append(_compared("Cost over all counted hours", all_hours["before"]["cost"], all_hours["after"]["cost"]))
+    print_rows(["", "Before", "After", "Change"], rows)
+    say()
+    remarks = [f"{summary['runs_moved']:,} runs move." if summary["runs_moved"] else "No run moves."]
+    if summary["proven_optimal"]:
+        remarks.append(
+            "The plan is proven optimal" + (f" among {summary['solutions']:,}." if summary["solutions"] else ".")
+        )
+    elif summary["gap_percent"] is not None:
+        remarks.append(f"Its cost is within {summary['gap_percent']:.2f}% of the best possible.")
+    if summary["started_from_plan"]:
+        remarks.append(f"The search started from plan {summary['started_from_plan']}.")
+    remarks += [f"{summary[key]:,.0f} passengers are {key}." for key in ("stranded", "unserved") if summary[key] >= 0.5]
+    say(" ".join(remarks))
+
+
+def _print_lines(summary: Summary) -> None:
+    """Offsets are those of a line's first direction in its first period; the table line_offsets has them all."""
+    rows = []
+    for line in summary["lines"]:
+        shifts = sorted({line["least_shift_s"], line["most_shift_s"]} - {None})
+        binding = " at ".join(filter(None, (line["binding_rule"], line["binding_station"])))
+        offsets = [_minutes(line["offset_before_s"]), _minutes(line["offset_after_s"])]
+        moved = " to ".join(f"{shift:+}" for shift in shifts)
+        rows.append([line["line"], *offsets, line["runs_moved"], moved, "nothing" if binding == "none" else binding])
+    first = "First offset" if len(summary["periods"]) > 1 else "Offset"
+    print_rows(["Line", f"{first} before", "after", "Runs moved", "Shifts (s)", "Held back by"], rows)
+
+
+def print_score(score: Summary) -> None:
+    say(_basis(score, score["passengers"]))
+    for key, name in _FIGURES.items():
+        say(f"{name}: {score[key]:,.1f}")
+
+
+def print_simulation(rows: list[Summary]) -> None:
+    def interval(row: Summary, name: str) -> str:
+        return f"{row[name]:,.1f} ± {row[f'{name}_high'] - row[name]:,.1f}"
+
+    say(f"Plan {rows[0]['plan_id']}, replayed {rows[0]['replays']:,} times, with 95% confidence intervals")
+    say()
+    print_rows(
+        ["Date", "", "Before", "After", "Change"],
+        [
+            [row["service_date"], _MEASURES[row["measure"]], *(interval(row, n) for n in ("before", "after", "change"))]
+            for row in rows
+        ],
+    )
+
+
+def _basis(summary: Summary, passengers: float) -> str:
+    dates = ", ".join(f"{dt.date.fromisoformat(date):%A} {date}" for date in summary["dates"])
+    periods = summary["periods"]
+    if len(periods) > 3:
+        periods = [f"{periods[0].split('-')[0]}-{max(period.split('-')[1] for period in periods)}"]
+    return f"{', '.join([dates, *periods])}. {passengers:,.0f} passengers change lines ({_DEMAND[summary['demand']]})."
+
+
+def _compared(name: str, before: float, after: float) -> list[str]:
+    return [name, f"{before:,.1f}", f"{after:,.1f}", f"{after / before - 1:+.2%}" if before else ""]
+
+
+def _minutes(seconds: int | None) -> str:
+    return "" if seconds is None else f"{seconds // 60}:{seconds % 60:02}"

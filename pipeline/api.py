@@ -1,0 +1,200 @@
+"""The Python API. Each function loads what it needs when it is called, so that `import syncline` is quick."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
+
+from syncline.errors import Fault, InputError
+from syncline.settings.model import JobSettings, Move, Solver
+from syncline.settings.reading import Config, load_settings
+
+if TYPE_CHECKING:
+    import gtfs_kit
+    import pandas as pd
+
+FilePath: TypeAlias = str | os.PathLike[str]
+FeedSource: TypeAlias = "FilePath | gtfs_kit.Feed"
+
+
+class Options(TypedDict, total=False):
+    """The flags of the command line, as keyword arguments. They override `config`."""
+
+    counts: FilePath
+    od: FilePath
+    stations: FilePath
+    db: FilePath
+    report: FilePath
+    changes: FilePath
+    dates: str | dt.date | Sequence[str | dt.date]
+    all_days: bool
+    periods: str | Sequence[str]
+    move: Move
+    solver: Solver
+    step: int
+    spread: int
+    lock: str | Sequence[str]
+    seed: int
+    seconds: float
+
+
+def run(
+    feed: FeedSource | None = None,
+    out: FilePath | None = None,
+    *,
+    config: Config = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """All four stages. Without `out`, the files lie in a temporary folder that lasts as long as the result."""
+    from syncline.job.whole import run_job
+
+    folder = None
+    if load_settings(config, {"out": out}).out is None:
+        folder = tempfile.TemporaryDirectory(prefix="syncline-")
+        out = Path(folder.name, "adjusted.zip")
+    with _on_disk(feed) as path:
+        summary = run_job(load_settings(config, {**options, "feed": path, "out": out}), force)
+    return Result(summary, getattr(feed, "dist_units", "km"), folder)
+
+
+def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
+    """The feed's cost as it stands. Writes nothing."""
+    from syncline.job.inspecting import score_feed
+
+    with _on_disk(feed) as path:
+        return score_feed(load_settings(config, {**options, "feed": path}))
+
+
+def check(
+    original: FeedSource, adjusted: FeedSource, *, config: Config = None, **options: Unpack[Options]
+) -> list[Fault]:
+    """The rules that `adjusted` breaks. The guard and the last trains are checked only with `counts` or `od`."""
+    from syncline.job.checking import check_feeds
+
+    with _on_disk(original) as before, _on_disk(adjusted) as after:
+        return check_feeds(
+            load_settings(None, {"feed": after}).feed, load_settings(config, {**options, "feed": before})
+        )
+
+
+def template(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> pd.DataFrame:
+    """The network's connections in the form of a counts file, with the passengers left blank."""
+    import pandas as pd
+
+    from syncline.job.inspecting import TEMPLATE_COLUMNS, template_rows
+
+    with _on_disk(feed) as path:
+        return pd.DataFrame(template_rows(load_settings(config, {**options, "feed": path})), columns=TEMPLATE_COLUMNS)
+
+
+class Database:
+    """A Syncline database. The file is open only while a method runs."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path = Path(path).absolute()
+
+    def ingest(
+        self, feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]
+    ) -> dict[str, Any]:
+        """Reads a feed and its demand, and returns the sizes of the tables."""
+        from syncline.job.single import ingest_stage
+
+        with _on_disk(feed) as path:
+            return ingest_stage(config, {**options, "feed": path, "db": self.path})
+
+    def derive(self, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
+        """Derives lines, connections, batches and limits, and returns their numbers."""
+        from syncline.job.single import derive_stage
+
+        return derive_stage(config, {**options, "db": self.path})
+
+    def optimize(self, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
+        """Makes and stores a plan, and returns its summary."""
+        from syncline.job.single import optimize_stage
+
+        return optimize_stage(config, {**options, "db": self.path})
+
+    def export(
+        self, out: FilePath, *, plan: int | None = None, changes: FilePath | None = None, config: Config = None
+    ) -> Result:
+        """Writes the latest plan's feed, or that of any kept plan."""
+        from syncline.job.single import export_stage
+
+        return Result(export_stage(config, {"out": out, "changes": changes, "db": self.path}, plan))
+
+    def report(self, out: FilePath | None = None) -> Path:
+        """Writes the latest plan's report, by default beside the database."""
+        from syncline.job.single import report_stage
+
+        return report_stage(None, {"report": out, "db": self.path})
+
+    def simulate(self, *, replays: int = 200, lateness: float = 60, seed: int = 0) -> pd.DataFrame:
+        """Replays the latest plan with random lateness. Returns its rows of the table `simulations`."""
+        import pandas as pd
+
+        from syncline.job.simulating import simulate_plan
+
+        return pd.DataFrame(simulate_plan(self.path, JobSettings.wait_s, replays, lateness, seed))
+
+    def history(self) -> pd.DataFrame:
+        """The kept plans and the failed jobs, oldest first."""
+        from syncline.store.connection import sql_text
+
+        return self.query(sql_text("record/history"))
+
+    def query(self, sql: str, parameters: Sequence[Any] = ()) -> pd.DataFrame:
+        """Runs SQL that only reads. Each `?` in it takes one of the parameters."""
+        from syncline.job.querying import answer
+
+        with answer(self.path, JobSettings.wait_s, sql, parameters) as result:
+            return result.df()
+
+
+class Result:
+    """A published plan. `summary` is what `syncline run --json` prints."""
+
+    def __init__(self, summary: dict[str, Any], _units: str = "km", _folder: object = None) -> None:
+        self.summary = summary
+        self.out = Path(summary["out"])
+        self.database = Database(summary["db"])
+        self._units, self._folder = _units, _folder
+
+    def table(self, name: str) -> pd.DataFrame:
+        """This plan's rows of one of the documented tables."""
+        from syncline.names import nearest
+        from syncline.store.schema import PLAN_TABLES, VIEWS
+
+        if name not in (public := [table for table in (*PLAN_TABLES, *VIEWS) if "." not in table]):
+            raise InputError(f"unknown table '{name}'{nearest(name, public)}")
+        return self.database.query(f"from {name} where plan_id = ? order by all", [self.summary["plan_id"]])
+
+    def feed(self, dist_units: str | None = None) -> gtfs_kit.Feed:
+        """The adjusted feed as gtfs-kit reads it. That drops some tables, so publish `out` and not this."""
+        import gtfs_kit
+
+        from syncline.ingest.archive import Archive
+        from syncline.settings.model import InputSettings
+
+        archive = Archive(self.out, str(self.out), InputSettings())
+        with tempfile.TemporaryDirectory(prefix="syncline-") as folder:
+            for name, entry in archive.files.items():
+                Path(folder, name).write_bytes(b"".join(archive.chunks(entry)))
+            return gtfs_kit.read_feed(folder, dist_units=dist_units or self._units)
+
+
+@contextmanager
+def _on_disk(feed: FeedSource | None) -> Iterator[FilePath | None]:
+    if feed is None or isinstance(feed, str | os.PathLike):
+        yield feed
+        return
+    if not hasattr(feed, "stop_times"):
+        raise InputError(f"a feed is a path, a URL or a gtfs-kit Feed, and not {type(feed).__name__}")
+    with tempfile.TemporaryDirectory(prefix="syncline-") as folder:
+        feed.to_file(Path(folder, "feed"))
+        yield Path(folder, "feed")

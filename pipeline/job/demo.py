@@ -1,0 +1,15 @@
+"""The paper's example, from the fixture that ships in the package."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from syncline.job.whole import run_job
+from syncline.settings.reading import load_settings
+from syncline.store.connection import Row
+
+
+def run_demo(folder: Path) -> Row:
+    example = Path(str(files("syncline.fixtures"))) / "beijing"
+    flags = {"feed": example / "feed", "counts": example / "modelled_counts.csv", "periods": "11:00-12:00"}
+    outputs = {"out": folder / "beijing.zip", "report": folder / "beijing.html"}
+    return run_job(load_settings(None, {**flags, **outputs, "solver": "paper"}), force=True)

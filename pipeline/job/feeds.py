@@ -1,0 +1,48 @@
+"""Getting hold of a feed: from disk, from its URL, or from the copy that the database keeps."""
+
+import hashlib
+from pathlib import Path
+
+from syncline.errors import InputError
+from syncline.ingest.archive import CHUNK_BYTES, Archive
+from syncline.settings.model import Settings
+from syncline.settings.reading import public_name
+from syncline.store.connection import Store
+
+
+def open_feed(store: Store, feed: Path | str | None, settings: Settings, remembers: bool = False) -> Archive:
+    """With `remembers`, the store's database makes a request conditional."""
+    if feed is None:
+        raise InputError("no feed is given; name a GTFS zip, folder or URL, or set `feed` in the settings file")
+    if isinstance(feed, Path):
+        return Archive.of(feed, store.scratch, settings.input)
+    from syncline.ingest.download import Validators, download  # httpx is slow to load.
+
+    url_sha256 = hashlib.sha256(feed.encode()).hexdigest()
+    known = store.rows("record/known_download", url_sha256=url_sha256) if remembers else []
+    path = store.scratch / f"{url_sha256[:16]}.zip"
+    validators = Validators(known[0]["etag"], known[0]["last_modified"]) if known else Validators()
+    if (fresh := download(feed, path, validators, settings.download)) is None:
+        return kept_feed(store, known[0]["feed_sha256"], public_name(feed), settings)
+    archive = Archive(path, public_name(feed), settings.input)
+    if remembers:
+        store.execute("delete from syncline.kept.downloads")
+        store.execute("insert into syncline.kept.downloads values (?, ?, ?, ?)", url_sha256, archive.sha256, *fresh)
+    return archive
+
+
+def keep_feed(store: Store, archive: Archive) -> None:
+    if store.value("select count(*) from syncline.kept.feeds where feed_sha256 = ?", archive.sha256):
+        return
+    with archive.path.open("rb") as file:
+        for piece, data in enumerate(iter(lambda: file.read(CHUNK_BYTES), b"")):
+            store.execute("insert into syncline.kept.feeds values (?, ?, ?)", archive.sha256, piece, data)
+
+
+def kept_feed(store: Store, sha256: str, label: str, settings: Settings) -> Archive:
+    path = store.scratch / "kept.zip"
+    result = store.execute("select bytes from syncline.kept.feeds where feed_sha256 = ? order by piece", sha256)
+    with path.open("wb") as file:
+        while row := result.fetchone():
+            file.write(row[0])
+    return Archive(path, label, settings.input)

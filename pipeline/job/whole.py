@@ -1,0 +1,101 @@
+"""A whole job, from feed to published feed. It does no more than the night's input calls for."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from syncline.errors import InputError
+from syncline.export.publishing import clear_drafts, replacing, sync, validate
+from syncline.ingest.archive import Archive, file_sha256
+from syncline.job.feeds import keep_feed, open_feed
+from syncline.job.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
+from syncline.job.journal import journalled
+from syncline.job.paths import check_paths, database_of
+from syncline.job.side_files import write_side_files
+from syncline.job.stored import has_its_working_tables, last_plan, record_output, stored_plan
+from syncline.settings.model import Settings
+from syncline.settings.reading import load_settings, plain
+from syncline.store.connection import Row, Store, log
+from syncline.store.opening import transaction, writable_store
+from syncline.store.stages import save_stage
+from syncline.version import VERSION
+
+
+def run_job(settings: Settings, force: bool = False) -> Row:
+    if settings.feed is None or settings.out is None:
+        raise InputError("a run needs a feed and --out, the adjusted zip to write; give them here or in --config")
+    out, db = settings.out, database_of(settings)
+    check_paths(settings := replace(settings, db=db))
+    with writable_store(db, settings.job.wait_s, create=True) as store, journalled(store) as job:
+        for path in filter(None, (out, settings.report, settings.changes)):
+            clear_drafts(path)
+        archive, last = open_feed(store, settings.feed, settings, remembers=True), last_plan(store)
+        is_repeat = last is not None and _has_same_input(last, archive, settings)
+        if last and is_repeat and _is_same_job(last, settings) and not force and has_its_working_tables(store, last):
+            job.plan_id, summary = last["plan_id"], last["summary"]
+            if out.is_file() and file_sha256(out) == last["output_sha256"]:
+                job.status = "unchanged"
+            else:
+                from syncline.job.exporting import export_plan
+
+                log.info("The output is not that of plan %d, which is exported again", job.plan_id)
+                summary = export_plan(store, last, out, settings)
+            lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
+            summary = {**summary, "warnings": expiry_warning(last["feed_end_date"], settings) + lasting}
+            for warning in summary["warnings"]:
+                log.warning(warning)
+        else:
+            earlier = last["plan_id"] if last and _carries_over(last, is_repeat, settings) else None
+            summary = _plan_and_publish(store, archive, out, settings, earlier)
+            job.plan_id = summary["plan_id"]
+        wanted = settings
+        if job.status == "unchanged":
+            stale = {name: path for name in ("report", "changes") if _is_older(path := getattr(settings, name), out)}
+            wanted = replace(settings, **{"report": None, "changes": None, **stale})
+        write_side_files(store, stored_plan(store, job.plan_id), wanted)
+    files = {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
+    return {"status": job.status, **summary, **files}
+
+
+def _has_same_input(last: Row, archive: Archive, settings: Settings) -> bool:
+    return last["demand_sha256"] == demand_sha256(settings) and (
+        last["feed_sha256"] == archive.sha256 or last["feed_content_sha256"] == archive.content_sha256
+    )
+
+
+def _is_same_job(last: Row, settings: Settings) -> bool:
+    return last["version"] == VERSION and last["settings_sha256"] == settings_sha256(settings)
+
+
+def _carries_over(last: Row, is_repeat: bool, settings: Settings) -> bool:
+    """New settings ask for a new plan, and a plan that was made afresh is made afresh again from the same input."""
+    is_comparable = shaping(plain(load_settings(last["settings"]))) == shaping(plain(settings))
+    would_repeat = is_repeat and last["version"] == VERSION and not last["started_from_plan"]
+    return settings.job.keep_shifts and is_comparable and not would_repeat
+
+
+def _is_older(path: Path | None, than: Path) -> bool:
+    return path is not None and (not path.exists() or path.stat().st_mtime < than.stat().st_mtime)
+
+
+def _plan_and_publish(store: Store, archive: Archive, out: Path, settings: Settings, earlier_plan: int | None) -> Row:
+    # Loaded only now, as a job with nothing to do takes less time than these do.
+    from syncline.job.exporting import write_checked
+    from syncline.job.planning import make_plan
+    from syncline.job.recording import record_plan
+    from syncline.job.steps import derive_step, ingest_step
+
+    with replacing(out) as draft:
+        ingested = ingest_step(store, archive, settings)
+        notes = derive_step(store, settings, ingested)
+        plan, summary = make_plan(store, settings, notes, earlier_plan)
+        written = write_checked(store, archive, draft, plan.guard, summary["after"])
+        validate(draft, settings)
+        sync(draft)
+        # The plan is stored first. If the job dies before the rename, the next one finds it and publishes it.
+        with transaction(store):
+            keep_feed(store, archive)
+            plan_id = record_plan(store, plan, summary, settings, notes)
+            record_output(store, plan_id, summary, written)
+            save_stage(store, "ingested", ingested)
+            save_stage(store, "derived", {**notes, "plans": [plan_id]})
+    return summary

@@ -1,0 +1,22 @@
+-- One row is a planned run with its shift in an earlier plan. A run is known by its route, first stop and departure,
+-- since ids often change between feeds; failing that by its trip's id, where it was retimed a little.
+with earlier as (
+    from syncline.shifts where plan_id = $plan_id
+),
+planned as (
+    select runs.*, stop_id as first_stop_id
+    from derived.runs semi join derived.day_runs using (run) join ingested.stops on stop = first_stop
+),
+matches as (
+    select run, earlier.*, abs(start_s - departure_before_s) as distance_s
+    from planned join earlier using (trip_id, route_id)
+    where if(is_frequency, start_s = departure_before_s, abs(start_s - departure_before_s) <= 900)
+    union all
+    select run, earlier.*, 1000
+    from planned join earlier using (route_id, first_stop_id)
+    where start_s = departure_before_s and earlier.trip_id not in (select trip_id from derived.runs)
+)
+select run, arg_min(shift_s, (distance_s, trip_id, nth)) as shift_s
+from matches
+group by run
+order by run;

@@ -1,0 +1,11 @@
+-- One row is a limit in the words of the feed.
+select
+    limit_id, rule, low_s, high_s, station_name as station,
+    first.trip_id as first_trip_id, first.line as first_line, clock_text(first.start_s) as first_start,
+    second.trip_id as second_trip_id, second.line as second_line, clock_text(second.start_s) as second_start
+from derived.limits
+semi join wanted_limits using (limit_id)
+left join derived.stations using (stop)
+left join derived.runs as first on first.run = first_run
+join derived.runs as second on second.run = second_run
+order by limit_id;

@@ -1,0 +1,28 @@
+-- One row is a line and direction in a period.
+create or replace temp table line_offsets as
+with departures as (
+    select *, coalesce(shift_s, 0) as moved_s from derived.line_departures left join run_shifts using (run)
+),
+in_periods as (
+    select *, departure_s >= start_s and departure_s < end_s as is_inside
+    from departures join derived.periods using (service_date)
+    where greatest(departure_s, departure_s + moved_s) >= start_s and departure_s < end_s + 3600
+),
+firsts as (
+    select
+        service_date, start_s, end_s, line, direction,
+        min(departure_s) filter (is_inside) as before_s,
+        min(departure_s + moved_s) filter (departure_s + moved_s >= start_s) as after_s,
+        mode(moved_s order by abs(moved_s), moved_s) filter (is_inside) as shift_s
+    from in_periods
+    group by all
+    having before_s is not null
+)
+select
+    service_date, start_s as period_start_s, end_s as period_end_s, span_text(start_s, end_s) as period,
+    line, direction, towards,
+    before_s as first_departure_before_s, after_s as first_departure_after_s,
+    clock_text(before_s) as first_departure_before, clock_text(after_s) as first_departure_after,
+    before_s - start_s as offset_before_s, after_s - start_s as offset_after_s, shift_s
+from firsts join derived.directions using (line, direction)
+order by service_date, period_start_s, line, direction;
