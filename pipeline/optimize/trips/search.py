@@ -18,7 +18,7 @@ from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, layout_of, runs_to_try, state_of, weights_for
 from syncline.settings.model import Settings
 
-HOT, COLD = 0.05, 0.002  # Temperatures, as shares of the cost that a run bears.
+HOT, COLD = 0.7, 0.008  # Temperatures, as shares of the cost that a run bears.
 WIDEST_S = (240, 60)
 LOCAL = 0.5
 MOST_MOVES_IN_A_ROUND = 60_000

@@ -1,0 +1,32 @@
+"""What the report's charts and tables draw, from the database."""
+
+from typing import Any
+
+import numpy as np
+
+from syncline.ingest.archive import Archive
+from syncline.ingest.feed_file import load_file
+from syncline.optimize.cost import coefficients, wait_cost
+from syncline.settings.model import CostSettings
+from syncline.store.connection import Row, Store
+
+_OF_THE_PLAN = ("stations", "connections", "waits", "hours", "lines", "runs", "progress")
+
+
+def chart_data(store: Store, plan: Row, archive: Archive, cost: CostSettings) -> dict[str, Any]:
+    data: dict[str, Any] = {name: store.rows(f"report/{name}", plan_id=plan["plan_id"]) for name in _OF_THE_PLAN}
+    load_file(store, archive, "shapes.txt", "raw_shapes", [], ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"])
+    return {
+        **data,
+        "dates": plan["summary"]["dates"],
+        "places": {place.pop("station"): place for place in store.rows("report/places")},
+        "tracks": store.rows("report/tracks"),
+        "curve": _cost_curve(store, cost, 24 * (data["waits"][0]["bin_s"] if data["waits"] else 30)),
+    }
+
+
+def _cost_curve(store: Store, cost: CostSettings, longest_s: int) -> dict[str, Any]:
+    (usual,) = store.rows("report/usual_onward")
+    wait_s = np.array([0, cost.comfort_s, longest_s])
+    tight, slope = coefficients(np.array(usual["headway_s"]), np.array(usual["dwell_s"]), cost)
+    return {"waits": wait_s.tolist(), "costs": wait_cost(wait_s, tight, slope, cost.comfort_s).round(2).tolist()}
