@@ -1,6 +1,8 @@
 """The `syncline` command. Each subcommand loads its work only when it runs, so that starting is quick."""
 
+import gc
 import io
+import os
 import signal
 import sys
 from typing import Annotated
@@ -32,8 +34,16 @@ def syncline(
 
 
 def main() -> None:
+    # The matrices are small, so BLAS threads only cost time to start. Jobs make many objects and few cycles, and their
+    # threads hand over often.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    sys.setswitchinterval(0.0002)
     # A scheduler's request to stop clears up like Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="syncline")
+    try:
+        app(prog_name="syncline")
+    finally:
+        gc.freeze()  # Spares a last walk over every object.

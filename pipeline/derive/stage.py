@@ -47,7 +47,10 @@ def derive_batches(
 ) -> dict[str, Any]:
     store.run("derive/demand")
     walks, connections = Walks(store, network.stations, settings.demand), Connections(network)
-    about: dict[str, Any] = {"demand": "counted", "ridership": None}
+    about: dict[str, Any] = {
+        "demand": "modelled" if settings.demand.counts_are_modelled else "counted",
+        "ridership": None,
+    }
     if settings.counts_by_day:
         link_counts(store, network, walks, connections, dates)
     elif settings.od or may_model:

@@ -1,6 +1,7 @@
 """Moves the times in stop_times.txt, and leaves every other byte as it is."""
 
-from collections.abc import Callable, Iterator, Mapping
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from syncline.clock import clock_text
@@ -8,21 +9,19 @@ from syncline.ingest.feed_file import TIME_COLUMNS
 from syncline.ingest.records import Text, cells, column_names, rejoined, value, values
 
 
-def moved_stop_times(text: Text, shift_at_line: Mapping[int, int]) -> Iterator[str]:
-    records, places = text.records(), []
-    for _, record in records:
-        yield record
-        if any(values(record)):
-            places = [place for place, name in enumerate(column_names(record)) if name in TIME_COLUMNS]
-            break
-    moved: Callable[[str, int], str] = cache(moved_cell)
-    for number, record in records:
-        if number in shift_at_line:
-            row, shift_s = cells(record), shift_at_line[number]
-            for place in places:
+def moved_stop_times(text: Text, file_lines: Sequence[int], shifts_s: Sequence[int]) -> Iterator[str]:
+    """The lines to move are given in order."""
+    moved, places = cache(moved_cell), None
+    for first, lines in text.blocks():
+        if places is None and (header := next((line for line in lines if any(values(line))), None)):
+            places = [place for place, name in enumerate(column_names(header)) if name in TIME_COLUMNS]
+        inside = slice(bisect_left(file_lines, first), bisect_left(file_lines, first + len(lines)))
+        for number, shift_s in zip(file_lines[inside], shifts_s[inside], strict=True):
+            row = cells(lines[number - first])
+            for place in places or ():
                 row[place] = moved(row[place], shift_s)
-            record = rejoined(record, row)
-        yield record
+            lines[number - first] = rejoined(lines[number - first], row)
+        yield "".join(lines)
 
 
 def moved_cell(cell: str, shift_s: int) -> str:

@@ -12,14 +12,14 @@ from syncline.store.connection import Store
 
 def write_feed(store: Store, archive: Archive, path: Path) -> None:
     moved = store.arrays("export/moved_lines")
-    shift_at_line = dict(zip(moved["file_line"].tolist(), moved["shift_s"].tolist(), strict=True))
+    file_lines, shifts_s = moved["file_line"].tolist(), moved["shift_s"].tolist()
     pieces = _frequency_pieces(store)
     with zipfile.ZipFile(path, "w") as target:
         for entry in archive.entries:
             chunks = archive.chunks(entry)
-            if shift_at_line and entry is archive.files["stop_times.txt"]:
+            if file_lines and entry is archive.files["stop_times.txt"]:
                 text = Text(chunks)
-                chunks = text.encoded(moved_stop_times(text, shift_at_line))
+                chunks = text.encoded(moved_stop_times(text, file_lines, shifts_s))
             elif pieces and entry is archive.files["frequencies.txt"]:
                 text = Text(chunks)
                 chunks = text.encoded(moved_frequencies(text, pieces))

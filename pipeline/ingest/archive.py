@@ -6,6 +6,7 @@ import os
 import shutil
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath, PureWindowsPath
@@ -14,7 +15,7 @@ from syncline.errors import InputError
 from syncline.settings.model import InputSettings
 
 CHUNK_BYTES = 1 << 22
-COMPRESSION_LEVEL = 4
+COMPRESSION_LEVEL = 2  # Several times quicker than the usual level, for a fifth more bytes.
 MEGABYTE = 1_000_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError, ValueError)
 
@@ -27,9 +28,16 @@ def file_sha256(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
+def file_chunks(path: Path, size: int = CHUNK_BYTES) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        yield from iter(partial(file.read, size), b"")
+
+
 class Archive:
     def __init__(self, path: Path, label: str, limits: InputSettings) -> None:
         self.path, self.label, self.limits = path, label, limits
+        self._hashes: dict[str, str] = {}
+        self.unpacked: dict[str, Path] = {}  # Entries that lie in scratch files already.
         try:
             with zipfile.ZipFile(path) as opened:
                 self.entries = opened.infolist()
@@ -55,12 +63,21 @@ class Archive:
         return cls(copy, str(feed), limits)
 
     def chunks(self, entry: zipfile.ZipInfo) -> Iterator[bytes]:
+        """The first whole read also gives the entry's hash."""
+        if entry.filename in self.unpacked:
+            yield from file_chunks(self.unpacked[entry.filename])
+            return
+        digest = None if entry.filename in self._hashes else hashlib.sha256()
         try:
             with zipfile.ZipFile(self.path) as opened, opened.open(entry) as file:
                 while chunk := file.read(CHUNK_BYTES):
+                    if digest:
+                        digest.update(chunk)
                     yield chunk
         except _DAMAGE as error:
             raise InputError(f"{self.label}: {entry.filename} cannot be unpacked ({error})") from None
+        if digest:
+            self._hashes[entry.filename] = digest.hexdigest()
 
     @cached_property
     def sha256(self) -> str:
@@ -68,13 +85,10 @@ class Archive:
 
     @cached_property
     def file_hashes(self) -> dict[str, str]:
-        hashes = {}
-        for name, entry in sorted(self.files.items()):
-            digest = hashlib.sha256()
-            for chunk in self.chunks(entry):
-                digest.update(chunk)
-            hashes[name] = digest.hexdigest()
-        return hashes
+        for entry in self.files.values():
+            if entry.filename not in self._hashes:
+                deque(self.chunks(entry), maxlen=0)
+        return {name: self._hashes[entry.filename] for name, entry in sorted(self.files.items())}
 
     @property
     def content_sha256(self) -> str:
@@ -122,8 +136,7 @@ def _pack(folder: Path, target: Path, limits: InputSettings) -> None:
     check_size(str(folder), sum(path.stat().st_size for path in paths), limits)
     with zipfile.ZipFile(target, "w") as packed:
         for path in paths:
-            with path.open("rb") as source:
-                write_entry(packed, path.name, path.stat().st_size, iter(partial(source.read, CHUNK_BYTES), b""))
+            write_entry(packed, path.name, path.stat().st_size, file_chunks(path))
 
 
 def write_entry(target: zipfile.ZipFile, name: str, size: int, chunks: Iterable[bytes]) -> None:

@@ -1,14 +1,16 @@
-"""Finding a table's header in a sheet, and reading its cells as numbers and hours."""
+"""A table within a sheet: finding its header, and reading its columns."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TypeVar
 
 from syncline.clock import HOUR, parse_period, parse_time, window
-from syncline.errors import InputError
+from syncline.errors import InputError, listing
 from syncline.ingest.sheets import Number, Sheet
 from syncline.names import folded
+
+T = TypeVar("T")
 
 MOST_TITLE_ROWS = 30
 HOUR_COLUMNS = {
@@ -17,21 +19,16 @@ HOUR_COLUMNS = {
     "hour": "hour time period hours time_band time_period hour_of_day",
 }
 
-_SPACES = str.maketrans("", "", " \u00a0\u202f\u2009'\u2019")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_FORMS = {
-    ".": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?([eE][+-]?\d+)?"),
-    ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?([eE][+-]?\d+)?"),
-}
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
 class Table:
-    """The rows below a header, with cells under their usual column names."""
+    """The rows below a header. What is wrong with a row is noted in `problems`, under the row's index."""
 
     def __init__(self, sheet: Sheet, columns: dict[str, int], first_row: int, width: int) -> None:
         self.sheet, self.columns, self.width = sheet, columns, width
-        self._rows = sheet.rows[first_row:]
         self.header_row, self.header = sheet.rows[first_row - 1] if first_row else (0, [])
+        self._keep([row for row in sheet.rows[first_row:] if row[1] != self.header])
 
     @classmethod
     def find(cls, sheet: Sheet, spellings: Mapping[str, str]) -> "Table":
@@ -51,63 +48,64 @@ class Table:
                 raise InputError(f"{sheet.label}, row {number}: the columns {both} both mean {name}; remove one")
         return cls(sheet, columns, best + 1, len(header))
 
-    def rows(self) -> Iterator[tuple[int, dict[str, str], str]]:
-        """Each row's number, its cells, and what is wrong with its shape."""
-        columns = self.columns.items()
-        for number, row in self._rows:
-            if row == self.header:
-                continue
-            is_ragged = self.sheet.delimiter and len(row) > self.width and any(row[self.width :])
-            fault = f"has {len(row)} values where the header has {self.width}" if is_ragged else ""
-            yield number, {name: row[place] if place < len(row) else "" for name, place in columns}, fault
+    def __len__(self) -> int:
+        return len(self._rows)
 
-    def cells(self, *names: str) -> Iterator[str]:
+    def drop_totals(self, is_known: Callable[[str], bool]) -> None:
+        """A last row that starts with 'Total' is a sum, and no more data."""
+        label = next(filter(None, self._rows[-1][1])) if self._rows else ""
+        if folded(label) in _TOTALS and not is_known(label):
+            self._keep(self._rows[:-1])
+
+    def row_numbers(self) -> list[int]:
+        return [number for number, _ in self._rows]
+
+    def column(self, *names: str) -> list[str]:
+        """Each row's first filled cell among these columns."""
         places = [self.columns[name] for name in names if name in self.columns]
-        return (row[place] for _, row in self._rows for place in places if place < len(row))
+        cells = [""] * len(self)
+        for place in places:
+            own = [row[place] if place < len(row) else "" for _, row in self._rows]
+            cells = own if place == places[0] else [first or other for first, other in zip(cells, own, strict=True)]
+            if all(cells):
+                break
+        return cells
 
+    def read(self, parse: Callable[..., T], *columns: Sequence[str]) -> list[T | None]:
+        """Parses each distinct value once. A row for which that fails gets None, and a problem."""
+        keys = list(zip(*columns, strict=True))
+        parsed, failed = {}, {}
+        for key in dict.fromkeys(keys):
+            try:
+                parsed[key] = parse(*key)
+            except ValueError as error:
+                failed[key] = str(error)
+        for index, key in enumerate(keys if failed else ()):
+            if key in failed and index not in self._ragged and failed[key] != self.problems.get(index):
+                self.problems[index] = "; ".join(filter(None, (self.problems.get(index), failed[key])))
+        return list(map(parsed.get, keys))
 
-class Amounts:
-    """Reads numbers with the decimal mark that the file's own cells prove."""
+    def windows(self) -> Sequence[tuple[int, int] | None]:
+        """Each row's start and end; None where the table has no columns for them."""
+        if not HOUR_COLUMNS.keys() & self.columns.keys():
+            return [None] * len(self)
+        return self.read(partial(_hours, has_end="end_time" in self.columns), *map(self.column, HOUR_COLUMNS))
 
-    def __init__(self, cells: Iterable[str], delimiter: str, decimal_mark: str) -> None:
-        proven = set()
-        for text in {cell.translate(_SPACES) for cell in cells if not (cell.isdigit() or isinstance(cell, Number))}:
-            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-            proven.update(marks if len(marks) == 1 else ())
-        self._mark = decimal_mark or (proven.pop() if len(proven) == 1 else "")
-        # Whoever separates cells with commas writes decimals with a point.
-        self._point_is_decimal = delimiter == ","
+    def refuse_problems(self) -> None:
+        if self.problems:
+            places = [f"row {self._rows[index][0]}: {problem}" for index, problem in sorted(self.problems.items())]
+            raise InputError(listing(f"{self.sheet.label}: cannot be used:", places))
 
-    def __call__(self, cell: str, what: str) -> float:
-        if cell.isdecimal() and len(cell) < 12:
-            return float(cell)
-        text = cell.translate(_SPACES).replace("\u2212", "-")
-        marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-        if isinstance(cell, Number):
-            marks = ["."]
-        elif _EITHER_WAY.fullmatch(text):
-            if not (self._mark or ("." in text and self._point_is_decimal)):
-                raise ValueError(
-                    f"{what} '{cell}' is ambiguous, as the mark may separate thousands or decimals; "
-                    "save it without the separator, or set demand.decimal_mark"
-                )
-            marks = [self._mark or "."]
-        try:
-            number = float(text.replace(",", "") if marks[0] == "." else text.replace(".", "").replace(",", "."))
-        except (ValueError, IndexError):
-            raise ValueError(f"{what} '{cell}' is not a number") from None
-        if number < 0:
-            raise ValueError(f"{what} '{cell}' is negative")
-        if not math.isfinite(number) or number > 1e12:
-            raise ValueError(f"{what} '{cell}' is too large")
-        return number
-
-
-def hours_of(cells: Mapping[str, str]) -> tuple[int, int] | None:
-    """A row's window. None where the table has no columns for one."""
-    if not HOUR_COLUMNS.keys() & cells.keys():
-        return None
-    return _hours(*(_clock(cells.get(name, "")) for name in HOUR_COLUMNS), "end_time" in cells)
+    def _keep(self, rows: list[tuple[int, list[str]]]) -> None:
+        """A value too many or too few would move the others under the wrong names."""
+        self._rows = rows
+        last_read = max(self.columns.values(), default=0)
+        self._ragged = {
+            index: f"has {len(row)} values where the header has {self.width}"
+            for index, (_, row) in enumerate(rows if self.sheet.delimiter else ())
+            if len(row) != self.width and (len(row) < last_read or any(row[self.width :]))
+        }
+        self.problems = dict(self._ragged)
 
 
 def _clock(cell: str) -> str:
@@ -117,8 +115,8 @@ def _clock(cell: str) -> str:
     return cell
 
 
-@lru_cache(maxsize=4096)
 def _hours(start: str, end: str, hour: str, has_end: bool) -> tuple[int, int]:
+    start, end, hour = map(_clock, (start, end, hour))
     if end or (has_end and start):
         return window(parse_time(start or hour), parse_time(end))
     try:

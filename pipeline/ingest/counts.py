@@ -1,11 +1,13 @@
 """Transfer counts into `ingested.count_rows`. A bad row is kept with its problem, so that all are reported at once."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from syncline.clock import DAY
 from syncline.errors import InputError, listing
-from syncline.ingest.columns import HOUR_COLUMNS, Amounts, Table, hours_of
+from syncline.ingest.amounts import Amounts
+from syncline.ingest.columns import HOUR_COLUMNS, Table
 from syncline.ingest.places import stop_names
 from syncline.ingest.sheets import Sheet, read_sheets
 from syncline.names import Names, folded, nearest
@@ -40,14 +42,15 @@ def ingest_counts(store: Store, settings: Settings) -> None:
     stops = stop_names(store)
     for day, path in settings.counts_by_day.items():
         table = _table(path, read_sheets(path, settings, lambda text: bool(stops.get(text))), store)
-        reader = _RowReader(table, stops, settings)
-        rows = [reader(*row) for row in table.rows() if not _is_total(row[1], stops)]
-        filled = [{"day": day, **row} for row in rows if row["problem"] or row["passengers"] is not None]
-        if not filled:
-            raise InputError(f"{table.sheet.label}: no row has a number of passengers")
-        if len(filled) < len(rows):
-            store.warn(f"{path.name}: {len(rows) - len(filled):,} rows have no number of passengers and are left out")
-        store.insert_rows("ingested.count_rows", filled)
+        columns = _CountReader(table, stops, settings).columns()
+        if not columns["file_row"]:
+            raise InputError(f"{table.sheet.label}: has no rows below its header")
+        constants = {"day": day, "file": table.sheet.label}
+        store.insert("ingested.count_rows", columns | {name: [text] * len(table) for name, text in constants.items()})
+        if blank := store.value("delete from ingested.count_rows where passengers is null and problem is null"):
+            if blank == len(table):
+                raise InputError(f"{table.sheet.label}: no row has a number of passengers")
+            store.warn(f"{path.name}: {blank:,} rows have no number of passengers and are left out")
 
 
 def refuse_bad_rows(problems: list[tuple[str, int, str]]) -> None:
@@ -83,51 +86,44 @@ def _table(path: Path, sheets: list[Sheet], store: Store) -> Table:
     return table
 
 
-def _is_total(cells: dict[str, str], stops: Names[int]) -> bool:
-    texts = [text for name, text in cells.items() if text and not name.startswith(("passengers", "walk"))]
-    return len(texts) == 1 and folded(texts[0]) in ("total", "totals", "grandtotal", "sum") and not stops.get(texts[0])
+class _CountReader:
+    """Reads column by column, and each distinct value once."""
 
-
-class _RowReader:
     def __init__(self, table: Table, stops: Names[int], settings: Settings) -> None:
-        self.label, self.stops, self.usual_hours = table.sheet.label, stops, settings.demand.hours
-        numbers = table.cells("passengers", "walk_seconds", "walk_minutes")
+        table.drop_totals(lambda text: bool(stops.get(text)))
+        self.table, self.stops, self.usual_hours = table, stops, settings.demand.hours
+        numbers = (cell for name in ("passengers", "walk_seconds", "walk_minutes") for cell in table.column(name))
         self.amount = Amounts(numbers, table.sheet.delimiter, settings.demand.decimal_mark)
 
-    def __call__(self, number: int, cells: dict[str, str], fault: str) -> dict[str, Any]:
-        row: dict[str, Any] = {"file": self.label, "file_row": number}
+    def columns(self) -> dict[str, Sequence[Any]]:
+        table = self.table
+        columns: dict[str, Sequence[Any]] = {"file_row": table.row_numbers()}
         for side in SIDES:
-            row[f"{side}_stop"] = cells.get(f"{side}_stop_id") or cells.get(f"{side}_station") or ""
-            row[f"{side}_route"] = cells.get(f"{side}_route_id", "")
-            row[f"{side}_line"] = cells.get(f"{side}_line", "")
-            row[f"{side}_direction"] = cells.get(f"{side}_direction_id") or cells.get(f"{side}_direction") or ""
-            row[f"{side}_towards"] = cells.get(f"{side}_towards", "")
-        row["from_stop"] = row["from_stop"] or cells.get("station", "")
-        row.update(start_s=None, end_s=None, passengers=None, walk_s=None)
-        problems = [fault] if fault else []
-        for read in () if fault else (self._places, self._passengers, self._hours, self._walk):
-            try:
-                read(cells, row)
-            except ValueError as error:
-                problems.append(str(error))
-        return {**row, "problem": "; ".join(problems) or None}
+            whole_station = ["station"] if side == "from" else []
+            columns[f"{side}_stop"] = table.column(f"{side}_stop_id", f"{side}_station", *whole_station)
+            columns[f"{side}_route"] = table.column(f"{side}_route_id")
+            columns[f"{side}_line"] = table.column(f"{side}_line")
+            columns[f"{side}_direction"] = table.column(f"{side}_direction_id", f"{side}_direction")
+            columns[f"{side}_towards"] = table.column(f"{side}_towards")
+            table.read(lambda stop: stop and self.stops.find(stop), columns[f"{side}_stop"])
+        table.read(_names_a_place, table.column(*_PLACES))
+        columns["passengers"] = table.read(
+            lambda cell: self.amount(cell, "passengers") if cell else None, table.column("passengers")
+        )
+        columns["walk_s"] = table.read(self._walk, table.column("walk_seconds"), table.column("walk_minutes"))
+        windows = [window or self.usual_hours for window in table.windows()]
+        columns["start_s"], columns["end_s"] = ([window[end] for window in windows] for end in (0, 1))
+        return {**columns, "problem": [table.problems.get(index) for index in range(len(table))]}
 
-    def _places(self, cells: dict[str, str], row: dict[str, Any]) -> None:
-        if not any(map(cells.get, _PLACES)):
-            raise ValueError("names no stop, station or line")
-        for stop in filter(None, (row["from_stop"], row["to_stop"])):
-            self.stops.find(stop)
+    def _walk(self, seconds: str, minutes: str) -> int | None:
+        if not (seconds or minutes):
+            return None
+        walk_s = self.amount(seconds, "walk_seconds") if seconds else 60 * self.amount(minutes, "walk_minutes")
+        if walk_s > DAY:
+            raise ValueError(f"the walk '{seconds or minutes}' is longer than a day")
+        return round(walk_s)
 
-    def _passengers(self, cells: dict[str, str], row: dict[str, Any]) -> None:
-        if cells["passengers"]:
-            row["passengers"] = self.amount(cells["passengers"], "passengers")
 
-    def _hours(self, cells: dict[str, str], row: dict[str, Any]) -> None:
-        row["start_s"], row["end_s"] = hours_of(cells) or self.usual_hours
-
-    def _walk(self, cells: dict[str, str], row: dict[str, Any]) -> None:
-        for name, seconds in (("walk_minutes", 60), ("walk_seconds", 1)):
-            if cells.get(name):
-                if (walk := round(seconds * self.amount(cells[name], name))) > DAY:
-                    raise ValueError(f"{name} '{cells[name]}' is longer than a day")
-                row["walk_s"] = walk
+def _names_a_place(text: str) -> None:
+    if not text:
+        raise ValueError("names no stop, station or line")

@@ -1,5 +1,7 @@
 """A GTFS feed into typed tables. A few faulty trips are held fixed; a feed with many is refused."""
 
+from collections.abc import Iterator
+
 from syncline.errors import InputError, listing
 from syncline.ingest.archive import Archive
 from syncline.ingest.feed_file import load_file
@@ -29,9 +31,9 @@ COLUMNS = {
 }
 
 
-def load_text(store: Store, archive: Archive, name: str, prefix: str = "raw") -> list[str]:
+def load_text(store: Store, archive: Archive, name: str, prefix: str = "raw", part: Iterator[bytes] | None = None) -> None:
     needed, optional = COLUMNS[name]
-    return load_file(store, archive, f"{name}.txt", f"{prefix}_{name}", needed.split(), optional.split())
+    load_file(store, archive, f"{name}.txt", f"{prefix}_{name}", needed.split(), optional.split(), part)
 
 
 def ingest_feed(store: Store, archive: Archive) -> None:

@@ -6,7 +6,7 @@ DuckDB reads a tidy file itself. Any other is first rewritten tidily, line by li
 import codecs
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,28 +16,40 @@ import numpy as np
 
 from syncline.encoding import WESTERN, wide_encoding
 from syncline.errors import InputError
-from syncline.ingest.archive import CHUNK_BYTES, Archive
+from syncline.ingest.archive import CHUNK_BYTES, Archive, file_chunks
 from syncline.ingest.records import PADDING, Text, column_names, values
 from syncline.store.connection import Store, literal, sql_text
 
 TIME_COLUMNS = ("arrival_time", "departure_time")
+_PADDED = (b" ,", b", ", b" \n", b" \r", b"\n ", b"\r ", "\u00a0".encode())
 _UNTIDY = (b' "', b'" ', b"\t", b"\x00", b"\x1a")
 
 
 @dataclass
 class _Survey:
     lines: int = 0
+    longest_line: int = 0
     is_plain: bool = True
     is_legacy: bool = False
     is_padded: bool = False
 
 
 def load_file(
-    store: Store, archive: Archive, name: str, table: str, needed: Sequence[str], optional: Sequence[str]
-) -> list[str]:
-    """Returns the file's own column names. A file that is absent or empty gives an empty table."""
-    path = store.scratch / "table.csv"
-    survey = _unpack(archive, name, path)
+    store: Store,
+    archive: Archive,
+    name: str,
+    table: str,
+    needed: Sequence[str],
+    optional: Sequence[str],
+    part: Iterator[bytes] | None = None,
+) -> None:
+    """Loads the file, or `part` in its place. A file that is absent or empty gives an empty table."""
+    path, entry = store.scratch / f"{table}.csv", archive.files.get(name)
+    if part is None and entry:
+        survey = _unpack(archive, name, archive.chunks(entry), path)
+        archive.unpacked[entry.filename] = path
+    else:
+        survey = _unpack(archive, name, part or (), path)
     try:
         header_line, header = next(((n, column_names(r)) for n, r in _records(path) if any(values(r))), (0, []))
         if header and (missing := [column for column in needed if column not in header]):
@@ -47,7 +59,8 @@ def load_file(
             )
         if twice := [column for column in (*needed, *optional) if header.count(column) > 1]:
             raise InputError(f"{archive.label}: {name}, line {header_line}: has the column {twice[0]} twice")
-        load = partial(_read_csv, store, table, header, [*needed, *optional])
+        line_bytes = max(4 * survey.longest_line, CHUNK_BYTES // 2)
+        load = partial(_read_csv, store, table, header, [*needed, *optional], line_bytes)
         if not (survey.is_plain and header_line == 1 and _loads_as_it_is(load, store, table, path, survey)):
             _tidy(path, store.scratch / "tidy.csv", header_line, len(header), archive.limits.encoding)
             load(store.scratch / "tidy.csv", is_tidied=True, is_padded=False)
@@ -55,20 +68,18 @@ def load_file(
         raise InputError(f"{archive.label}: {name} is not readable text ({error}); save it as UTF-8") from None
     if survey.is_legacy and not archive.limits.encoding:
         store.warn(f"{name} is not UTF-8 and was read as {WESTERN}; set input.encoding if names look wrong")
-    return header
 
 
 def _records(path: Path) -> Iterator[tuple[int, str]]:
-    with path.open("rb") as file:
-        yield from Text(iter(partial(file.read, CHUNK_BYTES // 64), b"")).records()
+    return Text(file_chunks(path, CHUNK_BYTES // 64)).records()
 
 
-def _unpack(archive: Archive, name: str, path: Path) -> _Survey:
+def _unpack(archive: Archive, name: str, chunks: Iterable[bytes], path: Path) -> _Survey:
     """Stops at the first chunk that passes a stated limit."""
     survey, limits = _Survey(), archive.limits
     decoder, unfinished, last = codecs.getincrementaldecoder("utf-8")(), 0, b""
     with path.open("wb") as file:
-        for chunk in archive.chunks(archive.files[name]) if name in archive.files else ():
+        for chunk in filter(None, chunks):
             if not last and wide_encoding(chunk):
                 survey.is_plain = False
             elif not survey.is_legacy:
@@ -86,9 +97,9 @@ def _unpack(archive: Archive, name: str, path: Path) -> _Survey:
                     f"{archive.label}: {name} has more than the limit of {limits.max_rows:,} rows; "
                     "raise input.max_rows if that is right"
                 )
-            seam = last[-1:] + chunk
-            survey.is_padded |= b" " in chunk or not chunk.isascii()
-            survey.is_plain &= not any(sign[:1] in seam and sign[-1:] in seam and sign in seam for sign in _UNTIDY)
+            survey.longest_line = max(survey.longest_line, int(lengths.max()))
+            survey.is_padded |= any(_holds(chunk, sign) for sign in _PADDED) or b" " in (chunk[:1], chunk[-1:])
+            survey.is_plain &= not any(_holds(chunk, sign) or last[-1:] + chunk[:1] == sign for sign in _UNTIDY)
             file.write(chunk)
             last = chunk
     survey.is_legacy |= bool(decoder.getstate()[0])
@@ -97,9 +108,14 @@ def _unpack(archive: Archive, name: str, path: Path) -> _Survey:
     return survey
 
 
+def _holds(chunk: bytes, sign: bytes) -> bool:
+    """Looking for single bytes first is many times quicker."""
+    return all(byte in chunk for byte in sign) and sign in chunk
+
+
 def _is_utf8(decoder: codecs.IncrementalDecoder, chunk: bytes) -> bool:
     try:
-        decoder.decode(chunk)
+        decoder.decode(chunk[:1] if chunk.isascii() else chunk)
     except UnicodeDecodeError:
         return False
     return True
@@ -109,7 +125,7 @@ def _loads_as_it_is(load: partial[None], store: Store, table: str, path: Path, s
     """Rows are lines only if DuckDB found as many as there are."""
     try:
         load(path, is_tidied=False, is_padded=survey.is_padded)
-    except duckdb.InvalidInputException:
+    except (duckdb.InvalidInputException, duckdb.NotImplementedException):
         return False
     return store.value(f"select count(*) from {table}") == survey.lines - 1
 
@@ -126,7 +142,14 @@ def _tidy(source: Path, target: Path, header_line: int, width: int, code_page: s
 
 
 def _read_csv(
-    store: Store, table: str, header: list[str], wanted: list[str], path: Path, is_tidied: bool, is_padded: bool
+    store: Store,
+    table: str,
+    header: list[str],
+    wanted: list[str],
+    line_bytes: int,
+    path: Path,
+    is_tidied: bool,
+    is_padded: bool,
 ) -> None:
     def cell(name: str) -> str:
         if name not in header:
@@ -138,10 +161,13 @@ def _read_csv(
     untimed = [f"{cell(name)} is null" if name in TIME_COLUMNS else cell(name) for name in sorted(header)]
     statement = sql_text("ingest/feed_file").format(
         table=table,
-        file_line=f"c{width}::integer" if is_tidied else "(row_number() over () + 1)::integer",
+        path=literal(re.sub(r"[*?[]", r"[\g<0>]", str(path))),  # DuckDB takes a path as a pattern.
+        buffer_bytes=2 * line_bytes,
+        line_bytes=line_bytes,
+        stated_line=f"c{width}::integer" if is_tidied else "null::integer",
         ragged=f"c{width + 1}" if is_tidied else "null::varchar",
         cells=", ".join(f'{cell(name)} as "{name}"' for name in wanted),
         untimed=", ".join(untimed or ["null"]),
         types=", ".join(f"c{index}: 'varchar'" for index in range(width + 2 * is_tidied)),
     )
-    store.execute(statement, re.sub(r"[*?[]", r"[\g<0>]", str(path)))  # DuckDB takes a path as a pattern.
+    store.execute(statement)

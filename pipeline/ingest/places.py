@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from syncline.errors import InputError, listing
+from syncline.errors import InputError
 from syncline.ingest.columns import Table
 from syncline.ingest.sheets import read_sheets
 from syncline.names import Names, folded
@@ -36,15 +36,13 @@ def ingest_station_codes(store: Store, path: Path | None, settings: Settings) ->
     # Every other column may hold the names that the demand uses.
     others = {str(place): place for place in range(table.width) if place != table.columns["stop_id"]}
     table.columns.update(others)
-    codes, problems = [], []
-    for number, cells, fault in table.rows():
-        try:
-            if fault:
-                raise ValueError(fault)
-            found = sorted(stops.find(cells["stop_id"])) if cells["stop_id"] else [None]
-            codes += [{"code": cells[other], "stop": stop} for other in others if cells[other] for stop in found]
-        except ValueError as error:
-            problems.append(f"row {number}: {error}")
-    if problems:
-        raise InputError(listing(f"{sheet.label}: cannot be used:", problems))
+    found = table.read(lambda text: sorted(stops.find(text)) if text else None, table.column("stop_id"))
+    table.refuse_problems()
+    codes = (
+        {"code": code, "stop": stop}
+        for other in others
+        for code, its_stops in zip(table.column(other), found, strict=True)
+        for stop in its_stops or [None]  # type: ignore[list-item]
+        if code
+    )
     store.insert_rows("ingested.station_codes", codes)

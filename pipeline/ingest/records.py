@@ -3,9 +3,8 @@
 import codecs
 import io
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
 from syncline.encoding import from_code_page, wide_encoding
 
@@ -28,46 +27,48 @@ class Text:
         self.errors = "surrogateescape" if self.encoding == "utf-8" else "surrogatepass"
         self._chunks = chain([head], chunks)
 
-    def blocks(self) -> Iterator[list[str]]:
-        rest = ""
+    def blocks(self) -> Iterator[tuple[int, list[str]]]:
+        """Runs of whole lines, each with the number of its first. Lines that one quoted value spans come as the first
+        of them, followed by empty strings, so that the numbers stay true."""
+        number, held = 1, ""
         for text in codecs.iterdecode(self._chunks, self.encoding, self.errors):
-            *lines, rest = io.StringIO(rest + text, newline="").readlines()
-            yield lines
-        yield [rest] if rest else []
+            lines = _lines(held + text)
+            whole = len(lines) - 1
+            if '"' in held or '"' in text:
+                whole = _join_values(lines, whole - MOST_LINES_IN_A_VALUE)
+            yield number, lines[:whole]
+            number, held = number + whole, "".join(lines[whole:])
+        lines = _lines(held)
+        _join_values(lines, len(lines))
+        yield number, lines
 
     def records(self) -> Iterator[tuple[int, str]]:
-        """Every line with its number, blank ones too. Lines that one quoted value spans come as one."""
-        lines = enumerate(chain.from_iterable(self.blocks()), start=1)
-        ahead: deque[tuple[int, str]] = deque()
-        for number, line in lines:
-            if '"' not in line or not line.count('"') % 2:
-                yield number, line
-                continue
-            ahead.append((number, line))
-            while ahead:
-                number, line = ahead.popleft()
-                if line.count('"') % 2:
-                    ahead.extend(islice(lines, MOST_LINES_IN_A_VALUE - len(ahead)))
-                    line = _completed(line, ahead)
-                yield number, line
+        """Every record with the number of its line, blank ones too."""
+        for first, lines in self.blocks():
+            yield from enumerate(lines, start=first)
 
     def encoded(self, pieces: Iterable[str]) -> Iterator[bytes]:
-        pieces = iter(pieces)
-        while block := list(islice(pieces, 20_000)):
-            yield "".join(block).encode(self.encoding, self.errors)
+        return (piece.encode(self.encoding, self.errors) for piece in pieces)
 
 
-def _completed(line: str, ahead: deque[tuple[int, str]]) -> str:
-    joined = line
-    for taken, (_, following) in enumerate(ahead, start=1):
-        joined += following
-        if following.count('"') % 2:
-            if not all(_IS_QUOTED(cell) for cell in cells(joined) if "\n" in cell or "\r" in cell):
-                break
-            for _ in range(taken):
-                ahead.popleft()
-            return joined
-    return line
+def _lines(text: str) -> list[str]:
+    if text.isascii() and not any(character in text for character in "\v\f\x1c\x1d\x1e"):
+        return text.splitlines(keepends=True)  # Quicker, but it takes those characters for line ends too.
+    return io.StringIO(text, newline="").readlines()
+
+
+def _join_values(lines: list[str], until: int) -> int:
+    """Joins the values that start before the line `until`, and returns the first line that is left as it was."""
+    done = max(until, 0)
+    for first in [index for index in range(done) if lines[index].count('"') % 2]:
+        ahead = range(first + 1, min(first + MOST_LINES_IN_A_VALUE, len(lines)))
+        last = next((index for index in ahead if lines[index].count('"') % 2), None)
+        if lines[first] and last is not None:
+            joined = "".join(lines[first : last + 1])
+            if all(_IS_QUOTED(cell) for cell in cells(joined) if "\n" in cell or "\r" in cell):
+                lines[first : last + 1] = [joined, *[""] * (last - first)]
+                done = max(done, last + 1)
+    return done
 
 
 def cells(record: str) -> list[str]:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from syncline.clock import day_type, parse_date
 from syncline.errors import InputError, listing
-from syncline.ingest.columns import HOUR_COLUMNS, MOST_TITLE_ROWS, Amounts, Table, hours_of
+from syncline.ingest.amounts import Amounts
+from syncline.ingest.columns import HOUR_COLUMNS, MOST_TITLE_ROWS, Table
 from syncline.ingest.places import stop_names
 from syncline.ingest.sheets import Sheet, read_sheets
 from syncline.names import folded
@@ -50,12 +51,9 @@ def ingest_ridership(store: Store, settings: Settings) -> None:
     if len(sheets) > len(chosen) == 1:
         store.warn(f"{settings.od.name}: only the sheet '{sheets[0].title}' is read; demand.sheet chooses another")
     for day, sheet in chosen.items():
-        problems: list[str] = []
         table = _list_table(sheet, is_known)
-        found = _listed(table, settings, problems) if table else _matrix(sheet, is_known, settings, problems)
+        found = _matrix(sheet, is_known, settings) if table is None else _listed(table, is_known, settings)
         flows = [flow for flow in found if all(is_known(end) or folded(end) not in _TOTALS for end in flow[1:3])]
-        if problems:
-            raise InputError(listing(f"{sheet.label}: cannot be used:", problems))
         if not any(is_known(flow.origin) and is_known(flow.destination) for flow in flows):
             example = f", such as '{flows[0].origin}' to '{flows[0].destination}'," if flows else ""
             raise InputError(
@@ -111,19 +109,20 @@ def _width(row: list[str]) -> int:
     return max(place for place, cell in enumerate(row) if cell) + 1
 
 
-def _listed(table: Table, settings: Settings, problems: list[str]) -> Iterator[_Flow]:
-    amount = Amounts(table.cells("trips"), table.sheet.delimiter, settings.demand.decimal_mark)
-    date_of = cache(parse_date)
-    for number, cells, fault in table.rows():
-        if any(folded(cell) in ("total", "grandtotal") for cell in cells.values()) and not cells["destination"]:
-            continue
-        try:
-            if fault or not (cells["origin"] and cells["destination"]):
-                raise ValueError(fault or "lacks an origin or a destination")
-            date = date_of(cells["date"]) if "date" in cells else None
-            yield _Flow(date, cells["origin"], cells["destination"], hours_of(cells), amount(cells["trips"], "trips"))
-        except ValueError as error:
-            problems.append(f"row {number}: {error}")
+def _listed(table: Table, is_known: IsKnown, settings: Settings) -> Iterator[_Flow]:
+    table.drop_totals(is_known)
+    amount = Amounts(table.column("trips"), table.sheet.delimiter, settings.demand.decimal_mark)
+    origins, destinations = table.column("origin"), table.column("destination")
+    table.read(_has_both_ends, origins, destinations)
+    dates = table.read(lambda cell: parse_date(cell) if "date" in table.columns else None, table.column("date"))
+    windows, trips = table.windows(), table.read(lambda cell: amount(cell, "trips"), table.column("trips"))
+    table.refuse_problems()
+    return map(_Flow._make, zip(dates, origins, destinations, windows, trips, strict=True))
+
+
+def _has_both_ends(origin: str, destination: str) -> None:
+    if not (origin and destination):
+        raise ValueError("lacks an origin or a destination")
 
 
 def _matrix_header(sheet: Sheet, is_known: IsKnown) -> tuple[int, int] | None:
@@ -143,7 +142,8 @@ def _matrix_header(sheet: Sheet, is_known: IsKnown) -> tuple[int, int] | None:
     return None
 
 
-def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings, problems: list[str]) -> Iterator[_Flow]:
+def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings) -> Iterator[_Flow]:
+    problems = []
     index, side = _matrix_header(sheet, is_known) or (0, 0)
     top, body = sheet.rows[index][1], sheet.rows[index + 1 :]
     corner = " ".join(row[side] for _, row in sheet.rows[: index + 1] if side < len(row)).lower()
@@ -159,3 +159,5 @@ def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings, problems: list[
                     yield _Flow(None, origin, destination, None, amount(cell, f"trips for '{station}'"))
                 except ValueError as error:
                     problems.append(f"row {number}: {error}")
+    if problems:
+        raise InputError(listing(f"{sheet.label}: cannot be used:", problems))

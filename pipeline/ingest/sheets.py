@@ -80,7 +80,7 @@ def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
         for number, line in enumerate(io.StringIO(text, newline=""), start=1):
             if len(line) > settings.input.max_line_bytes:
                 raise InputError(f"{path}, row {number}: is longer than the limit, input.max_line_bytes")
-            yield "\n" if re.fullmatch(r'"?sep=.{1,2}\s*', line, re.IGNORECASE) else line
+            yield "\n" if number == 1 and re.fullmatch(r'"?sep=.{1,2}\s*', line, re.IGNORECASE) else line
 
     def agreement(delimiter: str) -> tuple[int, int]:
         """How many of the first lines split into the same number of cells, and into how many."""
@@ -94,10 +94,11 @@ def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
         for row in reader:
             if reader.line_num > number and any(cell.count(delimiter) > 2 and "\n" in cell for cell in row):
                 raise InputError(f"{path}, row {number}: a quote is opened and not closed")
-            yield number, [_tidy(cell) for cell in row]
+            cells = [cell.strip(_PADDING) for cell in row]
+            yield number, list(map(_unguarded, cells)) if has_guards else cells
             number = reader.line_num + 1
 
-    number = 1
+    number, has_guards = 1, "'" in text or "=" in text
     try:
         delimiter = max(_DELIMITERS, key=agreement)
         return Sheet(str(path), "", _filled(path, records(), settings), delimiter)
@@ -133,8 +134,7 @@ def _filled(path: Path, rows: Iterator[tuple[int, list[str]]], settings: Setting
     return filled
 
 
-def _tidy(cell: str) -> str:
-    cell = cell.strip(_PADDING)
+def _unguarded(cell: str) -> str:
     if cell[:1] in ("'", "=") and (match := _KEPT_AS_TEXT.fullmatch(cell)):
         return match[1] or match[2]
     return cell

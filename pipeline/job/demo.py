@@ -12,4 +12,6 @@ def run_demo(folder: Path) -> Row:
     example = Path(str(files("syncline.fixtures"))) / "beijing"
     flags = {"feed": example / "feed", "counts": example / "modelled_counts.csv", "periods": "11:00-12:00"}
     outputs = {"out": folder / "beijing.zip", "report": folder / "beijing.html"}
-    return run_job(load_settings(None, {**flags, **outputs, "solver": "paper"}), force=True)
+    return run_job(
+        load_settings({"demand": {"counts_are_modelled": True}}, {**flags, **outputs, "solver": "paper"}), force=True
+    )

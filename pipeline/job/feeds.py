@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from syncline.errors import InputError
-from syncline.ingest.archive import CHUNK_BYTES, Archive
+from syncline.ingest.archive import Archive, file_chunks
 from syncline.settings.model import Settings
 from syncline.settings.reading import public_name
 from syncline.store.connection import Store
@@ -34,9 +34,8 @@ def open_feed(store: Store, feed: Path | str | None, settings: Settings, remembe
 def keep_feed(store: Store, archive: Archive) -> None:
     if store.value("select count(*) from syncline.kept.feeds where feed_sha256 = ?", archive.sha256):
         return
-    with archive.path.open("rb") as file:
-        for piece, data in enumerate(iter(lambda: file.read(CHUNK_BYTES), b"")):
-            store.execute("insert into syncline.kept.feeds values (?, ?, ?)", archive.sha256, piece, data)
+    for piece, data in enumerate(file_chunks(archive.path)):
+        store.execute("insert into syncline.kept.feeds values (?, ?, ?)", archive.sha256, piece, data)
 
 
 def kept_feed(store: Store, sha256: str, label: str, settings: Settings) -> Archive:

@@ -32,11 +32,18 @@ def make_plan(
     plan = optimize(problem, settings, earlier)
     for warning in plan.warnings:
         store.warn(warning)
-    set_shifts(store, plan.guard.base.shifts)
+    lay_out(store, plan)
     if uncounted := store.value(sql_text("record/uncounted_runs")):
         store.warn(f"{uncounted:,} runs move in hours that have no counts, where the effect on transfers is unknown")
     notes["optimize_s"] = time.monotonic() - started
     return plan, _summary(store, plan, settings, notes, earlier_plan if plan.used_earlier_plan else None)
+
+
+def lay_out(store: Store, plan: Plan) -> None:
+    """As the temporary tables `run_shifts`, `line_offsets` and `binding_limits`."""
+    set_shifts(store, plan.guard.base.shifts)
+    store.run("load/numbers", "record/line_offsets", "record/binding_limits")
+    store.insert_rows("binding_limits", binding_rows(store, plan))
 
 
 def set_shifts(store: Store, shifts: Ints) -> None:
@@ -46,7 +53,6 @@ def set_shifts(store: Store, shifts: Ints) -> None:
 
 def _summary(store: Store, plan: Plan, settings: Settings, notes: Notes, earlier_plan: int | None) -> dict[str, Any]:
     guard = plan.guard
-    store.run("record/line_offsets")
     timetables = {"before": guard.input, "after": guard.base}
     summary = {
         **basis(store),
@@ -64,9 +70,5 @@ def _summary(store: Store, plan: Plan, settings: Settings, notes: Notes, earlier
         "clock_limited": plan.progress.was_cut_short,
         "started_from_plan": earlier_plan,
     }
-    store.execute(
-        "create or replace temp table binding_limits as select * exclude (plan_id) from syncline.binding_limits limit 0"
-    )
-    store.insert_rows("binding_limits", binding_rows(store, plan))
     summary["lines"] = store.rows("record/line_summaries")
     return summary

@@ -8,6 +8,7 @@ import numpy as np
 from syncline.job.figures import batch_columns
 from syncline.job.identity import settings_sha256
 from syncline.job.journal import forget_feeds, forget_plans, next_plan_id, now
+from syncline.job.planning import lay_out
 from syncline.optimize.stage import Plan
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
@@ -30,6 +31,7 @@ def record_network(store: Store, notes: dict[str, Any]) -> int:
 def record_plan(store: Store, plan: Plan, summary: dict[str, Any], settings: Settings, notes: dict[str, Any]) -> int:
     plan_id = summary["plan_id"] = record_network(store, notes)
     summary["warnings"] = list(store.warnings)
+    lay_out(store, plan)
     store.run("record/shifts", "record/runs")
     for table in ("line_offsets", "binding_limits"):
         store.execute(f"insert into syncline.{table} by name select ? as plan_id, * from temp.{table}", plan_id)

@@ -4,19 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from syncline.errors import InputError
-from syncline.export.publishing import clear_drafts, replacing, sync, validate
+from syncline.export.publishing import clear_drafts
 from syncline.ingest.archive import Archive, file_sha256
-from syncline.job.feeds import keep_feed, open_feed
+from syncline.job.feeds import open_feed
 from syncline.job.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
 from syncline.job.journal import journalled
 from syncline.job.paths import check_paths, database_of
 from syncline.job.side_files import write_side_files
-from syncline.job.stored import has_its_working_tables, last_plan, record_output, stored_plan
+from syncline.job.stored import has_its_working_tables, last_plan, stored_plan
 from syncline.settings.model import Settings
 from syncline.settings.reading import load_settings, plain
-from syncline.store.connection import Row, Store, log
-from syncline.store.opening import transaction, writable_store
-from syncline.store.stages import save_stage
+from syncline.store.connection import Row, log
+from syncline.store.opening import writable_store
 from syncline.version import VERSION
 
 
@@ -44,8 +43,10 @@ def run_job(settings: Settings, force: bool = False) -> Row:
             for warning in summary["warnings"]:
                 log.warning(warning)
         else:
+            from syncline.job.fresh import plan_and_publish  # A job with nothing to do takes less time than this.
+
             earlier = last["plan_id"] if last and _carries_over(last, is_repeat, settings) else None
-            summary = _plan_and_publish(store, archive, out, settings, earlier)
+            summary = plan_and_publish(store, archive, out, settings, earlier)
             job.plan_id = summary["plan_id"]
         wanted = settings
         if job.status == "unchanged":
@@ -75,27 +76,3 @@ def _carries_over(last: Row, is_repeat: bool, settings: Settings) -> bool:
 
 def _is_older(path: Path | None, than: Path) -> bool:
     return path is not None and (not path.exists() or path.stat().st_mtime < than.stat().st_mtime)
-
-
-def _plan_and_publish(store: Store, archive: Archive, out: Path, settings: Settings, earlier_plan: int | None) -> Row:
-    # Loaded only now, as a job with nothing to do takes less time than these do.
-    from syncline.job.exporting import write_checked
-    from syncline.job.planning import make_plan
-    from syncline.job.recording import record_plan
-    from syncline.job.steps import derive_step, ingest_step
-
-    with replacing(out) as draft:
-        ingested = ingest_step(store, archive, settings)
-        notes = derive_step(store, settings, ingested)
-        plan, summary = make_plan(store, settings, notes, earlier_plan)
-        written = write_checked(store, archive, draft, plan.guard, summary["after"])
-        validate(draft, settings)
-        sync(draft)
-        # The plan is stored first. If the job dies before the rename, the next one finds it and publishes it.
-        with transaction(store):
-            keep_feed(store, archive)
-            plan_id = record_plan(store, plan, summary, settings, notes)
-            record_output(store, plan_id, summary, written)
-            save_stage(store, "ingested", ingested)
-            save_stage(store, "derived", {**notes, "plans": [plan_id]})
-    return summary

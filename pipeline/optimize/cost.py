@@ -90,16 +90,21 @@ class Scorer:
         late, ready = lateness(spread_s), timetable.ready(which) if ready is None else ready
         if not spread_s:
             return self.costs(timetable.waits(ready), which)
+        longest_s = timetable.problem.cost.longest_wait_s
         tight, slope, reach_s = self.tight[which], self.slope[which], late.seconds[-1]
         # A batch that catches the same run however late, after a wait on the straight part of the curve, costs its mean.
         first = timetable.caught(ready - reach_s)
         wait_s = timetable.arrival[first] - ready
         expected = slope * (wait_s - self._comfort_s)
         is_safe = (timetable.departure[first] >= ready + reach_s) & (wait_s - reach_s >= self._comfort_s)
-        rest = np.flatnonzero(~is_safe | (wait_s + reach_s > timetable.problem.cost.longest_wait_s))
-        ready, tight, slope = ready[rest], tight[rest], slope[rest]
-        expected[rest] = sum(
-            chance * wait_cost(timetable.waits(ready + seconds), tight, slope, self._comfort_s)
-            for seconds, chance in zip(*late, strict=True)
-        )
+        rest = np.flatnonzero(~is_safe | (wait_s + reach_s > longest_s))
+        ready, tight, slope, slot = ready[rest], tight[rest], slope[rest], first[rest]
+        total, leaves, arrives = np.zeros(len(rest)), timetable.departure[slot] - ready, timetable.arrival[slot] - ready
+        for seconds, chance in zip(*late, strict=True):
+            while len(missed := np.flatnonzero(leaves < seconds)):
+                slot[missed] += 1
+                leaves[missed] = timetable.departure[slot[missed]] - ready[missed]
+                arrives[missed] = timetable.arrival[slot[missed]] - ready[missed]
+            total += chance * wait_cost(np.clip(arrives - seconds, 0, longest_s), tight, slope, self._comfort_s)
+        expected[rest] = total
         return expected

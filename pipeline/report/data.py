@@ -15,7 +15,14 @@ _OF_THE_PLAN = ("stations", "connections", "waits", "hours", "lines", "runs", "p
 
 def chart_data(store: Store, plan: Row, archive: Archive, cost: CostSettings) -> dict[str, Any]:
     data: dict[str, Any] = {name: store.rows(f"report/{name}", plan_id=plan["plan_id"]) for name in _OF_THE_PLAN}
-    load_file(store, archive, "shapes.txt", "raw_shapes", [], ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"])
+    load_file(
+        store,
+        archive,
+        "shapes.txt",
+        "raw_shapes",
+        [],
+        ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"],
+    )
     return {
         **data,
         "dates": plan["summary"]["dates"],

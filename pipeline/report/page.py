@@ -40,7 +40,9 @@ def report_page(store: Store, plan: Row, archive: Archive) -> str:
 def _feed_name(feed: str) -> str:
     """A page that is passed around should not show a machine's folders."""
     path = PurePath(feed)
-    return path.parent.name if path.stem.lower() in ("feed", "gtfs", "google_transit") and path.parent.name else path.stem
+    return (
+        path.parent.name if path.stem.lower() in ("feed", "gtfs", "google_transit") and path.parent.name else path.stem
+    )
 
 
 def _asset(name: str) -> str:

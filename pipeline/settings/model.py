@@ -83,6 +83,7 @@ class DemandSettings:
     weekday_counts: Path | None = setting(None, "Counts for weekdays, in place of `counts`", example="weekday.csv")
     saturday_counts: Path | None = setting(None, "Counts for Saturdays", example="saturday.csv")
     sunday_counts: Path | None = setting(None, "Counts for Sundays", example="sunday.csv")
+    counts_are_modelled: bool = setting(False, "Says in every result that the counts are estimates")
     hours: Period = setting(Period(6 * HOUR, 22 * HOUR), "The hours of demand that comes without times")
     encoding: str = setting("", "The code page of tables that are not Unicode; found if empty", example="cp1250")
     decimal_mark: Literal["", ".", ","] = setting("", "Settles numbers such as 1,234; found if empty", example=",")

@@ -26,7 +26,7 @@ def literal(text: object) -> str:
 
 def connect() -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
-    connection.execute("set enable_progress_bar = false")
+    connection.execute("set enable_progress_bar = false; set write_buffer_row_group_count = 1")
     return connection
 
 
@@ -40,6 +40,13 @@ class Store:
         self.connection = connection
         self.scratch = scratch
         self.warnings: list[str] = []
+
+    def fork(self) -> "Store":
+        """For another thread. It shares all tables but the temporary ones."""
+        other = Store(self.connection.cursor(), self.scratch)
+        other.run("store/macros")
+        other.warnings = self.warnings
+        return other
 
     def execute(self, statement: str, *parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(statement, parameters)
@@ -66,17 +73,9 @@ class Store:
 
     def insert(self, table: str, columns: Mapping[str, Any]) -> None:
         """Appends equally long numpy arrays or lists, matched to the table's columns by name."""
-        import numpy as np  # A job that finds nothing to do starts faster without it.
-
         if not len(next(iter(columns.values()), ())):
             return
-        arrays = {
-            name: values
-            if isinstance(values, np.ndarray)
-            else np.array([None if value is None else str(value) for value in values], dtype=object)
-            for name, values in columns.items()
-        }
-        self.connection.register("incoming", arrays)
+        self.connection.register("incoming", {name: _as_array(values) for name, values in columns.items()})
         self.execute(f"insert into {table} by name from incoming")
         self.connection.unregister("incoming")
 
@@ -87,6 +86,18 @@ class Store:
     def warn(self, message: str) -> None:
         log.warning(message)
         self.warnings.append(message)
+
+
+def _as_array(values: Any) -> Any:
+    """Whatever is not plain numbers goes as text, which DuckDB casts to the column's type."""
+    import numpy as np  # A job that finds nothing to do starts faster without it.
+
+    if isinstance(values, np.ndarray):
+        return values
+    kinds = set(map(type, values))
+    if kinds in ({int}, {float}):
+        return np.array(values)
+    return np.array(values if kinds == {str} else [None if each is None else str(each) for each in values], object)
 
 
 def as_rows(result: duckdb.DuckDBPyConnection) -> list[Row]:

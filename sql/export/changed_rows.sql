@@ -1,16 +1,15 @@
--- One row is a trip, with the least and the most by which its times differ in the adjusted feed. Rows are compared by
--- their place in the file.
+-- One row is a trip, with the least and the most by which its times differ in the adjusted feed. The lines that differ
+-- are compared in their order.
+create or replace temp table old_stop_times as
+from raw_stop_times semi join differing_lines using (file_line) where trip_id is not null order by file_line;
+
 create or replace temp table trip_changes as
-with changed as (
+with rows as (
     select
         old.trip_id, old.file_line, old.untimed_hash is distinct from new.untimed_hash as is_damaged,
         old.arrival_time as old_arrival, old.departure_time as old_departure,
-        new.arrival_time as new_arrival, new.departure_time as new_departure,
-        old_arrival is distinct from new_arrival or old_departure is distinct from new_departure as is_retimed
-    from raw_stop_times as old positional join adjusted_stop_times as new
-),
-rows as (
-    from changed where is_damaged or trip_id in (select trip_id from changed where is_retimed)
+        new.arrival_time as new_arrival, new.departure_time as new_departure
+    from old_stop_times as old positional join (from adjusted_stop_times where trip_id is not null) as new
 ),
 seconds as (
     select clock, clock_seconds(clock) as seconds
@@ -21,12 +20,17 @@ differences as (
         trip_id, file_line, is_damaged,
         if(old_arrival = new_arrival, 0, c.seconds - a.seconds) as arrival_s,
         if(old_departure = new_departure, 0, d.seconds - b.seconds) as departure_s,
-        (old_arrival is not null and arrival_s is null) or (old_departure is not null and departure_s is null) as is_unreadable
+        (old_arrival is not null and arrival_s is null) or (old_departure is not null and departure_s is null)
+            as is_unreadable
     from rows
     left join seconds as a on a.clock = old_arrival
     left join seconds as b on b.clock = old_departure
     left join seconds as c on c.clock = new_arrival
     left join seconds as d on d.clock = new_departure
+    union all
+    select distinct trip_id, null, false, 0, 0, false
+    from raw_stop_times semi join old_stop_times using (trip_id) anti join differing_lines using (file_line)
+    where coalesce(arrival_time, departure_time) is not null
 )
 select
     trip_id,

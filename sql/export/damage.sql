@@ -1,5 +1,5 @@
 -- One row is a difference between the feeds other than a whole run moved in time.
-select 'file changed' as rule, concat('stop_times.txt differs beyond its times, from line ', min(damaged_line)) as detail
+select 'file changed' as rule, 'stop_times.txt differs beyond its times' || coalesce(', from line ' || min(damaged_line), '') as detail
 from trip_changes
 having bool_or(is_damaged)
 union all

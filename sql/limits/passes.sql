@@ -5,7 +5,7 @@ with links as (
     from ingested.stop_times
     join (
         select trip, service_id, if(on_track, -1, routes.rowid)::integer as lane
-        from ingested.trips join ingested.routes using (route_id) semi join timelines using (service_id)
+        from ingested.trips join ingested.routes using (route_id) semi join timeline_runs using (trip)
     ) using (trip)
     where next_stop is not null
 ),

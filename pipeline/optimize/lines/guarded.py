@@ -35,6 +35,7 @@ def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int
     """Tests the cheapest known plan and learns its neighbours, again and again. True if none that could win is left."""
     queue: list[tuple[float, int, bytes]] = []
     queued: set[bytes] = set()
+    ties = 0
     while True:
         for cost, plan in zip(judge.tables.score(plans).tolist(), plans, strict=True):
             if cost < judge.worth_testing and (key := plan.tobytes()) not in queued:
@@ -42,8 +43,10 @@ def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int
                 heapq.heappush(queue, (round(cost, 6), int(np.abs(plan).sum()), key))
         if not queue or queue[0][0] >= judge.worth_testing:
             return True
-        if judge.tests > most_tests or (judge.tests and judge.progress.is_out_of_time()):
-            return queue[0][0] >= judge.best_cost * (1 - SMALLEST_GAIN)
+        is_only_a_tie = queue[0][0] >= judge.best_cost * (1 - SMALLEST_GAIN)
+        ties += is_only_a_tie
+        if judge.tests > most_tests or ties > most_tests // 4 or (judge.tests and judge.progress.is_out_of_time()):
+            return is_only_a_tie
         plan = np.frombuffer(heapq.heappop(queue)[2], np.int64)
         judge.test(plan)
         plans = moves.neighbours(plan)

@@ -38,7 +38,11 @@ class Judge:
         if not self.has_seen(plan):
             self.tests += 1
             guard, below = self.model.guard, self.worth_testing if below is None else max(below, self.worth_testing)
-            outcome = guard.passing(self.model.shifts(plan), below + self._elsewhere)
+            shifts = self.model.shifts(plan)
+            is_beaten = below <= self.worth_testing and self._is_beaten(
+                np.count_nonzero(shifts), self.tables.score(plan)
+            )
+            outcome = None if is_beaten else guard.passing(shifts, below + self._elsewhere)
             cost = None if outcome is None else guard.objective(outcome) - self._elsewhere
             self._verdicts[plan.tobytes()] = cost
             if outcome is not None and cost is not None:
@@ -69,9 +73,12 @@ class Judge:
             self.best, self.best_cost = plan.copy(), cost
             self.record()
         moved = self._runs_moved(outcome)
-        if not any(entry[0] <= moved and entry[1] <= cost for entry in self._close):
+        if not self._is_beaten(moved, cost):
             self._close.append((moved, cost, outcome))
         self._close = [entry for entry in self._close if entry[1] <= self.worth_testing + 1e-9]
+
+    def _is_beaten(self, moved: int, cost: float) -> bool:
+        return any(entry[0] <= moved and entry[1] <= cost for entry in self._close)
 
     @staticmethod
     def _runs_moved(outcome: Outcome) -> int:
