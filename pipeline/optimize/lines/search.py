@@ -1,6 +1,7 @@
 """Solves the periods in turn, each on top of the plan so far, and passes over them again while that gains."""
 
 from dataclasses import replace
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,12 @@ from syncline.optimize.lines.guarded import solve_genetically
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.paper import solve_as_published
 from syncline.optimize.lines.period import PeriodModel, PeriodRuns
+from syncline.optimize.problem import Period
 from syncline.optimize.progress import Progress
 from syncline.settings.model import Settings
 
 LEAST_GAIN_OF_A_PASS = 0.002
+JOINED = (96, 4, 2)  # Before the periods themselves: the whole day, and then fours and twos of them.
 
 
 class Proof(NamedTuple):
@@ -30,26 +33,47 @@ def move_lines(guard: Guard, edges: Edges, settings: Settings, progress: Progres
     periods = guard.problem.periods
     is_single = len(periods) == 1
     if not is_single:  # Each period is met again, so one visit need not be thorough.
-        quick = replace(settings.search, restarts=0, patience=2, guard_tests=max(settings.search.guard_tests // 8, 1))
+        quick = replace(settings.search, restarts=0, patience=2, guard_tests=max(settings.search.guard_tests // 20, 1))
         settings = replace(settings, search=quick)
     proof, random = Proof(), np.random.default_rng(settings.seed)
+    if not settings.periods and settings.solver == "ga":
+        for size in JOINED:
+            _pass_over(_joined(periods, size), guard, edges, settings, progress, random)
     for _ in range(1 if is_single or settings.solver == "paper" else settings.search.passes):
         start = guard.objective(guard.base)
-        for index, period in enumerate(periods):
-            runs = PeriodRuns(guard, period, settings)
-            if not len(runs.batches) or (progress.steps[1:] and progress.is_out_of_time()):
-                continue
-            others = [
-                PeriodRuns(guard, other, settings) for other in periods if settings.periods and other is not period
-            ]
+        proof = _pass_over(periods, guard, edges, settings, progress, random)
+        if guard.objective(guard.base) >= start * (1 - LEAST_GAIN_OF_A_PASS):
+            break
+    return proof if is_single else Proof()
+
+
+def _joined(periods: list[Period], size: int) -> list[Period]:
+    """Neighbouring periods as longer ones. What suits several hours is found best when they are solved together."""
+    joined = []
+    for _, of_day in groupby(periods, key=lambda period: period.day):
+        while group := list(islice(of_day, size)):
+            if len(group) > 1 and all(a.end_s == b.start_s for a, b in pairwise(group)):
+                headway_s = np.median([period.headway_s for period in group], axis=0)
+                joined.append(replace(group[0], end_s=group[-1].end_s, headway_s=headway_s))
+    return joined
+
+
+def _pass_over(
+    periods: list[Period], guard: Guard, edges: Edges, settings: Settings, progress: Progress, random: np.random.Generator
+) -> Proof:
+    proof = Proof()
+    for index, period in enumerate(periods):
+        if progress.steps[1:] and progress.is_out_of_time():
+            break
+        runs = PeriodRuns(guard, period, settings)
+        if len(runs.batches):
+            others = [PeriodRuns(guard, each, settings) for each in periods if settings.periods and each is not period]
             model = PeriodModel(guard, edges, runs, others, settings)
             judge = Judge(model, model.tables(avoid_stranding=settings.solver != "paper"), progress)
             proof = _solve(judge, settings, random, len(periods) - index)
             guard.base, _ = judge.winner()
             judge.record()
-        if guard.objective(guard.base) >= start * (1 - LEAST_GAIN_OF_A_PASS):
-            break
-    return proof if is_single else Proof()
+    return proof
 
 
 def _solve(judge: Judge, settings: Settings, random: np.random.Generator, periods_left: int) -> Proof:

@@ -20,7 +20,6 @@ from syncline.settings.model import Settings
 
 HOT, COLD = 0.7, 0.008  # Temperatures, as shares of the cost that a run bears.
 WIDEST_S = (240, 60)
-LOCAL = 0.5
 MOST_MOVES_IN_A_ROUND = 60_000
 LEAST_ROUNDS = 120
 MOST_REGIONS = 16
@@ -139,7 +138,7 @@ class Annealing:
         caught = timetable.run[timetable.caught(timetable.ready())] % (problem.clock + 1)
         borne = sum(np.bincount(runs, cost, problem.clock + 1) for runs in (problem.batches.feeder, caught)) / 2
         usual = borne[self.runs].mean() if len(self.runs) else 0.0
-        return np.maximum(borne, 0.05 * usual) ** LOCAL * usual ** (1 - LOCAL)
+        return np.sqrt(np.maximum(borne, 0.05 * usual) * usual)
 
     def _regions(self) -> Ints:
         """Slices of the day with equally many runs. Runs on a cut, or with a limit across it, rest this round: -1."""
