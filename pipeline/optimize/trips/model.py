@@ -137,11 +137,15 @@ def _catchers(guard: Guard, lowest: Ints, highest: Ints, spread_s: int) -> Ints:
 
 
 def _walk_up_terms(guard: Guard, settings: Settings) -> tuple[Ints, Ints, Floats]:
-    """A platform's wait is the sum of its squared gaps over twice their sum, here with that sum taken to first order."""
+    """A platform's wait is the sum of its squared gaps over twice their sum.
+
+    Drawing its first and last departures together would shorten that at the expense of the hours on either side, so
+    the term between those two takes such a gain away, and only evenness counts.
+    """
     problem, walk_up = guard.problem, guard.walk_up
     run, platform = problem.departures.run, problem.departures.platform
     gaps = walk_up.gaps(problem.no_shifts())
-    span, squares = np.bincount(platform, gaps), np.bincount(platform, gaps * gaps)
+    span = np.bincount(platform, gaps)
     people = (walk_up.lasts - walk_up.firsts) * (span > 0)
     changing = np.bincount(problem.batches.day, problem.batches.passengers, problem.days)
     per_person = changing / np.maximum(np.bincount(walk_up.day, people, problem.days), 1)
@@ -158,7 +162,7 @@ def _walk_up_terms(guard: Guard, settings: Settings) -> tuple[Ints, Ints, Floats
         np.concatenate([run[inner + 1], run[walk_up.lasts]]),
         np.concatenate([run[inner], run[walk_up.firsts]]),
     )
-    linear = np.concatenate([2 * gaps[inner] * rate[platform[inner]], -rate * squares / np.maximum(span, 1)])
+    linear = np.concatenate([2 * gaps[inner] * rate[platform[inner]], -2 * rate * span / np.maximum(people, 1)])
     square = np.concatenate([rate[platform[inner]], np.zeros(len(rate))])
     size = problem.clock + 1
     pairs, pair = np.unique(np.concatenate([later * size + earlier, earlier * size + later]), return_inverse=True)
