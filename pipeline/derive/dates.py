@@ -36,7 +36,9 @@ def _typical(days: dict[dt.date, tuple[dt.date, int]], wanted: str) -> dt.date |
     dates = [date for date in days if day_type(date) == wanted]
     if not dates:
         return None
-    usual_runs = median_high(days[date][1] for date in dates)
+    # A calendar may go on for months with a shuttle alone.
+    most_runs = max(days[date][1] for date in dates)
+    usual_runs = median_high(runs for date in dates if 2 * (runs := days[date][1]) >= most_runs)
     full = [date for date in dates if days[date][1] >= FULL_SERVICE_SHARE * usual_runs]
     uses = Counter(days[date] for date in full)
     return min(full, key=lambda date: (-uses[days[date]], -days[date][1], abs(date.weekday() - WEDNESDAY), date))
