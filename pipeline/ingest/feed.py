@@ -31,7 +31,9 @@ COLUMNS = {
 }
 
 
-def load_text(store: Store, archive: Archive, name: str, prefix: str = "raw", part: Iterator[bytes] | None = None) -> None:
+def load_text(
+    store: Store, archive: Archive, name: str, prefix: str = "raw", part: Iterator[bytes] | None = None
+) -> None:
     needed, optional = COLUMNS[name]
     load_file(store, archive, f"{name}.txt", f"{prefix}_{name}", needed.split(), optional.split(), part)
 

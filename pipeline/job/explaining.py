@@ -61,9 +61,10 @@ def _explained(binding: Binding, limits: list[Row]) -> tuple[Row, str]:
         return {}, _WITHOUT_A_LIMIT[binding.cause]
     uses = Counter((limit["rule"], limit["station"]) for limit in limits)
     is_one_chain = binding.wanted_shift_s is not None
-    locked = [limit for limit in limits if limit["rule"] == "locked" and len(uses) == 1]
-    main = max(locked or reversed(limits), key=lambda limit: uses[limit["rule"], limit["station"]])
-    words = "locked" if locked else f"{main['rule']} {limit_place(main)}"
+    main = max(limits, key=lambda limit: uses[limit["rule"], limit["station"]])
+    if uses.keys() == {("locked", None)}:
+        return main, "locked by the settings"
+    words = f"{main['rule']} {limit_place(main)}"
     if not is_one_chain:
         return main, f"{words}; {uses[main['rule'], main['station']]} such limits have no room left"
     if len(limits) > 1:

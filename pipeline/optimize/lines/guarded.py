@@ -1,6 +1,7 @@
 """The default solver: the genetic algorithm, then a search for the best plan that also passes the guard."""
 
 import heapq
+import math
 from collections import Counter
 
 import numpy as np
@@ -12,7 +13,9 @@ from syncline.optimize.lines.moves import SMALLEST_GAIN, Moves
 from syncline.settings.model import SearchSettings
 
 LARGE_BATCHES = 200_000
-MOST_EXTRA_TESTS = 12
+LINES_FOR_A_MOVE = 12
+
+Change = tuple[int, int]  # A line and its new shift.
 
 
 def solve_genetically(judge: Judge, settings: SearchSettings, random: np.random.Generator) -> None:
@@ -24,11 +27,11 @@ def solve_genetically(judge: Judge, settings: SearchSettings, random: np.random.
         found.append(population)
         if judge.progress.is_out_of_time(share=0.7):  # The guard needs some of the time too.
             break
-    # The guard is quick on a small network, so there it may reject more.
-    batches = len(judge.model.guard.problem.batches.day)
-    patience = round(settings.guard_tests * np.clip(LARGE_BATCHES / batches, 1, MOST_EXTRA_TESTS))
+    # The guard's time grows with the network, so a small one gets more tests and a huge one fewer.
+    smallness = LARGE_BATCHES / len(judge.model.guard.problem.batches.day)
+    patience = math.ceil(settings.guard_tests * np.clip(smallness, 0.4, 12))
     if not _down_from_the_best(judge, moves, np.unique(np.concatenate(found), axis=0), patience // 2):
-        _up_among_the_passing(judge, moves, patience, random)
+        _up_among_the_passing(judge, moves, patience, round(patience * np.clip(10 * smallness, 1.5, 20)), random)
 
 
 def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int) -> bool:
@@ -52,33 +55,46 @@ def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int
         plans = moves.neighbours(plan)
 
 
-def _up_among_the_passing(judge: Judge, moves: Moves, patience: int, random: np.random.Generator) -> None:
+def _up_among_the_passing(
+    judge: Judge, moves: Moves, patience: int, most_steps: int, random: np.random.Generator
+) -> None:
     """Climbs by moves that pass, putting off shifts that were rejected before. From a summit it steps aside."""
     tables = judge.tables
-    rejections: Counter[tuple[int, int]] = Counter()
+    rejections: Counter[Change] = Counter()
     plan, cost, last_gain = judge.best, judge.best_cost, judge.tests
-    for _ in range(20 * patience):
+    at_once = most_at_once = max(tables.lines // LINES_FOR_A_MOVE, 1)
+    for _ in range(most_steps):
         if judge.tests - last_gain >= patience or judge.progress.is_out_of_time():
             return
-        plans = moves.neighbours(plan)
-        gains = tables.score(plan) - tables.score(plans)
-        options = [index for index in np.flatnonzero(gains > SMALLEST_GAIN * cost) if not judge.has_seen(plans[index])]
-        changes = {
-            index: [(line, plans[index, line]) for line in np.flatnonzero(plans[index] != plan)] for index in options
-        }
         record = judge.best_cost
-        if options:
-            index = max(
-                options, key=lambda index: gains[index] / 4 ** min(max(map(rejections.__getitem__, changes[index])), 20)
-            )
-            verdict = judge.test(plans[index], below=cost)
-            if verdict is None:
-                rejections.update(changes[index])
+        if changes := _best_changes(judge, moves, plan, rejections, at_once):
+            wish = plan.copy()
+            wish[[line for line, _ in changes]] = [shift for _, shift in changes]
+            tried = tables.repaired(wish[None, :])[0]
+            verdict = judge.test(tried, below=cost)
+            rejections.update(changes if verdict is None else ())
+            at_once = max(at_once // 2, 1) if verdict is None else min(2 * at_once, most_at_once)
         else:
             plans = moves.neighbours(judge.best if random.random() < 0.5 else plan)
-            index = random.integers(len(plans))
-            verdict = judge.test(plans[index], below=np.inf)
+            tried = plans[random.integers(len(plans))]
+            verdict = judge.test(tried, below=np.inf)
         if verdict is not None:
-            plan, cost = plans[index], verdict
+            plan, cost = tried, verdict
         if judge.best_cost < record:
             last_gain = judge.tests
+
+
+def _best_changes(judge: Judge, moves: Moves, plan: Ints, rejections: Counter[Change], most: int) -> list[Change]:
+    """What the most promising untested moves change, taking no two that touch one line."""
+    plans, cost = moves.neighbours(plan), judge.tables.score(plan)
+    options = []
+    for other, gain in zip(plans, (cost - judge.tables.score(plans)).tolist(), strict=True):
+        if gain > SMALLEST_GAIN * cost and not judge.has_seen(other):
+            changes = [(int(line), int(other[line])) for line in np.flatnonzero(other != plan)]
+            options.append((gain * 0.25 ** max(rejections[change] for change in changes), changes))
+    chosen: dict[int, int] = {}
+    for _, changes in sorted(options, key=lambda option: -option[0]):
+        if most and not any(line in chosen for line, _ in changes):
+            chosen.update(changes)
+            most -= 1
+    return list(chosen.items())

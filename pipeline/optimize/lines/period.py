@@ -106,13 +106,16 @@ class PeriodModel:
     def _reach(self, edges: Edges) -> tuple[Ints, list[tuple[Ints, Ints]]]:
         """The distances between lines, and for each line the nodes that one of its shifts could force to move."""
         graph, widest = edges.matrix(dead_end=self.nodes[-1]), int(self.runs.high.max() - self.runs.low.min())
-        between, near = np.full((len(self.nodes), len(self.nodes)), OPEN), []
-        for first in range(0, len(self.nodes) - 1, SOURCES_AT_ONCE):
-            sources = self.nodes[:-1][first : first + SOURCES_AT_ONCE]
+        # Most of the day is out of every line's reach, and each search would pay for it all the same.
+        reached = np.flatnonzero(np.isfinite(dijkstra(graph, indices=self.nodes, limit=widest, min_only=True)))
+        graph, ends = graph[reached][:, reached], np.searchsorted(reached, self.nodes)
+        between, near = np.full((len(ends), len(ends)), OPEN), []
+        for first in range(0, len(ends) - 1, SOURCES_AT_ONCE):
+            sources = ends[:-1][first : first + SOURCES_AT_ONCE]
             for line, distance in enumerate(dijkstra(graph, indices=sources, limit=widest), start=first):
-                between[line] = np.minimum(distance[self.nodes], OPEN)
+                between[line] = np.minimum(distance[ends], OPEN)
                 nodes = np.flatnonzero(distance < max(self.runs.high[line], -self.runs.low[line]))
-                near.append((nodes, distance[nodes].astype(np.int64)))
+                near.append((reached[nodes], distance[nodes].astype(np.int64)))
         between[-1, -1] = 0
         return between, near
 

@@ -59,7 +59,12 @@ def _joined(periods: list[Period], size: int) -> list[Period]:
 
 
 def _pass_over(
-    periods: list[Period], guard: Guard, edges: Edges, settings: Settings, progress: Progress, random: np.random.Generator
+    periods: list[Period],
+    guard: Guard,
+    edges: Edges,
+    settings: Settings,
+    progress: Progress,
+    random: np.random.Generator,
 ) -> Proof:
     proof = Proof()
     for index, period in enumerate(periods):
