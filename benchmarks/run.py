@@ -1,0 +1,37 @@
+"""Measures Syncline on a folder of cases, and prints the tables of docs/benchmarks.md."""
+
+import argparse
+import compileall
+import tempfile
+from pathlib import Path
+
+import cuts
+import solvers
+import speed
+from harness import Bench
+
+import syncline.cli
+
+SUITES = {
+    suite.__name__: suite
+    for suite in (
+        *(cuts.hour, cuts.day, cuts.week, speed.speed, speed.scale, speed.churn, speed.bare),
+        *(solvers.beijing, solvers.pymoo, solvers.validator),
+    )
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", type=Path, help="a folder with cases.csv, feeds/ and counts/")
+    parser.add_argument(
+        "--referee", type=Path, help="an independent judge's script; without it, cuts are Syncline's own"
+    )
+    parser.add_argument("--suite", action="append", choices=SUITES, help="only this suite; repeatable")
+    parser.add_argument("--case", action="append", default=[], help="only this case; repeatable")
+    arguments = parser.parse_args()
+    # An ordinary install has its bytecode, and so have the libraries that it is compared with.
+    for package in (syncline, syncline.cli):
+        compileall.compile_dir(package.__path__[0], quiet=1)
+    for name in arguments.suite or SUITES:
+        with tempfile.TemporaryDirectory() as work:
+            SUITES[name](Bench(arguments.cases.absolute(), Path(work), arguments.referee, arguments.case))

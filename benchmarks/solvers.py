@@ -1,0 +1,116 @@
+"""The solvers on their own, and an outside validator's opinion of the output."""
+
+import json
+import sys
+import time
+from collections import Counter
+from dataclasses import replace
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from harness import HOUR, Bench, measured, print_table
+
+from syncline.derive.stage import derive
+from syncline.ingest.stage import ingest
+from syncline.job.feeds import open_feed
+from syncline.job.problem import load_problem
+from syncline.optimize.graph import Edges
+from syncline.optimize.guard import Guard
+from syncline.optimize.lines.genetic import generations
+from syncline.optimize.lines.moves import Moves
+from syncline.optimize.lines.period import PeriodModel, PeriodRuns
+from syncline.optimize.lines.tables import PairTables
+from syncline.optimize.problem import Problem
+from syncline.optimize.stage import optimize
+from syncline.settings.model import Settings
+from syncline.settings.reading import load_settings
+from syncline.store.opening import memory_store
+
+SEEDS = 20
+
+
+def _problem(**flags: Any) -> tuple[Problem, Settings]:
+    settings = load_settings(None, {**flags, "periods": HOUR[1]})
+    with memory_store() as store:
+        ingest(store, open_feed(store, settings.feed, settings), settings)
+        derive(store, settings)
+        return load_problem(store, settings), settings
+
+
+def beijing(bench: Bench) -> None:
+    example = Path(str(files("syncline.fixtures"))) / "beijing"
+    problem, settings = _problem(feed=example / "feed", counts=example / "modelled_counts.csv")
+
+    def cost(solver: str, seed: int = 0) -> float:
+        return float(optimize(problem, replace(settings, solver=solver, seed=seed)).guard.base.cost.sum())
+
+    best = cost("exhaustive")
+    rows = [
+        [f"`{solver}`", sum(cost(solver, seed) <= best * (1 + 1e-9) for seed in range(SEEDS))]
+        for solver in ("paper", "ga")
+    ]
+    print_table("The Beijing example", f"Solver | Seeds of {SEEDS} that find the exhaustive optimum", rows)
+
+
+def pymoo(bench: Bench) -> None:
+    rows = []
+    for case in bench.cases:
+        problem, settings = _problem(feed=case.feed, counts=case.counts, dates=case.date)
+        guard = Guard(problem, settings)
+        runs = PeriodRuns(guard, problem.periods[0], settings)
+        tables = PeriodModel(guard, Edges.of(problem, settings.step_s), runs, [], settings).tables()
+        their_cost, their_s = _by_pymoo(tables)
+        started, moves = time.perf_counter(), Moves(tables)
+        populations = (
+            generations(moves, settings.search, np.random.default_rng(0))
+            if len(moves.free)
+            else [tables.no_change()[None]]
+        )
+        is_reached = any(tables.score(plans[0]) <= their_cost * (1 + 1e-9) for plans in populations)
+        our_s = time.perf_counter() - started
+        rows.append([case.name, tables.lines, their_s, f"{our_s / their_s:.3f}" if is_reached else "not reached"])
+    print_table(
+        "Against pymoo's genetic algorithm",
+        "Case | Lines | pymoo, seconds | Share of that time to reach its cost",
+        rows,
+    )
+
+
+def _by_pymoo(tables: PairTables) -> tuple[float, float]:
+    """Its documented set-up for integers and its default stop, with the same repair and the same scoring as ours."""
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+    from pymoo.core.problem import Problem as TheirProblem
+    from pymoo.operators.crossover.sbx import SBX
+    from pymoo.operators.mutation.pm import PM
+    from pymoo.operators.repair.rounding import RoundingRepair
+    from pymoo.operators.sampling.rnd import IntegerRandomSampling
+    from pymoo.optimize import minimize
+
+    class Offsets(TheirProblem):
+        def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+            out["F"] = tables.score(tables.repaired(np.pad(x.astype(int), ((0, 0), (0, 1)))))
+
+    whole = {"prob": 1.0, "eta": 3.0, "vtype": float, "repair": RoundingRepair()}
+    algorithm = GA(sampling=IntegerRandomSampling(), crossover=SBX(**whole), mutation=PM(**whole))
+    problem = Offsets(n_var=tables.lines, n_obj=1, xl=tables.low[:-1], xu=tables.high[:-1], vtype=int)
+    started = time.perf_counter()
+    return float(minimize(problem, algorithm, seed=0).F.min()), time.perf_counter() - started
+
+
+def validator(bench: Bench) -> None:
+    def errors(feed: Path, date: str) -> Counter[str]:
+        report = json.loads(
+            measured(Path(sys.executable).with_name("gtfs-validator"), "-i", feed, "-d", date, "--stdout").output
+        )
+        return Counter(
+            {each["code"]: each["totalNotices"] for each in report["notices"] if each["severity"] == "ERROR"}
+        )
+
+    rows = []
+    for case in bench.cases:
+        before = errors(case.feed, case.date)
+        new = errors(bench.run(case, "--move", "trips", "--seconds", 1).out, case.date) - before
+        rows.append([case.name, before.total(), ", ".join(new) or "none"])
+    print_table("gtfs-validator, after moving trips", "Case | Errors in the input | New errors", rows)
