@@ -1,0 +1,70 @@
+import itertools
+import logging
+from pathlib import Path
+
+import pytest
+from feeds import COUNTS, crossing, zipped
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+import syncline
+from syncline.cli.main import app
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Writes a feed as a zip, or text or bytes as a table."""
+    numbers = itertools.count()
+
+    def write(content, name=None):
+        path = tmp_path / (name or f"input-{next(numbers)}.{'zip' if isinstance(content, dict) else 'csv'}")
+        data = zipped(content) if isinstance(content, dict) else content
+        path.write_bytes(data.encode() if isinstance(data, str) else data)
+        return path
+
+    return write
+
+
+def _with_inputs(save, action):
+    def call(feed=None, counts=COUNTS, **options):
+        for name, content in {"counts": counts, "od": options.get("od"), "stations": options.get("stations")}.items():
+            options[name] = save(content) if isinstance(content, str | bytes) else content
+        return action(feed if isinstance(feed, Path) else save(feed or crossing()), **options)
+
+    return call
+
+
+@pytest.fixture
+def run(save):
+    """`syncline.run` on the crossing and its counts, unless others are given."""
+    return _with_inputs(save, syncline.run)
+
+
+@pytest.fixture
+def score(save):
+    return _with_inputs(save, syncline.score)
+
+
+@pytest.fixture
+def cli():
+    def invoke(*arguments, status=0):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        logging.getLogger("syncline").setLevel(logging.NOTSET)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "cases").is_dir():
+        pytest.skip("the real feeds and the referee are not in a folder `shared` beside the checkout")
+    return SHARED

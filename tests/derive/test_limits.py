@@ -1,0 +1,168 @@
+"""Each rule allows a move up to a bound that is worked out by hand, and no second more."""
+
+import pytest
+from feeds import COUNTS, HEADER, add_trip, crossing, edited, empty, moved
+
+import syncline
+
+
+@pytest.fixture
+def broken(save):
+    def check(feed, adjusted, counts=None, **options):
+        adjusted = adjusted if "trips.txt" in adjusted else moved(feed, adjusted)
+        return {
+            fault.rule
+            for fault in syncline.check(save(feed), save(adjusted), counts=counts and save(counts), **options)
+        }
+
+    return check
+
+
+def sparse(*trips, files=None):
+    """The given trips, between a first and a last train that are too far off to matter."""
+    feed = {**empty(), **(files or {})}
+    for route, stops in {trip[:2] for trip in trips}:
+        for start in ("03:00:00", "20:00:00"):
+            add_trip(feed, route, stops, start, trip=f"{route}{stops}{start}")
+    for name, (route, stops, start, *block) in zip("abc", trips, strict=False):
+        add_trip(feed, route, stops, start, block="".join(block), trip=name)
+    return feed
+
+
+A, BACK, B = ("A", "W XA E"), ("A", "E XA W"), ("B", "N XB S")
+LINKED = {"transfers.txt": "from_trip_id,to_trip_id,transfer_type\na,b,4\n"}
+TIMED = {"transfers.txt": "from_stop_id,to_stop_id,transfer_type\nX,X,1\n"}
+BUSES = {"routes.txt": "route_id,route_short_name,route_type\nA,Red,3\nB,Blue,3\n"}
+RULES = [
+    ("largest shift", sparse((*A, "09:00:00")), "a", 600),
+    ("first train", crossing(), "A0-0700", 0),
+    ("headway", sparse((*A, "09:00:00"), (*A, "09:10:00")), "b", 150),  # A quarter of the gap.
+    ("headway", sparse((*A, "09:00:00"), (*A, "09:03:00")), "b", 60),
+    ("separation", sparse((*A, "09:00:00"), ("B", "W XA", "09:02:00")), "a", 30),
+    ("separation", sparse((*A, "09:00:00"), (*A, "09:01:00")), "a", 0),  # Tighter than the rule already.
+    ("turnaround", sparse((*A, "09:00:00"), (*BACK, "09:15:00")), "a", 120),
+    ("block layover", sparse((*A, "09:00:00", "1"), (*BACK, "09:20:00", "1")), "a", 300),  # Half of the layover.
+    ("block layover", sparse((*A, "09:00:00", "1"), ("B", "XA S", "09:19:00", "1")), "a", 100),  # 1,431 m take 260 s.
+    ("linked trips", sparse((*A, "09:00:00"), (*B, "09:14:00"), files=LINKED), "a", 60),
+    ("timed transfer", sparse((*A, "09:00:00"), (*B, "09:02:00"), files=TIMED), "a", 150),
+]
+
+
+@pytest.mark.parametrize(("rule", "feed", "trip", "bound"), RULES, ids=[rule[0] for rule in RULES])
+def test_a_rule_allows_its_bound_and_no_more(broken, rule, feed, trip, bound):
+    assert broken(feed, {trip: bound}) == set()
+    assert broken(feed, {trip: bound + 1}) == {rule}
+
+
+def test_the_last_train_leaves_no_earlier(broken):
+    assert broken(crossing(), {"A1-1158": -1}) == {"last train"}
+
+
+def test_buses_keep_their_order_only_within_a_route(broken):
+    assert broken(sparse((*A, "09:00:00"), ("B", "W XA", "09:02:00"), files=BUSES), {"a": 300}) == set()
+
+
+def test_thresholds_are_settings(broken):
+    feed = sparse((*A, "09:00:00"), (*BACK, "09:15:00"))
+    assert broken(feed, {"a": 240}, config={"limits": {"turnaround_s": 60}}) == set()
+    assert broken(feed, {"a": 61}, config={"limits": {"max_shift_s": 60}}) == {"largest shift"}
+
+
+def test_whoever_catches_the_last_train_still_does_at_any_hour(broken):
+    assert broken(crossing(), {"A0-1150": 150}, COUNTS.replace(",60\n", ",120\n")) == set()
+    assert broken(crossing(), {"A0-1150": 150}, COUNTS.replace(",60\n", ",121\n")) == {"last train connection"}
+
+
+def test_limits_come_from_every_kind_of_day(broken):
+    feed = sparse((*A, "09:00:00"))
+    feed["calendar.txt"] += "friday,0,0,0,0,1,0,0,20300101,20901231\nsunday,0,0,0,0,0,0,1,20300101,20901231\n"
+    add_trip(feed, *A, "09:01:00", service="sunday", trip="never meets")
+    add_trip(feed, *A, "09:02:00", service="friday", trip="extra")
+    assert (broken(feed, {"a": 30}), broken(feed, {"a": 31})) == (set(), {"separation"})
+
+
+def test_a_night_run_meets_the_next_days_first(broken):
+    feed = sparse((*A, "26:58:00"))  # Two minutes before the train at 03:00.
+    assert (broken(feed, {"a": 30}), broken(feed, {"a": 31})) == (set(), {"separation"})
+
+
+def test_other_days_runs_stay_as_they_are(run):
+    feed = crossing()
+    feed["calendar.txt"] += "friday,0,0,0,0,1,0,0,20300101,20901231\n"
+    add_trip(feed, *A, "09:23:00", service="friday", trip="extra")
+    assert run(feed, lock="Blue").table("shifts").shift_s.max() == 60
+
+
+@pytest.mark.parametrize(
+    ("rules", "shifts", "counts"),
+    [
+        ({"cost", "expected cost"}, {"B0-0924": 60}, COUNTS),
+        (
+            {"expected cost"},
+            {"A0-0920": 50},
+            COUNTS.replace(",60\n", ",180\n").replace("09:00:00,10:00:00", "09:20:00,09:30:00")
+            + "XA,A,0,XB,B,0,9:20,9:30,60,140\n",
+        ),
+        (
+            {"walk-up wait"},
+            {f"B1-{hour:02}{minute}2": -140 for hour in (8, 9, 10) for minute in (0, 2, 4)},
+            COUNTS.replace("XA,A,0,XB,B,0", "XB,B,0,XB,B,0").replace(",60,60", ",0,60"),
+        ),
+    ],
+)
+def test_the_guard(broken, rules, shifts, counts):
+    assert broken(crossing(), shifts, counts) == {f"guard: {rule}" for rule in rules}
+    assert broken(crossing(), shifts) == set()
+
+
+def test_nobody_is_newly_stranded(broken):
+    feed, counts = sparse((*A, "09:00:00"), (*B, "09:02:00")), HEADER + "XA,A,0,XB,B,0,9:00,10:00,0,60\n"
+    assert (broken(feed, {"a": 90}, counts), broken(feed, {"a": 91}, counts)) == (set(), {"guard: stranded"})
+
+
+FREQUENCIES = "trip_id,start_time,end_time,headway_secs\nA0-0900,13:00:00,14:00:00,600\n"
+
+
+@pytest.mark.parametrize(
+    ("rule", "damage"),
+    [
+        ("file changed", lambda feed: {**feed, "agency.txt": feed["agency.txt"] + "\n"}),
+        ("file changed", lambda feed: {name: text for name, text in feed.items() if name != "agency.txt"}),
+        (
+            "file changed",
+            lambda feed: edited(feed, "stop_times.txt", lambda row: row["trip_id"] == "B0-0904" and {"stop_id": "N"}),
+        ),
+        (
+            "file changed",
+            lambda feed: {
+                **feed,
+                "stop_times.txt": feed["stop_times.txt"].replace("B0-0904,09:09:00,09:09:30,XB,2\n", ""),
+            },
+        ),
+        (
+            "file changed",
+            lambda feed: {**feed, "stop_times.txt": feed["stop_times.txt"] + "B0-0904,09:20:00,09:20:00,W,4\n"},
+        ),
+        (
+            "running time changed",
+            lambda feed: {
+                **feed,
+                "stop_times.txt": feed["stop_times.txt"].replace("09:09:00,09:09:30", "09:09:10,09:09:40"),
+            },
+        ),
+        (
+            "running time changed",
+            lambda feed: {**feed, "stop_times.txt": feed["stop_times.txt"].replace("09:09:00,", "-9:09:00,")},
+        ),
+        ("run added or lost", lambda feed: {**feed, "frequencies.txt": FREQUENCIES.replace("14:00:00", "13:50:00")}),
+    ],
+)
+def test_anything_but_whole_runs_moved_is_damage(broken, rule, damage):
+    feed = {**crossing(), "frequencies.txt": FREQUENCIES}
+    assert broken(feed, damage(feed)) == {rule}
+
+
+def test_another_way_of_writing_the_same_times_is_no_damage(broken):
+    adjusted = moved(crossing(), {"A0-0900": 151})
+    adjusted["stop_times.txt"] = "\ufeff" + adjusted["stop_times.txt"].replace("\n", "\r\n\r\n").replace(",0", ",")
+    assert broken(crossing(), adjusted) == {"headway"}

@@ -1,0 +1,117 @@
+"""Small feeds for tests. A feed is a dict of file names and their text.
+
+In `crossing`, lines A (W-X-E) and B (N-X-S) run every ten minutes and meet at X, where they stand for 30 s.
+"""
+
+import csv
+import io
+import zipfile
+from pathlib import Path
+
+import syncline.fixtures
+
+BEIJING = Path(syncline.fixtures.__file__).parent / "beijing"
+DATE = "2030-01-09"  # A Wednesday.
+HEADER = "from_stop_id,from_route_id,from_direction_id,to_stop_id,to_route_id,to_direction_id,start_time,end_time,passengers,walk_seconds\n"
+COUNTS = HEADER + "XA,A,0,XB,B,0,09:00:00,10:00:00,60,60\n"
+
+# A reaches X at :05 and its passengers reach B's platform at :06. B comes at :09. Equation 4, in minutes:
+SLOPE = 2.7 * (1 + 0.67 / (10 - 0.5 - 0.67))
+COST_BEFORE = 60 * SLOPE * (3 - 0.67)
+COST_AT_BEST = 60 * SLOPE * (1 - 0.67)
+
+
+def clock(seconds):
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def seconds(text):
+    hours, minutes, rest = map(int, text.split(":"))
+    return 3600 * hours + 60 * minutes + rest
+
+
+def rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def as_text(table):
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list({name: None for row in table for name in row}), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(table)
+    return text.getvalue()
+
+
+def edited(feed, name, change):
+    """`change` gives the cells to replace in a row, or None."""
+    return {**feed, name: as_text([{**row, **(change(row) or {})} for row in rows(feed[name])])}
+
+
+def empty():
+    return {
+        "agency.txt": "agency_name,agency_url,agency_timezone\nExample,https://example.org,UTC\n",
+        "stops.txt": (
+            "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station\n"
+            "W,Westend,50.0,7.98,0,\nE,Eastgate,50.0,8.02,0,\nN,Nørre Park,50.02,8.0,0,\nS,Südbahnhof,49.98,8.0,0,\n"
+            "X,Château,50.0,8.0,1,\nXA,Château,50.0,8.0,0,X\nXB,Château,50.001,8.0,0,X\n"
+        ),
+        "routes.txt": "route_id,route_short_name,route_long_name,route_type\nA,Red,West to East,1\nB,Blue,North to South,1\n",
+        "calendar.txt": (
+            "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+            "week,1,1,1,1,1,0,0,20300101,20901231\n"
+        ),
+        "trips.txt": "route_id,service_id,trip_id,direction_id,block_id\n",
+        "stop_times.txt": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n",
+    }
+
+
+def add_trip(feed, route, stops, start, direction=0, service="week", block="", trip=None):
+    """Five minutes from stop to stop. Returns the trip's id."""
+    start = seconds(start) if isinstance(start, str) else start
+    trip = trip or f"{route}{direction}-{clock(start)[:5].replace(':', '')}"
+    feed["trips.txt"] += f"{route},{service},{trip},{direction},{block}\n"
+    for place, stop in enumerate(stops.split()):
+        arrival, dwell = start + 300 * place, 30 * (0 < place < len(stops.split()) - 1)
+        feed["stop_times.txt"] += f"{trip},{clock(arrival)},{clock(arrival + dwell)},{stop},{place + 1}\n"
+    return trip
+
+
+def crossing(first="07:00:00", last="12:00:00", service="week", feed=None, prefix=""):
+    feed = feed or empty()
+    for start in range(seconds(first), seconds(last), 600):
+        for route, stops, direction, offset in (
+            ("A", "W XA E", 0, 0),
+            ("A", "E XA W", 1, 480),
+            ("B", "N XB S", 0, 240),
+            ("B", "S XB N", 1, 120),
+        ):
+            trip = f"{prefix}{route}{direction}-{clock(start + offset)[:5].replace(':', '')}"
+            add_trip(feed, route, stops, start + offset, direction, service, trip=trip)
+    return feed
+
+
+def moved(feed, shifts):
+    def change(row):
+        shift = shifts.get(row["trip_id"], 0)
+        return {name: clock(seconds(row[name]) + shift) for name in ("arrival_time", "departure_time") if row[name]}
+
+    return edited(feed, "stop_times.txt", change)
+
+
+def zipped(feed):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in feed.items():
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+def unzipped(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def starts(path):
+    """Each trip's first departure in a tidy zip."""
+    table = rows(unzipped(path)["stop_times.txt"].decode())
+    return {row["trip_id"]: seconds(row["departure_time"]) for row in table if row["stop_sequence"] == "1"}
