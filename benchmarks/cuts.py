@@ -17,7 +17,10 @@ def hour(bench: Bench) -> None:
     bench.judge([job for row in rows for job in row[1:]], *HOUR)
     print_table(
         "One hour, moving lines",
-        "Case | Cut % | Reference | `paper` cut % | Reference | `exact` | Worst of 3 seeds above it | Seconds | MiB | Faults",
+        (
+            "Case | Cut % | Reference | `paper` cut % | Reference | `exact` | Worst of 3 seeds above it | "
+            "Seconds | MiB | Faults"
+        ),
         (
             [
                 *(
@@ -62,7 +65,10 @@ def day(bench: Bench) -> None:
         )
     print_table(
         "Lines or trips",
-        "Case | Lines: expected cut % | Simulated cut % | Runs moved | Trips: expected cut % | Simulated cut % | Runs moved | Missed connections, change %",
+        (
+            "Case | Lines: expected cut % | Simulated cut % | Runs moved | Trips: expected cut % | "
+            "Simulated cut % | Runs moved | Missed connections, change %"
+        ),
         ([a.case.name, *_gains(a)[:3], *_gains(b)] for a, b in zip(lines, trips, strict=True)),
         means=(1, 2, 4, 5, 7),
     )
@@ -80,7 +86,10 @@ def week(bench: Bench) -> None:
     rows = []
     for case in bench.among("lisbon-metro", "washington-wmata"):
         job = bench.run(case, "--move", "trips", "--all-days", demand=["--counts", str(case.counts)])
-        by_date = "select sum(expected_cost_after) / sum(expected_cost_before) as share from cost_by_hour group by service_date order by service_date"
+        by_date = (
+            "select sum(expected_cost_after) / sum(expected_cost_before) as share from cost_by_hour group "
+            "by service_date order by service_date"
+        )
         shares = json.loads(syncline("sql", job.out.with_suffix(".duckdb"), by_date, "--format", "json").output)
         for date, share in zip(job.summary["dates"], shares, strict=True):
             verdict = bench.verdict(replace(job, case=replace(case, date=date)))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
 import datetime as dt
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -51,16 +53,15 @@ def run(
     force: bool = False,
     **options: Unpack[Options],
 ) -> Result:
-    """All four stages. Without `out`, the files lie in a temporary folder that lasts as long as the result."""
+    """All four stages. Without `out`, the files lie in a temporary folder until Python exits."""
     from syncline.job.whole import run_job
 
-    folder = None
     if load_settings(config, {"out": out}).out is None:
-        folder = tempfile.TemporaryDirectory(prefix="syncline-")
-        out = Path(folder.name, "adjusted.zip")
+        out = Path(tempfile.mkdtemp(prefix="syncline-"), "adjusted.zip")
+        atexit.register(shutil.rmtree, out.parent, ignore_errors=True)
     with _on_disk(feed) as path:
         summary = run_job(load_settings(config, {**options, "feed": path, "out": out}), force)
-    return Result(summary, getattr(feed, "dist_units", "km"), folder)
+    return Result(summary, getattr(feed, "dist_units", "km"))
 
 
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
@@ -159,11 +160,11 @@ class Database:
 class Result:
     """A published plan. `summary` is what `syncline run --json` prints."""
 
-    def __init__(self, summary: dict[str, Any], _units: str = "km", _folder: object = None) -> None:
+    def __init__(self, summary: dict[str, Any], _units: str = "km") -> None:
         self.summary = summary
         self.out = Path(summary["out"])
         self.database = Database(summary["db"])
-        self._units, self._folder = _units, _folder
+        self._units = _units
 
     def table(self, name: str) -> pd.DataFrame:
         """This plan's rows of one of the documented tables."""

@@ -30,7 +30,10 @@ def decoded(data: bytes, code_page: str = "") -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return from_code_page(data, code_page)
+        mended = data.decode(errors="replace")
+        broken = mended.count("\ufffd")
+        is_mostly_unicode = sum(not character.isascii() for character in mended) > 3 * broken
+        return mended if is_mostly_unicode and code_page in ("", WESTERN) else from_code_page(data, code_page)
 
 
 def from_code_page(data: bytes, code_page: str = "") -> str:

@@ -26,6 +26,7 @@ def nearest(name: str, known: Iterable[str]) -> str:
     spelled = {folded(other): other for other in sorted(known)}
     close = difflib.get_close_matches(folded(name), spelled, n=3, cutoff=0.5)
     close = close or difflib.get_close_matches(folded(name), spelled, n=3, cutoff=0)
+    close.sort(key=lambda key: abs(len(key) - len(name)) / 20 - difflib.SequenceMatcher(a=key, b=folded(name)).ratio())
     return "; nearest: " + ", ".join(f"'{spelled[key]}'" for key in close) if close else ""
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from feeds import COUNTS, crossing, zipped
 from hypothesis import HealthCheck, settings
+from servers import serving
 from typer.testing import CliRunner
 
 import syncline
@@ -68,3 +69,10 @@ def shared():
     if not (SHARED / "cases").is_dir():
         pytest.skip("the real feeds and the referee are not in a folder `shared` beside the checkout")
     return SHARED
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with serving(zipped(crossing())) as running:
+        yield running

@@ -12,7 +12,10 @@ import syncline.fixtures
 
 BEIJING = Path(syncline.fixtures.__file__).parent / "beijing"
 DATE = "2030-01-09"  # A Wednesday.
-HEADER = "from_stop_id,from_route_id,from_direction_id,to_stop_id,to_route_id,to_direction_id,start_time,end_time,passengers,walk_seconds\n"
+HEADER = (
+    "from_stop_id,from_route_id,from_direction_id,to_stop_id,to_route_id,to_direction_id,start_time,"
+    "end_time,passengers,walk_seconds\n"
+)
 COUNTS = HEADER + "XA,A,0,XB,B,0,09:00:00,10:00:00,60,60\n"
 
 # A reaches X at :05 and its passengers reach B's platform at :06. B comes at :09. Equation 4, in minutes:
@@ -55,7 +58,9 @@ def empty():
             "W,Westend,50.0,7.98,0,\nE,Eastgate,50.0,8.02,0,\nN,Nørre Park,50.02,8.0,0,\nS,Südbahnhof,49.98,8.0,0,\n"
             "X,Château,50.0,8.0,1,\nXA,Château,50.0,8.0,0,X\nXB,Château,50.001,8.0,0,X\n"
         ),
-        "routes.txt": "route_id,route_short_name,route_long_name,route_type\nA,Red,West to East,1\nB,Blue,North to South,1\n",
+        "routes.txt": (
+            "route_id,route_short_name,route_long_name,route_type\nA,Red,West to East,1\nB,Blue,North to South,1\n"
+        ),
         "calendar.txt": (
             "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
             "week,1,1,1,1,1,0,0,20300101,20901231\n"

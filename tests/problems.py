@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def random_problem(seed, lines=4, hours=5):
     clock, of_line = len(line), [np.flatnonzero(line == number) for number in range(lines)]
     limits = [(clock, run, -600, 600) for run in range(clock)]
     for runs in of_line:
-        limits += [(a, b, -60, int(random.choice([60, 130]))) for a, b in zip(runs, runs[1:], strict=False)]
+        limits += [(a, b, -60, int(random.choice([60, 130]))) for a, b in pairwise(runs)]
         limits += [(clock, runs[0], -OPEN, 0), (clock, runs[-1], 0, OPEN)]
     limits += [(*random.choice(clock, 2, replace=False), -int(random.integers(300)), OPEN) for _ in range(8)]
     period = (6 + hours // 2) * 3600

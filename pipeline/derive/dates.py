@@ -22,7 +22,8 @@ def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
         if date not in days:
             closest = min(days, key=lambda day: abs(day - date))
             raise InputError(
-                f"calendar.txt and calendar_dates.txt have no service on {date}; the nearest date with service is {closest}"
+                f"calendar.txt and calendar_dates.txt have no service on {date}; "
+                f"the nearest date with service is {closest}"
             )
     typical = [_typical(days, kind) for kind in ("weekday", "saturday", "sunday")]
     found = [date for date in typical if date]

@@ -1,13 +1,12 @@
 """Which routes form a line. A route is a line, unless it is one direction or one variant of a service."""
 
 import difflib
-import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, takewhile
 
 from syncline.derive.directions import Pattern, alignment
 from syncline.errors import InputError
@@ -130,11 +129,15 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", name)
 
 
+def _common_words(names: Iterable[str]) -> list[str]:
+    return [words[0] for words in takewhile(lambda words: len(set(words)) == 1, zip(*map(_words, names), strict=False))]
+
+
 def _line_name(routes: list[Route]) -> str:
     """The words with which the names of all its routes begin, else the name of its busiest route."""
     if len({route.name for route in routes}) == 1:
         return routes[0].name
-    short = os.path.commonprefix([_words(route.name) for route in routes])
-    long = os.path.commonprefix([_words(route.long_name) for route in routes])
+    short = _common_words(route.name for route in routes)
+    long = _common_words(route.long_name for route in routes)
     is_code = not short or (len(short[0]) == 1 and short[0].isalpha())
     return " ".join(long if is_code and long else short) or routes[0].name

@@ -29,8 +29,8 @@ def derive(store: Store, settings: Settings) -> dict[str, Any]:
     derive_limits(store, settings)
     if inexact := store.rows("derive/inexact_lines"):
         store.warn(
-            f"frequencies.txt promises only headways for {len(inexact)} of the connecting lines, which are scored as if "
-            "their times were exact; the gain is real only if those times are operated"
+            f"frequencies.txt promises only headways for {len(inexact)} of the connecting lines, which are scored "
+            "as if their times were exact; the gain is real only if those times are operated"
         )
     return demand
 

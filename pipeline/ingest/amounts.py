@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from syncline.ingest.sheets import Number
@@ -18,7 +19,7 @@ class Amounts:
     """Reads numbers with the decimal mark that the file's own cells prove."""
 
     def __init__(self, cells: Iterable[str], delimiter: str, decimal_mark: str) -> None:
-        proven = set()
+        proven: set[str] = set()
         for text in {cell.translate(_SPACES) for cell in cells if not (cell.isdigit() or isinstance(cell, Number))}:
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
             proven.update(marks if len(marks) == 1 else ())
@@ -29,7 +30,7 @@ class Amounts:
     def __call__(self, cell: str, what: str) -> float:
         if cell.isdecimal() and len(cell) < 12:
             return float(cell)
-        text = cell.translate(_SPACES).replace("\u2212", "-")
+        text = unicodedata.normalize("NFKC", cell).translate(_SPACES).replace("\u2212", "-")
         marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
         if isinstance(cell, Number):
             marks = ["."]

@@ -112,7 +112,7 @@ def _clock(cell: str) -> str:
     """A workbook's time that lost its format is a fraction of a day."""
     if isinstance(cell, Number) and "." in cell and 0 < float(cell) < 2:
         return "{}:{:02}".format(*divmod(round(float(cell) * 24 * 60), 60))
-    return cell
+    return cell.removesuffix(".0")
 
 
 def _hours(start: str, end: str, hour: str, has_end: bool) -> tuple[int, int]:

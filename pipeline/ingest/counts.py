@@ -32,6 +32,8 @@ COLUMNS = {
     "walk_seconds": "walk_seconds walk_s walk_secs walk walk_time",
     "walk_minutes": "walk_minutes walk_min walk_mins",
 }
+# A column of directions with a blank in it comes out of pandas so.
+_WRITTEN_AS_FLOATS = {"0.0": "0", "1.0": "1", "0,0": "0", "1,0": "1"}
 _PLACES = ["station", *(f"{side}_{name}" for side in SIDES for name in ("stop_id", "station", "route_id", "line"))]
 
 
@@ -103,7 +105,9 @@ class _CountReader:
             columns[f"{side}_stop"] = table.column(f"{side}_stop_id", f"{side}_station", *whole_station)
             columns[f"{side}_route"] = table.column(f"{side}_route_id")
             columns[f"{side}_line"] = table.column(f"{side}_line")
-            columns[f"{side}_direction"] = table.column(f"{side}_direction_id", f"{side}_direction")
+            columns[f"{side}_direction"] = [
+                _WRITTEN_AS_FLOATS.get(cell, cell) for cell in table.column(f"{side}_direction_id", f"{side}_direction")
+            ]
             columns[f"{side}_towards"] = table.column(f"{side}_towards")
             table.read(lambda stop: stop and self.stops.find(stop), columns[f"{side}_stop"])
         table.read(_names_a_place, table.column(*_PLACES))

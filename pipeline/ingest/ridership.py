@@ -114,10 +114,15 @@ def _listed(table: Table, is_known: IsKnown, settings: Settings) -> Iterator[_Fl
     amount = Amounts(table.column("trips"), table.sheet.delimiter, settings.demand.decimal_mark)
     origins, destinations = table.column("origin"), table.column("destination")
     table.read(_has_both_ends, origins, destinations)
-    dates = table.read(lambda cell: parse_date(cell) if "date" in table.columns else None, table.column("date"))
+    dates = table.read(lambda cell: _date(cell) if "date" in table.columns else None, table.column("date"))
     windows, trips = table.windows(), table.read(lambda cell: amount(cell, "trips"), table.column("trips"))
     table.refuse_problems()
     return map(_Flow._make, zip(dates, origins, destinations, windows, trips, strict=True))
+
+
+def _date(cell: str) -> dt.date:
+    """A spreadsheet's date that lost its format is a count of days."""
+    return dt.date(1899, 12, 30) + dt.timedelta(int(cell)) if re.fullmatch(r"[3-6]\d{4}", cell) else parse_date(cell)
 
 
 def _has_both_ends(origin: str, destination: str) -> None:

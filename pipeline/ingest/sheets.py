@@ -76,6 +76,8 @@ def _text(path: Path, data: bytes, code_page: str, is_known: Callable[[str], boo
 
 
 def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
+    number, has_guards = 1, "'" in text or "=" in text
+
     def lines() -> Iterator[str]:
         for number, line in enumerate(io.StringIO(text, newline=""), start=1):
             if len(line) > settings.input.max_line_bytes:
@@ -98,7 +100,6 @@ def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
             yield number, list(map(_unguarded, cells)) if has_guards else cells
             number = reader.line_num + 1
 
-    number, has_guards = 1, "'" in text or "=" in text
     try:
         delimiter = max(_DELIMITERS, key=agreement)
         return Sheet(str(path), "", _filled(path, records(), settings), delimiter)

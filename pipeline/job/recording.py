@@ -1,4 +1,4 @@
-"""Writes a plan into the database's public tables. The caller holds the transaction, so it is stored whole or not at all."""
+"""Writes a plan into the public tables. The caller holds the transaction, so it is stored whole or not at all."""
 
 import json
 from typing import Any

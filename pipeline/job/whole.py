@@ -30,31 +30,35 @@ def run_job(settings: Settings, force: bool = False) -> Row:
         archive, last = open_feed(store, settings.feed, settings, remembers=True), last_plan(store)
         is_repeat = last is not None and _has_same_input(last, archive, settings)
         if last and is_repeat and _is_same_job(last, settings) and not force and has_its_working_tables(store, last):
-            job.plan_id, summary = last["plan_id"], last["summary"]
-            if out.is_file() and file_sha256(out) == last["output_sha256"]:
-                job.status = "unchanged"
-            else:
-                from syncline.job.exporting import export_plan
-
-                log.info("The output is not that of plan %d, which is exported again", job.plan_id)
-                summary = export_plan(store, last, out, settings)
-            lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
-            summary = {**summary, "warnings": expiry_warning(last["feed_end_date"], settings) + lasting}
-            for warning in summary["warnings"]:
-                log.warning(warning)
+            job.status, summary = _repeat(store, last, out, settings)
         else:
             from syncline.job.fresh import plan_and_publish  # A job with nothing to do takes less time than this.
 
             earlier = last["plan_id"] if last and _carries_over(last, is_repeat, settings) else None
             summary = plan_and_publish(store, archive, out, settings, earlier)
-            job.plan_id = summary["plan_id"]
-        wanted = settings
-        if job.status == "unchanged":
-            stale = {name: path for name in ("report", "changes") if _is_older(path := getattr(settings, name), out)}
-            wanted = replace(settings, **{"report": None, "changes": None, **stale})
-        write_side_files(store, stored_plan(store, job.plan_id), wanted)
+        job.plan_id = summary["plan_id"]
+        report, changes = (
+            None if job.status == "unchanged" and _is_up_to_date(path, out) else path
+            for path in (settings.report, settings.changes)
+        )
+        write_side_files(store, stored_plan(store, job.plan_id), replace(settings, report=report, changes=changes))
     files = {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
     return {"status": job.status, **summary, **files}
+
+
+def _repeat(store: Store, last: Row, out: Path, settings: Settings) -> tuple[str, Row]:
+    """The last plan still holds, so at most its feed needs writing again."""
+    status, summary = "unchanged", last["summary"]
+    if not (out.is_file() and file_sha256(out) == last["output_sha256"]):
+        from syncline.job.exporting import export_plan
+
+        log.info("The output is not that of plan %d, which is exported again", last["plan_id"])
+        status, summary = "written", export_plan(store, last, out, settings)
+    lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
+    summary["warnings"] = expiry_warning(last["feed_end_date"], settings) + lasting
+    for warning in summary["warnings"]:
+        log.warning(warning)
+    return status, summary
 
 
 def _has_same_input(last: Row, archive: Archive, settings: Settings) -> bool:
@@ -74,5 +78,5 @@ def _carries_over(last: Row, is_repeat: bool, settings: Settings) -> bool:
     return settings.job.keep_shifts and is_comparable and not would_repeat
 
 
-def _is_older(path: Path | None, than: Path) -> bool:
-    return path is not None and (not path.exists() or path.stat().st_mtime < than.stat().st_mtime)
+def _is_up_to_date(path: Path | None, feed: Path) -> bool:
+    return path is not None and path.exists() and path.stat().st_mtime >= feed.stat().st_mtime

@@ -52,7 +52,8 @@ def _of_lines(guard: Guard, edges: Edges, period: int, settings: Settings) -> It
             obstacle = len(room) - 1 - int(room[::-1].argmin())  # The clock, where it is as close as any line.
             towards, graph = graphs[int(np.sign(wanted))]
             _, before = dijkstra(graph, indices=model.nodes[place], limit=abs(wanted), return_predecessors=True)
-            chain, node = [], int(model.nodes[obstacle])
+            chain: list[int] = []
+            node = int(model.nodes[obstacle])
             while before[node] >= 0:
                 chain.insert(0, towards.limit_between(before[node], node))
                 node = int(before[node])

@@ -92,7 +92,7 @@ class Scorer:
             return self.costs(timetable.waits(ready), which)
         longest_s = timetable.problem.cost.longest_wait_s
         tight, slope, reach_s = self.tight[which], self.slope[which], late.seconds[-1]
-        # A batch that catches the same run however late, after a wait on the straight part of the curve, costs its mean.
+        # A batch that catches the same run however late, after a wait on the curve's straight part, costs its mean.
         first = timetable.caught(ready - reach_s)
         wait_s = timetable.arrival[first] - ready
         expected = slope * (wait_s - self._comfort_s)

@@ -9,6 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from syncline.arrays import Ints
 from syncline.optimize.problem import OPEN, Problem
 
+HEAVIEST = 2**14  # More steps than two runs can ever differ by, twice over.
+
 
 @dataclass(frozen=True)
 class Edges:
@@ -43,7 +45,7 @@ class Edges:
     def lightest(self) -> "Edges":
         """One edge for each pair of nodes, since scipy would add up parallel ones."""
         pair = self.tail * self.nodes + self.head
-        order = np.argsort(pair * 4096 + np.minimum(self.weight, 4095), kind="stable")
+        order = np.argsort(pair * HEAVIEST + np.minimum(self.weight, HEAVIEST - 1), kind="stable")
         kept = order[(np.diff(pair[order], prepend=-1) != 0) & (self.tail != self.head)[order]]
         return Edges(self.tail[kept], self.head[kept], self.weight[kept], self.limit[kept], self.nodes)
 

@@ -47,7 +47,7 @@ class Delays:
         )
 
     def draw(self, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
-        """Each run's own delay at its start; the sum of gains and losses up to each event; and that sum's lowest yet."""
+        """Each run's own delay at its start; its gains and losses summed up to each event; and that sum's low."""
         walked = np.cumsum((random.gamma(self._lumps) - self._lumps) * self._lump_s)
         walked -= walked[self._start]
         apart = 1e6 * self._owner  # Keeps the running minimum from reaching into the next run.

@@ -111,7 +111,7 @@ class SearchSettings:
     restarts: int = setting(2, "Restarts without progress before the search stops")
     guard_tests: int = setting(60, "Plans in a row that the guard may reject before a large search stops", least=1)
     exhaustive_plans: int = setting(5_000_000, "The largest search that the exhaustive solver takes on", least=1)
-    moves_per_run: int = setting(1500, "Moving trips without a clock limit: moves tried for each run", least=1)
+    moves_per_run: int = setting(2000, "Moving trips without a clock limit: moves tried for each run", least=1)
     least_gain_per_run: float = setting(1.0, "Moving trips: the least gain that justifies moving a run")
 
 
@@ -145,7 +145,7 @@ class JobSettings:
 
     least_gain_percent: float = setting(0.0, "Below this gain the input's own times are published", most=100)
     keep_shifts: bool = setting(True, "Start from the last plan when the feed or the demand changed")
-    worth_change_percent: float = setting(2.0, "The further gain for which the last plan is given up", most=100)
+    worth_change_percent: float = setting(3.0, "The further gain for which the last plan is given up", most=100)
     validator: tuple[str, ...] = setting(
         (),
         "A command that must pass on the new feed, whose path replaces {feed} or comes last",

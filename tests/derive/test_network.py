@@ -105,7 +105,10 @@ def test_settings_say_which_routes_form_a_line(run):
         ({"transfers.txt": TRANSFERS + "XA,XB,,,2,\n"}, (111, "distance")),
         (
             {
-                "pathways.txt": "from_stop_id,to_stop_id,is_bidirectional,length,traversal_time\nhall,area,1,,25\nhall,XB,0,50,\nXB,XA,0,,5\n"
+                "pathways.txt": (
+                    "from_stop_id,to_stop_id,is_bidirectional,length,traversal_time\nhall,area,1,,25\nhall,XB,0,50,"
+                    "\nXB,XA,0,,5\n"
+                )
             },
             (75, "pathways"),
         ),
@@ -149,7 +152,8 @@ def test_a_filled_template_reads_back_with_its_text_intact(cli, save, run, tmp_p
         book.active["I2"], book.active["I3"] = 60, 5
         book.save(path)
     else:
-        assert rows(text := path.read_text(encoding="utf-8-sig"))[0]["from_station"] == "'=1+1"
+        text = path.read_text(encoding="utf-8-sig")
+        assert rows(text)[0]["from_station"] == "'=1+1"
         path.write_text(
             text.replace("10:00:00,,", "10:00:00,60,", 1).replace("10:00:00,,", "10:00:00,5,", 1), encoding="utf-8"
         )

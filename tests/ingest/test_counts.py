@@ -12,7 +12,10 @@ from syncline.ingest.amounts import Amounts
 from syncline.ingest.sheets import read_sheets
 from syncline.settings.model import Settings
 
-NAMED = "Station,From line,From direction,To line,To direction,Start,End,Passengers,Walk (s)\nChâteau,Red,Eastgate,Blue,Südbahnhof,9:00,10:00,60,60\n"
+NAMED = (
+    "Station,From line,From direction,To line,To direction,Start,End,Passengers,Walk (s)\nChâteau,"
+    "Red,Eastgate,Blue,Südbahnhof,9:00,10:00,60,60\n"
+)
 
 
 def workbook(*rows):
@@ -38,6 +41,8 @@ SAVED = {
     "an hour": NAMED.replace("Start,End", "Hour").replace("9:00,10:00", "9"),
     "a period": NAMED.replace("Start,End", "Period").replace("9:00,10:00", "9:00 \u2013 10:00"),
     "names": NAMED,
+    "floats for whole numbers": COUNTS.replace(",0,", ",0.0,").replace("60", "60.0"),
+    "a stray byte": "Zählung März \u2013 ".encode() + b"\xff\n" + NAMED.encode(),
     "names, folded": NAMED.replace(
         "Château,Red,Eastgate,Blue,Südbahnhof", "CHATEAU,line red,eastgate,north to south,to sudbahnhof"
     ),

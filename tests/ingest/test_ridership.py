@@ -20,6 +20,7 @@ def changes(result):
         ("Origin Station;Destination Station;Hour;Ridership\nwestend;Sudbahnhof;9;100\nWestend;Eastgate;9;40\n", None),
         ("2030-01-09,9,W,S,100\n2030-01-09,9,W,E,40\n", None),
         ("date,hour,from,to,trips\n2030-01-08,9,W,S,50\n2030-01-09,9,W,S,150\n2030-01-12,9,W,S,7\n", None),
+        ("date,hour,from,to,trips\n47492,9.0,W,S,100\n", None),
         ("1,2,100\n1,3,40\n3,1,9\n", CODES),
         ("Trips\n,W,S,E,Total\nW,0,100,40,140\nS,0,,0,0\nE,0,0,-,0\nTotal,0,100,40,140\n", None),
         ("Exit \\ Entry,1,2,3\n1,0,0,0\n2,100,0,0\n3,40,0,0\n", CODES),
@@ -33,7 +34,7 @@ def test_journeys_become_the_changes_on_their_paths(run, od, stations):
 
 @pytest.mark.parametrize(("od_time", "hour", "passengers"), [("entry", 10, 17.5), ("exit", 8, 22.5)])
 def test_a_change_happens_part_of_the_way_through(run, od_time, hour, passengers):
-    """Before it: 5 minutes' wait and 5 of riding. After it: a walk of 111 s, the wait, the penalty and 4.5 of riding."""
+    """Before it: 5 minutes' wait and 5 of riding. After it: 111 s of walk, the wait, the penalty and 4.5 of riding."""
     result = run(counts=None, od="origin,destination,hour,trips\nW,S,9,100\n", config={"demand": {"od_time": od_time}})
     counts = result.table("transfer_counts").set_index("start_s").passengers
     assert sorted(counts.index // 3600) == sorted([9, hour])

@@ -30,7 +30,9 @@ def test_the_incremental_score_equals_a_full_rescoring_after_any_moves(seed, spr
     scratch, region = kernel.scratch_for(state, seed), problem.no_shifts()
     total = kernel.rescore(layout, state, weights)
     runs = np.flatnonzero(layout.highest > layout.lowest)
-    total += kernel.anneal(layout, state, weights, scratch, region, runs, 3000, np.full(len(region), heat), 240.0)
+    total += kernel.anneal(
+        layout, state, weights, scratch, region, runs, 3000, np.full(len(region), heat), np.full(len(region), 240.0)
+    )
     total += kernel.take_back(layout, state, weights, scratch, region)
 
     assert state.shift.any()

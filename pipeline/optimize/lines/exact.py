@@ -34,7 +34,7 @@ def prove(judge: Judge, seconds: float) -> float:
     """
     tables, progress = judge.tables, judge.progress
     deadline_s = progress.elapsed_s + seconds
-    if not judge.best_cost or not (tables.high > tables.low).any():
+    if judge.best_cost <= 0 or not (tables.high > tables.low).any():
         return judge.best_cost
     plans, bound, is_complete = _solve(tables, judge.worth_testing, 0, seconds)
     if len(plans):

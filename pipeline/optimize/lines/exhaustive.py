@@ -1,16 +1,17 @@
 """Tries every plan."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from syncline.arrays import Ints
 from syncline.errors import InputError
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.tables import PairTables
 
 
-def every_plan(tables: PairTables, most_plans: int) -> Ints:
+def every_plan(tables: PairTables, most_plans: int) -> NDArray[Any]:
     """Adds a line at a time. Every partial plan can be completed, so their number never falls."""
     plans = np.zeros((1, tables.lines + 1), np.int16)
     for line in range(tables.lines):

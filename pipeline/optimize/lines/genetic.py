@@ -18,12 +18,12 @@ def generations(moves: Moves, settings: SearchSettings, random: np.random.Genera
         population = _fittest(
             moves, moves.improved(tables.repaired(wishes, random.permutation(tables.lines))), settings.population
         )
-        best, stalled = tables.score(population[0]), 0
+        best, stalled = float(tables.score(population[0])), 0
         yield population
         while stalled < settings.patience:
             children = moves.improved(_offspring(moves, population, settings.population, random))
             population = _fittest(moves, np.concatenate([population, children]), settings.population)
-            cost = tables.score(population[0])
+            cost = float(tables.score(population[0]))
             best, stalled = cost, 0 if cost < best * (1 - SMALLEST_GAIN) else stalled + 1
             yield population
         record, fruitless = min(best, record), 0 if best < record * (1 - SMALLEST_GAIN) else fruitless + 1

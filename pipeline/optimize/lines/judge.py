@@ -28,7 +28,7 @@ class Judge:
     @property
     def worth_testing(self) -> float:
         """A plan below this cost would beat the best, or tie with it."""
-        return self.best_cost * (1 + TIE)
+        return self.best_cost + TIE * abs(self.best_cost)
 
     def has_seen(self, plan: Ints) -> bool:
         return plan.tobytes() in self._verdicts
@@ -39,9 +39,8 @@ class Judge:
             self.tests += 1
             guard, below = self.model.guard, self.worth_testing if below is None else max(below, self.worth_testing)
             shifts = self.model.shifts(plan)
-            is_beaten = below <= self.worth_testing and self._is_beaten(
-                np.count_nonzero(shifts), self.tables.score(plan)
-            )
+            can_only_tie = below <= self.worth_testing
+            is_beaten = can_only_tie and self._is_beaten(int(np.count_nonzero(shifts)), float(self.tables.score(plan)))
             outcome = None if is_beaten else guard.passing(shifts, below + self._elsewhere)
             cost = None if outcome is None else guard.objective(outcome) - self._elsewhere
             self._verdicts[plan.tobytes()] = cost

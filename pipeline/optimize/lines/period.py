@@ -120,7 +120,7 @@ class PeriodModel:
         return between, near
 
     def _pair_costs(self, most: Ints, avoid_stranding: bool) -> tuple[Ints, Ints, Floats, float]:
-        """Exact for the period's own batches. One of another period counts as if its runs moved in full or not at all."""
+        """Exact for the period's batches. One of another period counts as if its runs moved in full or not at all."""
         problem, timetable, runs, clock = self.guard.problem, self._base.timetable, self.runs, len(most) - 1
         batches = problem.batches
         which = np.flatnonzero(batches.in_period & (batches.day == runs.period.day))

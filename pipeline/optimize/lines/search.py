@@ -8,7 +8,7 @@ import numpy as np
 
 from syncline.optimize.graph import Edges
 from syncline.optimize.guard import Guard
-from syncline.optimize.lines.exact import PROOF_TOLERANCE, USUAL_LIMIT_S, prove
+from syncline.optimize.lines.exact import PROOF_TOLERANCE, USUAL_LIMIT_S, prove, require_toulbar2
 from syncline.optimize.lines.exhaustive import solve_exhaustively
 from syncline.optimize.lines.guarded import solve_genetically
 from syncline.optimize.lines.judge import Judge
@@ -31,6 +31,8 @@ class Proof(NamedTuple):
 def move_lines(guard: Guard, edges: Edges, settings: Settings, progress: Progress) -> Proof:
     """Leaves the plan in `guard.base`. Only a single period can be proven, as several are solved one at a time."""
     periods = guard.problem.periods
+    if settings.solver == "exact":
+        require_toulbar2()
     is_single = len(periods) == 1
     if not is_single:  # Each period is met again, so one visit need not be thorough.
         quick = replace(settings.search, restarts=0, patience=2, guard_tests=max(settings.search.guard_tests // 20, 1))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class PairTables:
         return np.arange(len(self.first)) * self.costs.shape[1] + self.middle
 
     @cached_property
-    def is_linked(self) -> Ints:
+    def is_linked(self) -> Bools:
         """The pairs of lines whose limits say more than their own ranges."""
         linked = (self.most < self.high[None, :] - self.low[:, None]) & ~np.eye(len(self.most), dtype=bool)
         return linked | linked.T
@@ -68,5 +68,5 @@ class PairTables:
         return plans
 
     def pushed(self, plans: Ints, lines: Ints, shifts: Ints) -> Ints:
-        """Each plan with one line set to a shift in its range, and the others pushed as far as the limits force them."""
+        """Each plan with one line set to a shift in its range, and the others pushed as the limits demand."""
         return np.clip(plans, shifts[:, None] - self.most[:, lines].T, shifts[:, None] + self.most[lines])

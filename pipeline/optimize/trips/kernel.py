@@ -19,7 +19,8 @@ inlined = njit(_nrt=False, error_model="numpy", forceinline=True)
 DEPARTURE, ARRIVAL, CALL = 0, 1, 2
 MOST_PUSHED = 64
 LONGEST_STRETCH = 12
-TUNE = np.array([0.6, 0.75, 0.85, 0.93])
+# The shares of moves that take one run, and a stretch of a line or of a vehicle's work. The rest take a meeting.
+ALONE, ALONG_THE_LINE, ALONG_THE_BLOCK = 0.6, 0.15, 0.1
 
 
 class Scratch(NamedTuple):
@@ -34,11 +35,9 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(state: State, seed: int) -> Scratch:
-    runs, batches = len(state.shift), len(state.ready)
-    by_run = (np.zeros(runs + 1, np.int64) for _ in range(4))
-    return Scratch(
-        np.array([seed]), *by_run, np.zeros(batches, np.int64), np.zeros(batches, np.int64), np.zeros(batches)
-    )  # type: ignore[call-arg]
+    moved, queue, is_queued, extra = np.zeros((4, len(state.shift) + 1), np.int64)
+    touched, is_touched = np.zeros((2, len(state.ready)), np.int64)
+    return Scratch(np.array([seed]), moved, queue, is_queued, extra, touched, is_touched, np.zeros(len(state.ready)))
 
 
 @inlined
@@ -222,11 +221,11 @@ def _try_move(
 def _choose_runs(layout: Layout, state: State, scratch: Scratch, run: int) -> int:
     """One run; a stretch of its line; its vehicle's next runs; or the runs that it meets at one interchange."""
     scratch.moved[0], count, kind = run, 1, _uniform(scratch)
-    if kind < TUNE[0]:
+    if kind < ALONE:
         return count
-    if kind < TUNE[2]:
+    if kind < ALONE + ALONG_THE_LINE + ALONG_THE_BLOCK:
         for _ in range(1 + int(_uniform(scratch) ** 3 * (LONGEST_STRETCH - 1))):
-            run = layout.follower[int(kind >= TUNE[1]), run]
+            run = layout.follower[int(kind >= ALONE + ALONG_THE_LINE), run]
             if run < 0:
                 break
             count = _add_run(scratch, run, count)
@@ -261,14 +260,14 @@ def anneal(
     runs: Ints,
     moves: int,
     heat: Floats,
-    widest_s: float,
+    widest_s: Floats,
 ) -> float:
     """Tries moves that start from `runs`, which share a region that no move leaves. Returns the change in cost."""
-    change, widest = 0.0, max(widest_s / layout.step_s, 1.0)
+    change = 0.0
     for move in range(moves):
         run = runs[move % len(runs)]
         count = _choose_runs(layout, state, scratch, run)
-        seconds = layout.step_s * int(math.exp(_uniform(scratch) * math.log(widest + 1)))
+        seconds = layout.step_s * int(math.exp(_uniform(scratch) * math.log(max(widest_s[run] / layout.step_s, 1) + 1)))
         seconds *= 1 if _uniform(scratch) < 0.5 else -1
         allowed = -heat[run] * math.log(1 - _uniform(scratch))
         change += _try_move(layout, state, weights, scratch, region, region[run], count, seconds, allowed)

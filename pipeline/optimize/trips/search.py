@@ -4,8 +4,10 @@ Each round cuts the day into regions that share no limit, and searches them side
 network and the seed alone, so the result is the same on any number of cores.
 """
 
+import copy
 import math
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -18,10 +20,12 @@ from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, layout_of, runs_to_try, state_of, weights_for
 from syncline.settings.model import Settings
 
-HOT, COLD = 0.7, 0.008  # Temperatures, as shares of the cost that a run bears.
-WIDEST_S = (240, 60)
-MOST_MOVES_IN_A_ROUND = 60_000
-LEAST_ROUNDS = 120
+HOT, WARM, COLD = 0.7, 0.02, 0.008  # Temperatures, as shares of the cost that a run bears.
+WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
+ENOUGH_MOVES_PER_RUN = 1500
+LONGEST_ROUND_S = 0.3
+MOST_MOVES_IN_A_ROUND = 100_000
+LEAST_ROUNDS = 80
 MOST_REGIONS = 16
 REVIEWS = (0.5, 0.65, 0.8, 0.9)
 REPAIRS = 12
@@ -32,36 +36,50 @@ def move_trips(guard: Guard, edges: Edges, settings: Settings, progress: Progres
     if not guard.problem.batches.in_period.any():
         return
     search = Annealing(guard, edges, settings)
-    if not len(search.runs):
+    if not (runs := len(search.runs)):
         return
     log.info("Loading the compiled search; the first time, this takes a while")
     search.take_back()
-    search.round(1.0, moves=0)
+    search.round(0, moves=0)
     progress.restart()
-    moves = len(search.runs) * (settings.search.moves_per_run if settings.seconds is None else 4000)
-    rounds = max(LEAST_ROUNDS, math.ceil(moves / MOST_MOVES_IN_A_ROUND))
-    done, reviews = 0.0, list(REVIEWS)
-    per_round = math.ceil(moves / rounds) if settings.seconds is None else len(search.runs)
-    while done < 1:
-        started_s = progress.elapsed_s
-        search.round(done, per_round)
-        progress.record(search.cost())
-        if settings.seconds is None:
-            done += 1 / rounds
-        else:
-            done, progress.was_cut_short = progress.elapsed_s / (0.97 * settings.seconds), True
-            pace = min(settings.seconds / LEAST_ROUNDS, 0.25) / max(progress.elapsed_s - started_s, 1e-4)
-            per_round = max(math.ceil(per_round * min(pace, 2)), len(search.runs))
+    # An earlier plan is mended, not melted: a luckier search is no reason to change riders' times.
+    reviews, is_planned = list(REVIEWS), np.count_nonzero(guard.base.shifts) > runs / 2
+    rounds = (
+        _fixed_rounds(runs * settings.search.moves_per_run)
+        if settings.seconds is None
+        else _timed_rounds(runs, progress)
+    )
+    for done, moves, moves_in_all in rounds:
+        # A short search has no time to put in order what great heat would melt.
+        hot = WARM if is_planned else HOT * np.clip(moves_in_all / runs / ENOUGH_MOVES_PER_RUN, 0.1, 1)
+        search.round(hot * (COLD / hot) ** done, moves, done)
+        progress.record(search.latest_cost)
         if reviews and done >= reviews[0]:
             reviews.pop(0)
             search.review()
     for _ in range(REPAIRS):
-        search.round(math.inf, 5 * len(search.runs), in_regions=False)
+        search.round(0, 5 * runs, in_regions=False)
         search.take_back()
         if search.review():
             break
-        search.round(0.9, 30 * len(search.runs))
+        search.round(2 * COLD, 30 * runs)
     progress.record(guard.objective(guard.base))
+
+
+def _fixed_rounds(moves: int) -> Iterator[tuple[float, int, float]]:
+    """For each round: the share of the work that is done, its moves, and the moves of all rounds."""
+    rounds = max(LEAST_ROUNDS, math.ceil(moves / MOST_MOVES_IN_A_ROUND))
+    return ((number / rounds, math.ceil(moves / rounds), moves) for number in range(rounds))
+
+
+def _timed_rounds(runs: int, progress: Progress) -> Iterator[tuple[float, int, float]]:
+    moves, round_s = 4 * runs, min(progress.limit_s / LEAST_ROUNDS, LONGEST_ROUND_S)
+    moves_in_all = 0.0
+    while not progress.is_out_of_time(share=0.97):
+        started_s = progress.elapsed_s
+        yield started_s / progress.limit_s, moves, moves_in_all
+        per_second = moves / max(progress.elapsed_s - started_s, 1e-4)
+        moves, moves_in_all = int(np.clip(per_second * round_s, 2 * runs, 4 * moves)), per_second * progress.limit_s
 
 
 class Annealing:
@@ -74,20 +92,21 @@ class Annealing:
         self._punctual_share, self._walk_up = 0.0, 1.0
         self._weights = weights_for(settings.spread_s, 0.0, 1.0, settings.search.least_gain_per_run)
         self._borne = self._cost_borne()
-        self._latest = guard.objective(guard.base)
+        self._headway_s = self._headways()
+        self.latest_cost = guard.objective(guard.base)
 
-    def round(self, done: float, moves: int, in_regions: bool = True) -> None:
-        """`done` runs from 0, the hottest, to 1; beyond that only gains are accepted."""
+    def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
+        """Moves get shorter as more of the search is `done`."""
         state = self._state()
         region = self._regions() if in_regions else np.zeros_like(self.shifts)
-        heat = self._borne * HOT * (COLD / HOT) ** done
-        widest_s = float(np.interp(done, (0, 1), WIDEST_S))
+        heat = self._borne * temperature
+        widest_s = self._headway_s * np.interp(done, (0, 1), WIDEST)
         parts = [self.runs[region[self.runs] == number] for number in range(region.max() + 1)]
         parts = [runs for runs in parts if len(runs)]
         seeds = self._random.integers(2**62, size=len(parts))
 
         def search(runs: Ints, seed: int) -> Ints:
-            own = State(*(array.copy() for array in state))
+            own = copy.deepcopy(state)
             scratch = kernel.scratch_for(own, seed)
             kernel.anneal(
                 self.layout, own, self._weights, scratch, region, runs, -(-moves // len(parts)), heat, widest_s
@@ -103,10 +122,6 @@ class Annealing:
         while kernel.take_back(self.layout, state, self._weights, scratch, region) < -1e-6:
             continue
         self.shifts = state.shift
-
-    def cost(self) -> float:
-        """Within the periods, as the last round found it."""
-        return self._latest
 
     def review(self) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
@@ -128,7 +143,7 @@ class Annealing:
     def _state(self) -> State:
         state = state_of(self.guard, self.shifts)
         kernel.rescore(self.layout, state, self._weights)
-        self._latest = float(state.cost[self.guard.problem.batches.in_period].sum())
+        self.latest_cost = float(state.cost[self.guard.problem.batches.in_period].sum())
         return state
 
     def _cost_borne(self) -> Floats:
@@ -136,9 +151,13 @@ class Annealing:
         problem, timetable = self.guard.problem, self.guard.input.timetable
         cost = self.guard.input.expected_cost * problem.batches.weight * self.guard.is_served
         caught = timetable.run[timetable.caught(timetable.ready())] % (problem.clock + 1)
-        borne = sum(np.bincount(runs, cost, problem.clock + 1) for runs in (problem.batches.feeder, caught)) / 2
+        borne = np.bincount(np.append(problem.batches.feeder, caught), np.tile(cost, 2), problem.clock + 1) / 2
         usual = borne[self.runs].mean() if len(self.runs) else 0.0
         return np.sqrt(np.maximum(borne, 0.05 * usual) * usual)
+
+    def _headways(self) -> Floats:
+        follower, start_s = self.layout.follower[0], self.guard.problem.runs.start_s
+        return np.clip(start_s[follower] - start_s, 180.0, 600.0)
 
     def _regions(self) -> Ints:
         """Slices of the day with equally many runs. Runs on a cut, or with a limit across it, rest this round: -1."""
