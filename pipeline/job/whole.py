@@ -14,7 +14,7 @@ from syncline.job.side_files import write_side_files
 from syncline.job.stored import has_its_working_tables, last_plan, stored_plan
 from syncline.settings.model import Settings
 from syncline.settings.reading import load_settings, plain
-from syncline.store.connection import Row, log
+from syncline.store.connection import Row, Store, log
 from syncline.store.opening import writable_store
 from syncline.version import VERSION
 
