@@ -9,7 +9,7 @@ from syncline.derive.stations import Stations
 from syncline.errors import InputError
 from syncline.names import Names, folded, nearest
 from syncline.settings.model import Settings
-from syncline.store.connection import Store
+from syncline.store.connection import Store, as_rows
 
 _MODES = {
     **{mode: mode for mode in ("tram", "metro", "rail", "bus", "ferry", "lift", "funicular")},
@@ -88,8 +88,8 @@ class Network:
 
     def _routes(self, store: Store) -> dict[str, Route]:
         columns = "route_id, agency_id, short_name, long_name, colour, mode"
-        rows = store.execute(f"select {columns} from ingested.routes order by route_id").fetchall()
-        routes = {row[0]: Route(*row[:6], patterns=[]) for row in rows}  # type: ignore[misc]
+        rows = as_rows(store.execute(f"select {columns} from ingested.routes order by route_id"))
+        routes = {row["route_id"]: Route(**row, patterns=[]) for row in rows}
         for row in store.rows("derive/pattern_calls"):
             path = tuple(self.stations.of[stop] for stop in row["stops"])
             routes[row["route_id"]].patterns.append(Pattern(**row, path=path))

@@ -23,6 +23,13 @@ ORIGINS_AT_ONCE = 64
 NO_TIME_S = 1e-3
 
 
+class Journeys(NamedTuple):
+    places: Sequence[frozenset[int]]  # Sets of stations, which the origins and destinations refer to by number.
+    origins: Ints
+    destinations: Ints
+    trips: Floats
+
+
 class Changes(NamedTuple):
     """One entry for each change of each journey."""
 
@@ -60,10 +67,9 @@ class Router:
         np.add.at(self.arrivals, (links["there"], links["hour"]), links["runs"])
         np.add.at(self.departures, (links["here"], links["hour"]), links["boardings"])
 
-    def route(
-        self, places: Sequence[frozenset[int]], origins: Ints, destinations: Ints, hours: range
-    ) -> tuple[Floats, Changes]:
-        """Each journey's duration, infinite where there is no path, and its changes. A place is a set of stations."""
+    def route(self, journeys: Journeys, hours: range) -> tuple[Floats, Changes]:
+        """Each journey's duration, infinite where there is no path, and its changes."""
+        places, origins, destinations, _ = journeys
         sides = len(self.sides)
         graph = self._graph(places, hours)
         durations = np.full(len(origins), np.inf)

@@ -1,15 +1,14 @@
 """Transfer counts from journeys between stations: the user's ridership, or modelled demand where there is none."""
 
 import datetime as dt
-from collections.abc import Sequence
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.arrays import Floats
 from syncline.clock import HOUR, day_type
 from syncline.derive.connections import Connections
 from syncline.derive.network import Network
-from syncline.derive.paths import Router
+from syncline.derive.paths import Journeys, Router
 from syncline.derive.walks import Walks
 from syncline.ingest.places import stop_names
 from syncline.settings.model import Settings
@@ -46,11 +45,11 @@ class RoutedDemand:
         counts, unrouted = self._no_counts(), 0.0
         for start_s, end_s in sorted(set(zip(rows["start_s"].tolist(), rows["end_s"].tolist(), strict=True))):
             at = np.flatnonzero(travels & (rows["start_s"] == start_s) & (rows["end_s"] == end_s))
-            journeys = places, origins[at], destinations[at], rows["trips"][at]
+            journeys = Journeys(places, origins[at], destinations[at], rows["trips"][at])
             if start_s < 0:
-                unrouted += self._add_daily(counts, *journeys, self._service_hours())
+                unrouted += self._add_daily(counts, journeys, self._service_hours())
             else:
-                unrouted += self._add_timed(counts, *journeys, start_s, end_s)
+                unrouted += self._add_timed(counts, journeys, start_s, end_s)
         self._save(date, counts)
         trips, unmatched = float(rows["trips"].sum()), float(rows["trips"][~is_matched].sum())
         if unmatched or unrouted >= 1:
@@ -80,9 +79,8 @@ class RoutedDemand:
         runs = self._store.value("select count(*) from derived.day_runs where service_date = ?", date)
         trips = np.full(len(origins), demand.modelled_trips_per_run * runs / max(len(origins), 1))
         counts = self._no_counts()
-        self._add_daily(
-            counts, [frozenset([int(station)]) for station in stations], origins, destinations, trips, hours
-        )
+        places = [frozenset([int(station)]) for station in stations]
+        self._add_daily(counts, Journeys(places, origins, destinations, trips), hours)
         counts[np.argsort(-counts.sum(1), kind="stable")[demand.modelled_connections :]] = 0
         self._save(date, counts)
 
@@ -100,48 +98,31 @@ class RoutedDemand:
         busy = np.flatnonzero(self._router.arrivals.sum(0))
         return range(busy[0], busy[-1] + 1)
 
-    def _add_daily(
-        self,
-        counts: Floats,
-        places: Sequence[frozenset[int]],
-        origins: Ints,
-        destinations: Ints,
-        trips: Floats,
-        hours: range,
-    ) -> float:
+    def _add_daily(self, counts: Floats, journeys: Journeys, hours: range) -> float:
         """A day's changes are spread over the hours in which both lines run, in step with the feeder's arrivals."""
         router = self._router
-        durations, changes = router.route(places, origins, destinations, hours)
-        totals = np.bincount(changes.connection, trips[changes.journey], len(counts))
+        durations, changes = router.route(journeys, hours)
+        totals = np.bincount(changes.connection, journeys.trips[changes.journey], len(counts))
         used, span = np.flatnonzero(totals), slice(hours.start, hours.stop)
         shares = router.arrivals[router.feeder[used], span] * (router.departures[router.onward[used], span] > 0)
         counts[used, span] += totals[used, None] * shares / np.maximum(shares.sum(1, keepdims=True), 1)
-        return float(trips[np.isinf(durations)].sum())
+        return float(journeys.trips[np.isinf(durations)].sum())
 
-    def _add_timed(
-        self,
-        counts: Floats,
-        places: Sequence[frozenset[int]],
-        origins: Ints,
-        destinations: Ints,
-        trips: Floats,
-        start_s: int,
-        end_s: int,
-    ) -> float:
+    def _add_timed(self, counts: Floats, journeys: Journeys, start_s: int, end_s: int) -> float:
         """A window's changes happen in the same window, moved by the time to or from the interchange."""
         service, hour = self._router.arrivals.sum(0), start_s // HOUR
         if hour < SMALL_HOURS and not service[hour : hour + 1].any():
             start_s, end_s = start_s + 24 * HOUR, end_s + 24 * HOUR
         hours = range(start_s // HOUR - 1, -(-end_s // HOUR) + 1)
-        durations, changes = self._router.route(places, origins, destinations, hours)
+        durations, changes = self._router.route(journeys, hours)
         earliest = start_s + changes.elapsed_s
         if self._settings.demand.od_time == "exit":
             earliest -= durations[changes.journey]
         for hour in range(counts.shape[1]):
             overlap_s = np.minimum(earliest + end_s - start_s, (hour + 1) * HOUR) - np.maximum(earliest, hour * HOUR)
-            passengers = trips[changes.journey] * np.maximum(overlap_s, 0) / (end_s - start_s)
+            passengers = journeys.trips[changes.journey] * np.maximum(overlap_s, 0) / (end_s - start_s)
             counts[:, hour] += np.bincount(changes.connection, passengers, len(counts))
-        return float(trips[np.isinf(durations)].sum())
+        return float(journeys.trips[np.isinf(durations)].sum())
 
     def _save(self, date: dt.date, counts: Floats) -> None:
         numbers, hours = np.nonzero(counts >= LEAST_COUNT)

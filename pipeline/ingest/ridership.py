@@ -3,8 +3,9 @@
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 from syncline.clock import day_type, parse_date
@@ -133,18 +134,28 @@ def _has_both_ends(origin: str, destination: str) -> None:
 def _matrix_header(sheet: Sheet, is_known: IsKnown) -> tuple[int, int] | None:
     """The row of stations along the top, and the column that names the rows below it."""
     for index, (_, row) in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
-        below = [cells for _, cells in sheet.rows[index + 1 :]][: 2 * len(row)]
-        if not below:
+        below = [cells for _, cells in sheet.rows[index + 1 : index + 1 + 2 * len(row)]]
+        columns = list(zip_longest(*below, fillvalue=""))
+        if not columns:
             break
-        side = next(place for place, cell in enumerate(below[0]) if cell)
-        top = [cell for cell in row[side + 1 :] if cell]
-        labels = {cells[side] for cells in below if side < len(cells)}
-        # In a list, the last cell of a row is a number of trips and never a station.
-        matched = [cell for cell in top if cell in labels or (is_known(cell) and not cell.isdigit())]
-        is_numeric = all(not cell or not cell[0].isalpha() for cell in below[0][side + 1 : side + 3])
-        if is_numeric and len(set(top)) == len(top) and len(matched) >= max(2, 0.6 * len(top)):
+        named = set(filter(None, row))
+        side = max(range(len(columns)), key=lambda place: len(named.intersection(columns[place])))
+        top = [
+            cell
+            for place, (cell, column) in enumerate(zip(row, columns, strict=False))
+            if cell and place != side and _holds_numbers(column)
+        ]
+        # In a list, the cells above numbers are numbers too, and not stations.
+        matched = [cell for cell in top if cell in columns[side] or (is_known(cell) and not cell.isdigit())]
+        if len(set(top)) == len(top) and len(matched) >= max(2, 0.6 * len(top)):
             return index, side
     return None
+
+
+def _holds_numbers(cells: Iterable[str]) -> bool:
+    """Mostly, so that one bad cell is reported, while a column of remarks is passed over."""
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(cell[0].isalpha() for cell in filled) <= len(filled)
 
 
 def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings) -> Iterator[_Flow]:
@@ -154,10 +165,12 @@ def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings) -> Iterator[_Fl
     corner = " ".join(row[side] for _, row in sheet.rows[: index + 1] if side < len(row)).lower()
     first_word = re.search(r"\b(?:(exit|dest|to\b|alight)|entr|origin|from\b|board)", corner)
     rows_are = settings.demand.od_rows or ("destinations" if first_word and first_word[1] else "origins")
-    cells = (cell for _, row in body for cell in row[side + 1 :])
+    columns = list(zip_longest(*(row for _, row in body), fillvalue=""))
+    counted = [place for place, column in enumerate(columns[: len(top)]) if place != side and _holds_numbers(column)]
+    cells = (cell for place in counted for cell in columns[place])
     amount = Amounts(cells, sheet.delimiter, settings.demand.decimal_mark)
-    for number, row in body:
-        for station, cell in zip(top[side + 1 :], row[side + 1 :], strict=False):
+    for (number, _), row in zip(body, zip(*columns, strict=True), strict=True):
+        for station, cell in ((top[place], row[place]) for place in counted):
             if station and row[side] and cell not in ("", "-", "\u2013"):
                 origin, destination = (row[side], station) if rows_are == "origins" else (station, row[side])
                 try:

@@ -74,7 +74,9 @@ def _toml(path: Path) -> dict[str, Any]:
 
 
 def _layer(settings: Settings, values: Mapping[str, Any], folder: Path, source: str) -> Settings:
-    cleared = {rival: empty for name, rival, empty in _RIVALS if values.get(name)}
+    cleared: dict[str, Any] = {rival: empty for name, rival, empty in _RIVALS if values.get(name)}
+    if values.get("move") == "trips":  # An earlier layer's solver was chosen for lines.
+        cleared["solver"] = Settings.solver
     try:
         return _updated(settings, {**cleared, **values}, folder, "")
     except ValueError as error:

@@ -36,7 +36,7 @@ select
     coalesce(route_long_name, '') as long_name,
     upper(coalesce(route_color, '')) as colour,
     mode,
-    mode in ('tram', 'metro', 'rail', 'funicular') as on_track,
+    coalesce(code in (0, 1, 2, 5, 7, 12) or code // 100 in (1, 4, 9), false) as on_track,
     file_line
 from modes
 order by route_id;

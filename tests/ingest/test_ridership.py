@@ -21,6 +21,7 @@ def changes(result):
         ("2030-01-09,9,W,S,100\n2030-01-09,9,W,E,40\n", None),
         ("date,hour,from,to,trips\n2030-01-08,9,W,S,50\n2030-01-09,9,W,S,150\n2030-01-12,9,W,S,7\n", None),
         ("date,hour,from,to,trips\n47492,9.0,W,S,100\n", None),
+        ("S,W,from,Remarks\n100,0,W,checked\n0,0,S,\n", None),
         ("1,2,100\n1,3,40\n3,1,9\n", CODES),
         ("Trips\n,W,S,E,Total\nW,0,100,40,140\nS,0,,0,0\nE,0,0,-,0\nTotal,0,100,40,140\n", None),
         ("Exit \\ Entry,1,2,3\n1,0,0,0\n2,100,0,0\n3,40,0,0\n", CODES),

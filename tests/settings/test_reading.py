@@ -77,6 +77,12 @@ def test_the_starter_file_holds_the_defaults_and_every_line_of_it_works(save):
         assert load_settings(plain(settings)) == settings
 
 
+def test_moving_trips_sets_aside_a_solver_for_lines_unless_both_are_asked_for():
+    assert load_settings({"solver": "paper"}, {"move": "trips"}).solver == "ga"
+    with pytest.raises(InputError, match="moves lines"):
+        load_settings(None, {"solver": "paper", "move": "trips"})
+
+
 def test_flags_override_the_file_and_paths_are_relative_to_it(save, tmp_path):
     text = (
         '\ufeffcounts = "c.csv"\r\nout = "o.zip"\r\nall_days = true\r\nseed = 4\r\n[limits]\r\nturnaround_s = 240\r\n'

@@ -62,10 +62,9 @@ class Judge:
     def record(self) -> None:
         self.progress.record(self.best_cost + self._elsewhere)
 
-    def winner(self) -> tuple[Outcome, float]:
-        """Of the plans that tie with the best, the one that moves the fewest runs, and its cost."""
-        _, cost, outcome = min(self._close, key=lambda entry: entry[:2])
-        return outcome, cost
+    def winner(self) -> Outcome:
+        """Of the plans that tie with the best, the one that moves the fewest runs."""
+        return min(self._close, key=lambda entry: entry[:2])[2]
 
     def _keep(self, plan: Ints, cost: float, outcome: Outcome) -> None:
         if cost < self.best_cost:

@@ -78,7 +78,7 @@ def _pass_over(
             model = PeriodModel(guard, edges, runs, others, settings)
             judge = Judge(model, model.tables(avoid_stranding=settings.solver != "paper"), progress)
             proof = _solve(judge, settings, random, len(periods) - index)
-            guard.base, _ = judge.winner()
+            guard.base = judge.winner()
             judge.record()
     return proof
 
@@ -96,4 +96,4 @@ def _solve(judge: Judge, settings: Settings, random: np.random.Generator, period
     bound = prove(judge, ((settings.seconds or USUAL_LIMIT_S) - judge.progress.elapsed_s) / periods_left)
     if bound >= judge.best_cost * (1 - PROOF_TOLERANCE):
         return Proof(True, 0.0)
-    return Proof(False, 100 * (1 - bound / judge.winner()[1]))
+    return Proof(False, 100 * (1 - bound / judge.best_cost))
