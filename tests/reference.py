@@ -1,0 +1,97 @@
+"""The parts of the manual, and the public surface, that are made from the code. Run this file to write them afresh."""
+
+import inspect
+import re
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+import typer
+from feeds import BEIJING
+
+import syncline
+from syncline.cli.main import app
+from syncline.settings.model import Settings
+from syncline.settings.reading import plain
+
+ROOT = Path(__file__).parents[1]
+MARK = "<!-- What follows is written by tests/reference.py. -->\n"
+
+
+def example():
+    return syncline.run(BEIJING / "feed", counts=BEIJING / "modelled_counts.csv")
+
+
+def sections():
+    top = Settings()
+    return {"": top} | {each.name: getattr(top, each.name) for each in fields(top) if is_dataclass(each.type)}
+
+
+def settings_reference():
+    text = ""
+    for name, section in sections().items():
+        text += f"\n## {name or 'At the top'}\n\n{section.__doc__}\n\n| Setting | Default | Meaning |\n|---|---|---|\n"
+        for each in fields(section):
+            if each.metadata:
+                default = plain(getattr(section, each.name))
+                shown = "" if default in (None, "", [], {}) else f"`{str(default).lower()}`"
+                choices = filter(None, get_args(each.type)) if get_origin(each.type) is Literal else ()
+                listed = ", ".join(f"`{choice}`" for choice in choices)
+                text += f"| `{each.name}` | {shown} | {each.metadata['meaning']}{listed and ': '}{listed} |\n"
+    return text
+
+
+def columns(result):
+    query = "from duckdb_columns() where database_name = 'syncline' and schema_name = 'main'"
+    return result.database.query(f"{query} order by table_name, column_index")
+
+
+def tables_reference(result):
+    notes = "select table_name, comment from duckdb_tables() union select view_name, comment from duckdb_views()"
+    about = dict(result.database.query(f"from ({notes}) where comment is not null").itertuples(index=False))
+    text = "\n| Table or view | What a row is | Columns |\n|---|---|---|\n"
+    for table, own in columns(result).groupby("table_name"):
+        row = re.sub(r"^(One|The one) row is ", "", about[table]).rstrip(".")
+        text += f"| `{table}` | {row[0].upper()}{row[1:]} | {', '.join(f'`{name}`' for name in own.column_name)} |\n"
+    return text
+
+
+def signature(function):
+    parameters = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
+    return str(inspect.Signature(parameters))
+
+
+def surface(result):
+    lines = [f"option {name}" for name in syncline.Options.__annotations__]
+    for name in syncline.__all__:
+        thing = getattr(syncline, name)
+        lines.append(f"name {name}{signature(thing) if inspect.isfunction(thing) else ''}")
+    for owner in (syncline.Database, syncline.Result):
+        methods = {name: method for name, method in vars(owner).items() if name[0] != "_"}
+        lines += [f"method {owner.__name__}.{name}{signature(method)}" for name, method in methods.items()]
+    for owner in (result, result.database):
+        lines += [f"attribute {type(owner).__name__}.{name}" for name in vars(owner) if name[0] != "_"]
+    for name, command in typer.main.get_command(app).commands.items():
+        lines += [f"command {name} {flag}" for parameter in command.params for flag in parameter.opts]
+    for name, section in sections().items():
+        lines += [f"setting {name}{name and '.'}{each.name}" for each in fields(section) if each.metadata]
+    lines += [f"summary {key}" for key in result.summary]
+    lines += [
+        f"summary {key}.{name}"
+        for key, part in (("before", result.summary["before"]), ("lines", result.summary["lines"][0]))
+        for name in part
+    ]
+    lines += [f"column {row.table_name}.{row.column_name} {row.data_type}" for row in columns(result).itertuples()]
+    return "\n".join(sorted(lines)) + "\n"
+
+
+def generated(result):
+    """Each file with the text that it should have."""
+    parts = {ROOT / "docs/settings.md": settings_reference(), ROOT / "docs/tables.md": tables_reference(result)}
+    pages = {path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + part for path, part in parts.items()}
+    return {**pages, ROOT / "tests/public_surface.txt": surface(result)}
+
+
+if __name__ == "__main__":
+    for path, text in generated(example()).items():
+        path.write_text(text, encoding="utf-8")

@@ -1,0 +1,93 @@
+"""Runs the manual's commands and examples, and holds its reference parts against the code."""
+
+import re
+import shlex
+import tomllib
+
+import duckdb
+import pytest
+from feeds import BEIJING, COUNTS, crossing
+from reference import ROOT, example, generated
+
+import syncline
+from syncline.settings.reading import load_settings
+
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "docs/first-steps.md",
+    *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/first-steps.md"}),
+]
+
+
+def blocks(language, pages=PAGES):
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
+    return [block for page in pages for block in pattern.findall(page.read_text(encoding="utf-8"))]
+
+
+@pytest.fixture
+def desk(save, tmp_path, monkeypatch):
+    """The files that the manual speaks of."""
+    monkeypatch.chdir(tmp_path)
+    save(crossing(), "gtfs.zip")
+    save(COUNTS, "counts.csv")
+    save("origin,destination,trips\nw,s,100\n", "ridership.csv")
+    save("code,stop_id\nw,W\ns,S\n", "codes.csv")
+
+
+def test_every_command_runs_in_order(desk, cli):
+    commands = [shlex.split(line) for block in blocks("sh") for line in block.splitlines()]
+    assert len(commands) > 20
+    for program, *arguments in commands:
+        assert program == "syncline"
+        assert cli(*arguments).stdout
+
+
+def test_the_python_example_runs(desk, capsys):
+    (code,) = blocks("python")
+    exec(code, {})
+    assert "Château" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("text", blocks("toml"))
+def test_every_settings_example_loads(save, text):
+    assert load_settings(save(text, "example.toml")) != load_settings()
+
+
+@pytest.mark.parametrize("text", blocks("csv"))
+def test_every_counts_example_is_served(score, text):
+    figures = score(counts=text)
+    assert (figures["passengers"] > 0, figures["unserved"]) == (True, 0)
+
+
+def test_each_of_the_ten_queries_answers_in_plain_duckdb(tmp_path):
+    for step in (60, 30):
+        syncline.run(BEIJING / "feed", tmp_path / "out.zip", counts=BEIJING / "modelled_counts.csv", step=step)
+    with duckdb.connect(tmp_path / "out.duckdb", read_only=True) as database:
+        assert [bool(database.sql(query).fetchall()) for query in blocks("sql")] == [True] * 10
+
+
+def test_the_reference_and_the_public_surface_are_the_codes():
+    for path, text in generated(example()).items():
+        assert path.read_text(encoding="utf-8") == text, "if the change is meant, run tests/reference.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_every_file_of_the_package_is_in_the_wheel():
+    setup = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    folders, listed = setup["package-dir"], set()
+    for package in setup["packages"]:
+        folder = ROOT / folders.get(package, "pipeline/" + package.removeprefix("syncline.").replace(".", "/"))
+        listed |= {
+            path for pattern in ["*.py", *setup["package-data"].get(package, [])] for path in folder.glob(pattern)
+        }
+    present = {path for folder in folders.values() for path in (ROOT / folder).rglob("*") if path.is_file()}
+    assert {path for path in present if "__pycache__" not in path.parts} == listed
