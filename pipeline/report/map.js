@@ -1,6 +1,7 @@
 // The network from the feed's own geometry, with its interchanges.
 "use strict";
 
+const CROWDED = 40;
 const placeWithId = new Map(Object.entries(data.places).map(([number, place]) => [place.id, { ...place, number: +number }]));
 
 function drawMap() {
@@ -9,7 +10,7 @@ function drawMap() {
     .filter((row) => row.lat != null && row.lon != null);
   const most = Math.max(1, ...stations.map((row) => row.passengers));
   const widest = Math.min(0.3, Math.max(0.02, ...stations.map((row) => Math.abs(row.change))));
-  const biggest = stations.length > 40 ? 20 : 28;
+  const biggest = stations.length > CROWDED ? 16 : 28;
 
   const byColour = Map.groupBy(data.tracks, (track) =>
     !track.connects ? "#e3e7ec" : /^(?!F{6})[0-9A-F]{6}$/.test(track.colour) ? `#${track.colour}` : BEFORE);
@@ -34,13 +35,23 @@ function drawMap() {
     },
   };
   const latitude = stations[0]?.lat ?? 0, stretch = 1 / Math.cos((latitude * Math.PI) / 180);
-  const [across, up] = ["lon", "lat"].map((name, axis) => frame(stations.map((row) => row[name]), axis));
+  element("zooming").hidden = stations.length <= CROWDED;
+  const shown = stations.length > CROWDED && element("core").checked ? core(stations, stretch) : stations;
+  const [across, up] = ["lon", "lat"].map((name, axis) => frame(shown.map((row) => row[name]), axis));
   return draw("map", [...tracks, markers], {
     showlegend: false,
-    annotations: namesThatFit(stations, across, up, stretch),
+    annotations: namesThatFit(shown, across, up, stretch),
     xaxis: { visible: false, range: across },
     yaxis: { visible: false, range: up, scaleanchor: "x", scaleratio: stretch },
   });
+}
+
+// The interchanges nearest to the busiest, in their own order, until they have two thirds of the passengers.
+function core(stations, stretch) {
+  const away = (row) => Math.hypot(row.lon - stations[0].lon, (row.lat - stations[0].lat) * stretch);
+  let left = (2 / 3) * stations.reduce((sum, row) => sum + row.passengers, 0);
+  const farthest = stations.toSorted((a, b) => away(a) - away(b)).find((row) => (left -= row.passengers) <= 0);
+  return stations.filter((row) => away(row) <= away(farthest));
 }
 
 // The interchanges with some of the lines around them: far-off terminals would shrink the part that matters.
@@ -63,7 +74,7 @@ function namesThatFit(stations, across, up, stretch) {
     if (isClear && named.length < 8) named.push(row);
   }
   return named.map((row) => ({
-    x: row.lon, y: row.lat, text: label(row.station, 20), showarrow: false, yshift: 21, bgcolor: "rgba(255,255,255,0.75)",
+    x: row.lon, y: row.lat, text: label(row.name, 20), showarrow: false, yshift: 21, bgcolor: "rgba(255,255,255,0.75)",
     font: { size: 11 },
   }));
 }

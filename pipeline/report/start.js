@@ -31,6 +31,7 @@ function whenChanged(ids, action) {
 }
 
 whenChanged(["date"], showDate);
+whenChanged(["core"], drawMap);
 whenChanged(["period"], showLines);
 whenChanged(["station", "station-hour"], drawTimeline);
 whenChanged(["line"], offerDirections);

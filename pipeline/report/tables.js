@@ -7,6 +7,12 @@ const costChange = (row) => row.after - row.before;
 const text = (title, value, kind = "") => ({ title, value, format: (cell) => cell ?? "", kind: `text ${kind}` });
 const number = (title, value, format = whole) => ({ title, value, format, kind: "" });
 
+function unfolding(summary, detail) {
+  const details = document.createElement("details");
+  details.append(Object.assign(document.createElement("summary"), { textContent: summary }), detail);
+  return details;
+}
+
 function fillTable(id, columns, rows, onSort) {
   const head = document.createElement("tr");
   for (const column of columns) {
@@ -22,7 +28,8 @@ function fillTable(id, columns, rows, onSort) {
     const line = document.createElement("tr");
     for (const column of columns) {
       const value = column.value(row), tone = column.isChange && Math.abs(value) >= 0.5 ? (value < 0 ? "gain" : "loss") : "";
-      Object.assign(line.insertCell(), { textContent: column.format(value), className: `${column.kind} ${tone}` });
+      const cell = Object.assign(line.insertCell(), { className: `${column.kind} ${tone}` });
+      cell.append(value && column.detail ? unfolding(value, column.detail(row)) : column.format(value));
     }
     return line;
   }));
@@ -73,6 +80,6 @@ function showLines() {
     number("Reentry", (row) => (row.inferred ? "~" : "") + minutes(row.reentry), String),
     number("Offset before", (row) => row.offset_before, minutes),
     number("Offset after", (row) => row.offset_after, minutes),
-    text("Held back by", (row) => (isFirst(row) ? row.binding : ""), "long"),
+    { ...text("Held back by", (row) => (isFirst(row) ? row.binding : ""), "long"), detail: (row) => row.explanation },
   ], rows);
 }
