@@ -9,6 +9,8 @@ import numpy as np
 
 from syncline.store.connection import Store
 
+LONGEST_LAYOVER_S = 7200
+
 
 def derive_turns(store: Store, turnaround_s: int) -> None:
     events = store.query("derive/terminal_events").fetchall()
@@ -27,14 +29,17 @@ def first_in_first_out(events: Iterable[tuple[int, bool, int]], turnaround_s: in
     """Pairs a terminal's arrivals with its departures. Events are a time, whether the run leaves, and the run.
 
     After a peak more trains arrive than leave. So where more wait than did at the day's first turn, and the second has
-    had time to turn, the first is taken to go to the depot.
+    had time to turn, the first is taken to go to the depot. So is one that would wait for hours.
     """
     waiting: deque[tuple[int, int]] = deque()
     usual = 0
     for time_s, leaves, run in events:
         if not leaves:
             waiting.append((time_s, run))
-        elif waiting:
+            continue
+        while waiting and time_s - waiting[0][0] > LONGEST_LAYOVER_S:
+            waiting.popleft()
+        if waiting:
             usual = usual or len(waiting)
             while len(waiting) > usual and time_s - waiting[1][0] >= turnaround_s:
                 waiting.popleft()

@@ -13,6 +13,8 @@ with paths as (
         count(*) as path_runs,
         sum(count(*)) over same_direction as runs,
         median(end_s - start_s) as travel_s,
+        -- For a period in which no run leaves the usual first station.
+        (max(start_s) - min(start_s)) / nullif(count(*) - 1, 0) as path_headway_s,
         median(layover_s) as reentry_s,
         bool_or(is_inferred) as reentry_is_inferred,
         bool_and(first.station = last.station) as is_loop
@@ -47,8 +49,10 @@ select
     service_date, period_start_s, period_end_s, line, direction, towards,
     runs::integer as runs,
     (runs - path_runs)::integer as short_turns,
-    headway_s, mean_headway_s, headway_cv, travel_s, reentry_s, reentry_is_inferred, round_trip_s,
-    round_trip_s / nullif(headway_s, 0) as trains_needed
+    coalesce(headway_s, path_headway_s) as headway_s,
+    coalesce(mean_headway_s, path_headway_s) as mean_headway_s,
+    headway_cv, travel_s, reentry_s, reentry_is_inferred, round_trip_s,
+    round_trip_s / nullif(coalesce(headway_s, path_headway_s), 0) as trains_needed
 from round_trips
 join derived.directions using (line, direction)
 left join headways using (service_date, period_start_s, line, direction);

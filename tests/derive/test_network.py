@@ -48,6 +48,7 @@ def test_trains_left_over_from_a_peak_go_to_the_depot():
         (1100, True, 13),
     ]
     assert list(first_in_first_out(events, 180)) == [(1, 11), (3, 12), (4, 13)]
+    assert list(first_in_first_out([(0, False, 1), (30_000, True, 11)], 180)) == []
 
 
 @pytest.mark.parametrize("direction_id", ["", "0"])
