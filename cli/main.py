@@ -2,7 +2,6 @@
 
 import gc
 import io
-import os
 import signal
 import sys
 from typing import Annotated
@@ -10,6 +9,7 @@ from typing import Annotated
 import typer
 
 from syncline.cli import inspecting, preparing, running
+from syncline.cli.process import tune_process
 from syncline.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -34,11 +34,7 @@ def syncline(
 
 
 def main() -> None:
-    # The matrices are small, so BLAS threads only cost time to start. Jobs make many objects and few cycles, and their
-    # threads hand over often.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)
-    sys.setswitchinterval(0.0002)
+    tune_process()
     # A scheduler's request to stop clears up like Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):

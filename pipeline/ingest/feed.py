@@ -39,19 +39,34 @@ def load_text(
 
 
 def ingest_feed(store: Store, archive: Archive) -> None:
-    for name in COLUMNS:
-        load_text(store, archive, name)
-    for choices in (["stops"], ["routes"], ["trips"], ["stop_times"], ["calendar", "calendar_dates"]):
-        if not any(store.value(f"select count(*) from raw_{name}") for name in choices):
-            names = " or ".join(f"{name}.txt" for name in choices)
-            raise InputError(f"{archive.label}: has no {names} with rows in it, which every GTFS feed needs")
+    ingest_stops(store, archive)
+    ingest_timetable(store, archive)
+
+
+def ingest_stops(store: Store, archive: Archive) -> None:
+    load_text(store, archive, "stops")
+    _require_rows(store, archive, "stops")
     store.execute("create schema ingested")
-    tables = "stops routes trips calendar calendar_dates feed_info frequencies transfers pathways"
+    store.run("ingest/stops")
+
+
+def ingest_timetable(store: Store, archive: Archive) -> None:
+    for name in list(COLUMNS)[1:]:
+        load_text(store, archive, name)
+    for choices in (["routes"], ["trips"], ["stop_times"], ["calendar", "calendar_dates"]):
+        _require_rows(store, archive, *choices)
+    tables = "routes trips calendar calendar_dates feed_info frequencies transfers pathways"
     store.run(*(f"ingest/{name}" for name in tables.split()))
     _check_frequency_runs(store, archive)
     store.run("ingest/typed_stop_times", "ingest/stop_times", "ingest/faults", "ingest/held_trips")
     _report_faults(store, archive)
     store.execute("drop table typed_stop_times; drop table ordered_stop_times")
+
+
+def _require_rows(store: Store, archive: Archive, *choices: str) -> None:
+    if not any(store.value(f"select count(*) from raw_{name}") for name in choices):
+        names = " or ".join(f"{name}.txt" for name in choices)
+        raise InputError(f"{archive.label}: has no {names} with rows in it, which every GTFS feed needs")
 
 
 def _check_frequency_runs(store: Store, archive: Archive) -> None:

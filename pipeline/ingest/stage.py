@@ -1,8 +1,10 @@
 """The ingest stage."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from syncline.ingest.archive import Archive
 from syncline.ingest.counts import ingest_counts
-from syncline.ingest.feed import ingest_feed
+from syncline.ingest.feed import ingest_stops, ingest_timetable
 from syncline.ingest.places import ingest_station_codes
 from syncline.ingest.ridership import ingest_ridership
 from syncline.settings.model import Settings
@@ -11,7 +13,17 @@ from syncline.store.connection import Store, log
 
 def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     log.info("Reading %s", archive.label)
-    ingest_feed(store, archive)
+    ingest_stops(store, archive)
+    # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
+    other = store.fork()
+    with other.connection, ThreadPoolExecutor(1) as beside:
+        demand = beside.submit(_ingest_demand, other, settings)
+        ingest_timetable(store, archive)
+        demand.result()
+    store.warnings += other.warnings
+
+
+def _ingest_demand(store: Store, settings: Settings) -> None:
     ingest_station_codes(store, settings.stations, settings)
     ingest_counts(store, settings)
     ingest_ridership(store, settings)

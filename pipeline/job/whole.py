@@ -1,5 +1,7 @@
 """A whole job, from feed to published feed. It does no more than the night's input calls for."""
 
+import importlib
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,6 +26,8 @@ def run_job(settings: Settings, force: bool = False) -> Row:
         raise InputError("a run needs a feed and --out, the adjusted zip to write; give them here or in --config")
     out, db = settings.out, database_of(settings)
     check_paths(settings := replace(settings, db=db))
+    if not db.exists():  # Then there is surely work to do, and its code can load while the file is made.
+        threading.Thread(target=importlib.import_module, args=["syncline.job.fresh"]).start()
     with writable_store(db, settings.job.wait_s, create=True) as store, journalled(store) as job:
         for path in filter(None, (out, settings.report, settings.changes)):
             clear_drafts(path)

@@ -1,7 +1,7 @@
 """The guard: on no date may a plan be worse than the input."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -29,11 +29,11 @@ class Outcome:
     timetable: Timetable
     wait_s: Ints
     cost: Floats
-    expected_cost: Floats = field(default_factory=lambda: np.empty(0))
+    expected_cost: Floats
 
 
 class Guard:
-    """Rescores only the batches that can differ from `base`, the plan so far."""
+    """`base` is the plan so far. Only batches that can differ from it, or from the last test, are rescored."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem, self.scorer = problem, Scorer(problem)
@@ -46,6 +46,7 @@ class Guard:
         wait_s = timetable.waits(self._ready)
         expected = self.scorer.expected_costs(timetable, self._spread_s)
         self.input = self.base = Outcome(problem.no_shifts(), timetable, wait_s, self.scorer.costs(wait_s), expected)
+        self._last = self.input
         self.is_served = wait_s < problem.cost.longest_wait_s
         self.input_walk_up_s = self.walk_up.mean_wait_s(problem.no_shifts())
         self._input_cost, self._input_expected = self._by_day(self.input.cost), self._by_day(expected)
@@ -65,7 +66,7 @@ class Guard:
         """Scores every batch afresh, and finds every breach."""
         timetable = Timetable(self.problem, shifts)
         wait_s = timetable.waits(timetable.ready())
-        outcome = Outcome(shifts, timetable, wait_s, self.scorer.costs(wait_s))
+        outcome = Outcome(shifts, timetable, wait_s, self.scorer.costs(wait_s), self.input.expected_cost)
         return outcome, list(self._breaches(outcome, EVERY))
 
     def newly_stranded(self, outcome: Outcome) -> Ints:
@@ -79,15 +80,16 @@ class Guard:
 
     def _rescored(self, shifts: Ints) -> tuple[Outcome, Ints]:
         timetable = Timetable(self.problem, shifts)
-        changed = self._changed(shifts, timetable)
-        wait_s, cost = self.base.wait_s.copy(), self.base.cost.copy()
+        near = min(self.base, self._last, key=lambda known: np.count_nonzero(known.shifts != shifts))
+        changed = self._changed(near, shifts, timetable)
+        wait_s, cost = near.wait_s.copy(), near.cost.copy()
         wait_s[changed] = timetable.waits(timetable.ready(changed))
         cost[changed] = self.scorer.costs(wait_s[changed], changed)
-        return Outcome(shifts, timetable, wait_s, cost), changed
+        return Outcome(shifts, timetable, wait_s, cost, near.expected_cost), changed
 
-    def _changed(self, shifts: Ints, timetable: Timetable) -> Ints:
+    def _changed(self, near: Outcome, shifts: Ints, timetable: Timetable) -> Ints:
         """The batches whose feeder moved, or that come near a place in the order of departures that changed."""
-        old = self.base.timetable
+        old = near.timetable
         slots = np.flatnonzero((old.departure != timetable.departure) | (old.arrival != timetable.arrival))
         margin_s = lateness(self._spread_s).seconds[-1] + np.abs(shifts).max()
         since = np.where(slots > 0, np.minimum(old.departure[slots - 1], timetable.departure[slots - 1]), 0)
@@ -96,17 +98,18 @@ class Guard:
             np.searchsorted(self._ready, since - margin_s),
             np.searchsorted(self._ready, until + margin_s + 1),
         )
-        is_moved = shifts != self.base.shifts
+        is_moved = shifts != near.shifts
         return np.flatnonzero(covered(starts, stops, len(self._ready)) | is_moved[self.problem.batches.feeder])
 
     def _breaches(self, outcome: Outcome, changed: Index) -> Iterator[Breach]:
-        """The cheapest tests come first. The last one completes the outcome."""
+        """The cheapest tests come first. The last one brings the outcome's expected costs up to date."""
         stranded = np.bincount(self.problem.batches.day[self.newly_stranded(outcome)])
         yield from (Breach("stranded", int(day), int(stranded[day])) for day in np.flatnonzero(stranded))
         yield from _rises("cost", _percent(self._by_day(outcome.cost), self._input_cost), 0)
         yield from _rises("walk-up wait", self.walk_up_rise(outcome.shifts), self.walk_up_rise_percent)
-        outcome.expected_cost = self.base.expected_cost.copy()
+        outcome.expected_cost = outcome.expected_cost.copy()
         outcome.expected_cost[changed] = self.scorer.expected_costs(outcome.timetable, self._spread_s, changed)
+        self._last = outcome
         yield from _rises("expected cost", _percent(self._by_day(outcome.expected_cost), self._input_expected), 0)
 
     def _by_day(self, values: Floats) -> Floats:

@@ -42,10 +42,9 @@ class Store:
         self.warnings: list[str] = []
 
     def fork(self) -> "Store":
-        """For another thread. It shares all tables but the temporary ones."""
+        """For another thread. It shares all tables but the temporary ones, and has warnings of its own."""
         other = Store(self.connection.cursor(), self.scratch)
         other.run("store/macros")
-        other.warnings = self.warnings
         return other
 
     def execute(self, statement: str, *parameters: Any) -> duckdb.DuckDBPyConnection:
