@@ -1,6 +1,8 @@
 """Proofs of the optimum, by toulbar2 on the pair tables."""
 
 import math
+import signal
+import threading
 from typing import Any
 
 import numpy as np
@@ -74,10 +76,23 @@ def _solve(tables: PairTables, ceiling: float, listed: int, seconds: float) -> t
         cost = costs[a, b].take(difference + tables.middle, mode="clip") * scale if (a, b) in costs else 0
         # Rounding down keeps the bound a true one.
         network.AddFunction([a, b], np.where(is_allowed, np.minimum(cost, top), top).astype(np.int64).ravel().tolist())
-    network.Solve(allSolutions=listed, timeLimit=max(1, math.ceil(seconds)))
-    found = [solution for _, solution in network.GetSolutions()]
+    found, is_complete = _search(network, listed, max(1, math.ceil(seconds)))
     plans = np.array(found, np.int64).reshape(-1, len(values)) + tables.low
-    is_complete = not network.Limit and not network.Option.limited
     if is_complete and not listed:
         return plans, float(tables.score(plans[-1])) if found else ceiling, True
     return plans, max(network.GetDDualBound(), 0) / scale + tables.constant, is_complete
+
+
+def _search(network: Any, listed: int, seconds: int) -> tuple[list[list[int]], bool]:
+    """toulbar2 takes Ctrl-C for its time limit, keeps the handler, and leaves its timer running. This undoes that."""
+    try:
+        network.Solve(allSolutions=listed, timeLimit=seconds)
+    finally:
+        time_left_s, _ = signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+    found = [solution for _, solution in network.GetSolutions()]
+    is_complete = not network.Limit and not network.Option.limited
+    if not is_complete and time_left_s and not 0 < listed <= len(found):
+        raise KeyboardInterrupt
+    return found, is_complete
