@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -106,6 +108,16 @@ def test_without_lateness_a_replay_is_the_timetable():
     costs, missed, _ = replay(problem, guard.base.shifts, 2, 0.0, 0)[0, :, :, 0].T
     assert costs == pytest.approx([guard.objective(guard.input), guard.objective(guard.base)])
     assert not missed.any()
+
+
+def test_trips_move_where_the_compiled_search_cannot_be_kept(save, tmp_path):
+    nowhere = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
+    job = ["run", save(crossing()), "--counts", save(COUNTS), "--move", "trips", "--out", tmp_path / "out.zip"]
+    done = subprocess.run(
+        [sys.executable, "-m", "syncline", *job], env=os.environ | nowhere, capture_output=True, text=True, check=True
+    )
+    assert "set NUMBA_CACHE_DIR" in done.stderr
+    assert starts(tmp_path / "out.zip") != starts(job[1])
 
 
 def test_lateness_carries_through_a_short_turnaround_only():

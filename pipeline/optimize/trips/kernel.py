@@ -10,10 +10,22 @@ import numpy as np
 from numba import njit
 
 from syncline.arrays import Floats, Ints
+from syncline.optimize.progress import log
 from syncline.optimize.trips.model import Layout, State, Weights
 
+
+def _can_cache() -> bool:
+    """A service's account may have no folder to write to, and numba then refuses to compile with a cache."""
+    try:
+        njit(cache=True)(_can_cache)
+    except RuntimeError:
+        log.warning("the search is compiled afresh for each job; set NUMBA_CACHE_DIR to a folder that can be written")
+        return False
+    return True
+
+
 # Nothing here allocates. Without reference counts, passing the many arrays around costs next to nothing.
-compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+compiled = njit(cache=_can_cache(), nogil=True, _nrt=False, error_model="numpy")
 inlined = njit(_nrt=False, error_model="numpy", forceinline=True)
 
 DEPARTURE, ARRIVAL, CALL = 0, 1, 2
