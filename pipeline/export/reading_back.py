@@ -19,6 +19,9 @@ MAY_CHANGE = ("stop_times.txt", "frequencies.txt")
 
 def read_back(store: Store, original: Archive, adjusted: Archive) -> tuple[Ints, list[Fault]]:
     """Each run's shift, and every difference that is not a whole run moved in time."""
+    differing: list[int] = []
+    load_text(store, adjusted, "stop_times", "adjusted", _differing_lines(original, adjusted, differing))
+    # The hashes come second, since that read gave the largest file's.
     faults = [
         Fault(
             "file changed",
@@ -27,8 +30,6 @@ def read_back(store: Store, original: Archive, adjusted: Archive) -> tuple[Ints,
         for name in sorted(original.files.keys() | adjusted.files.keys())
         if name not in MAY_CHANGE and original.file_hashes.get(name) != adjusted.file_hashes.get(name)
     ]
-    differing: list[int] = []
-    load_text(store, adjusted, "stop_times", "adjusted", _differing_lines(original, adjusted, differing))
     store.execute("create or replace temp table differing_lines (file_line integer)")
     store.insert("differing_lines", {"file_line": differing})
     load_text(store, adjusted, "frequencies", "adjusted")
