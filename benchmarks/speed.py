@@ -8,7 +8,7 @@ import duckdb
 from harness import HOUR, Bench, Case, measured, print_table, syncline
 from variations import joined_copies, longer_counts, retimed
 
-REPEATS = 5
+REPEATS = 11
 NEW_YORK = "nyc-mta-subway"
 COPY = "import sys, gtfs_kit; gtfs_kit.read_feed(sys.argv[1], dist_units='km').to_file(sys.argv[2])"
 
