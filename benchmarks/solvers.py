@@ -111,6 +111,7 @@ def validator(bench: Bench) -> None:
     rows = []
     for case in bench.cases:
         before = errors(case.feed, case.date)
-        new = errors(bench.run(case, "--move", "trips", "--seconds", 1).out, case.date) - before
-        rows.append([case.name, before.total(), ", ".join(new) or "none"])
-    print_table("gtfs-validator, after moving trips", "Case | Errors in the input | New errors", rows)
+        jobs = ((*HOUR, "--solver", "paper"), (), ("--move", "trips", "--seconds", 2))
+        new = (errors(bench.run(case, *flags).out, case.date) - before for flags in jobs)
+        rows.append([case.name, before.total(), *(", ".join(codes) or "none" for codes in new)])
+    print_table("gtfs-validator", "Case | Errors in the input | New: one hour, `paper` | New: lines | New: trips", rows)

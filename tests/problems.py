@@ -14,7 +14,7 @@ def settings_with(**changes):
     return replace(Settings(), **changes)
 
 
-def random_problem(seed, lines=4, hours=5):
+def random_problem(seed, lines=4, hours=5, ties=0):
     """Lines with uneven headways, some of which share track. Only the middle hour is a period."""
     random = np.random.default_rng(seed)
     headway = 60 * random.integers(3, 9, lines)
@@ -40,10 +40,11 @@ def random_problem(seed, lines=4, hours=5):
     side, feeder, arrival, ready, people, gap = np.array(
         sorted(batches, key=lambda batch: (batch[0], batch[3]))
     ).T.copy()
+    limits += [(*pair, 0, 0, random.integers(5, 130)) for pair in random.choice(clock, (ties, 2), replace=False)]
     in_period = (arrival >= period) & (arrival < period + 3600)
     return Problem(
         Runs(line, 0 * line, start, start + 900, np.full(clock, -1), [np.arange(clock)]),
-        Limits(*np.array(limits).T.copy()),
+        Limits(*np.array([(*limit, OPEN)[:5] for limit in limits]).T.copy()),
         Batches(
             0 * side,
             side,

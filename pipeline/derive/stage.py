@@ -14,7 +14,10 @@ from syncline.derive.walks import Walks
 from syncline.settings.model import Settings
 from syncline.store.connection import Store, log
 
-_RULES = "largest_shift passes span_of_service spacing layover turnaround linked_trips timed_transfers last_trains"
+_RULES = (
+    "largest_shift passes span_of_service spacing layover block_overlap turnaround linked_trips timed_transfers "
+    "last_trains"
+)
 
 
 def derive(store: Store, settings: Settings) -> dict[str, Any]:
@@ -80,4 +83,4 @@ def derive_limits(store: Store, settings: Settings) -> None:
     thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
     rules = (f"limits/{rule}" for rule in _RULES.split())
     store.run("limits/timelines", *rules, "limits/fixed_runs", "limits/limits", **thresholds)
-    store.execute("drop table passes; drop table found_limits; drop table timeline_runs")
+    store.execute("drop table passes; drop table handovers; drop table found_limits; drop table timeline_runs")

@@ -47,6 +47,8 @@ def broken_rules(store: Store, guard: Guard, shifts: Ints) -> tuple[Outcome | No
             for name, bound in (("low_s", -math.inf), ("high_s", math.inf))
         )
         allowed = f"at least {low:+} s" if change < low else f"at most {high:+} s"
+        if limit["clear_s"] is not None:
+            allowed = f"0 s or at least {limit['clear_s']:+} s"
         faults.append(Fault(limit["rule"], f"{limit_place(limit)}: {change:+} s, where {allowed} is allowed"))
     if np.abs(shifts).max() > 2 * 3600:  # Far beyond any limit, and beyond what can be scored.
         return None, faults

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from syncline.arrays import Ints
+from syncline.arrays import Bools, Ints
 from syncline.optimize.problem import OPEN, Problem
 
 HEAVIEST = 2**14  # More steps than two runs can ever differ by, twice over.
@@ -23,8 +23,11 @@ class Edges:
     nodes: int
 
     @classmethod
-    def of(cls, problem: Problem, step_s: int) -> "Edges":
-        """Only the limits that a move of a connecting run could reach."""
+    def of(cls, problem: Problem, step_s: int, keeps_ties: Bools | bool = True) -> "Edges":
+        """Only the limits that a move of a connecting run could reach.
+
+        Edges cannot say that tied runs may also part widely. So a tie is either kept, or left for the caller to watch.
+        """
         limits, clock = problem.limits, problem.clock
         between_runs = limits.first != clock
         links = (limits.first[between_runs], limits.second[between_runs])
@@ -33,7 +36,8 @@ class Edges:
             problem.runs.line, [*problem.onward.line_of_side, *np.unique(problem.runs.line[problem.batches.feeder])]
         )
         reached = np.isin(part[limits.second], part[connecting])
-        up, down = np.flatnonzero(reached & (limits.high_s < OPEN)), np.flatnonzero(reached & (limits.low_s > -OPEN))
+        has_top = np.where(limits.clear_s < OPEN, keeps_ties & (limits.clear_s > step_s), limits.high_s < OPEN)
+        up, down = np.flatnonzero(reached & has_top), np.flatnonzero(reached & (limits.low_s > -OPEN))
         return cls(
             np.concatenate([limits.first[up], limits.second[down]]),
             np.concatenate([limits.second[up], limits.first[down]]),

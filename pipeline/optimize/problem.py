@@ -25,16 +25,17 @@ class Runs:
 
 @dataclass(frozen=True)
 class Limits:
-    """low_s <= shifts[second] - shifts[first] <= high_s."""
+    """low_s <= shifts[second] - shifts[first] <= high_s; or that difference is clear_s or more."""
 
     first: Ints
     second: Ints
     low_s: Ints
     high_s: Ints
+    clear_s: Ints  # OPEN, except for two runs that are tied (both bounds are zero) unless they part this far.
 
     def broken_by(self, shifts: Ints) -> Bools:
         change = shifts[self.second] - shifts[self.first]
-        return (change < self.low_s) | (change > self.high_s)
+        return (change < self.low_s) | ((change > self.high_s) & (change < self.clear_s))
 
 
 @dataclass(frozen=True)

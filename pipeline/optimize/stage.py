@@ -31,7 +31,7 @@ class Plan:
 
 def optimize(problem: Problem, settings: Settings, earlier: Ints | None = None) -> Plan:
     """`earlier` holds the shifts that riders know from the last plan."""
-    guard, edges = Guard(problem, settings), Edges.of(problem, settings.step_s)
+    guard, edges = Guard(problem, settings), Edges.of(problem, settings.step_s, keeps_ties=settings.move == "lines")
     plan = Plan(guard, Progress(settings.seconds))
     plan.progress.record(guard.objective(guard.input))
     kept = None if earlier is None else _still_sound(guard, edges, earlier, settings)
@@ -74,8 +74,13 @@ def _still_sound(guard: Guard, edges: Edges, earlier: Ints, settings: Settings) 
     for line in np.unique(node[node > problem.clock]):
         values, uses = np.unique(steps[node == line], return_counts=True)
         wishes[line] = values[uses.argmax()]
+    ties = np.zeros(len(problem.limits.first), bool)
     for _ in range(MOST_RETREATS):
         wishes = merged.shrunk(wishes)
+        while ((fallen := problem.limits.broken_by(wishes[node] * settings.step_s)) & ~ties).any():
+            ties |= fallen  # These runs have parted, but no longer by enough.
+            merged = Edges.of(problem, settings.step_s, ties).merged(node, merged.nodes)
+            wishes = merged.shrunk(wishes)
         outcome, breaches = guard.review(wishes[node] * settings.step_s)
         if not breaches:
             return outcome if outcome.shifts.any() else None

@@ -18,6 +18,7 @@ select
     first_arrival_s + lag_s as first_arrival_s,
     start_s + lag_s as start_s,
     end_s + lag_s as end_s,
+    last_departure_s + lag_s as last_departure_s,
     first_stop, second_stop, last_but_one_stop, last_stop,
     trips.file_line
 from run_starts

@@ -7,6 +7,7 @@ with summed as (
         any_value(arrival_s) filter (position = 0) as first_arrival_s,
         any_value(departure_s) filter (position = 0) as start_s,
         arg_max(arrival_s, position) as end_s,
+        arg_max(departure_s, position) as last_departure_s,
         any_value(stop) filter (position = 0) as first_stop,
         any_value(stop) filter (position = 1) as second_stop,
         arg_max(stop, position) filter (next_stop is not null) as last_but_one_stop,

@@ -1,5 +1,6 @@
 -- One row is a limit: low_s <= shift of second_run - shift of first_run <= high_s. A null bound is open, and no first
--- run means the clock. Limits that no allowed shifts could break are left out.
+-- run means the clock. Where there is a clear_s, high_s is zero, and a difference of clear_s or more is allowed too.
+-- Limits that no allowed shifts could break are left out.
 create table derived.limits as
 with reach as (
     select 2 * max(max_shift_s) as reach_s from derived.lines
@@ -19,6 +20,6 @@ tightest as (
         and (first_run in (from moving) or second_run in (from moving) or rule = 'not a planned day')
     group by all
 )
-select (row_number() over (order by second_run, first_run, rule) - 1)::integer as limit_id, *
-from tightest
+select (row_number() over (order by second_run, first_run, rule) - 1)::integer as limit_id, tightest.*, clear_s
+from tightest left join (from handovers where clear_s is not null) using (first_run, second_run, rule)
 order by limit_id;

@@ -1,7 +1,7 @@
 """Each rule allows a move up to a bound that is worked out by hand, and no second more."""
 
 import pytest
-from feeds import COUNTS, HEADER, add_trip, crossing, edited, empty, moved
+from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, empty, moved, seconds
 
 import syncline
 
@@ -29,10 +29,22 @@ def sparse(*trips, files=None):
     return feed
 
 
+def standing(feed, **calls):
+    """Gives new times to calls, which are named by trip and stop."""
+
+    def change(row):
+        times = calls.get(f"{row['trip_id']}_{row['stop_id']}")
+        return times and dict(zip(("arrival_time", "departure_time"), times.split("-"), strict=True))
+
+    return edited(feed, "stop_times.txt", change)
+
+
 A, BACK, B = ("A", "W XA E"), ("A", "E XA W"), ("B", "N XB S")
 LINKED = {"transfers.txt": "from_trip_id,to_trip_id,transfer_type\na,b,4\n"}
 TIMED = {"transfers.txt": "from_stop_id,to_stop_id,transfer_type\nX,X,1\n"}
 BUSES = {"routes.txt": "route_id,route_short_name,route_type\nA,Red,3\nB,Blue,3\n"}
+BLOCK = sparse((*A, "09:00:00", "1"), (*BACK, "09:20:00", "1"))
+NESTED = sparse(("A", "W XA E XA W", "09:00:00", "1"), ("B", "N XB", "09:01:00", "1"), (*B, "09:21:00", "1"))
 RULES = [
     ("largest shift", sparse((*A, "09:00:00")), "a", 600),
     ("first train", crossing(), "A0-0700", 0),
@@ -41,8 +53,16 @@ RULES = [
     ("separation", sparse((*A, "09:00:00"), ("B", "W XA", "09:02:00")), "a", 30),
     ("separation", sparse((*A, "09:00:00"), (*A, "09:01:00")), "a", 0),  # Tighter than the rule already.
     ("turnaround", sparse((*A, "09:00:00"), (*BACK, "09:15:00")), "a", 120),
-    ("block layover", sparse((*A, "09:00:00", "1"), (*BACK, "09:20:00", "1")), "a", 300),  # Half of the layover.
+    ("block layover", BLOCK, "a", 300),  # Half of the layover.
     ("block layover", sparse((*A, "09:00:00", "1"), ("B", "XA S", "09:19:00", "1")), "a", 100),  # 1,431 m take 260 s.
+    ("block overlap", standing(BLOCK, a_E="09:10:00-09:19:00"), "a", 60),
+    ("block overlap", standing(BLOCK, b_E="09:10:40-09:20:00"), "a", 40),
+    (
+        "block overlap",
+        standing(BLOCK, a_E="09:10:00-09:16:00", b_E="09:15:00-09:20:00"),
+        "a",
+        0,
+    ),  # It overlaps already.
     ("linked trips", sparse((*A, "09:00:00"), (*B, "09:14:00"), files=LINKED), "a", 60),
     ("timed transfer", sparse((*A, "09:00:00"), (*B, "09:02:00"), files=TIMED), "a", 150),
 ]
@@ -52,6 +72,33 @@ RULES = [
 def test_a_rule_allows_its_bound_and_no_more(broken, rule, feed, trip, bound):
     assert broken(feed, {trip: bound}) == set()
     assert broken(feed, {trip: bound + 1}) == {rule}
+
+
+@pytest.mark.parametrize(("parting", "is_allowed"), [(-1, False), (0, True), (1, False), (89, False), (90, True)])
+def test_trips_that_list_the_same_call_move_together_or_part_by_its_dwell(broken, parting, is_allowed):
+    feed = sparse((*A, "09:00:00", "1"), (*BACK, "09:11:30", "1"))
+    feed = standing(feed, a_E="09:10:00-09:11:30", b_E="09:10:00-09:11:30")
+    assert ("block overlap" not in broken(feed, {"a": 30, "b": 30 + parting})) == is_allowed
+
+
+def test_a_short_trip_within_a_long_one_does_not_hide_it_from_the_rest_of_the_block(broken):
+    assert (broken(NESTED, {"c": -60}), broken(NESTED, {"c": -61})) == (set(), {"block overlap"})
+
+
+@pytest.mark.parametrize("move", ["lines", "trips"])
+def test_no_plan_makes_trips_that_share_a_call_overlap(run, move):
+    """Each eastbound train stands for 8 minutes, and both of its trips say so."""
+    feed, calls, pairs = crossing(), {}, []
+    for start in range(seconds("07:00:00"), seconds("11:50:00"), 600):
+        out, back = (f"A{way}-{clock(time)[:5].replace(':', '')}" for way, time in enumerate((start, start + 1080)))
+        calls[f"{out}_E"] = calls[f"{back}_E"] = f"{clock(start + 600)}-{clock(start + 1080)}"
+        pairs.append((out, back))
+    block = {trip: pair[0] for pair in pairs for trip in pair}
+    feed = edited(standing(feed, **calls), "trips.txt", lambda row: {"block_id": block.get(row["trip_id"], "")})
+    shifts = run(feed, move=move, lock="Blue").table("shifts").set_index("trip_id").shift_s
+    partings = [shifts.get(back, 0) - shifts.get(out, 0) for out, back in pairs]
+    assert shifts.any()
+    assert [parting for parting in partings if parting and parting < 480] == []
 
 
 def test_the_last_train_leaves_no_earlier(broken):

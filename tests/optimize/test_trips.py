@@ -13,6 +13,7 @@ from problems import random_problem, settings_with
 import syncline
 from syncline.optimize.graph import Edges
 from syncline.optimize.guard import Guard
+from syncline.optimize.problem import OPEN
 from syncline.optimize.replay import Delays, estimate, replay
 from syncline.optimize.stage import optimize
 from syncline.optimize.trips import kernel
@@ -25,9 +26,9 @@ QUICK = settings_with(move="trips", search=SearchSettings(moves_per_run=200))
 @given(st.integers(0, 10**6), st.sampled_from([0, 20, 45]), st.sampled_from([0.0, 30.0, 1e6]))
 @settings(max_examples=40)
 def test_the_incremental_score_equals_a_full_rescoring_after_any_moves(seed, spread, heat):
-    problem, chosen = random_problem(seed), replace(QUICK, spread=spread)
+    problem, chosen = random_problem(seed, ties=30 * (seed % 2)), replace(QUICK, spread=spread)
     guard = Guard(problem, chosen)
-    layout = layout_of(guard, Edges.of(problem, 10), problem.no_shifts(), chosen)
+    layout = layout_of(guard, Edges.of(problem, 10, keeps_ties=False), problem.no_shifts(), chosen)
     state, weights = state_of(guard, problem.no_shifts()), weights_for(spread, 0.0, 1.0, 2.0)
     scratch, region = kernel.scratch_for(state, seed), problem.no_shifts()
     total = kernel.rescore(layout, state, weights)
@@ -62,6 +63,23 @@ def test_trips_gain_more_than_lines_and_pass_the_same_rules(seed):
     assert guard.objective(guard.base) < by_lines.objective(by_lines.base)
     assert not problem.limits.broken_by(guard.base.shifts).any()
     assert guard.review(guard.base.shifts)[1] == []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tied_runs_part_only_widely_and_an_earlier_plan_keeps_that(seed):
+    problem = random_problem(seed, ties=60)
+    problem = replace(problem, batches=replace(problem.batches, in_period=problem.batches.day == 0))
+    limits, shifts = problem.limits, optimize(problem, QUICK).guard.base.shifts
+    parting = (shifts[limits.second] - shifts[limits.first])[-60:]
+    assert parting.any()
+    assert ((parting == 0) | (parting >= limits.clear_s[-60:])).all()
+
+    keeping = replace(QUICK, job=replace(QUICK.job, worth_change_percent=100))
+    assert (optimize(problem, keeping, shifts).guard.base.shifts == shifts).all()
+    longer = replace(problem, limits=replace(limits, clear_s=np.where(limits.clear_s < OPEN, 2 * limits.clear_s, OPEN)))
+    assert longer.limits.broken_by(shifts).any()
+    for chosen in (keeping, replace(keeping, move="lines")):
+        assert not longer.limits.broken_by(optimize(longer, chosen, shifts).guard.base.shifts).any()
 
 
 def test_a_seed_repeats_on_any_number_of_cores(monkeypatch):

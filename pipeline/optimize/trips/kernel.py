@@ -127,12 +127,12 @@ def _push_along(layout: Layout, state: State, scratch: Scratch, region: Ints, ow
             continue
         for push in range(layout.pushes_from[side, run], layout.pushes_from[side, run + 1]):
             other = layout.pushes[push, 0]
-            short = sign * (shift - state.shift[other] - extra[other]) - layout.pushes[push, 1]
-            if short > 0:
+            lead = sign * (shift - state.shift[other] - extra[other])
+            if layout.pushes[push, 1] < lead < layout.pushes[push, 2]:
                 if not extra[other]:
                     scratch.moved[count] = other
                     count += 1
-                extra[other] += sign * short
+                extra[other] += sign * (lead - layout.pushes[push, 1])
                 if not scratch.is_queued[other]:
                     scratch.is_queued[other], queue[waiting] = 1, other
                     waiting += 1

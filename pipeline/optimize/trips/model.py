@@ -9,6 +9,7 @@ from syncline.arrays import Bools, Floats, Ints, grouped
 from syncline.optimize.cost import lateness, time_key
 from syncline.optimize.graph import Edges
 from syncline.optimize.guard import Guard
+from syncline.optimize.problem import OPEN
 from syncline.settings.model import Settings
 
 FAR_S = 10**7
@@ -23,7 +24,7 @@ class Layout(NamedTuple):
     lowest: Ints
     highest: Ints
     pushes_from: Ints  # Rows 0 and 1: who must follow when the run moves later, and earlier.
-    pushes: Ints  # Columns: the other run, the room in seconds.
+    pushes: Ints  # Columns: the other run; the lead over it above which it follows, and that from which it does not.
     feeds_from: Ints
     feeds: Ints
     calls_from: Ints
@@ -72,7 +73,12 @@ def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> L
         sign * step_s * np.nan_to_num(dijkstra(each.matrix(), indices=problem.clock), posinf=0).astype(np.int64)
         for sign, each in ((1, edges), (-1, edges.reversed()))
     )
-    later, earlier = (_pushes(each, problem.clock, step_s) for each in (edges.reversed(), edges))
+    limits = problem.limits
+    ties = np.array([limits.first, limits.second, -(-limits.clear_s // step_s)])[:, limits.clear_s < OPEN]
+    later, earlier = (
+        _pushes(edges.reversed(), ties[[1, 0, 2]], problem.clock, step_s),
+        _pushes(edges, ties, problem.clock, step_s),
+    )
     feeds, feeds_from = grouped(batches.feeder, size)
     calls, calls_from = grouped(onward.run, size)
     gap_owner, gap_runs, gap_terms = _walk_up_terms(guard, settings)
@@ -118,10 +124,19 @@ def state_of(guard: Guard, shifts: Ints) -> State:
     return State(shifts.copy(), ready_s, np.zeros(len(ready_s)), near_slot, slots, slot_of)
 
 
-def _pushes(edges: Edges, clock: int, step_s: int) -> tuple[Ints, Ints]:
+def _pushes(edges: Edges, ties: Ints, clock: int, step_s: int) -> tuple[Ints, Ints]:
+    """Of tied runs, one that would lead by too little takes the other along; one that would trail drives it clear."""
+    leader, trailer, clear = ties
     kept = (edges.tail != clock) & (edges.head != clock)
-    starts = np.searchsorted(edges.tail[kept], np.arange(clock + 2))
-    return starts, np.column_stack([edges.head[kept], edges.weight[kept] * step_s])
+    run, other, room, beyond = np.hstack(
+        [
+            np.array([edges.tail, edges.head, edges.weight, np.full_like(edges.weight, FAR_S)])[:, kept],
+            [leader, trailer, 0 * clear, clear],
+            [trailer, leader, -clear, 0 * clear],
+        ]
+    )
+    order, starts = grouped(run, clock + 1)
+    return starts, np.column_stack([other, room * step_s, beyond * step_s])[order]
 
 
 def _catchers(guard: Guard, lowest: Ints, highest: Ints, spread_s: int) -> Ints:

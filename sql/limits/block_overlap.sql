@@ -1,0 +1,22 @@
+-- A run has its vehicle from its first arrival to its last departure, and the block's next run takes it no sooner.
+-- Some feeds list one call twice, as the last of a run and the first of the next. Those two runs move together, or
+-- part by the whole dwell: anything between would make them overlap.
+create temp table handovers as
+with chained as (
+    select distinct run, unnest([lag(run) over so_far, arg_max(run, (last_departure_s, run)) over so_far]) as previous_run
+    from timeline_runs join derived.runs using (run)
+    where block_id is not null and not is_night
+    window so_far as (
+        partition by timeline, block_id order by start_s, file_line rows between unbounded preceding and 1 preceding
+    )
+)
+select
+    previous_run as first_run, chained.run as second_run, 'block overlap' as rule, next.first_stop,
+    next.first_arrival_s - previous.last_departure_s as free_s,
+    if(free_s < 0 and next.first_arrival_s = previous.end_s and next.start_s = previous.last_departure_s, -free_s, null) as clear_s
+from chained
+join derived.runs as previous on previous.run = previous_run
+join derived.runs as next on next.run = chained.run;
+
+insert into found_limits
+select first_run, second_run, least(0, -free_s), if(clear_s is null, null, 0), rule, first_stop from handovers;
