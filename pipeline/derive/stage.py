@@ -15,8 +15,8 @@ from syncline.settings.model import Settings
 from syncline.store.connection import Store, log
 
 _RULES = (
-    "largest_shift passes span_of_service spacing layover block_overlap turnaround linked_trips timed_transfers "
-    "last_trains"
+    "largest_shift passes span_of_service spacing block_order layover block_overlap turnaround linked_trips "
+    "timed_transfers last_trains"
 )
 
 
@@ -83,4 +83,5 @@ def derive_limits(store: Store, settings: Settings) -> None:
     thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
     rules = (f"limits/{rule}" for rule in _RULES.split())
     store.run("limits/timelines", *rules, "limits/fixed_runs", "limits/limits", **thresholds)
-    store.execute("drop table passes; drop table handovers; drop table found_limits; drop table timeline_runs")
+    for table in ("passes", "block_order", "handovers", "found_limits", "timeline_runs"):
+        store.execute(f"drop table {table}")

@@ -3,12 +3,7 @@
 -- part by the whole dwell: anything between would make them overlap.
 create temp table handovers as
 with chained as (
-    select distinct run, unnest([lag(run) over so_far, arg_max(run, (last_departure_s, run)) over so_far]) as previous_run
-    from timeline_runs join derived.runs using (run)
-    where block_id is not null and not is_night
-    window so_far as (
-        partition by timeline, block_id order by start_s, file_line rows between unbounded preceding and 1 preceding
-    )
+    select previous_run, run from block_order union select last_to_end, run from block_order
 )
 select
     previous_run as first_run, chained.run as second_run, 'block overlap' as rule, next.first_stop,

@@ -1,9 +1,7 @@
 -- In a block, a vehicle keeps the time to turn and to run empty to its next start, and part of today's break.
 insert into found_limits
 with chained as (
-    select distinct lag(run) over (partition by timeline, block_id order by start_s, file_line) as previous_run, run
-    from timeline_runs join derived.runs using (run)
-    where block_id is not null and not is_night
+    select distinct previous_run, run from block_order
 ),
 breaks as (
     select

@@ -57,12 +57,7 @@ RULES = [
     ("block layover", sparse((*A, "09:00:00", "1"), ("B", "XA S", "09:19:00", "1")), "a", 100),  # 1,431 m take 260 s.
     ("block overlap", standing(BLOCK, a_E="09:10:00-09:19:00"), "a", 60),
     ("block overlap", standing(BLOCK, b_E="09:10:40-09:20:00"), "a", 40),
-    (
-        "block overlap",
-        standing(BLOCK, a_E="09:10:00-09:16:00", b_E="09:15:00-09:20:00"),
-        "a",
-        0,
-    ),  # It overlaps already.
+    ("block overlap", standing(BLOCK, a_E="09:10:00-09:16:00", b_E="09:15:00-09:20:00"), "a", 0),  # Overlaps already.
     ("linked trips", sparse((*A, "09:00:00"), (*B, "09:14:00"), files=LINKED), "a", 60),
     ("timed transfer", sparse((*A, "09:00:00"), (*B, "09:02:00"), files=TIMED), "a", 150),
 ]
