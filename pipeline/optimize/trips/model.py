@@ -69,14 +69,15 @@ def weights_for(spread_s: int, punctual_share: float, walk_up: float, per_run: f
 def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> Layout:
     problem, step_s = guard.problem, settings.step_s
     batches, onward, size = problem.batches, problem.onward, problem.clock + 1
+    backward = edges.reversed()
     highest, lowest = (
         sign * step_s * np.nan_to_num(dijkstra(each.matrix(), indices=problem.clock), posinf=0).astype(np.int64)
-        for sign, each in ((1, edges), (-1, edges.reversed()))
+        for sign, each in ((1, edges), (-1, backward))
     )
     limits = problem.limits
     ties = np.array([limits.first, limits.second, -(-limits.clear_s // step_s)])[:, limits.clear_s < OPEN]
     later, earlier = (
-        _pushes(edges.reversed(), ties[[1, 0, 2]], problem.clock, step_s),
+        _pushes(backward, ties[[1, 0, 2]], problem.clock, step_s),
         _pushes(edges, ties, problem.clock, step_s),
     )
     feeds, feeds_from = grouped(batches.feeder, size)
