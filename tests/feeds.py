@@ -70,10 +70,14 @@ def empty():
     }
 
 
+def trip_id(route, direction, start):
+    return f"{route}{direction}-{clock(start)[:5].replace(':', '')}"
+
+
 def add_trip(feed, route, stops, start, direction=0, service="week", block="", trip=None):
     """Five minutes from stop to stop. Returns the trip's id."""
     start = seconds(start) if isinstance(start, str) else start
-    trip = trip or f"{route}{direction}-{clock(start)[:5].replace(':', '')}"
+    trip = trip or trip_id(route, direction, start)
     feed["trips.txt"] += f"{route},{service},{trip},{direction},{block}\n"
     for place, stop in enumerate(stops.split()):
         arrival, dwell = start + 300 * place, 30 * (0 < place < len(stops.split()) - 1)
@@ -90,7 +94,7 @@ def crossing(first="07:00:00", last="12:00:00", service="week", feed=None, prefi
             ("B", "N XB S", 0, 240),
             ("B", "S XB N", 1, 120),
         ):
-            trip = f"{prefix}{route}{direction}-{clock(start + offset)[:5].replace(':', '')}"
+            trip = prefix + trip_id(route, direction, start + offset)
             add_trip(feed, route, stops, start + offset, direction, service, trip=trip)
     return feed
 

@@ -1,7 +1,7 @@
 """Each rule allows a move up to a bound that is worked out by hand, and no second more."""
 
 import pytest
-from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, empty, moved, seconds
+from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, empty, moved, seconds, trip_id
 
 import syncline
 
@@ -85,7 +85,7 @@ def test_no_plan_makes_trips_that_share_a_call_overlap(run, move):
     """Each eastbound train stands for 8 minutes, and both of its trips say so."""
     feed, calls, pairs = crossing(), {}, []
     for start in range(seconds("07:00:00"), seconds("11:50:00"), 600):
-        out, back = (f"A{way}-{clock(time)[:5].replace(':', '')}" for way, time in enumerate((start, start + 1080)))
+        out, back = trip_id("A", 0, start), trip_id("A", 1, start + 1080)
         calls[f"{out}_E"] = calls[f"{back}_E"] = f"{clock(start + 600)}-{clock(start + 1080)}"
         pairs.append((out, back))
     block = {trip: pair[0] for pair in pairs for trip in pair}
