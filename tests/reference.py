@@ -1,4 +1,4 @@
-"""The parts of the manual, and the public surface, that are made from the code. Run this file to write them afresh."""
+"""The public surface, and the parts of the manual that are made from the code. Run this file to write those afresh."""
 
 import inspect
 import re
@@ -88,8 +88,7 @@ def surface(result):
 def generated(result):
     """Each file with the text that it should have."""
     parts = {ROOT / "docs/settings.md": settings_reference(), ROOT / "docs/tables.md": tables_reference(result)}
-    pages = {path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + part for path, part in parts.items()}
-    return {**pages, ROOT / "tests/public_surface.txt": surface(result)}
+    return {path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + part for path, part in parts.items()}
 
 
 if __name__ == "__main__":

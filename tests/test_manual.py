@@ -66,7 +66,7 @@ def test_each_of_the_ten_queries_answers_in_plain_duckdb(tmp_path):
         assert [bool(database.sql(query).fetchall()) for query in blocks("sql")] == [True] * 10
 
 
-def test_the_reference_and_the_public_surface_are_the_codes():
+def test_the_reference_pages_are_the_codes():
     for path, text in generated(example()).items():
         assert path.read_text(encoding="utf-8") == text, "if the change is meant, run tests/reference.py"
 
