@@ -41,7 +41,7 @@ def hour(bench: Bench) -> None:
 
 def day(bench: Bench) -> None:
     lines = [bench.run(case) for case in bench.cases]
-    trips = [bench.run(case, "--move", "trips", "--seconds", 20) for case in bench.cases]
+    trips = [bench.run(case, "--move", "trips", "--step", 10, "--seconds", 20) for case in bench.cases]
     bench.judge(lines + trips)
     for title, jobs, figure, reference in (
         ("All counted hours, moving lines (cost)", lines, "cost", "day_cut"),

@@ -47,7 +47,13 @@ Solver = Annotated[
     str | None, _flag("--solver", "NAME", "For lines: ga (the default), paper, exhaustive or exact.", "Search")
 ]
 Step = Annotated[
-    int | None, _flag("--step", "SECONDS", "Shifts are multiples of this. Default: 60; 10 for trips.", "Search")
+    int | None,
+    _flag(
+        "--step",
+        "SECONDS",
+        "Shifts are multiples of this. Default: 60, or 10 for trips of routes that publish seconds.",
+        "Search",
+    ),
 ]
 Spread = Annotated[
     int | None, _flag("--spread", "SECONDS", "Lateness to plan for. Default: 0; 45 for trips.", "Search")

@@ -6,6 +6,7 @@ from typing import Any
 from syncline.cli.printing import print_rows, say
 
 Summary = dict[str, Any]
+MOST_PULSES = 5
 _FIGURES = {
     "cost": "Cost (minutes of riding)",
     "expected_cost": "Expected cost, with lateness",
@@ -53,6 +54,8 @@ def _print_plan(summary: Summary) -> None:
         remarks.append(f"The search started from plan {summary['started_from_plan']}.")
     remarks += [f"{summary[key]:,.0f} passengers are {key}." for key in ("stranded", "unserved") if summary[key] >= 0.5]
     say(" ".join(remarks))
+    for pulse in summary.get("pulses", [])[:MOST_PULSES]:
+        say(f"The pulse at {pulse['station']} is kept: {', '.join(pulse['lines'])} meet there {pulse['times']} times.")
 
 
 def _print_lines(summary: Summary) -> None:
@@ -102,4 +105,4 @@ def _compared(name: str, before: float, after: float) -> list[str]:
 
 
 def _minutes(seconds: int | None) -> str:
-    return "" if seconds is None else f"{seconds // 60}:{seconds % 60:02}"
+    return "" if seconds is None else f"{'-' * (seconds < 0)}{abs(seconds) // 60}:{abs(seconds) % 60:02}"

@@ -3,7 +3,7 @@ import logging
 from pathlib import Path
 
 import pytest
-from feeds import COUNTS, crossing, zipped
+from feeds import COUNTS, crossing, moved, zipped
 from hypothesis import HealthCheck, settings
 from servers import serving
 from typer.testing import CliRunner
@@ -51,6 +51,18 @@ def run(save):
 @pytest.fixture
 def score(save):
     return _with_inputs(save, syncline.score)
+
+
+@pytest.fixture
+def broken(save):
+    def check(feed, adjusted, counts=None, **options):
+        adjusted = adjusted if "trips.txt" in adjusted else moved(feed, adjusted)
+        return {
+            fault.rule
+            for fault in syncline.check(save(feed), save(adjusted), counts=counts and save(counts), **options)
+        }
+
+    return check
 
 
 @pytest.fixture

@@ -124,3 +124,24 @@ def starts(path):
     """Each trip's first departure in a tidy zip."""
     table = rows(unzipped(path)["stop_times.txt"].decode())
     return {row["trip_id"]: seconds(row["departure_time"]) for row in table if row["stop_sequence"] == "1"}
+
+
+def sparse(*trips, files=None):
+    """The given trips, between a first and a last train that are too far off to matter."""
+    feed = {**empty(), **(files or {})}
+    for route, stops in {trip[:2] for trip in trips}:
+        for start in ("03:00:00", "20:00:00"):
+            add_trip(feed, route, stops, start, trip=f"{route}{stops}{start}")
+    for name, (route, stops, start, *block) in zip("abc", trips, strict=False):
+        add_trip(feed, route, stops, start, block="".join(block), trip=name)
+    return feed
+
+
+def standing(feed, **calls):
+    """Gives new times to calls, which are named by trip and stop."""
+
+    def change(row):
+        times = calls.get(f"{row['trip_id']}_{row['stop_id']}")
+        return times and dict(zip(("arrival_time", "departure_time"), times.split("-"), strict=True))
+
+    return edited(feed, "stop_times.txt", change)

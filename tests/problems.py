@@ -43,7 +43,7 @@ def random_problem(seed, lines=4, hours=5, ties=0):
     limits += [(*pair, 0, 0, random.integers(5, 130)) for pair in random.choice(clock, (ties, 2), replace=False)]
     in_period = (arrival >= period) & (arrival < period + 3600)
     return Problem(
-        Runs(line, 0 * line, start, start + 900, np.full(clock, -1), [np.arange(clock)]),
+        Runs(line, 0 * line, start, start + 900, np.full(clock, -1), np.zeros(clock, bool), [np.arange(clock)]),
         Limits(*np.array([(*limit, OPEN)[:5] for limit in limits]).T.copy()),
         Batches(
             0 * side,
@@ -56,9 +56,12 @@ def random_problem(seed, lines=4, hours=5, ties=0):
             1.0 * gap,
             30.0 + 0 * gap,
             in_period,
+            np.zeros(len(side), bool),
         ),
         OnwardCalls(
-            *np.array(sorted(calls, key=lambda call: (call[0], call[3], call[2]))).T.copy(), np.arange(2 * lines) // 2
+            *np.array(sorted(calls, key=lambda call: (call[0], call[3], call[2]))).T.copy(),
+            np.zeros(len(calls), int),
+            np.arange(2 * lines) // 2,
         ),
         Departures(0 * line, line, np.arange(clock), start),
         [Period(0, period, period + 3600, 1.0 * headway, np.zeros(lines))],

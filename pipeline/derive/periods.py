@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from syncline.arrays import Floats
+from syncline.clock import DAY
 from syncline.settings.model import Period, Settings
 from syncline.store.connection import Store
 
@@ -15,8 +16,22 @@ SLOT_S = 900
 def choose_periods(store: Store, dates: list[dt.date], settings: Settings) -> None:
     store.run("derive/periods")
     for date in dates:
-        periods = list(settings.periods) or _counted_periods(store, date, settings.search.shortest_period_s)
+        periods = _given_periods(store, date, settings.periods) or _counted_periods(
+            store, date, settings.search.shortest_period_s
+        )
         store.insert_rows("derived.periods", ({"service_date": date, **period._asdict()} for period in periods))
+
+
+def _given_periods(store: Store, date: dt.date, given: tuple[Period, ...]) -> list[Period]:
+    """A period in the small hours that has no batch means the same hours of the night that ends the service day."""
+
+    def has_batches(period: Period) -> bool:
+        query = "select count(*) from derived.batches where service_date = ? and arrival_s >= ? and arrival_s < ?"
+        return bool(store.value(query, date, *period))
+
+    nights = {period: Period(period.start_s + DAY, period.end_s + DAY) for period in given if period.end_s <= DAY / 4}
+    moved = {period: night for period, night in nights.items() if has_batches(night) and not has_batches(period)}
+    return sorted({moved.get(period, period) for period in given})
 
 
 def _counted_periods(store: Store, date: dt.date, shortest_s: int) -> list[Period]:

@@ -15,27 +15,26 @@ from syncline.settings.model import Settings
 from syncline.store.connection import Store, log
 
 _RULES = (
-    "largest_shift passes span_of_service spacing block_order layover block_overlap turnaround linked_trips "
-    "timed_transfers last_trains"
+    "largest_shift passes span_of_service spacing platforms one_vehicle copies layover block_overlap turnaround "
+    "linked_trips meets last_trains"
 )
 
 
 def derive(store: Store, settings: Settings) -> dict[str, Any]:
-    """Returns what the demand rests on."""
+    """Returns what the demand rests on, and the pulses."""
     log.info("Deriving lines, connections and limits")
     network = derive_runs(store, settings)
     dates = choose_dates(store, settings)
     demand = derive_batches(store, network, dates, settings)
     derive_turns(store, settings.limits.turnaround_s)
     store.run("derive/line_parameters", "derive/dwell_times")
-    store.run("limits/planned_services")
-    derive_limits(store, settings)
+    derive_limits(store)
     if inexact := store.rows("derive/inexact_lines"):
         store.warn(
             f"frequencies.txt promises only headways for {len(inexact)} of the connecting lines, which are scored "
             "as if their times were exact; the gain is real only if those times are operated"
         )
-    return demand
+    return {**demand, "pulses": store.rows("derive/pulse_names")}
 
 
 def derive_runs(store: Store, settings: Settings) -> Network:
@@ -70,6 +69,11 @@ def derive_batches(
             for date in dates:
                 routed.add_modelled(date)
     connections.save(store, settings.cost)
+    thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
+    walking = {"least_walk_s": settings.demand.least_walk_s, "walk_m_per_s": settings.demand.walk_m_per_s}
+    store.run("limits/copied_runs", "limits/planned_services" if may_model else "limits/moved_services")
+    store.run("limits/timelines", "limits/block_order", **thresholds, **walking)
+    store.run("derive/ruled_changes", "derive/pulses", "derive/meets")
     store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
     store.run("derive/walk_up_departures", "derive/line_departures")
     choose_periods(store, dates, settings)
@@ -78,10 +82,8 @@ def derive_batches(
     return about
 
 
-def derive_limits(store: Store, settings: Settings) -> None:
+def derive_limits(store: Store) -> None:
     """For the runs of the temporary table `moving_services`, from every kind of day on which they operate."""
-    thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
-    rules = (f"limits/{rule}" for rule in _RULES.split())
-    store.run("limits/timelines", *rules, "limits/fixed_runs", "limits/limits", **thresholds)
+    store.run(*(f"limits/{rule}" for rule in _RULES.split()), "limits/fixed_runs", "limits/limits")
     for table in ("passes", "block_order", "handovers", "found_limits", "timeline_runs"):
         store.execute(f"drop table {table}")

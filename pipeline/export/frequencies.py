@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from syncline.export.stop_times import with_time
@@ -19,25 +20,32 @@ Pieces = dict[int, list[tuple[int, int]]]  # For a line of the file, the starts 
 
 
 def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Pieces:
-    """For the rows of one trip. `shift_at` gives the shift of the run that starts at each time."""
+    """For the rows of one trip. `shift_at` gives the shift of the run that starts at each time.
+
+    Where rows overlap, a run belongs to the first that gives it, and a row gives way wherever another's run comes.
+    """
+    owner = {start: row for row in reversed(rows) for start in range(row.start_s, row.end_s, row.headway_s)}
     found = []
-    for row in rows:
-        starts = range(row.start_s, row.end_s, row.headway_s)
-        first = row.start_s
-        for start in starts:
-            shift_s = shift_at[start]
-            if start == starts[-1]:
-                found.append((row, first + shift_s, start + shift_s, row.end_s + shift_s))
-            elif shift_at[start + row.headway_s] != shift_s:
-                found.append((row, first + shift_s, start + shift_s, start + shift_s + max(row.headway_s - 1, 1)))
-                first = start + row.headway_s
+    for (row, shift_s, _), stretch in groupby(
+        enumerate(sorted(owner)), key=lambda run: _stretch(*run, owner, shift_at)
+    ):
+        first, *_, last = 2 * [start for _, start in stretch]
+        end_s = row.end_s if last + row.headway_s >= row.end_s else last + max(row.headway_s - 1, 1)
+        found.append((row, first + shift_s, last + shift_s, end_s + shift_s))
     beginnings = sorted(first_s for _, first_s, _, _ in found)
-    pieces: Pieces = {}
+    pieces: Pieces = {row.file_line: [] for row in rows if row.end_s > row.start_s}
     for row, first_s, last_s, end_s in found:
         # Rows may touch but not overlap, so one ends where the next now begins.
         following = beginnings[bisect_right(beginnings, last_s) :][:1]
-        pieces.setdefault(row.file_line, []).append((first_s, min([end_s, *following])))
+        pieces[row.file_line].append((first_s, min([end_s, *following])))
     return {row.file_line: pieces[row.file_line] for row in rows if pieces.get(row.file_line, [row[1:3]]) != [row[1:3]]}
+
+
+def _stretch(
+    nth: int, start: int, owner: Mapping[int, FrequencyRow], shift_at: Mapping[int, int]
+) -> tuple[FrequencyRow, int, int]:
+    """The same for consecutive runs that one row can describe."""
+    return owner[start], shift_at[start], start - nth * owner[start].headway_s
 
 
 def moved_frequencies(text: Text, pieces: Pieces) -> Iterator[str]:

@@ -17,7 +17,8 @@ COLUMNS = {
     "trips": ("route_id service_id trip_id", "direction_id block_id trip_headsign shape_id"),
     "stop_times": (
         "trip_id stop_sequence",
-        "stop_id arrival_time departure_time pickup_type drop_off_type start_pickup_drop_off_window",
+        "stop_id arrival_time departure_time pickup_type drop_off_type start_pickup_drop_off_window "
+        "shape_dist_traveled",
     ),
     "calendar": (f"service_id {_WEEK} start_date end_date", ""),
     "calendar_dates": ("service_id date exception_type", ""),
@@ -27,7 +28,8 @@ COLUMNS = {
         "from_stop_id to_stop_id from_route_id to_route_id from_trip_id to_trip_id transfer_type min_transfer_time",
     ),
     "pathways": ("", "from_stop_id to_stop_id is_bidirectional length traversal_time"),
-    "feed_info": ("", "feed_end_date"),
+    "feed_info": ("", "feed_start_date feed_end_date"),
+    "agency": ("", "agency_id agency_timezone"),
 }
 
 

@@ -32,8 +32,7 @@ def check_feeds(adjusted: Path | str | None, settings: Settings) -> list[Fault]:
         set_shifts(store, shifts)
         derive_batches(store, network, choose_dates(store, settings), settings, may_model=False)
         derive_turns(store, settings.limits.turnaround_s)
-        store.run("limits/moved_services")
-        derive_limits(store, settings)
+        derive_limits(store)
         return faults + broken_rules(store, Guard(load_problem(store, settings), settings), shifts)[1]
 
 

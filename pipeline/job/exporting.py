@@ -18,11 +18,12 @@ from syncline.job.feeds import kept_feed
 from syncline.job.figures import figures
 from syncline.job.problem import load_problem
 from syncline.job.stored import has_its_working_tables, record_output
+from syncline.job.upgrading import is_current
 from syncline.optimize.guard import Guard
 from syncline.settings.model import Settings
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store, log
-from syncline.store.stages import restore_stage
+from syncline.store.stages import restore_stage, stage_notes
 
 
 def write_checked(store: Store, original: Archive, draft: Path, guard: Guard | None, promised: Row) -> Archive:
@@ -56,12 +57,13 @@ def export_plan(store: Store, plan: Row, out: Path, settings: Settings) -> Row:
     """Any kept plan, from the database alone. An older one was checked when it was first exported."""
     made_with, summary = load_settings(plan["settings"]), plan["summary"]
     original = kept_feed(store, plan["feed_sha256"], plan["feed"], made_with)
-    if has_its_working_tables(store, plan):
+    is_latest = has_its_working_tables(store, plan)
+    if is_latest and is_current(stage_notes(store, "derived")):
         restore_stage(store, "ingested")
         restore_stage(store, "derived")
         load_text(store, original, "stop_times")
         guard = Guard(load_problem(store, made_with), made_with)
-    elif plan["output_sha256"]:
+    elif plan["output_sha256"] or is_latest:
         ingest_feed(store, original)
         derive_runs(store, made_with)
         guard = None

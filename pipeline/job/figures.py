@@ -41,10 +41,11 @@ def batch_columns(outcome: Outcome) -> dict[str, Any]:
     timetable = outcome.timetable
     batches, ready = timetable.problem.batches, timetable.ready()
     slot, shift_s = timetable.caught(ready), outcome.shifts[batches.feeder]
+    further_s = np.append(timetable.problem.onward.further_s, 0)[timetable.call[slot]]
     whole_numbers = {
         "onward_run": timetable.run[slot],
         "arrival_s": batches.arrival_s + shift_s,
-        "departure_s": timetable.departure[slot] - ready + batches.ready_s + shift_s,
+        "departure_s": timetable.departure[slot] - ready + batches.ready_s + shift_s + further_s,
         "missed_by_s": np.where(timetable.run[slot - 1] >= 0, ready - timetable.departure[slot - 1], -1),
         "wait_s": outcome.wait_s,
     }

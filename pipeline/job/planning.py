@@ -58,6 +58,7 @@ def _summary(store: Store, plan: Plan, settings: Settings, notes: Notes, earlier
         **basis(store),
         "demand": notes["demand"],
         "ridership": notes["ridership"],
+        "pulses": notes["pulses"],
         "move": settings.move,
         "solver": settings.solver if settings.move == "lines" else "annealing",
         **{name: figures(outcome, guard.problem.batches.in_period) for name, outcome in timetables.items()},

@@ -5,11 +5,11 @@ from pathlib import Path
 from syncline.errors import InputError
 from syncline.job.problem import load_problem
 from syncline.job.stored import current_plan
+from syncline.job.upgrading import restore_derived, restore_ingested
 from syncline.optimize.replay import MEASURES, estimate, replay
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, log
 from syncline.store.opening import transaction, writable_store
-from syncline.store.stages import restore_stage
 
 
 def simulate_plan(db: Path, wait_s: float, replays: int, lateness_s: float, seed: int) -> list[Row]:
@@ -17,7 +17,7 @@ def simulate_plan(db: Path, wait_s: float, replays: int, lateness_s: float, seed
         raise InputError("simulate needs 2 or more replays, a lateness from 0 to 1800 s, and a seed of 0 or more")
     with writable_store(db, wait_s) as store:
         plan = current_plan(store)
-        restore_stage(store, "derived")
+        restore_derived(store, restore_ingested(store))
         problem = load_problem(store, load_settings(plan["settings"]))
         store.run("export/stored_shifts", plan_id=plan["plan_id"])
         moved, shifts = store.execute("from run_shifts").fetchnumpy(), problem.no_shifts()

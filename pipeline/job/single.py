@@ -16,11 +16,12 @@ from syncline.job.recording import record_network, record_plan
 from syncline.job.side_files import write_side_files
 from syncline.job.steps import derive_step, ingest_step
 from syncline.job.stored import current_plan, stored_plan
+from syncline.job.upgrading import restore_derived, restore_ingested
 from syncline.settings.model import Settings
 from syncline.settings.reading import Config, load_settings, plain
 from syncline.store.connection import Row, Store
 from syncline.store.opening import readable_store, transaction, writable_store
-from syncline.store.stages import restore_stage, save_notes, save_stage, stage_notes
+from syncline.store.stages import save_notes, save_stage, stage_notes
 
 Flags = Mapping[str, Any]
 _SHAPES_DERIVATION = ("dates", "all_days", "periods", "lock", "limits", "cost", "network", "demand", "search")
@@ -44,7 +45,7 @@ def ingest_stage(config: Config, flags: Flags) -> Row:
 def derive_stage(config: Config, flags: Flags) -> Row:
     given = load_settings(config, flags)
     with writable_store(database_of(given), given.job.wait_s) as store:
-        ingested = restore_stage(store, "ingested")
+        ingested = restore_ingested(store)
         store.warnings = list(ingested["warnings"])
         notes = derive_step(store, _inherited(ingested, config, flags), ingested)
         with transaction(store):
@@ -56,11 +57,11 @@ def derive_stage(config: Config, flags: Flags) -> Row:
 def optimize_stage(config: Config, flags: Flags) -> Row:
     given = load_settings(config, flags)
     with writable_store(database_of(given), given.job.wait_s) as store:
-        ingested, notes = restore_stage(store, "ingested"), stage_notes(store, "derived")
+        ingested, notes = restore_ingested(store), stage_notes(store, "derived")
         settings = _inherited(notes, config, flags)
         is_current = all(plain(settings)[name] == notes["settings"][name] for name in _SHAPES_DERIVATION)
         store.warnings = list((notes if is_current else ingested)["warnings"])
-        notes = restore_stage(store, "derived") if is_current else derive_step(store, settings, ingested)
+        notes = restore_derived(store, ingested) if is_current else derive_step(store, settings, ingested)
         plan, summary = make_plan(store, settings, notes)
         with transaction(store):
             notes["plans"].append(record_plan(store, plan, summary, settings, notes))

@@ -10,6 +10,7 @@ from syncline.job.identity import expiry_warning, input_notes
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 from syncline.store.connection import Store
+from syncline.store.schema import format_version
 
 
 def ingest_step(store: Store, archive: Archive, settings: Settings) -> dict[str, Any]:
@@ -23,10 +24,16 @@ def ingest_step(store: Store, archive: Archive, settings: Settings) -> dict[str,
     for warning in expiry_warning(end_date, settings):
         store.warn(warning)
     notes.update(feed_end_date=end_date and str(end_date), ingest_s=time.monotonic() - started)
-    return {**notes, "settings": plain(settings), "warnings": list(store.warnings)}
+    return {**notes, "format": format_version(), "settings": plain(settings), "warnings": list(store.warnings)}
 
 
 def derive_step(store: Store, settings: Settings, ingested: dict[str, Any]) -> dict[str, Any]:
     started = time.monotonic()
     notes = {**ingested, **derive(store, settings), "derive_s": time.monotonic() - started}
-    return {**notes, "settings": plain(settings), "warnings": list(store.warnings), "plans": []}
+    return {
+        **notes,
+        "format": format_version(),
+        "settings": plain(settings),
+        "warnings": list(store.warnings),
+        "plans": [],
+    }

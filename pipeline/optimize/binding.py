@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from syncline.optimize.graph import Edges
+from syncline.optimize.graph import Edges, strides_of
 from syncline.optimize.guard import Guard
 from syncline.optimize.lines.judge import TIE
 from syncline.optimize.lines.period import PeriodModel, PeriodRuns
@@ -67,7 +67,8 @@ def _of_runs(guard: Guard, edges: Edges, period: int, settings: Settings) -> Ite
     """The limits that leave a line's runs less than a step, where a move used up the room."""
     problem, shifts = guard.problem, guard.base.shifts
     runs = PeriodRuns(guard, problem.periods[period], settings)
-    is_spent = edges.after(shifts // settings.step_s).weight == 0
+    strides = strides_of(problem, settings)
+    is_spent = edges.after(shifts // settings.step_s).weight < np.minimum(strides[edges.tail], strides[edges.head])
     is_pinned = (edges.weight == 0) & ((edges.tail == problem.clock) | (edges.head == problem.clock))
     tight = np.flatnonzero(is_spent & ((shifts[edges.tail] != 0) | (shifts[edges.head] != 0) | is_pinned))
     for place, line in enumerate(runs.lines.tolist()):

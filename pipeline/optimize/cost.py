@@ -77,8 +77,8 @@ class Scorer:
     def __init__(self, problem: Problem) -> None:
         batches = problem.batches
         tight, slope = coefficients(batches.headway_s, batches.dwell_s, problem.cost)
-        self.tight, self.slope = tight * batches.passengers, slope * batches.passengers
-        self._comfort_s = problem.cost.comfort_s
+        self.tight, self.slope = tight * batches.passengers * ~batches.is_promised, slope * batches.passengers
+        self._comfort_s, self._is_promised = problem.cost.comfort_s, batches.is_promised
 
     def costs(self, wait_s: Ints, which: Index = EVERY) -> Floats:
         """For whole batches."""
@@ -97,7 +97,11 @@ class Scorer:
         wait_s = timetable.arrival[first] - ready
         expected = slope * (wait_s - self._comfort_s)
         is_safe = (timetable.departure[first] >= ready + reach_s) & (wait_s - reach_s >= self._comfort_s)
-        rest = np.flatnonzero(~is_safe | (wait_s + reach_s > longest_s))
+        promised = np.flatnonzero(self._is_promised[which])
+        expected[promised] = wait_cost(
+            timetable.waits(ready[promised]), 0 * slope[promised], slope[promised], self._comfort_s
+        )
+        rest = np.flatnonzero((~is_safe | (wait_s + reach_s > longest_s)) & ~self._is_promised[which])
         ready, tight, slope, slot = ready[rest], tight[rest], slope[rest], first[rest]
         total, leaves, arrives = np.zeros(len(rest)), timetable.departure[slot] - ready, timetable.arrival[slot] - ready
         for seconds, chance in zip(*late, strict=True):

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from syncline.arrays import Bools, Ints
 from syncline.optimize.problem import OPEN, Problem
+from syncline.settings.model import Settings
 
 HEAVIEST = 2**14  # More steps than two runs can ever differ by, twice over.
 
@@ -75,12 +76,33 @@ class Edges:
         start, stop = np.searchsorted(self.tail, [tail, tail + 1])
         return int(self.limit[start + np.argmax(self.head[start:stop] == head)])
 
-    def shrunk(self, steps: Ints) -> Ints:
-        """The given steps, taken back towards zero only as far as the limits demand."""
-        steps = steps.copy()
+    def shrunk(self, steps: Ints, strides: Ints | int = 1) -> Ints:
+        """The given steps, taken back towards zero only as far as the limits demand, and to whole strides."""
+        steps = _towards_zero(steps, strides)
         while len(broken := np.flatnonzero(steps[self.head] - steps[self.tail] > self.weight)):
             tail, head, weight = self.tail[broken], self.head[broken], self.weight[broken]
             lowered, raised = np.maximum(steps[tail] + weight, 0), np.minimum(steps[head] - weight, 0)
             np.minimum.at(steps, head, lowered)
             np.maximum.at(steps, tail, raised)
+            steps = _towards_zero(steps, strides)
         return steps
+
+
+def _towards_zero(steps: Ints, strides: Ints | int) -> Ints:
+    return np.sign(steps) * (np.abs(steps) // strides * strides)
+
+
+def strides_of(problem: Problem, settings: Settings) -> Ints:
+    """How many steps each run moves at a time. Unless a step is given, times in whole minutes stay so."""
+    stride = 1 if settings.step else 60 // settings.step_s
+    return np.append(np.where(problem.runs.is_in_whole_minutes, stride, 1), 1)
+
+
+def leaders_of(problem: Problem) -> Ints:
+    """Runs that must have equal shifts have one leader: the first of them that runs on a planned date."""
+    limits, size = problem.limits, problem.clock + 1
+    is_equal = (limits.low_s == 0) & (limits.high_s == 0) & (limits.clear_s == OPEN) & (limits.first != problem.clock)
+    links = csr_matrix((np.ones(is_equal.sum()), (limits.first[is_equal], limits.second[is_equal])), (size, size))
+    _, part = connected_components(links, directed=False)
+    order = np.argsort(~np.isin(np.arange(size), np.concatenate(problem.runs.on_day)), kind="stable")
+    return order[np.unique(part[order], return_index=True)[1]][part]

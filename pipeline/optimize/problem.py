@@ -20,6 +20,7 @@ class Runs:
     start_s: Ints
     end_s: Ints
     next_run: Ints  # What its vehicle works next, or -1.
+    is_in_whole_minutes: Bools  # As its route is published.
     on_day: list[Ints]  # The runs of each planned date.
 
 
@@ -52,6 +53,7 @@ class Batches:
     headway_s: Floats
     dwell_s: Floats
     in_period: Bools
+    is_promised: Bools  # The onward run waits for it, so lateness and haste cost nothing.
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class OnwardCalls:
     run: Ints
     arrival_s: Ints
     departure_s: Ints
+    further_s: Ints  # By how much the walk to this run is longer than to others. It is taken off both times.
     line_of_side: Ints
 
 

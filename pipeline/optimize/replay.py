@@ -88,7 +88,9 @@ def replay(problem: Problem, shifts: Ints, replays: int, lateness_s: float, seed
         drawn = delays.draw(random)
         for index, ((each, punctual), call) in enumerate(zip(timetables, promised, strict=True)):
             late_s = delays.at_events(drawn, each)
-            ready = punctual.ready() + late_s[delays.of_batch]
+            # An onward run that is promised to a batch waits for it.
+            own_s, onward_s = late_s[delays.of_batch], np.append(late_s[delays.of_call], 0)[call]
+            ready = punctual.ready() + np.where(batches.is_promised, np.minimum(own_s, onward_s), own_s)
             wait_s = Timetable(problem, each, late_s[delays.of_call]).waits(ready)
             leaves = time_key(onward.side, onward.departure_s + each[onward.run] + late_s[delays.of_call])
             is_missed = np.append(leaves, np.iinfo(np.int64).max)[call] < ready

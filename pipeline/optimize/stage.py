@@ -6,7 +6,7 @@ import numpy as np
 
 from syncline.arrays import Ints
 from syncline.optimize.binding import Binding, bindings
-from syncline.optimize.graph import Edges
+from syncline.optimize.graph import Edges, strides_of
 from syncline.optimize.guard import Guard, Outcome
 from syncline.optimize.lines.period import PeriodRuns, nodes_of
 from syncline.optimize.lines.search import Proof, move_lines
@@ -70,17 +70,18 @@ def _still_sound(guard: Guard, edges: Edges, earlier: Ints, settings: Settings) 
     node = nodes_of([PeriodRuns(guard, period, settings) for period in as_one], len(steps))
     merged = edges.merged(node, int(node.max()) + 1)
     wishes = np.zeros(merged.nodes, np.int64)
-    wishes[node] = steps
+    strides = np.ones(merged.nodes, np.int64)
+    wishes[node], strides[node] = steps, strides_of(problem, settings)
     for line in np.unique(node[node > problem.clock]):
         values, uses = np.unique(steps[node == line], return_counts=True)
         wishes[line] = values[uses.argmax()]
     ties = np.zeros(len(problem.limits.first), bool)
     for _ in range(MOST_RETREATS):
-        wishes = merged.shrunk(wishes)
+        wishes = merged.shrunk(wishes, strides)
         while ((fallen := problem.limits.broken_by(wishes[node] * settings.step_s)) & ~ties).any():
             ties |= fallen  # These runs have parted, but no longer by enough.
             merged = Edges.of(problem, settings.step_s, ties).merged(node, merged.nodes)
-            wishes = merged.shrunk(wishes)
+            wishes = merged.shrunk(wishes, strides)
         outcome, breaches = guard.review(wishes[node] * settings.step_s)
         if not breaches:
             return outcome if outcome.shifts.any() else None

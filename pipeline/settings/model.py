@@ -38,6 +38,8 @@ class LimitSettings:
     layover_kept_share: float = setting(0.5, "The share of today's layover that a block keeps", most=1)
     empty_run_m_per_s: float = setting(5.5, "The speed of a vehicle that runs empty to its next start", least=0.1)
     timed_meet_s: int = setting(180, "A timed transfer with up to this much slack is still made")
+    through_stand_s: int = setting(60, "How much longer a vehicle may stand where it runs on with riders aboard")
+    keep_pulses: bool = setting(True, "Keep the meets of three or more lines that gather at a hub again and again")
     walk_up_rise_percent: float = setting(2.0, "How much the wait of people who walk up to a platform may rise")
 
 
@@ -190,7 +192,9 @@ class Settings:
     periods: tuple[Period, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
     move: Move = setting("lines", "Move whole lines, or single trips")
     solver: Solver = setting("ga", "The solver that moves lines")
-    step: int | None = setting(None, "Shifts are multiples of these seconds; 60 for lines, 10 for trips", 1, HOUR, 30)
+    step: int | None = setting(
+        None, "Shifts are multiples of these seconds; 60, or 10 for trips of routes that publish seconds", 1, HOUR, 30
+    )
     spread: int | None = setting(None, "The spread of lateness in seconds; 0 for lines, 45 for trips", 0, 600, 45)
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
     seed: int = setting(0, "The seed of the search", most=2**63 - 1)

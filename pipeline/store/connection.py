@@ -54,6 +54,9 @@ class Store:
         rows = self.execute(statement, *parameters).fetchall()
         return rows[0][0] if rows else None
 
+    def column(self, statement: str, *parameters: Any) -> list[Any]:
+        return [row[0] for row in self.execute(statement, *parameters).fetchall()]
+
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""
         for variable, value in variables.items():

@@ -1,15 +1,16 @@
 """The public tables, the format's version, and the steps from one version to the next."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import duckdb
 
-from syncline.errors import InputError
+from syncline.errors import InputError, SynclineError
 from syncline.store.connection import literal, sql_text
 
 # The file in `sql/` at index n takes a database from version n + 1 to version n + 2.
-MIGRATIONS: list[str] = []
+MIGRATIONS = ["migrations/2"]
 
 PLAN_TABLES = [
     "plans",
@@ -38,16 +39,21 @@ def format_version() -> int:
 
 
 def create_schema(connection: duckdb.DuckDBPyConnection) -> None:
+    tables = (sql_text(_file_of(name)) for name in [*OTHER_TABLES, *PLAN_TABLES, *VIEWS])
+    version = f"insert into syncline_format values ({format_version()});"
+    connection.execute("\n".join(["begin; create schema kept;", *tables, *_comments(), version, "commit;"]))
+
+
+def _file_of(table: str) -> str:
+    return "tables/" + table.replace(".", "_")
+
+
+def _comments() -> Iterator[str]:
     """Each file's first line, and the comment beside each column, become comments in the database."""
-    statements = ["begin; create schema kept;"]
     for name in [*OTHER_TABLES, *PLAN_TABLES, *VIEWS]:
-        text = sql_text("tables/" + name.replace(".", "_"))
-        kind = "view" if name in VIEWS else "table"
-        statements += [text, f"comment on {kind} {name} is {literal(text.splitlines()[0].removeprefix('-- '))};"]
-        statements += [
-            f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text)
-        ]
-    connection.execute("\n".join([*statements, f"insert into syncline_format values ({format_version()}); commit;"]))
+        text, kind = sql_text(_file_of(name)), "view" if name in VIEWS else "table"
+        yield f"comment on {kind} {name} is {literal(text.splitlines()[0].removeprefix('-- '))};"
+        yield from (f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text))
 
 
 def stored_version(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
@@ -66,4 +72,7 @@ def migrate(connection: duckdb.DuckDBPyConnection, version: int) -> None:
     """All steps or none."""
     if steps := MIGRATIONS[version - 1 :]:
         update = f"update syncline_format set version = {format_version()};"
-        connection.execute("\n".join(["begin;", *map(sql_text, steps), update, "commit;"]))
+        try:
+            connection.execute("\n".join(["begin;", *map(sql_text, steps), *_comments(), update, "commit;"]))
+        except duckdb.Error as error:
+            raise SynclineError(f"the database could not be upgraded, and is left as it was: {error}") from None

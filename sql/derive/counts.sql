@@ -1,8 +1,21 @@
 -- One row is a connection's passengers in a window. A count that fits several connections is split equally among
--- those that the timetable serves best: with feeder and onward runs, else with feeder runs alone.
+-- those that the timetable serves best: with feeder and onward runs, else with feeder runs alone. People count by the
+-- clock, so a count at 01:00 is also brought by the runs that the feed lists at 25:00, and the other way round.
 create temp table offered as
-select demand.rowid as demand_row, demand.*, connection, from_side, to_side, reason
-from derived.demand join derived.choices using (choice) left join derived.connections using (connection);
+with reach as (
+    select min(arrival_s) as first_s, max(arrival_s) as last_s from feeder_calls
+)
+select
+    demand.rowid as demand_row, demand.* replace (start_s + later_s as start_s, end_s + later_s as end_s), later_s,
+    connection, from_side, to_side, reason
+from derived.demand
+join derived.choices using (choice)
+left join derived.connections using (connection),
+reach, (values (0), (86400), (-86400)) as days(later_s)
+where later_s = 0 or (
+    file is not null and if(later_s > 0, demand.end_s <= 86400, demand.start_s >= 86400)
+    and demand.start_s + later_s <= last_s and demand.end_s + later_s > first_s
+);
 
 create table derived.counts as
 with feeders as (
@@ -34,12 +47,14 @@ best_served as (
     from offered
     left join feeders using (service_date, from_side, start_s, end_s)
     left join onward using (service_date, to_side, start_s, end_s)
+    where later_s = 0 or feeders is not null
     qualify rank() over (partition by demand_row order by feeders is null, has_onward is null) = 1
 )
 select
     (row_number() over (order by service_date, connection, start_s, demand_row) - 1)::integer as count_id,
     service_date, connection, start_s, end_s,
-    passengers / count(*) over (partition by demand_row) as passengers,
+    passengers / count(distinct coalesce(connection, -1)) over (partition by demand_row)
+        * coalesce(feeders / sum(feeders) over (partition by demand_row, connection), 1) as passengers,
     coalesce(feeders, 0) as feeders,
     coalesce(headway_s, getvariable('longest_wait_s')) as headway_s,
     coalesce(dwell_s, 0) as dwell_s,

@@ -1,7 +1,7 @@
 -- One row is a line's direction between two stations in an hour of a date.
 select
     line, direction, here.station, there.station as next_station,
-    (departure_s + lag_s) // 3600 as hour,
+    greatest(departure_s + lag_s, 0) // 3600 as hour,
     count(*) as runs,
     count(*) filter (boards) as boardings,
     sum(greatest(next_arrival_s - departure_s, 0))::bigint as riding_s,

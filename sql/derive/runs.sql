@@ -1,4 +1,5 @@
 -- One row is a run: a trip, or one departure of a frequency-based trip. `lag_s` is added to its trip's stop times.
+-- Runs with one `timetable` make the same calls at the same times.
 create table derived.runs as
 select
     (row_number() over (order by trip, lag_s) - 1)::integer as run,
@@ -15,6 +16,9 @@ select
     if(is_frequency, null, block_id) as block_id,
     is_frequency,
     lag_s,
+    0 as zone_s,
+    hash(times_hash, lag_s) as timetable,
+    bool_and(has_whole_minutes and (second_of_minute + lag_s) % 60 = 0) over (partition by route_id) as is_in_whole_minutes,
     first_arrival_s + lag_s as first_arrival_s,
     start_s + lag_s as start_s,
     end_s + lag_s as end_s,

@@ -23,13 +23,14 @@ running as (
 from running where service_id in (select service_id from derived.runs);
 
 -- One row is a date. Dates with the same services are one kind of day, which bears the first of them as its name.
+-- Dates with one `timetable` have the same runs, under whatever ids.
 create temp table day_kinds as
 with sizes as (
-    select service_id, count(*) as runs from derived.runs group by service_id
+    select service_id, count(*) as runs, sum(timetable) as timetable from derived.runs group by service_id
 ),
 dates as (
-    select service_date, list(service_id order by service_id) as services, sum(runs) as runs
+    select service_date, list(service_id order by service_id) as services, sum(runs) as runs, sum(timetable) as timetable
     from service_days join sizes using (service_id)
     group by service_date
 )
-select service_date, min(service_date) over (partition by services) as kind, runs from dates;
+select service_date, min(service_date) over (partition by services) as kind, runs, timetable from dates;

@@ -1,4 +1,4 @@
--- One row is an arrival or a departure of a run without a block, at a terminal of its line. A loop keeps its direction.
+-- One row is an arrival or a departure of a run that no block links, at a terminal of its line. A loop keeps its direction.
 with ends as (
     select
         service_date, run, line, start_s, end_s,
@@ -8,7 +8,7 @@ with ends as (
     join derived.runs using (run)
     join derived.stations as first on first.stop = first_stop
     join derived.stations as last on last.stop = last_stop
-    where block_id is null
+    qualify block_id is null or count(*) over (partition by service_date, block_id) = 1
 ),
 events as (
     select service_date, line, last_station as station, loop_direction, end_s as time_s, false as leaves, run from ends

@@ -4,6 +4,7 @@ with in_blocks as (
     select service_date, run, lead(run) over (partition by service_date, block_id order by start_s, run) as next_run
     from derived.day_runs join derived.runs using (run)
     where block_id is not null
+    qualify next_run is not null
 ),
 pairs as (
     select *, false as is_inferred from in_blocks

@@ -2,7 +2,7 @@
 -- either side. A platform here is a stop with the stop that follows.
 create table derived.walk_up_departures as
 with spans as (
-    select service_date, min(start_s) - 3600 as from_s, max(end_s) + 3600 as until_s from derived.demand group by all
+    select service_date, min(start_s) - 3600 as from_s, max(end_s) + 3600 as until_s from derived.counts group by all
 ),
 counted_routes as (
     select service_date, route_id

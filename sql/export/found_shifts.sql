@@ -9,7 +9,7 @@ numbered as (
     select trip_id, row_number() over (partition by trip_id order by start_s) - 1 as nth, start_s from starts
 ),
 listed as (
-    select run, trip_id, numbered.start_s - runs.start_s as shift_s
+    select run, trip_id, numbered.start_s - (runs.start_s - zone_s) as shift_s
     from (from derived.runs where is_frequency) as runs full join numbered using (trip_id, nth)
 )
 select run, trip_id, coalesce(least_s, 0) as shift_s

@@ -1,6 +1,6 @@
 -- One row is a frequency-based trip with a run that moves: its rows, and each of its runs' start and shift.
 with trips as (
-    select trip, list(start_s order by nth) as starts, list(coalesce(shift_s, 0) order by nth) as shifts
+    select trip, list(start_s - zone_s order by nth) as starts, list(coalesce(shift_s, 0) order by nth) as shifts
     from derived.runs left join run_shifts using (run)
     where is_frequency
     group by trip

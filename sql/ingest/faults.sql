@@ -12,7 +12,7 @@ with in_stop_times as (
     select file_line, trip, 'the first or last stop has no time'
     from (from typed_stop_times where arrival_s is null and fault is null and trip is not null)
     anti join (select file_line from ordered_stop_times where not is_published) using (file_line)
-    anti join (select trip from typed_stop_times where is_flex) using (trip)
+    anti join flex_trips using (trip)
 ),
 ragged as (
     select 'stops.txt' as file, file_line, null as trip_id, ragged as cause from raw_stops
@@ -64,6 +64,11 @@ unreadable as (
     select 'transfers.txt', file_line, null, concat('min_transfer_time ''', min_transfer_time, ''' is not seconds')
     from raw_transfers where min_transfer_time is not null and whole_number(min_transfer_time) is null
 ),
+overlapping as (
+    select 'frequencies.txt', file_line, null, 'overlaps another row of its trip; a start that both give is one run'
+    from ingested.frequencies
+    qualify start_s < max(end_s) over (partition by trip order by start_s, file_line rows between unbounded preceding and 1 preceding)
+),
 tolerable as (
     select 'stop_times.txt' as file, faults.file_line, raw.trip_id, cause
     from in_stop_times as faults join raw_stop_times as raw using (file_line)
@@ -71,6 +76,7 @@ tolerable as (
     union all from repeated
     union all from dangling
     union all from unreadable
+    union all from overlapping
 ),
 fatal as (
     select 'calendar.txt', file_line, null, concat('''', date, ''' is not a date like 20270131')

@@ -1,8 +1,13 @@
--- The one row is the last date on which the feed has service and is valid.
+-- The one row is the first date on which the feed is valid, the last on which it is valid and has service, and the
+-- time zone of its first agency.
 create table ingested.feed_info as
 with last_dates as (
     select end_date from ingested.calendar where list_bool_or(weekdays)
     union all
     select service_date from ingested.calendar_dates where is_added
 )
-select least(max(end_date), (select min(feed_date(feed_end_date)) from raw_feed_info)) as end_date from last_dates;
+select
+    (select max(feed_date(feed_start_date)) from raw_feed_info) as start_date,
+    least(max(end_date), (select min(feed_date(feed_end_date)) from raw_feed_info)) as end_date,
+    (select arg_min(agency_timezone, file_line) from raw_agency) as time_zone
+from last_dates;

@@ -17,7 +17,7 @@ typed as (
 modes as (
     select *,
         case
-            when code in (0, 5) or code between 900 and 999 then 'tram'
+            when code in (0, 5, 1701) or code between 900 and 999 then 'tram'
             when code in (1, 12) or code between 400 and 499 then 'metro'
             when code = 2 or code between 100 and 199 or code between 300 and 399 then 'rail'
             when code between 500 and 699 then 'metro'
@@ -36,7 +36,8 @@ select
     coalesce(route_long_name, '') as long_name,
     upper(coalesce(route_color, '')) as colour,
     mode,
-    coalesce(code in (0, 1, 2, 5, 7, 12) or code // 100 in (1, 4, 9), false) as on_track,
+    mode in ('tram', 'metro', 'rail', 'funicular') as on_track,
+    (select arg_min(agency_timezone, own.file_line) from raw_agency as own where own.agency_id = modes.agency_id) as time_zone,
     file_line
 from modes
 order by route_id;

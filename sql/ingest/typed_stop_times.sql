@@ -13,6 +13,7 @@ select
     coalesce(departure.seconds, arrival.seconds) as departure_s,
     raw.pickup_type is distinct from '1' as picks_up,
     raw.drop_off_type is distinct from '1' as drops_off,
+    if(raw.shape_dist_traveled is null, null, finite_number(raw.shape_dist_traveled)) as distance,
     raw.start_pickup_drop_off_window is not null as is_flex,
     case
         when raw.ragged is not null then raw.ragged

@@ -7,6 +7,7 @@ with fixed as (
             when not may_move then 'locked'
             when trip in (from ingested.held_trips) then 'held trip'
         end as rule
-    from derived.runs join derived.routes using (route_id) semi join timelines using (service_id)
+    from derived.runs join derived.routes using (route_id)
+    where service_id in (select service_id from timelines) or run in (select run from derived.onward_calls)
 )
 select null, run, 0, 0, rule, null from fixed where rule is not null;

@@ -14,7 +14,7 @@ last_runs as (
 stops as (
     select side as to_side, min(stop) as stop from derived.side_platforms group by all
 )
-select calls.run, last_runs.run, arrival_s - latest_s, null, 'last train connection', stop
+select calls.run, last_runs.run, arrival_s - latest_s, null, 'last train connection', stops.stop
 from last_runs
 join calls on calls.timeline = last_runs.timeline and side = from_side
 join stops using (to_side)

@@ -1,7 +1,7 @@
 -- One row is a run's pass between two stops, beside the pass before it. Trains share the track; buses only their route.
 create temp table passes as
 with links as (
-    select trip, service_id, stop, next_stop, lane, departure_s, next_arrival_s
+    select trip, service_id, stop, next_stop, lane, even_departure_s as departure_s, even_next_arrival_s as next_arrival_s
     from ingested.stop_times
     join (
         select trip, service_id, if(on_track, -1, routes.rowid)::integer as lane

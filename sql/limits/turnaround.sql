@@ -1,33 +1,67 @@
--- Without blocks, any departure back along the same track may be the arriving train's next run, up to the first one
+-- Where no block says what a vehicle works next, it may be any departure that it could turn into, up to the first one
 -- that leaves it time to turn.
 insert into found_limits
-with ends as (
+with named_stops as (
+    select stop.stop, station, stop.lat, stop.lon, coalesce(parent.stop_name, stop.stop_name) as name
+    from ingested.stops as stop
+    join derived.stations using (stop)
+    left join ingested.stops as parent on parent.stop_id = stop.parent_id
+),
+patterns as (
     select
-        run, start_s, end_s, first_stop,
-        if(first.stop_name = last.stop_name, hash(first.stop_name, route_id, direction_id, 'loop'), null) as loop,
-        coalesce(loop, hash([first.stop_name, second.stop_name])) as leaves_by,
-        coalesce(loop, hash([last.stop_name, last_but_one.stop_name])) as arrives_by
-    from derived.runs
-    join ingested.stops as first on first.stop = first_stop
-    join ingested.stops as second on second.stop = second_stop
-    join ingested.stops as last_but_one on last_but_one.stop = last_but_one_stop
-    join ingested.stops as last on last.stop = last_stop
-    where block_id is null
+        pattern, line, direction, mode, first as start, last as finish,
+        if(first.name = last.name, hash(first.name, route_id, direction_id, 'loop'), null) as loop,
+        coalesce(loop, hash([first.name, second.name])) as leaves_by,
+        coalesce(loop, hash([last.name, last_but_one.name])) as arrives_by,
+        is_near(first, last) as is_loop
+    from (from derived.runs where trip = pattern and nth = 0)
+    join ingested.routes using (route_id)
+    join named_stops as first on first.stop = first_stop
+    join named_stops as second on second.stop = second_stop
+    join named_stops as last_but_one on last_but_one.stop = last_but_one_stop
+    join named_stops as last on last.stop = last_stop
+),
+within_lines as (
+    select a.pattern as arriving, b.pattern as leaving
+    from patterns as a join patterns as b using (line)
+    where is_near(a.finish, b.start) and (a.direction <> b.direction) <> (a.is_loop and b.is_loop)
+),
+-- Back along the same track; back along the same line by any street; or, where a line only ends, on one that only starts.
+ways as (
+    select a.pattern as arriving, b.pattern as leaving, 'track' as way
+    from patterns as a join patterns as b on a.arrives_by = b.leaves_by
+    union all
+    select *, 'line' from within_lines
+    union all
+    select a.pattern, b.pattern, 'other line'
+    from (from patterns where pattern not in (select arriving from within_lines)) as a
+    join (from patterns where pattern not in (select leaving from within_lines)) as b using (mode)
+    where is_near(a.finish, b.start)
+),
+-- Patterns with the same departures to turn into are one group.
+groups as (
+    select arriving, way, hash(list(leaving order by leaving)) as track from ways group by all
+),
+linked as (
+    select run, bool_and(has_previous) as has_previous, bool_and(has_next) as has_next from block_order group by run
+),
+ends as (
+    from timeline_runs join derived.runs using (run) left join linked using (run)
 ),
 departures as (
     select
-        timeline, leaves_by as track, run, offset_s, first_stop, start_s + offset_s as time_s,
-        dense_rank() over (partition by timeline, leaves_by order by start_s + offset_s) as slot
-    from timeline_runs join ends using (run)
+        timeline, track, run, offset_s, first_stop, start_s + offset_s as time_s,
+        dense_rank() over (partition by timeline, track order by start_s + offset_s) as slot
+    from ends join (select distinct track, leaving as pattern from ways join groups using (arriving, way)) using (pattern)
+    where has_previous is not true
 ),
 slots as (
     select distinct timeline, track, time_s, slot from departures
 ),
 arrivals as (
-    select
-        timeline, arrives_by as track, run, is_night, offset_s, end_s + offset_s as time_s,
-        time_s + getvariable('turnaround_s') as turned_s
-    from timeline_runs join ends using (run)
+    select timeline, track, run, is_night, offset_s, end_s + offset_s as time_s, time_s + getvariable('turnaround_s') as turned_s
+    from ends join (select distinct track, arriving as pattern from groups) using (pattern)
+    where has_next is not true
 ),
 reach as (
     select arrivals.*, unnest(range(first.slot, coalesce(last.slot, first.slot + getvariable('turnaround_s')) + 1)) as slot

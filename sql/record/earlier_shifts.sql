@@ -4,7 +4,7 @@ with earlier as (
     from syncline.shifts where plan_id = $plan_id
 ),
 planned as (
-    select runs.*, stop_id as first_stop_id
+    select runs.* replace (start_s - zone_s as start_s), stop_id as first_stop_id
     from derived.runs semi join derived.day_runs using (run) join ingested.stops on stop = first_stop
 ),
 matches as (

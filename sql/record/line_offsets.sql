@@ -13,6 +13,7 @@ firsts as (
         service_date, start_s, end_s, line, direction,
         min(departure_s) filter (is_inside) as before_s,
         min(departure_s + moved_s) filter (departure_s + moved_s >= start_s) as after_s,
+        arg_min(moved_s, departure_s) filter (is_inside) as first_run_shift_s,
         mode(moved_s order by abs(moved_s), moved_s) filter (is_inside) as shift_s
     from in_periods
     group by all
@@ -23,6 +24,6 @@ select
     line, direction, towards,
     before_s as first_departure_before_s, after_s as first_departure_after_s,
     clock_text(before_s) as first_departure_before, clock_text(after_s) as first_departure_after,
-    before_s - start_s as offset_before_s, after_s - start_s as offset_after_s, shift_s
+    before_s - start_s as offset_before_s, after_s - start_s as offset_after_s, shift_s, first_run_shift_s
 from firsts join derived.directions using (line, direction)
 order by service_date, period_start_s, line, direction;

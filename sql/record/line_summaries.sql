@@ -17,7 +17,7 @@ bindings as (
     ) = 1
 )
 select
-    line, offsets.period, offset_before_s, offset_after_s, shift_s,
+    line, offsets.period, offset_before_s, offset_before_s + first_run_shift_s as offset_after_s, shift_s,
     coalesce(runs_moved, 0) as runs_moved, least_shift_s, most_shift_s,
     rule as binding_rule, bindings.station as binding_station, explanation as binding_limit
 from derived.lines

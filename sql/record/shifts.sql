@@ -3,7 +3,7 @@ insert into syncline.shifts by name
 select
     getvariable('plan_id') as plan_id, trip_id, nth, runs.route_id, line, direction, runs.service_id, trips.block_id,
     stop_id as first_stop_id, shift_s,
-    start_s as departure_before_s, start_s + shift_s as departure_after_s,
+    start_s - zone_s as departure_before_s, departure_before_s + shift_s as departure_after_s,
     clock_text(departure_before_s) as departure_before, clock_text(departure_after_s) as departure_after
 from run_shifts
 join derived.runs using (run)

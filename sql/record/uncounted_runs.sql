@@ -1,6 +1,6 @@
 -- The one value is how many moved runs operate only in hours, or on dates, that have no counts.
 with hours as (
-    select distinct service_date, start_s, end_s from derived.demand
+    select distinct service_date, start_s, end_s from derived.counts
 ),
 counted as (
     select run

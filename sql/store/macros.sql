@@ -19,3 +19,8 @@ create temp macro distance_m(lat_a, lon_a, lat_b, lon_b) as
     111320 * sqrt(pow(lat_a - lat_b, 2) + pow((lon_a - lon_b) * cos(radians(lat_a)), 2));
 
 create temp macro span_text(start_s, end_s) as clock_text(start_s)[:-4] || '-' || clock_text(end_s)[:-4];
+
+-- For two rows with a station and a position: whether they are one terminal.
+create temp macro is_near(a, b) as a.station = b.station or coalesce(distance_m(a.lat, a.lon, b.lat, b.lon) <= 300, false);
+
+create temp macro day_type(day) as greatest(isodow(day), 5);

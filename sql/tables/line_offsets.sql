@@ -14,5 +14,6 @@ create table line_offsets (
     first_departure_after varchar,  -- The second as text
     offset_before_s integer,  -- From the period's start to the first departure, in the input
     offset_after_s integer,  -- The same in the adjusted feed
-    shift_s integer  -- The commonest shift of the runs that leave in the period
+    shift_s integer,  -- The commonest shift of the runs that leave in the period
+    first_run_shift_s integer  -- The shift of the run that leaves first in the input
 );

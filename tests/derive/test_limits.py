@@ -1,43 +1,7 @@
 """Each rule allows a move up to a bound that is worked out by hand, and no second more."""
 
 import pytest
-from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, empty, moved, seconds, trip_id
-
-import syncline
-
-
-@pytest.fixture
-def broken(save):
-    def check(feed, adjusted, counts=None, **options):
-        adjusted = adjusted if "trips.txt" in adjusted else moved(feed, adjusted)
-        return {
-            fault.rule
-            for fault in syncline.check(save(feed), save(adjusted), counts=counts and save(counts), **options)
-        }
-
-    return check
-
-
-def sparse(*trips, files=None):
-    """The given trips, between a first and a last train that are too far off to matter."""
-    feed = {**empty(), **(files or {})}
-    for route, stops in {trip[:2] for trip in trips}:
-        for start in ("03:00:00", "20:00:00"):
-            add_trip(feed, route, stops, start, trip=f"{route}{stops}{start}")
-    for name, (route, stops, start, *block) in zip("abc", trips, strict=False):
-        add_trip(feed, route, stops, start, block="".join(block), trip=name)
-    return feed
-
-
-def standing(feed, **calls):
-    """Gives new times to calls, which are named by trip and stop."""
-
-    def change(row):
-        times = calls.get(f"{row['trip_id']}_{row['stop_id']}")
-        return times and dict(zip(("arrival_time", "departure_time"), times.split("-"), strict=True))
-
-    return edited(feed, "stop_times.txt", change)
-
+from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, moved, seconds, sparse, standing, trip_id
 
 A, BACK, B = ("A", "W XA E"), ("A", "E XA W"), ("B", "N XB S")
 LINKED = {"transfers.txt": "from_trip_id,to_trip_id,transfer_type\na,b,4\n"}

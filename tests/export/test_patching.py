@@ -109,3 +109,19 @@ def test_a_wrongly_written_feed_never_replaces_the_old_one(run, tmp_path, monkey
         run(out=out)
     assert out.read_bytes() == b"old"
     assert syncline.Database(tmp_path / "out.duckdb").history().status.tolist() == ["failed"]
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 20), st.integers(1, 12), st.integers(1, 4)), min_size=1, max_size=4), st.randoms()
+)
+def test_overlapping_frequency_rows_give_each_run_once(spans, random):
+    listed = [FrequencyRow(line, 300 * a, 300 * (a + b), 300 * h) for line, (a, b, h) in enumerate(spans)]
+    shift_at = {start: random.choice([0, 0, 60, 100]) for row in listed for start in range(*row[1:])}
+    pieces = pieces_of(listed, shift_at)
+    written = [
+        start
+        for row in listed
+        for ends in pieces.get(row.file_line, [row[1:3]])
+        for start in range(*ends, row.headway_s)
+    ]
+    assert sorted(written) == sorted(start + shift for start, shift in shift_at.items())

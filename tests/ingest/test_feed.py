@@ -28,7 +28,7 @@ def with_flex(feed):
     feed = edited(
         feed, "stop_times.txt", lambda row: {"start_pickup_drop_off_window": "", "end_pickup_drop_off_window": ""}
     )
-    flex = "flex,,,XB,1,08:00:00,11:00:00\nflex,09:06:00,09:06:00,XB,2,,\nflex,09:20:00,09:20:00,S,3,,\n"
+    flex = "flex,,,XB,1,08:00:00,11:00:00\nflex,,,S,2,08:00:00,11:00:00\n"
     return {
         **feed,
         "trips.txt": feed["trips.txt"] + "B,week,flex,0,\n",

@@ -162,3 +162,11 @@ def test_the_simulation_is_stored_repeats_and_confirms_the_gain():
     assert first.equals(again)
     assert len(stored := result.table("simulations").set_index("measure")) == 3
     assert stored.change_high["cost"] < 0 < stored.before_low["missed"]
+
+
+@pytest.mark.parametrize("walk_s", [270, 330, 400])
+def test_trips_never_gain_much_less_than_lines(run, walk_s):
+    counts = COUNTS.replace("10:00:00,60,60", f"11:00:00,120,{walk_s}")
+    lines, trips = (run(counts=counts, move=move, spread=45).summary for move in ("lines", "trips"))
+    gains = [each["before"]["expected_cost"] - each["after"]["expected_cost"] for each in (lines, trips)]
+    assert gains[1] >= 0.9 * gains[0] > 0

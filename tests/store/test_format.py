@@ -59,17 +59,16 @@ def test_a_foreign_or_newer_file_is_refused_and_untouched(run, tmp_path, make, m
 
 
 def test_migrations_run_once_and_all_or_none(run, monkeypatch):
-    result = run()
-    steps = {"good": "alter table plans add column note varchar;", "bad": "select error('no');"}
-    monkeypatch.setattr(schema, "sql_text", steps.get)
-    monkeypatch.setattr(schema, "MIGRATIONS", ["good", "bad"])
-    with pytest.raises(duckdb.Error):
+    result, text, steps = run(), schema.sql_text, schema.MIGRATIONS
+    more = {"good": "alter table plans add column note varchar;", "bad": "select error('no');"}
+    monkeypatch.setattr(schema, "sql_text", lambda name: more.get(name) or text(name))
+    monkeypatch.setattr(schema, "MIGRATIONS", [*steps, "good", "bad"])
+    with pytest.raises(syncline.SynclineError, match="left as it was"):
         result.database.history()
-    monkeypatch.setattr(schema, "MIGRATIONS", ["good"])
+    monkeypatch.setattr(schema, "MIGRATIONS", [*steps, "good"])
     for _ in range(2):
-        assert result.database.query("select syncline_format.version, plan_id, note from syncline_format, plans").iloc[
-            0, :2
-        ].tolist() == [2, 1]
+        found = result.database.query("select syncline_format.version, plan_id, note from syncline_format, plans")
+        assert found.iloc[0, :2].tolist() == [len(steps) + 2, 1]
 
 
 @pytest.mark.parametrize("name", ["derived.zip", "it's mine.zip", "syncline.zip"])

@@ -35,8 +35,7 @@ def move_lines(guard: Guard, edges: Edges, settings: Settings, progress: Progres
         require_toulbar2()
     is_single = len(periods) == 1
     if not is_single:  # Each period is met again, so one visit need not be thorough.
-        quick = replace(settings.search, restarts=0, patience=2, guard_tests=max(settings.search.guard_tests // 20, 1))
-        settings = replace(settings, search=quick)
+        settings = _quick(settings)
     proof, random = Proof(), np.random.default_rng(settings.seed)
     if not settings.periods and settings.solver == "ga":
         for size in JOINED:
@@ -47,6 +46,18 @@ def move_lines(guard: Guard, edges: Edges, settings: Settings, progress: Progres
         if guard.objective(guard.base) >= start * (1 - LEAST_GAIN_OF_A_PASS):
             break
     return proof if is_single else Proof()
+
+
+def move_lines_roughly(guard: Guard, edges: Edges, settings: Settings, progress: Progress) -> None:
+    """One visit to the whole day and to its longer parts."""
+    periods, random = guard.problem.periods, np.random.default_rng(settings.seed)
+    parts = [] if settings.periods else [part for size in JOINED[:2] for part in _joined(periods, size)]
+    _pass_over(parts or periods, guard, edges, _quick(settings), progress, random)
+
+
+def _quick(settings: Settings) -> Settings:
+    tests = max(settings.search.guard_tests // 20, 1)
+    return replace(settings, search=replace(settings.search, restarts=0, patience=2, guard_tests=tests))
 
 
 def _joined(periods: list[Period], size: int) -> list[Period]:

@@ -67,12 +67,16 @@ def _batch_cost(layout: Layout, state: State, weights: Weights, batch: int) -> f
     top = len(chance) - 1
     reach, comfort, longest = top // 2, layout.comfort_s, layout.longest_wait_s
     ready, slot = state.ready[batch], state.near_slot[batch]
+    if layout.is_promised[batch]:
+        reach = 0
     while slots[slot - 1, DEPARTURE] >= ready - reach:
         slot -= 1
     while slots[slot, DEPARTURE] < ready - reach:
         slot += 1
     state.near_slot[batch] = slot
     tight, slope, wait = layout.rates[batch, 0], layout.rates[batch, 1], slots[slot, ARRIVAL] - ready
+    if layout.is_promised[batch]:
+        return slope * max(min(wait, longest) - comfort, 0) + layout.rates[batch, 2] * (wait >= longest)
     if slots[slot, DEPARTURE] >= ready + reach and comfort + reach <= wait < longest - reach:
         return slope * (wait - comfort)
     cost, start = 0.0, 0
@@ -100,7 +104,11 @@ def rescore(layout: Layout, state: State, weights: Weights) -> float:
         state.cost[batch] = _batch_cost(layout, state, weights, batch)
         total += state.cost[batch]
     for run in range(len(state.shift)):
-        total += weights.per_run * (state.shift[run] != layout.anchor[run])
+        total += (
+            weights.per_run
+            * layout.followed_by[run]
+            * (layout.leader[run] == run and state.shift[run] != layout.anchor[run])
+        )
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             change = state.shift[run] - state.shift[layout.gap_runs[gap]]
             total += weights.walk_up * change * (layout.gap_terms[gap, 0] + layout.gap_terms[gap, 1] * change) / 2
@@ -132,7 +140,7 @@ def _push_along(layout: Layout, state: State, scratch: Scratch, region: Ints, ow
                 if not extra[other]:
                     scratch.moved[count] = other
                     count += 1
-                extra[other] += sign * (lead - layout.pushes[push, 1])
+                extra[other] -= sign * ((layout.pushes[push, 1] - lead) // layout.step_s[other] * layout.step_s[other])
                 if not scratch.is_queued[other]:
                     scratch.is_queued[other], queue[waiting] = 1, other
                     waiting += 1
@@ -200,13 +208,18 @@ def _try_move(
 ) -> float:
     """Moves the first `count` runs of `scratch.moved`, if that adds less than `allowed`. Returns what it added."""
     for index in range(count):
-        scratch.extra[scratch.moved[index]] = seconds
+        step_s = layout.step_s[scratch.moved[index]]
+        scratch.extra[scratch.moved[index]] = (1 if seconds > 0 else -1) * -(-abs(seconds) // step_s) * step_s
     count = _push_along(layout, state, scratch, region, own, count, 1 if seconds > 0 else -1)
     change, touched, reach = 0.0, 0, len(weights.chance_below) // 2 - 1
     for index in range(count):
         run = scratch.moved[index]
         shift, extra = state.shift[run], scratch.extra[run]
-        change += weights.per_run * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
+        change += (
+            weights.per_run
+            * layout.followed_by[run]
+            * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
+        )
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             other = layout.gap_runs[gap]
             if other != run:
@@ -279,7 +292,8 @@ def anneal(
     for move in range(moves):
         run = runs[move % len(runs)]
         count = _choose_runs(layout, state, scratch, run)
-        seconds = layout.step_s * int(math.exp(_uniform(scratch) * math.log(max(widest_s[run] / layout.step_s, 1) + 1)))
+        step_s = layout.step_s[run]
+        seconds = step_s * int(math.exp(_uniform(scratch) * math.log(max(widest_s[run] / step_s, 1) + 1)))
         seconds *= 1 if _uniform(scratch) < 0.5 else -1
         allowed = -heat[run] * math.log(1 - _uniform(scratch))
         change += _try_move(layout, state, weights, scratch, region, region[run], count, seconds, allowed)
@@ -292,7 +306,7 @@ def take_back(layout: Layout, state: State, weights: Weights, scratch: Scratch, 
     change = 0.0
     for run in range(len(state.shift)):
         seconds = layout.anchor[run] - state.shift[run]
-        if seconds:
+        if seconds and layout.leader[run] == run:
             scratch.moved[0] = run
             change += _try_move(layout, state, weights, scratch, region, region[run], 1, seconds, 1e-9)
     return change

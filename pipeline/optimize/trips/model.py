@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from syncline.arrays import Bools, Floats, Ints, grouped
 from syncline.optimize.cost import lateness, time_key
-from syncline.optimize.graph import Edges
+from syncline.optimize.graph import Edges, leaders_of, strides_of
 from syncline.optimize.guard import Guard
 from syncline.optimize.problem import OPEN
 from syncline.settings.model import Settings
@@ -16,9 +16,14 @@ FAR_S = 10**7
 
 
 class Layout(NamedTuple):
-    """What never changes. Each `x_from` says where a run's entries start in the arrays `x...` that follow it."""
+    """What never changes. Each `x_from` says where a run's entries start in the arrays `x...` that follow it.
 
-    step_s: int
+    Of runs that must have equal shifts, the leader holds the entries of all, and the others have none.
+    """
+
+    leader: Ints
+    followed_by: Floats  # The planned runs that move with a leader; at least itself.
+    step_s: Ints
     comfort_s: float
     longest_wait_s: int
     lowest: Ints
@@ -33,7 +38,7 @@ class Layout(NamedTuple):
     gap_runs: Ints
     gap_terms: Floats  # The walk-up cost is linear * d + square * d * d, where d is this shift less the other.
     rates: Floats  # For each batch: its tight cost, its slope, and the penalty for stranding it.
-    feeder: Ints
+    is_promised: Bools
     call_run: Ints
     follower: Ints  # Rows 0 and 1: the next run of the same line and direction, and of the same vehicle.
     anchor: Ints  # The shift that costs nothing to defend.
@@ -69,24 +74,31 @@ def weights_for(spread_s: int, punctual_share: float, walk_up: float, per_run: f
 def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> Layout:
     problem, step_s = guard.problem, settings.step_s
     batches, onward, size = problem.batches, problem.onward, problem.clock + 1
+    leader, strides = leaders_of(problem), np.ones(size, np.int64)
+    np.maximum.at(strides, leader, strides_of(problem, settings))
+    edges = edges.merged(leader, size)
     backward = edges.reversed()
     highest, lowest = (
-        sign * step_s * np.nan_to_num(dijkstra(each.matrix(), indices=problem.clock), posinf=0).astype(np.int64)
+        sign * step_s * strides * (np.nan_to_num(dijkstra(each.matrix(), indices=problem.clock), posinf=0) // strides)
         for sign, each in ((1, edges), (-1, backward))
     )
-    limits = problem.limits
-    ties = np.array([limits.first, limits.second, -(-limits.clear_s // step_s)])[:, limits.clear_s < OPEN]
+    highest, lowest, limits = highest.astype(np.int64), lowest.astype(np.int64), problem.limits
+    ties = np.array([leader[limits.first], leader[limits.second], -(-limits.clear_s // step_s)])
+    ties = ties[:, limits.clear_s < OPEN]
     later, earlier = (
         _pushes(backward, ties[[1, 0, 2]], problem.clock, step_s),
         _pushes(edges, ties, problem.clock, step_s),
     )
-    feeds, feeds_from = grouped(batches.feeder, size)
-    calls, calls_from = grouped(onward.run, size)
-    gap_owner, gap_runs, gap_terms = _walk_up_terms(guard, settings)
+    feeds, feeds_from = grouped(leader[batches.feeder], size)
+    calls, calls_from = grouped(leader[onward.run], size)
+    gap_owner, gap_runs, gap_terms = _walk_up_terms(guard, leader, settings)
     gaps, gaps_from = grouped(gap_owner, size)
     stranding = guard.is_served * (10 * guard.input.expected_cost.sum() + 1)
+    planned = np.unique(np.concatenate(problem.runs.on_day))
     return Layout(
-        step_s,
+        leader,
+        np.maximum(np.bincount(leader[planned], minlength=size), 1.0),
+        step_s * strides,
         float(problem.cost.comfort_s),
         problem.cost.longest_wait_s,
         lowest,
@@ -96,14 +108,14 @@ def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> L
         feeds_from,
         feeds,
         calls_from,
-        np.column_stack([calls, _catchers(guard, lowest, highest, settings.spread_s)[calls]]),
+        np.column_stack([calls, _catchers(guard, lowest[leader], highest[leader], settings.spread_s)[calls]]),
         gaps_from,
         gap_runs[gaps],
         gap_terms[gaps],
         np.column_stack([guard.scorer.tight * batches.weight, guard.scorer.slope * batches.weight, stranding]),
-        batches.feeder,
-        onward.run,
-        _followers(guard),
+        batches.is_promised,
+        leader[onward.run],
+        np.append(leader[:-1], -1)[followers(guard)],
         anchor,
     )
 
@@ -152,14 +164,14 @@ def _catchers(guard: Guard, lowest: Ints, highest: Ints, spread_s: int) -> Ints:
     return np.column_stack([starts, np.searchsorted(ready, latest - lowest[batches.feeder].min() + reach_s + 1)])
 
 
-def _walk_up_terms(guard: Guard, settings: Settings) -> tuple[Ints, Ints, Floats]:
+def _walk_up_terms(guard: Guard, leader: Ints, settings: Settings) -> tuple[Ints, Ints, Floats]:
     """A platform's wait is the sum of its squared gaps over twice their sum.
 
     Drawing its first and last departures together would shorten that at the expense of the hours on either side, so
     the term between those two takes such a gain away, and only evenness counts.
     """
     problem, walk_up = guard.problem, guard.walk_up
-    run, platform = problem.departures.run, problem.departures.platform
+    run, platform = leader[problem.departures.run], problem.departures.platform
     gaps = walk_up.gaps(problem.no_shifts())
     span = np.bincount(platform, gaps)
     people = (walk_up.lasts - walk_up.firsts) * (span > 0)
@@ -186,7 +198,7 @@ def _walk_up_terms(guard: Guard, settings: Settings) -> tuple[Ints, Ints, Floats
     return pairs // size, pairs % size, terms.astype(float)
 
 
-def _followers(guard: Guard) -> Ints:
+def followers(guard: Guard) -> Ints:
     runs = guard.problem.runs
     in_line = np.full(guard.problem.clock, -1)
     for today in runs.on_day:
@@ -201,7 +213,7 @@ def runs_to_try(guard: Guard, layout: Layout) -> Ints:
     problem = guard.problem
     in_period = np.concatenate([[0], np.cumsum(problem.batches.in_period)])
     is_tried: Bools = np.zeros(problem.clock + 1, bool)
-    is_tried[problem.batches.feeder[problem.batches.in_period]] = True
+    is_tried[layout.leader[problem.batches.feeder[problem.batches.in_period]]] = True
     call, first, stop = layout.calls.T
     is_tried[layout.call_run[call[in_period[stop] > in_period[first]]]] = True
     return np.flatnonzero(is_tried & (layout.highest > layout.lowest))

@@ -9,15 +9,17 @@ import math
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from syncline.arrays import Floats, Ints
 from syncline.optimize.graph import Edges
 from syncline.optimize.guard import Guard
+from syncline.optimize.lines.search import move_lines_roughly
 from syncline.optimize.progress import Progress, log
 from syncline.optimize.trips import kernel
-from syncline.optimize.trips.model import State, layout_of, runs_to_try, state_of, weights_for
+from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, state_of, weights_for
 from syncline.settings.model import Settings
 
 HOT, WARM, COLD = 0.7, 0.02, 0.008  # Temperatures, as shares of the cost that a run bears.
@@ -29,6 +31,7 @@ LEAST_ROUNDS = 80
 MOST_REGIONS = 16
 REVIEWS = (0.5, 0.65, 0.8, 0.9)
 REPAIRS = 12
+LINES_SHARE = 0.05  # Of a clock limit.
 
 
 def move_trips(guard: Guard, edges: Edges, settings: Settings, progress: Progress) -> None:
@@ -42,6 +45,7 @@ def move_trips(guard: Guard, edges: Edges, settings: Settings, progress: Progres
     search.take_back()
     search.round(0, moves=0)
     progress.restart()
+    by_lines = _by_lines(guard, settings, progress)
     # An earlier plan is mended, not melted: a luckier search is no reason to change riders' times.
     reviews, is_planned = list(REVIEWS), np.count_nonzero(guard.base.shifts) > runs / 2
     rounds = (
@@ -57,13 +61,28 @@ def move_trips(guard: Guard, edges: Edges, settings: Settings, progress: Progres
         if reviews and done >= reviews[0]:
             reviews.pop(0)
             search.review()
+            if len(reviews) == 1:
+                search.prefer(by_lines)
     for _ in range(REPAIRS):
         search.round(0, 5 * runs, in_regions=False)
         search.take_back()
         if search.review():
             break
         search.round(2 * COLD, 30 * runs)
+    search.shifts = guard.base.shifts
+    search.prefer(by_lines)
     progress.record(guard.objective(guard.base))
+
+
+def _by_lines(guard: Guard, settings: Settings, progress: Progress) -> Ints:
+    """What moving whole lines for hours at a time gains. Single runs seldom find their way there one by one."""
+    start, step_s = guard.base, settings.step_s * math.ceil(60 / settings.step_s)
+    if start.shifts.any():
+        return start.shifts
+    as_lines = replace(settings, move="lines", step=step_s)
+    move_lines_roughly(guard, Edges.of(guard.problem, step_s), as_lines, Progress(LINES_SHARE * progress.limit_s))
+    found, guard.base = guard.base.shifts, start
+    return found
 
 
 def _fixed_rounds(moves: int) -> Iterator[tuple[float, int, float]]:
@@ -84,9 +103,10 @@ def _timed_rounds(runs: int, progress: Progress) -> Iterator[tuple[float, int, f
 
 class Annealing:
     def __init__(self, guard: Guard, edges: Edges, settings: Settings) -> None:
-        self.guard, self.edges, self.settings = guard, edges, settings
+        self.guard, self.settings = guard, settings
         self.shifts = guard.base.shifts.copy()
         self.layout = layout_of(guard, edges, guard.base.shifts, settings)
+        self.edges = edges.merged(self.layout.leader, edges.nodes)
         self.runs = runs_to_try(guard, self.layout)
         self._random = np.random.default_rng(settings.seed)
         self._punctual_share, self._walk_up = 0.0, 1.0
@@ -114,14 +134,23 @@ class Annealing:
             return own.shift - state.shift
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            self.shifts = self.shifts + sum(pool.map(search, parts, seeds.tolist()))
+            self.shifts = (self.shifts + sum(pool.map(search, parts, seeds.tolist())))[self.layout.leader]
 
     def take_back(self) -> None:
         state = self._state()
         scratch, region = kernel.scratch_for(state, 0), np.zeros_like(self.shifts)
         while kernel.take_back(self.layout, state, self._weights, scratch, region) < -1e-6:
             continue
-        self.shifts = state.shift
+        self.shifts = state.shift[self.layout.leader]
+
+    def total(self, shifts: Ints) -> float:
+        return kernel.rescore(self.layout, state_of(self.guard, shifts), self._weights)
+
+    def prefer(self, shifts: Ints) -> None:
+        """Goes on from other shifts, if they are better than its own."""
+        if self.total(shifts) < self.total(self.shifts):
+            self.shifts = shifts.copy()
+            self.review()
 
     def review(self) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
@@ -151,12 +180,17 @@ class Annealing:
         problem, timetable = self.guard.problem, self.guard.input.timetable
         cost = self.guard.input.expected_cost * problem.batches.weight * self.guard.is_served
         caught = timetable.run[timetable.caught(timetable.ready())] % (problem.clock + 1)
-        borne = np.bincount(np.append(problem.batches.feeder, caught), np.tile(cost, 2), problem.clock + 1) / 2
+        borne = (
+            np.bincount(
+                self.layout.leader[np.append(problem.batches.feeder, caught)], np.tile(cost, 2), problem.clock + 1
+            )
+            / 2
+        )
         usual = borne[self.runs].mean() if len(self.runs) else 0.0
         return np.sqrt(np.maximum(borne, 0.05 * usual) * usual)
 
     def _headways(self) -> Floats:
-        follower, start_s = self.layout.follower[0], self.guard.problem.runs.start_s
+        follower, start_s = followers(self.guard)[0], self.guard.problem.runs.start_s
         return np.clip(start_s[follower] - start_s, 180.0, 600.0)
 
     def _regions(self) -> Ints:
@@ -169,6 +203,9 @@ class Annealing:
             return np.zeros_like(self.shifts)
         cuts = np.quantile((start_s + end_s) / 2, (np.arange(count) + self._random.random()) / count)
         first, last = np.searchsorted(cuts, runs.start_s), np.searchsorted(cuts, runs.end_s)
+        planned = np.concatenate(runs.on_day)
+        np.minimum.at(first, self.layout.leader[planned], first[planned])
+        np.maximum.at(last, self.layout.leader[planned], last[planned])
         region = np.append(np.where(first == last, first % count, -1), -1)
         crosses = (region[edges.tail] != region[edges.head]) & (region[edges.tail] >= 0) & (edges.head != clock)
         region[edges.head[crosses]] = -1

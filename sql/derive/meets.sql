@@ -1,0 +1,49 @@
+-- One row is a promised meet of two runs, with the time that it has today and the time that it must keep.
+create table derived.meets as
+with timed as (
+    select
+        feeder_run, from_stop, arrival_s, onward_run, to_stop, slack_s,
+        least(coalesce(min_transfer_s, 0), slack_s) as needed_s, 'timed transfer' as promise
+    from ruled_changes
+    where transfer_type = 1 and is_pointless is not true and slack_s >= 0
+        and (names_both_trips or slack_s <= coalesce(min_transfer_s, 0) + getvariable('timed_meet_s'))
+),
+-- Riders stay aboard where transfers.txt says so, or where a block goes straight on from the same stop.
+successions as (
+    select first.run as feeder_run, second.run as onward_run, transfer_type = 4 as is_seated
+    from ingested.transfers
+    join derived.runs as first on first.trip_id = from_trip_id
+    join derived.runs as second on second.trip_id = to_trip_id
+    where transfer_type in (4, 5) and not first.is_frequency and not second.is_frequency
+),
+straight_on as (
+    select previous_run as feeder_run, block_order.run as onward_run
+    from block_order
+    join derived.runs as first on first.run = previous_run
+    join derived.runs as second on second.run = block_order.run
+    join derived.stations as behind on behind.stop = first.last_but_one_stop
+    join derived.stations as ahead on ahead.stop = second.second_stop
+    where first.last_stop = second.first_stop and behind.station <> ahead.station and second.start_s - first.end_s <= 120
+        and (first.line <> second.line or first.direction = second.direction)
+),
+through as (
+    select
+        feeder_run, first.last_stop, first.end_s, onward_run, second.first_stop,
+        second.start_s - first.end_s + if(first.end_s - second.start_s > 43200, 86400, 0) as slack_s, 0, 'through running'
+    from (select feeder_run, onward_run from successions where is_seated union (from straight_on anti join successions using (feeder_run, onward_run)))
+    join derived.runs as first on first.run = feeder_run
+    join derived.runs as second on second.run = onward_run
+    where slack_s >= 0
+),
+pulses as (
+    select
+        feeder_run, from_stop, arrival_s, onward_run, to_stop, slack_s,
+        least(slack_s, greatest(getvariable('least_walk_s'), round(distance_m(a.lat, a.lon, b.lat, b.lon) / getvariable('walk_m_per_s'))))::integer,
+        'pulse'
+    from pulse_meets
+    anti join (from platform_rules where transfer_type = 3 and rank[1] + rank[2] = 0) using (from_stop, to_stop)
+    join ingested.stops as a on a.stop = from_stop
+    join ingested.stops as b on b.stop = to_stop
+)
+from timed union from through union from pulses
+order by all;

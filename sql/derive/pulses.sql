@@ -1,0 +1,92 @@
+-- One row is a meet in a pulse: three or more infrequent lines have all reached a hub before the first of them leaves,
+-- they leave within minutes of each other, and they do so on at least three and a third of their visits.
+create temp table pulse_meets as
+with served as (
+    select station, avg(lat) as lat, avg(lon) as lon, list(distinct line) as lines, list(distinct stop) as stops,
+        bool_or(previous_stop is null or next_stop is null or departure_s > arrival_s) as has_stands
+    from ingested.stop_times join derived.patterns on pattern = trip join derived.stations using (stop) join ingested.stops using (stop)
+    where getvariable('keep_pulses')
+    group by station
+),
+-- Bays often have names of their own and no parent, so where vehicles stand, a hub is the busiest such station in 150 m.
+hubs as (
+    select own.station, own.stops, own.lines, coalesce(arg_max(other.station, (len(other.lines), other.station)), any_value(own.station)) as hub
+    from served as own
+    left join (select *, unnest([floor(lat * 700) - 1, floor(lat * 700), floor(lat * 700) + 1]) as band from served where has_stands) as other
+        on own.has_stands and band = floor(own.lat * 700) and distance_m(own.lat, own.lon, other.lat, other.lon) <= 150
+    group by all
+),
+hub_stops as (
+    select hub, unnest(stops) as stop
+    from hubs
+    where hub in (select hub from (select hub, unnest(lines) as line from hubs) group by hub having count(distinct line) >= 3)
+),
+hub_calls as (
+    select hub, stop, next_stop, run, service_id, line, direction, boards, alights, arrival_s + lag_s as arrival_s, departure_s + lag_s as departure_s
+    from hub_stops
+    join ingested.stop_times using (stop)
+    join derived.runs using (trip)
+    semi join timelines using (service_id)
+    anti join (from ingested.frequencies where not is_exact) using (trip)
+),
+-- Timelines that differ only in services that never come to the hub have the same pulses.
+hub_timelines as (
+    select hub, timeline
+    from (select distinct hub, service_id from hub_calls) join timelines using (service_id)
+    where not is_night
+    group by hub, timeline
+    qualify row_number() over (partition by hub, sum(hash(service_id)) order by timeline) = 1
+),
+visits as (
+    from hub_calls join timelines using (service_id) semi join hub_timelines using (hub, timeline)
+    window in_line as (partition by timeline, stop, line, direction order by departure_s, run)
+    qualify greatest(departure_s - lag(departure_s) over in_line, lead(departure_s) over in_line - departure_s) >= 900
+),
+departures as (
+    select timeline, hub, stop, next_stop, run, line, true as leaves, departure_s as time_s, max(if(is_first, time_s, null)) over in_turn as pulse_s
+    from (select *, coalesce(departure_s - lag(departure_s) over (partition by timeline, hub order by departure_s) > 180, true) as is_first from visits where boards)
+    window in_turn as (partition by timeline, hub order by departure_s)
+),
+bunches as (
+    select timeline, hub, pulse_s from departures group by all having count(distinct line) >= 3 and max(time_s) - pulse_s <= 420
+),
+events as (
+    from departures semi join bunches using (timeline, hub, pulse_s)
+    union all
+    select visits.timeline, visits.hub, stop, next_stop, run, line, false, arrival_s, pulse_s
+    from visits asof join bunches on bunches.timeline = visits.timeline and bunches.hub = visits.hub and arrival_s <= pulse_s
+    where alights and pulse_s - arrival_s <= 600 and (next_stop is null or departure_s >= pulse_s)
+),
+sizes as (
+    select timeline, hub, line, count(*) filter (boards) as leaving, count(*) filter (alights) as coming, count(*) over (partition by timeline, hub) as hub_lines
+    from visits
+    group by timeline, hub, line
+),
+-- At a busy terminal some lines always come just before others leave. In a pulse they are the same lines, or most of all.
+-- Lines that merely follow one street together have nobody to exchange.
+gatherings as (
+    select
+        timeline, hub, pulse_s,
+        list(distinct line) filter (leaves) as out_lines, list(distinct line) filter (not leaves) as in_lines
+    from events join sizes using (timeline, hub, line)
+    group by timeline, hub, pulse_s
+    having len(in_lines) >= 3
+        and (len(list_intersect(in_lines, out_lines)) >= 3 or 3 * count(distinct line) > 2 * any_value(hub_lines))
+        and (count(distinct (stop, next_stop)) filter (leaves) > 1 or count(distinct run) > count(*) filter (leaves))
+),
+regulars as (
+    select timeline, hub, line, leaves
+    from events semi join gatherings using (timeline, hub, pulse_s) join sizes using (timeline, hub, line)
+    group by timeline, hub, line, leaves
+    having count(distinct pulse_s) >= 3 and (3 * count(*) >= any_value(if(leaves, leaving, coming)))
+),
+pulsing as (
+    from events semi join gatherings using (timeline, hub, pulse_s) semi join regulars using (timeline, hub, line, leaves)
+    qualify count(distinct line) over (partition by timeline, hub, pulse_s, leaves) >= 3
+)
+select distinct
+    hub, pulse_s, feeder.run as feeder_run, feeder.stop as from_stop, feeder.time_s as arrival_s,
+    onward.run as onward_run, onward.stop as to_stop, onward.time_s - feeder.time_s as slack_s
+from (from pulsing where not leaves) as feeder
+join (from pulsing where leaves) as onward using (timeline, hub, pulse_s)
+where feeder.line <> onward.line;

@@ -1,0 +1,3 @@
+-- A run moves like its copies on the dates that repeat a planned date's timetable.
+insert into found_limits
+select run, copy_run, 0, 0, 'copied timetable', null from copied_runs;
