@@ -13,16 +13,15 @@ import numpy as np
 from harness import HOUR, Bench, measured, print_table
 
 from syncline.derive.stage import derive
+from syncline.evaluate.objective import objective_for
+from syncline.gtfs.fetching import open_feed
 from syncline.ingest.stage import ingest
-from syncline.job.feeds import open_feed
-from syncline.job.problem import load_problem
+from syncline.model.problem import Problem
 from syncline.optimize.graph import Edges
-from syncline.optimize.guard import Guard
 from syncline.optimize.lines.genetic import generations
 from syncline.optimize.lines.moves import Moves
 from syncline.optimize.lines.period import PeriodModel, PeriodRuns
 from syncline.optimize.lines.tables import PairTables
-from syncline.optimize.problem import Problem
 from syncline.optimize.stage import optimize
 from syncline.settings.model import Settings
 from syncline.settings.reading import load_settings
@@ -35,8 +34,7 @@ def _problem(**flags: Any) -> tuple[Problem, Settings]:
     settings = load_settings(None, {**flags, "periods": HOUR[1]})
     with memory_store() as store:
         ingest(store, open_feed(store, settings.feed, settings), settings)
-        derive(store, settings)
-        return load_problem(store, settings), settings
+        return derive(store, settings).problem, settings
 
 
 def beijing(bench: Bench) -> None:
@@ -44,7 +42,9 @@ def beijing(bench: Bench) -> None:
     problem, settings = _problem(feed=example / "feed", counts=example / "modelled_counts.csv")
 
     def cost(solver: str, seed: int = 0) -> float:
-        return float(optimize(problem, replace(settings, solver=solver, seed=seed)).guard.base.cost.sum())
+        objective = objective_for(problem, settings)
+        found = optimize(problem, objective, replace(settings, solver=solver, seed=seed))
+        return float(objective.score(found.shifts).cost.sum())
 
     best = cost("exhaustive")
     rows = [
@@ -58,9 +58,9 @@ def pymoo(bench: Bench) -> None:
     rows = []
     for case in bench.cases:
         problem, settings = _problem(feed=case.feed, counts=case.counts, dates=case.date)
-        guard = Guard(problem, settings)
-        runs = PeriodRuns(guard, problem.periods[0], settings)
-        tables = PeriodModel(guard, Edges.of(problem, settings.step_s), runs, [], settings).tables()
+        objective = objective_for(problem, settings)
+        runs = PeriodRuns(base := objective.score.input, problem.periods[0], settings)
+        tables = PeriodModel(objective, base, Edges.of(problem, settings.step_s), runs, [], settings).tables()
         their_cost, their_s = _by_pymoo(tables)
         started, moves = time.perf_counter(), Moves(tables)
         populations = (

@@ -56,6 +56,7 @@ def churn(bench: Bench) -> None:
         for flags in (("--move", "lines"), ("--move", "trips", "--seconds", 5)):
             first = bench.run(case, *flags)
             second = bench.run(changed, *flags, out=first.out)
+            syncline("derive", "--db", first.out.with_suffix(".duckdb"))  # For the table of runs.
             with duckdb.connect(first.out.with_suffix(".duckdb"), read_only=True) as database:
                 shifts = database.sql("select plan_id, trip_id, nth, shift_s from shifts").fetchall()
                 runs = database.sql(

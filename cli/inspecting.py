@@ -10,7 +10,7 @@ from syncline.cli.logs import reporting
 from syncline.cli.printing import print_json, print_rows, say
 from syncline.cli.summary import print_score, print_simulation
 from syncline.errors import CheckError
-from syncline.job.paths import database_of
+from syncline.settings.paths import database_of
 from syncline.settings.reading import load_settings
 
 commands = typer.Typer()
@@ -35,9 +35,9 @@ def score(
     """Print a feed's transfer cost as it stands. Writes nothing."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.inspecting import score_feed
+        from syncline.commands.score import score_command
 
-        figures = score_feed(load_settings(config, flags))
+        figures = score_command(load_settings(config, flags))
     (print_json if as_json else print_score)(figures)
 
 
@@ -58,10 +58,10 @@ def check(
     """List the operating rules that an adjusted feed breaks, and exit 1 if there are any."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.checking import check_feeds
+        from syncline.commands.check import check_command
 
         settings = load_settings(config, flags)
-        faults = check_feeds(load_settings(None, {"feed": adjusted}).feed, settings)
+        faults = check_command(load_settings(None, {"feed": adjusted}).feed, settings)
     if as_json:
         print_json({"faults": [fault._asdict() for fault in faults]})
     elif not faults:
@@ -91,10 +91,10 @@ def simulate(
 ) -> None:
     """Replay the latest plan with random lateness, before and after."""
     with reporting(log):
-        from syncline.job.simulating import simulate_plan
+        from syncline.commands.simulate import simulate_command
 
         settings = load_settings(config, {"db": database or db})
-        rows = simulate_plan(database_of(settings), settings.job.wait_s, replays, lateness, seed)
+        rows = simulate_command(database_of(settings), settings.job.wait_s, replays, lateness, seed)
     if as_json:
         print_json({"simulations": rows})
     else:
@@ -122,12 +122,12 @@ def history(
     """List the kept plans, and failed jobs with their cause."""
     from syncline.store.connection import sql_text
 
-    _print_answer(database or db, config, sql_text("record/history"), o.TableFormat.JSON if as_json else form)
+    _print_answer(database or db, config, sql_text("store/history"), o.TableFormat.JSON if as_json else form)
 
 
 def _print_answer(db: Path | None, config: Path | None, query: str, form: o.TableFormat) -> None:
     with reporting():
-        from syncline.job.querying import answer
+        from syncline.commands.query import answer
 
         settings = load_settings(config, {"db": db})
         with answer(database_of(settings), settings.job.wait_s, query) as result:

@@ -10,7 +10,7 @@ from syncline.cli import options as o
 from syncline.cli.logs import reporting
 from syncline.cli.printing import print_rows, say
 from syncline.errors import InputError
-from syncline.job.paths import check_paths
+from syncline.settings.paths import check_paths
 from syncline.settings.reading import load_settings
 from syncline.settings.starter import starter_file
 
@@ -43,20 +43,17 @@ def template(
 ) -> None:
     """Write the network's connections as a sheet to fill in, which --counts reads back."""
     with reporting():
-        from syncline.export.sheets import write_sheet
-        from syncline.job.inspecting import TEMPLATE_COLUMNS, template_rows
+        from syncline.commands.template import template_command
 
         settings = load_settings(config, {"feed": feed, "periods": periods or None})
         if out:
             check_paths(replace(settings, out=out, counts=None))
             _spare(out, force)
-        rows = template_rows(settings)
-        if out:
-            write_sheet(out, TEMPLATE_COLUMNS, rows)
+        header, rows = template_command(settings, out)
     if out:
         say(f"Wrote {len(rows):,} rows to {out}. Fill in the passengers, and give the file to --counts.")
     else:
-        print_rows(TEMPLATE_COLUMNS, rows, o.TableFormat.CSV)
+        print_rows(header, rows, o.TableFormat.CSV)
 
 
 def _spare(path: Path, force: bool) -> None:

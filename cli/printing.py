@@ -30,7 +30,7 @@ def print_rows(header: Sequence[str], rows: Sequence[Sequence[Any]], form: Table
     if form is TableFormat.JSON:
         print_json([dict(zip(header, row, strict=True)) for row in rows])
     elif form is TableFormat.CSV:
-        from syncline.export.sheets import write_csv
+        from syncline.sheets.writing import write_csv
 
         write_csv(sys.stdout, header, rows)
     else:

@@ -43,9 +43,9 @@ def run(
     """Write a feed with cheaper transfers. Without --counts or --od, demand is modelled."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.whole import run_job
+        from syncline.commands.run import run_command
 
-        summary = run_job(load_settings(config, flags), force)
+        summary = run_command(load_settings(config, flags), force)
     (print_json if as_json else print_summary)(summary)
 
 
@@ -55,9 +55,9 @@ def demo(
 ) -> None:
     """Run the paper's example: four Beijing lines from 11:00 to 12:00, with modelled counts."""
     with reporting():
-        from syncline.job.demo import run_demo
+        from syncline.commands.demo import demo_command
 
-        summary = run_demo(folder)
+        summary = demo_command(folder)
     (print_json if as_json else print_summary)(summary)
 
 
@@ -78,9 +78,9 @@ def ingest(
     """Read a feed and its demand into the database."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.single import ingest_stage
+        from syncline.commands.ingest import ingest_command
 
-        sizes = ingest_stage(config, flags)
+        sizes = ingest_command(config, flags)
     (print_json if as_json else _print_sizes)(sizes)
 
 
@@ -98,9 +98,9 @@ def derive(
     """Derive lines, headways, connections, batches and limits."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.single import derive_stage
+        from syncline.commands.derive import derive_command
 
-        sizes = derive_stage(config, flags)
+        sizes = derive_command(config, flags)
     (print_json if as_json else _print_sizes)(sizes)
 
 
@@ -124,9 +124,9 @@ def optimize(
     """Choose the shifts, and store them as a plan."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.single import optimize_stage
+        from syncline.commands.optimize import optimize_command
 
-        summary = optimize_stage(config, flags)
+        summary = optimize_command(config, flags)
     (print_json if as_json else print_summary)(summary)
 
 
@@ -145,9 +145,9 @@ def export(
     """Write a plan's feed, read it back and check it."""
     flags = o.flags(locals())
     with reporting(log):
-        from syncline.job.single import export_stage
+        from syncline.commands.export import export_command
 
-        summary = export_stage(config, flags, plan)
+        summary = export_command(config, flags, plan)
     (print_json if as_json else print_summary)(summary)
 
 
@@ -163,9 +163,9 @@ def report(
 ) -> None:
     """Write the latest plan's report, one page that opens offline."""
     with reporting(log):
-        from syncline.job.single import report_stage
+        from syncline.commands.report import report_command
 
-        path = report_stage(config, {"db": database or db, "report": out})
+        path = report_command(config, {"db": database or db, "report": out})
     say(f"Report: {path}")
 
 

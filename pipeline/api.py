@@ -54,32 +54,32 @@ def run(
     **options: Unpack[Options],
 ) -> Result:
     """All four stages. Without `out`, the files lie in a temporary folder until Python exits."""
-    from syncline.job.whole import run_job
+    from syncline.commands.run import run_command
 
     if load_settings(config, {"out": out}).out is None:
         out = Path(tempfile.mkdtemp(prefix="syncline-"), "adjusted.zip")
         atexit.register(shutil.rmtree, out.parent, ignore_errors=True)
     with _on_disk(feed) as path:
-        summary = run_job(load_settings(config, {**options, "feed": path, "out": out}), force)
+        summary = run_command(load_settings(config, {**options, "feed": path, "out": out}), force)
     return Result(summary, getattr(feed, "dist_units", "km"))
 
 
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
     """The feed's cost as it stands. Writes nothing."""
-    from syncline.job.inspecting import score_feed
+    from syncline.commands.score import score_command
 
     with _on_disk(feed) as path:
-        return score_feed(load_settings(config, {**options, "feed": path}))
+        return score_command(load_settings(config, {**options, "feed": path}))
 
 
 def check(
     original: FeedSource, adjusted: FeedSource, *, config: Config = None, **options: Unpack[Options]
 ) -> list[Fault]:
     """The rules that `adjusted` breaks. The guard and the last trains are checked only with `counts` or `od`."""
-    from syncline.job.checking import check_feeds
+    from syncline.commands.check import check_command
 
     with _on_disk(original) as before, _on_disk(adjusted) as after:
-        return check_feeds(
+        return check_command(
             load_settings(None, {"feed": after}).feed, load_settings(config, {**options, "feed": before})
         )
 
@@ -88,10 +88,11 @@ def template(feed: FeedSource | None = None, *, config: Config = None, **options
     """The network's connections in the form of a counts file, with the passengers left blank."""
     import pandas as pd
 
-    from syncline.job.inspecting import TEMPLATE_COLUMNS, template_rows
+    from syncline.commands.template import template_command
 
     with _on_disk(feed) as path:
-        return pd.DataFrame(template_rows(load_settings(config, {**options, "feed": path})), columns=TEMPLATE_COLUMNS)
+        header, rows = template_command(load_settings(config, {**options, "feed": path}))
+    return pd.DataFrame(rows, columns=header)
 
 
 class Database:
@@ -104,54 +105,54 @@ class Database:
         self, feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]
     ) -> dict[str, Any]:
         """Reads a feed and its demand, and returns the sizes of the tables."""
-        from syncline.job.single import ingest_stage
+        from syncline.commands.ingest import ingest_command
 
         with _on_disk(feed) as path:
-            return ingest_stage(config, {**options, "feed": path, "db": self.path})
+            return ingest_command(config, {**options, "feed": path, "db": self.path})
 
     def derive(self, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
         """Derives lines, connections, batches and limits, and returns their numbers."""
-        from syncline.job.single import derive_stage
+        from syncline.commands.derive import derive_command
 
-        return derive_stage(config, {**options, "db": self.path})
+        return derive_command(config, {**options, "db": self.path})
 
     def optimize(self, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
         """Makes and stores a plan, and returns its summary."""
-        from syncline.job.single import optimize_stage
+        from syncline.commands.optimize import optimize_command
 
-        return optimize_stage(config, {**options, "db": self.path})
+        return optimize_command(config, {**options, "db": self.path})
 
     def export(
         self, out: FilePath, *, plan: int | None = None, changes: FilePath | None = None, config: Config = None
     ) -> Result:
         """Writes the latest plan's feed, or that of any kept plan."""
-        from syncline.job.single import export_stage
+        from syncline.commands.export import export_command
 
-        return Result(export_stage(config, {"out": out, "changes": changes, "db": self.path}, plan))
+        return Result(export_command(config, {"out": out, "changes": changes, "db": self.path}, plan))
 
     def report(self, out: FilePath | None = None) -> Path:
         """Writes the latest plan's report, by default beside the database."""
-        from syncline.job.single import report_stage
+        from syncline.commands.report import report_command
 
-        return report_stage(None, {"report": out, "db": self.path})
+        return report_command(None, {"report": out, "db": self.path})
 
     def simulate(self, *, replays: int = 200, lateness: float = 60, seed: int = 0) -> pd.DataFrame:
         """Replays the latest plan with random lateness. Returns its rows of the table `simulations`."""
         import pandas as pd
 
-        from syncline.job.simulating import simulate_plan
+        from syncline.commands.simulate import simulate_command
 
-        return pd.DataFrame(simulate_plan(self.path, JobSettings.wait_s, replays, lateness, seed))
+        return pd.DataFrame(simulate_command(self.path, JobSettings.wait_s, replays, lateness, seed))
 
     def history(self) -> pd.DataFrame:
         """The kept plans and the failed jobs, oldest first."""
         from syncline.store.connection import sql_text
 
-        return self.query(sql_text("record/history"))
+        return self.query(sql_text("store/history"))
 
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> pd.DataFrame:
         """Runs SQL that only reads. Each `?` in it takes one of the parameters."""
-        from syncline.job.querying import answer
+        from syncline.commands.query import answer
 
         with answer(self.path, JobSettings.wait_s, sql, parameters) as result:
             return result.df()
@@ -179,7 +180,7 @@ class Result:
         """The adjusted feed as gtfs-kit reads it. That drops some tables, so publish `out` and not this."""
         import gtfs_kit
 
-        from syncline.ingest.archive import Archive
+        from syncline.gtfs.archive import Archive
         from syncline.settings.model import InputSettings
 
         archive = Archive(self.out, str(self.out), InputSettings())

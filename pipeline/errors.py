@@ -40,3 +40,10 @@ def listing(heading: str, items: Sequence[str], most: int = MOST_LISTED, total: 
     unlisted = max(total, len(items)) - most
     rest = [f"and {unlisted:,} more"] if unlisted > 0 else []
     return "\n  ".join([heading, *items[:most], *rest])
+
+
+def refuse_bad_rows(problems: list[tuple[str, int, str]]) -> None:
+    if problems:
+        rows = len({problem[:2] for problem in problems})
+        places = [f"{file}, row {number}: {cause}" for file, number, cause in sorted(set(problems))]
+        raise InputError(listing(f"the counts have {rows:,} bad {'row' if rows == 1 else 'rows'}:", places))

@@ -6,8 +6,24 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncline.optimize.problem import OPEN, Batches, Departures, Limits, OnwardCalls, Period, Problem, Runs
-from syncline.settings.model import CostSettings, Settings
+from syncline.evaluate.objective import objective_for
+from syncline.model.limits import OPEN, Limits
+from syncline.model.problem import Departures, Period, Problem, Sections
+from syncline.model.transfers import Batches, OnwardCalls, Transfers
+from syncline.optimize.stage import optimize
+from syncline.settings.model import Settings
+
+
+def solved(problem, settings, earlier=None):
+    """The solution, and its stated cost."""
+    objective = objective_for(problem, settings)
+    solution = optimize(problem, objective, settings, earlier)
+    return solution, objective.stated(objective.score(solution.shifts))
+
+
+def all_day(problem):
+    batches = replace(problem.transfers.batches, in_period=problem.transfers.batches.day == 0)
+    return replace(problem, transfers=replace(problem.transfers, batches=batches))
 
 
 def settings_with(**changes):
@@ -43,41 +59,52 @@ def random_problem(seed, lines=4, hours=5, ties=0):
     limits += [(*pair, 0, 0, random.integers(5, 130)) for pair in random.choice(clock, (ties, 2), replace=False)]
     in_period = (arrival >= period) & (arrival < period + 3600)
     return Problem(
-        Runs(line, 0 * line, start, start + 900, np.full(clock, -1), np.zeros(clock, bool), [np.arange(clock)]),
-        Limits(*np.array([(*limit, OPEN)[:5] for limit in limits]).T.copy()),
-        Batches(
-            0 * side,
-            side,
-            feeder,
-            arrival,
-            ready,
-            1.0 * people,
-            np.ones(len(side)),
-            1.0 * gap,
-            30.0 + 0 * gap,
-            in_period,
-            np.zeros(len(side), bool),
+        Sections(
+            np.arange(clock),
+            line,
+            0 * line,
+            start,
+            start + 900,
+            np.full(clock, -1),
+            np.zeros(clock, bool),
+            [np.arange(clock)],
         ),
-        OnwardCalls(
-            *np.array(sorted(calls, key=lambda call: (call[0], call[3], call[2]))).T.copy(),
-            np.zeros(len(calls), int),
-            np.arange(2 * lines) // 2,
+        Limits(*np.array([(*limit, OPEN)[:5] for limit in limits]).T.copy()),
+        Transfers(
+            Batches(
+                0 * side,
+                side,
+                feeder,
+                arrival,
+                ready,
+                1.0 * people,
+                np.ones(len(side)),
+                1.0 * gap,
+                30.0 + 0 * gap,
+                in_period,
+                np.zeros(len(side), bool),
+            ),
+            OnwardCalls(
+                *np.array(sorted(calls, key=lambda call: (call[0], call[3], call[2]))).T.copy(),
+                np.zeros(len(calls), int),
+                np.arange(2 * lines) // 2,
+            ),
+            3600,
         ),
         Departures(0 * line, line, np.arange(clock), start),
         [Period(0, period, period + 3600, 1.0 * headway, np.zeros(lines))],
-        CostSettings(),
     )
 
 
 def plain_costs(problem, shifts, spread=0):
-    onward, batches, costs = problem.onward, problem.batches, []
+    onward, batches, costs = problem.transfers.onward, problem.transfers.batches, []
     lateness = {round(k * spread / 3): math.exp(-((k / 3) ** 2) / 2) for k in range(-7, 8)} if spread else {0: 1}
     for index, side in enumerate(batches.side):
         own = onward.side == side
         trains = sorted(
             zip(
-                onward.departure_s[own] + shifts[onward.run[own]],
-                onward.arrival_s[own] + shifts[onward.run[own]],
+                onward.departure_s[own] + shifts[onward.section[own]],
+                onward.arrival_s[own] + shifts[onward.section[own]],
                 strict=True,
             )
         )

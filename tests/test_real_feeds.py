@@ -9,6 +9,7 @@ from feeds import rows
 
 import syncline
 
+pytestmark = pytest.mark.slow
 QUICK = [
     "buenos-aires-subte",
     "hyderabad-hmrl",
@@ -27,7 +28,11 @@ def case(shared, name):
 @pytest.mark.parametrize("name", QUICK)
 @pytest.mark.parametrize(
     ("options", "reference", "share"),
-    [({"periods": "11:00-12:00"}, "hour_cut", 0.9), ({}, "day_cut", 0.8), ({"move": "trips"}, "trips_cut", 0.95)],
+    [
+        ({"periods": "11:00-12:00"}, "hour_cut", 0.9),
+        ({}, "day_cut", 0.8),
+        ({"move": "trips", "step": 10}, "trips_cut", 0.95),
+    ],
     ids=["hour", "day", "trips"],
 )
 def test_the_referee_finds_the_same_costs_and_no_fault(shared, name, options, reference, share):

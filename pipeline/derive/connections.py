@@ -6,9 +6,9 @@ from typing import Any
 from syncline.derive.network import Network, Side
 from syncline.derive.walks import Walk
 from syncline.errors import InputError
-from syncline.ingest.places import stop_names
 from syncline.settings.model import ConnectionWeight, CostSettings
 from syncline.store.connection import Store
+from syncline.store.stops import stop_names
 
 Connection = tuple[Side, Side, Walk]
 

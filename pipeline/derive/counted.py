@@ -10,11 +10,10 @@ from syncline.clock import day_type
 from syncline.derive.connections import Connections
 from syncline.derive.network import Network, Platform, Side, sides_of
 from syncline.derive.walks import Walk, Walks
-from syncline.errors import InputError
-from syncline.ingest.counts import bad_rows, refuse_bad_rows
-from syncline.ingest.places import stop_names
+from syncline.errors import InputError, refuse_bad_rows
 from syncline.names import Names, folded, nearest
 from syncline.store.connection import Store
+from syncline.store.stops import stop_names
 
 
 class _End(NamedTuple):
@@ -30,7 +29,8 @@ class _End(NamedTuple):
 def link_counts(store: Store, network: Network, walks: Walks, connections: Connections, dates: list[dt.date]) -> None:
     days = _file_for_each_date(store, dates)
     matcher = _Matcher(network, walks, stop_names(store))
-    problems, choices = bad_rows(store), []
+    problems = store.query("ingest/bad_counts").fetchall()
+    choices: dict[str, list[object]] = {"day": [], "first_row": [], "choice": []}
     for first_row, day, file, file_rows, walk_s, *texts in store.query("derive/count_keys").fetchall():
         try:
             found, reason = matcher.connections(_End(*texts[:5]), _End(*texts[5:]), walk_s)
@@ -38,19 +38,21 @@ def link_counts(store: Store, network: Network, walks: Walks, connections: Conne
             problems += [(file, number, str(error)) for number in file_rows]
             continue
         if day in days.values():
-            choices.append({"day": day, "first_row": first_row, "choice": connections.choice(found, reason)})
+            for column, value in zip(
+                choices.values(), (day, first_row, connections.choice(found, reason)), strict=True
+            ):
+                column.append(value)
     refuse_bad_rows(problems)
     if matcher.forbidden:
         store.warn(
             f"{matcher.forbidden} counted connections are forbidden by transfers.txt, and kept for their given walk"
         )
-    store.execute("create temp table count_choices (day varchar, first_row integer, choice integer)")
-    store.insert_rows("count_choices", choices)
-    store.run("derive/counted_demand", dates=[str(date) for date in days], days=list(days.values()))
+    with store.given(count_choices=choices):
+        store.run("derive/counted_demand", dates=[str(date) for date in days], days=list(days.values()))
 
 
 def _file_for_each_date(store: Store, dates: list[dt.date]) -> dict[dt.date, str]:
-    given = {day for (day,) in store.execute("select distinct day from ingested.count_rows").fetchall()}
+    given = store.column("derive/counted_days")
     days = {date: day_type(date) if day_type(date) in given else "any" for date in dates}
     shared = [date for date, day in days.items() if day == "any"]
     if shared and "any" not in given:

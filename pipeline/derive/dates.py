@@ -19,7 +19,7 @@ Days = dict[dt.date, tuple[int, int]]  # Each date's timetable, and its number o
 
 def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
     store.run("derive/service_days", dates=[str(date) for date in settings.dates])
-    rows = store.execute("select service_date, timetable, runs from day_kinds order by 1").fetchall()
+    rows = store.query("derive/days").fetchall()
     days = {date: (timetable, runs) for date, timetable, runs in rows}
     if not days:
         raise InputError("the feed has no service on any date; see calendar.txt and calendar_dates.txt")
@@ -37,7 +37,7 @@ def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
 
 
 def _typical_dates(store: Store, days: Days, most: int) -> list[dt.date]:
-    first, last, zone = store.execute("select start_date, end_date, time_zone from ingested.feed_info").fetchall()[0]
+    first, last, zone = store.query("ingest/validity").fetchall()[0]
     valid = {date: day for date, day in days.items() if (first or date) <= date <= (last or date)} or days
     by_kind = ([date for date in valid if day_type(date) == kind] for kind in ("weekday", "saturday", "sunday"))
     is_holiday = _holidays(zone)

@@ -9,7 +9,7 @@ from syncline.derive.stations import Stations
 from syncline.errors import InputError
 from syncline.names import Names, folded, nearest
 from syncline.settings.model import Settings
-from syncline.store.connection import Store, as_rows
+from syncline.store.connection import Store
 
 _MODES = {
     **{mode: mode for mode in ("tram", "metro", "rail", "bus", "ferry", "lift", "funicular")},
@@ -87,9 +87,7 @@ class Network:
             raise InputError(f"{name}: {error}") from None
 
     def _routes(self, store: Store) -> dict[str, Route]:
-        columns = "route_id, agency_id, short_name, long_name, colour, mode"
-        rows = as_rows(store.execute(f"select {columns} from ingested.routes order by route_id"))
-        routes = {row["route_id"]: Route(**row, patterns=[]) for row in rows}
+        routes = {row["route_id"]: Route(**row, patterns=[]) for row in store.rows("derive/routes")}
         for row in store.rows("derive/pattern_calls"):
             path = tuple(self.stations.of[stop] for stop in row["stops"])
             routes[row["route_id"]].patterns.append(Pattern(**row, path=path))
@@ -172,7 +170,8 @@ class Network:
         largest = dict.fromkeys(self.lines, settings.limits.max_shift_s)
         for text, seconds in settings.limits.max_shift_by_line.items():
             largest.update(dict.fromkeys(self.lines_in_setting("limits.max_shift_by_line", text), seconds))
-        store.insert("derived.lines", {"line": list(largest), "max_shift_s": list(largest.values())})
+        numbered = {"line": list(largest), "line_number": range(len(largest)), "max_shift_s": list(largest.values())}
+        store.insert("derived.lines", numbered)
         movable = self._movable_lines(settings)
         store.insert_rows(
             "derived.routes",

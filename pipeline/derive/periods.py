@@ -26,8 +26,7 @@ def _given_periods(store: Store, date: dt.date, given: tuple[Period, ...]) -> li
     """A period in the small hours that has no batch means the same hours of the night that ends the service day."""
 
     def has_batches(period: Period) -> bool:
-        query = "select count(*) from derived.batches where service_date = ? and arrival_s >= ? and arrival_s < ?"
-        return bool(store.value(query, date, *period))
+        return bool(store.value("derive/batches_between", date=date, **period._asdict()))
 
     nights = {period: Period(period.start_s + DAY, period.end_s + DAY) for period in given if period.end_s <= DAY / 4}
     moved = {period: night for period, night in nights.items() if has_batches(night) and not has_batches(period)}
@@ -35,9 +34,8 @@ def _given_periods(store: Store, date: dt.date, given: tuple[Period, ...]) -> li
 
 
 def _counted_periods(store: Store, date: dt.date, shortest_s: int) -> list[Period]:
-    windows = "select distinct start_s, end_s from derived.counts where service_date = ? and feeders > 0 order by 1, 2"
     spans: list[Period] = []
-    for start_s, end_s in store.execute(windows, date).fetchall():
+    for start_s, end_s in store.query("derive/counted_windows", date=date).fetchall():
         if spans and start_s <= spans[-1].end_s:
             spans[-1] = Period(spans[-1].start_s, max(end_s, spans[-1].end_s))
         else:

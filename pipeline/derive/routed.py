@@ -10,9 +10,9 @@ from syncline.derive.connections import Connections
 from syncline.derive.network import Network
 from syncline.derive.paths import Journeys, Router
 from syncline.derive.walks import Walks
-from syncline.ingest.places import stop_names
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
+from syncline.store.stops import stop_names
 
 MOST_MODELLED_STATIONS = 400
 SMALL_HOURS = 4
@@ -76,7 +76,7 @@ class RoutedDemand:
             marks = (np.arange(MOST_MODELLED_STATIONS) + 0.5) * service.sum() / MOST_MODELLED_STATIONS
             stations = np.unique(np.searchsorted(np.cumsum(service), marks))
         origins, destinations = np.nonzero(~np.eye(len(stations), dtype=bool))
-        runs = self._store.value("select count(*) from derived.day_runs where service_date = ?", date)
+        runs = self._store.value("derive/runs_on_date", date=date)
         trips = np.full(len(origins), demand.modelled_trips_per_run * runs / max(len(origins), 1))
         counts = self._no_counts()
         places = [frozenset([int(station)]) for station in stations]
@@ -85,7 +85,7 @@ class RoutedDemand:
         self._save(date, counts)
 
     def _ridership_day(self, date: dt.date) -> str:
-        given = [day for (day,) in self._store.execute("select distinct day from ingested.od_rows").fetchall()]
+        given = self._store.column("derive/ridership_days")
         day = next(day for day in (day_type(date), "any", "weekday", "saturday", "sunday") if day in given)
         if day not in (day_type(date), "any"):
             self._store.warn(f"the ridership of a {day} serves for {date:%A} {date}")

@@ -29,7 +29,7 @@ class Stations:
     """A station bears the number of its parent stop, or of its first stop."""
 
     def __init__(self, store: Store) -> None:
-        rows = store.execute("select stop_id, stop_name, lat, lon, parent_id from ingested.stops order by stop")
+        rows = store.query("derive/stops")
         self.stops = [Stop(*row) for row in rows.fetchall()]
         self.number = {stop.stop_id: number for number, stop in enumerate(self.stops)}
         self.of = self._grouped()

@@ -19,10 +19,9 @@ def derive_turns(store: Store, turnaround_s: int) -> None:
         for (day, _), at_terminal in groupby(events, key=itemgetter(0, 1))
         for run, next_run in first_in_first_out((event[2:] for event in at_terminal), turnaround_s)
     ]
-    store.execute("create temp table inferred_turns (day integer, run integer, next_run integer)")
     columns = np.array(turns, np.int32).reshape(-1, 3).T.copy()
-    store.insert("inferred_turns", dict(zip(("day", "run", "next_run"), columns, strict=True)))
-    store.run("derive/turns")
+    with store.given(inferred_turns=dict(zip(("day", "run", "next_run"), columns, strict=True))):
+        store.run("derive/turns")
 
 
 def first_in_first_out(events: Iterable[tuple[int, bool, int]], turnaround_s: int) -> Iterator[tuple[int, int]]:

@@ -1,12 +1,13 @@
 """Where lines meet, and how long it takes to walk between them."""
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
+
+import numpy as np
 
 from syncline.derive.network import Side
 from syncline.derive.stations import METRES_PER_DEGREE, Stations, distance_m
@@ -27,7 +28,6 @@ class Walks:
         self._rules: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in store.rows("derive/transfer_rules"):
             self._rules[row["from_stop_id"], row["to_stop_id"]].append(row)
-        self._reached: dict[str, dict[str, float]] = {}
 
     def between(self, source: Side, target: Side) -> Walk | None:
         """None where transfers.txt forbids the change. The busiest platform of each side stands for it."""
@@ -37,7 +37,7 @@ class Walks:
                 return None
             if rule["min_transfer_s"] is not None:
                 return Walk(rule["min_transfer_s"], "transfers")
-        if start != end and (seconds := self._by_pathways(start.stop_id).get(end.stop_id)) is not None:
+        if start != end and (seconds := self._by_pathways.get((source[0].stop, target[0].stop))) is not None:
             return Walk(round(seconds), "pathways")
         seconds = (distance_m(start, end) or 0) / self._settings.walk_m_per_s
         return Walk(max(round(seconds), self._settings.least_walk_s), "distance")
@@ -71,25 +71,20 @@ class Walks:
         return max(matching, key=precedence, default=None)
 
     @cached_property
-    def _pathways(self) -> dict[str, list[tuple[str, float]]]:
-        edges = defaultdict(list)
-        for start, end, seconds in self._store.query(
-            "derive/pathway_edges", speed=self._settings.walk_m_per_s
-        ).fetchall():
-            edges[start].append((end, seconds))
-        return dict(edges)
+    def _by_pathways(self) -> dict[tuple[int, int], float]:
+        """The quickest way between each two served stops that pathways join."""
+        if not len((edges := self._store.arrays("derive/pathway_edges", speed=self._settings.walk_m_per_s))["tail"]):
+            return {}
+        from scipy.sparse import csr_matrix
+        from scipy.sparse.csgraph import dijkstra
 
-    def _by_pathways(self, start: str) -> dict[str, float]:
-        if start not in self._reached:
-            reached = self._reached[start] = {}
-            queue = [(0.0, start)]
-            while queue:
-                seconds, place = heapq.heappop(queue)
-                if place not in reached:
-                    reached[place] = seconds
-                    for onward, more in self._pathways.get(place, ()):
-                        heapq.heappush(queue, (seconds + more, onward))
-        return self._reached[start]
+        size, served = len(self._stations.stops), np.array(self._store.column("derive/served_stops"))
+        graph = csr_matrix((edges["seconds"], (edges["tail"], edges["head"])), (size, size))
+        found: dict[tuple[int, int], float] = {}
+        for start in np.intersect1d(served, edges["tail"]).tolist():
+            seconds = dijkstra(graph, indices=start)
+            found |= {(start, end): float(seconds[end]) for end in served[np.isfinite(seconds[served])].tolist()}
+        return found
 
     @cached_property
     def _neighbours(self) -> dict[int, set[int]]:
@@ -97,15 +92,14 @@ class Walks:
         from scipy.spatial import KDTree
 
         stops, station_of, number = self._stations.stops, self._stations.of, self._stations.number
-        served = [stop for (stop,) in self._store.execute("select distinct stop from ingested.stop_times").fetchall()]
+        served = self._store.column("derive/served_stops")
         points = {
             stop: _on_the_globe(lat, lon) for stop in served if (lat := stops[stop].lat) and (lon := stops[stop].lon)
         }
         placed = list(points)
         close = KDTree(list(points.values())).query_pairs(self._settings.max_walk_m) if points else ()
         joined = [pair for a, b in close for pair in ((placed[a], placed[b]), (placed[b], placed[a]))]
-        ids = [*self._rules, *((stops[a].stop_id, end) for a in served for end in self._by_pathways(stops[a].stop_id))]
-        joined += [(number[a], number[b]) for a, b in ids if a in number and b in number]
+        joined += [*self._by_pathways, *((number[a], number[b]) for a, b in self._rules if a in number and b in number)]
         neighbours = {station: {station} for station in station_of}
         for a, b in joined:
             neighbours[station_of[a]].add(station_of[b])

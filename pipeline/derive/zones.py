@@ -9,8 +9,7 @@ from syncline.store.connection import Store
 
 def reconcile_zones(store: Store, date: dt.date) -> None:
     """GTFS allows one zone in a feed, but merged feeds have several."""
-    home = store.value("select time_zone from ingested.feed_info")
-    for zone in store.column("select distinct time_zone from ingested.routes where time_zone <> ? order by 1", home):
+    for zone, home in store.query("derive/other_zones").fetchall():
         try:
             seconds = ahead_s(home, date) - ahead_s(zone, date)
         except (ZoneInfoNotFoundError, ValueError, OSError):

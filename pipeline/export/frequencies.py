@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from syncline.export.stop_times import with_time
-from syncline.ingest.records import LINE_END, Text, cells, column_names, rejoined, value, values
+from syncline.gtfs.records import LINE_END, Text, cells, column_names, rejoined, value, values
 
 
 class FrequencyRow(NamedTuple):
@@ -26,10 +26,13 @@ def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Piec
     """
     owner = {start: row for row in reversed(rows) for start in range(row.start_s, row.end_s, row.headway_s)}
     found = []
-    for (row, shift_s, _), stretch in groupby(
-        enumerate(sorted(owner)), key=lambda run: _stretch(*run, owner, shift_at)
-    ):
-        first, *_, last = 2 * [start for _, start in stretch]
+    # The same for consecutive runs that one row can describe.
+    key = {
+        start: (row := owner[start], shift_at[start], start - nth * row.headway_s)
+        for nth, start in enumerate(sorted(owner))
+    }
+    for (row, shift_s, _), stretch in groupby(key, key=key.__getitem__):
+        first, *_, last = 2 * list(stretch)
         end_s = row.end_s if last + row.headway_s >= row.end_s else last + max(row.headway_s - 1, 1)
         found.append((row, first + shift_s, last + shift_s, end_s + shift_s))
     beginnings = sorted(first_s for _, first_s, _, _ in found)
@@ -39,13 +42,6 @@ def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Piec
         following = beginnings[bisect_right(beginnings, last_s) :][:1]
         pieces[row.file_line].append((first_s, min([end_s, *following])))
     return {row.file_line: pieces[row.file_line] for row in rows if pieces.get(row.file_line, [row[1:3]]) != [row[1:3]]}
-
-
-def _stretch(
-    nth: int, start: int, owner: Mapping[int, FrequencyRow], shift_at: Mapping[int, int]
-) -> tuple[FrequencyRow, int, int]:
-    """The same for consecutive runs that one row can describe."""
-    return owner[start], shift_at[start], start - nth * owner[start].headway_s
 
 
 def moved_frequencies(text: Text, pieces: Pieces) -> Iterator[str]:

@@ -8,9 +8,10 @@ import numpy as np
 
 from syncline.arrays import Ints
 from syncline.errors import Fault
-from syncline.ingest.archive import Archive
-from syncline.ingest.feed import load_text
-from syncline.ingest.records import Text, values
+from syncline.gtfs.archive import Archive
+from syncline.gtfs.feed_file import load_file
+from syncline.gtfs.records import Text, values
+from syncline.model.solution import as_shifts
 from syncline.store.connection import Store
 
 LINES_AT_ONCE = 50_000
@@ -18,9 +19,9 @@ MAY_CHANGE = ("stop_times.txt", "frequencies.txt")
 
 
 def read_back(store: Store, original: Archive, adjusted: Archive) -> tuple[Ints, list[Fault]]:
-    """Each run's shift, and every difference that is not a whole run moved in time."""
+    """Each section's shift, and every difference that is not a whole run moved in time."""
     differing: list[int] = []
-    load_text(store, adjusted, "stop_times", "adjusted", _differing_lines(original, adjusted, differing))
+    load_file(store, adjusted, "stop_times", "adjusted_stop_times", _differing_lines(original, adjusted, differing))
     # The hashes come second, since that read gave the largest file's.
     faults = [
         Fault(
@@ -30,16 +31,12 @@ def read_back(store: Store, original: Archive, adjusted: Archive) -> tuple[Ints,
         for name in sorted(original.files.keys() | adjusted.files.keys())
         if name not in MAY_CHANGE and original.file_hashes.get(name) != adjusted.file_hashes.get(name)
     ]
-    store.execute("create or replace temp table differing_lines (file_line integer)")
-    store.insert("differing_lines", {"file_line": differing})
-    load_text(store, adjusted, "frequencies", "adjusted")
-    store.run("export/changed_rows", "export/found_shifts")
+    load_file(store, adjusted, "frequencies", "adjusted_frequencies")
+    with store.given(differing_lines={"file_line": np.array(differing, np.int32)}):
+        store.run("export/changed_rows", "export/found_shifts")
     faults += [Fault(**row) for row in store.rows("export/damage")]
-    shifts = np.zeros(store.value("select count(*) from derived.runs") + 1, np.int64)
-    # Where rows or runs are added or lost, the others no longer line up, and their shifts would mislead.
-    if not store.value("select bool_or(is_damaged) from trip_changes"):
-        found = store.arrays("export/whole_shifts")
-        shifts[found["run"]] = found["shift_s"]
+    shifts = as_shifts(store.arrays("export/whole_shifts"), store.size("derived.sections"))
+    store.drop_temporary_tables()
     return shifts, faults
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from syncline.clock import clock_text
-from syncline.ingest.feed_file import TIME_COLUMNS
-from syncline.ingest.records import Text, cells, column_names, rejoined, value, values
+from syncline.gtfs.feed_file import TIME_COLUMNS
+from syncline.gtfs.records import Text, cells, column_names, rejoined, value, values
 
 
 def moved_stop_times(text: Text, file_lines: Sequence[int], shifts_s: Sequence[int]) -> Iterator[str]:

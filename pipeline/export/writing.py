@@ -1,20 +1,21 @@
-"""Writes the adjusted zip from the input's own bytes and the temporary table `run_shifts`."""
+"""Writes the adjusted zip from the input's own bytes."""
 
-import zipfile
 from pathlib import Path
 
+from syncline.arrays import Ints
 from syncline.export.frequencies import FrequencyRow, Pieces, moved_frequencies, pieces_of
 from syncline.export.stop_times import moved_stop_times
-from syncline.ingest.archive import Archive, write_entry
-from syncline.ingest.records import Text
+from syncline.gtfs.archive import Archive, new_zip, write_entry
+from syncline.gtfs.records import Text
+from syncline.model.solution import moved_sections
 from syncline.store.connection import Store
 
 
-def write_feed(store: Store, archive: Archive, path: Path) -> None:
-    moved = store.arrays("export/moved_lines")
+def write_feed(store: Store, archive: Archive, shifts: Ints, path: Path) -> None:
+    with store.given(moved=moved_sections(shifts)):
+        moved, pieces = store.arrays("export/moved_lines"), _frequency_pieces(store)
     file_lines, shifts_s = moved["file_line"].tolist(), moved["shift_s"].tolist()
-    pieces = _frequency_pieces(store)
-    with zipfile.ZipFile(path, "w") as target:
+    with new_zip(path) as target:
         for entry in archive.entries:
             chunks = archive.chunks(entry)
             if file_lines and entry is archive.files["stop_times.txt"]:
@@ -30,7 +31,7 @@ def _frequency_pieces(store: Store) -> Pieces:
     pieces: Pieces = {}
     for starts, shifts, rows in store.query("export/moved_frequencies").fetchall():
         pieces |= pieces_of([FrequencyRow(*row) for row in rows], dict(zip(starts, shifts, strict=True)))
-    inexact = store.execute("select file_line from ingested.frequencies where not is_exact").fetchall()
-    if made_exact := sum(len(pieces.get(line, ())) > 1 for (line,) in inexact):
+    inexact = store.column("export/inexact_rows")
+    if made_exact := sum(len(pieces.get(line, ())) > 1 for line in inexact):
         store.warn(f"{made_exact:,} rows of frequencies.txt that promised only a headway are split, with exact_times=1")
     return pieces

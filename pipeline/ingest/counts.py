@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from syncline.clock import DAY
-from syncline.errors import InputError, listing
-from syncline.ingest.amounts import Amounts
-from syncline.ingest.columns import HOUR_COLUMNS, Table
-from syncline.ingest.places import stop_names
-from syncline.ingest.sheets import Sheet, read_sheets
+from syncline.errors import InputError
 from syncline.names import Names, folded, nearest
 from syncline.settings.model import Settings
+from syncline.sheets.amounts import Amounts
+from syncline.sheets.columns import HOUR_COLUMNS, Table
+from syncline.sheets.reading import Sheet, read_sheets
 from syncline.store.connection import Store
+from syncline.store.stops import stop_names
 
 SIDES = ("from", "to")
 _SIDE_COLUMNS = {
@@ -49,21 +49,10 @@ def ingest_counts(store: Store, settings: Settings) -> None:
             raise InputError(f"{table.sheet.label}: has no rows below its header")
         constants = {"day": day, "file": table.sheet.label}
         store.insert("ingested.count_rows", columns | {name: [text] * len(table) for name, text in constants.items()})
-        if blank := store.value("delete from ingested.count_rows where passengers is null and problem is null"):
+        if blank := store.value("ingest/drop_blank_counts"):
             if blank == len(table):
                 raise InputError(f"{table.sheet.label}: no row has a number of passengers")
             store.warn(f"{path.name}: {blank:,} rows have no number of passengers and are left out")
-
-
-def refuse_bad_rows(problems: list[tuple[str, int, str]]) -> None:
-    if problems:
-        rows = len({problem[:2] for problem in problems})
-        places = [f"{file}, row {number}: {cause}" for file, number, cause in sorted(set(problems))]
-        raise InputError(listing(f"the counts have {rows:,} bad {'row' if rows == 1 else 'rows'}:", places))
-
-
-def bad_rows(store: Store) -> list[tuple[str, int, str]]:
-    return store.execute("select file, file_row, problem from ingested.count_rows where problem is not null").fetchall()
 
 
 def _table(path: Path, sheets: list[Sheet], store: Store) -> Table:

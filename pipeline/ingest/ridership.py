@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from syncline.clock import day_type, parse_date
 from syncline.errors import InputError, listing
-from syncline.ingest.amounts import Amounts
-from syncline.ingest.columns import HOUR_COLUMNS, MOST_TITLE_ROWS, Table
-from syncline.ingest.places import stop_names
-from syncline.ingest.sheets import Sheet, read_sheets
 from syncline.names import folded
 from syncline.settings.model import Settings
+from syncline.sheets.amounts import Amounts
+from syncline.sheets.columns import HOUR_COLUMNS, MOST_TITLE_ROWS, Table
+from syncline.sheets.reading import Sheet, read_sheets
 from syncline.store.connection import Store
+from syncline.store.stops import stop_names
 
 _END = "{0} {0}_station {0}_station_name {0}_station_id {0}_stop {0}_stop_id {0}_stop_name {0}_name {0}_id {0}_code "
 COLUMNS = {

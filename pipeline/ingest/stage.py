@@ -2,13 +2,14 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from syncline.ingest.archive import Archive
+from syncline.gtfs.archive import Archive
 from syncline.ingest.counts import ingest_counts
 from syncline.ingest.feed import ingest_stops, ingest_timetable
-from syncline.ingest.places import ingest_station_codes
 from syncline.ingest.ridership import ingest_ridership
+from syncline.ingest.station_codes import ingest_station_codes
+from syncline.log import log
 from syncline.settings.model import Settings
-from syncline.store.connection import Store, log
+from syncline.store.connection import Store
 
 
 def ingest(store: Store, archive: Archive, settings: Settings) -> None:
@@ -21,6 +22,11 @@ def ingest(store: Store, archive: Archive, settings: Settings) -> None:
         ingest_timetable(store, archive)
         demand.result()
     store.warnings += other.warnings
+
+
+def ingest_feed(store: Store, archive: Archive) -> None:
+    ingest_stops(store, archive)
+    ingest_timetable(store, archive)
 
 
 def _ingest_demand(store: Store, settings: Settings) -> None:

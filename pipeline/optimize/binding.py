@@ -1,39 +1,31 @@
 """Why not more? For each line in each period, the limit that binds."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from syncline.evaluate.objective import Objective
+from syncline.evaluate.scoring import Score
+from syncline.model.solution import Binding
 from syncline.optimize.graph import Edges, strides_of
-from syncline.optimize.guard import Guard
 from syncline.optimize.lines.judge import TIE
 from syncline.optimize.lines.period import PeriodModel, PeriodRuns
 from syncline.settings.model import Settings
 
 
-class Binding(NamedTuple):
-    period: int
-    line: int
-    cause: str  # 'limit', 'guard', 'search' or 'none'.
-    limits: list[int]  # The chain of limits that stops the line; or those that its single runs stand against.
-    wanted_shift_s: int | None = None
-    gain: float | None = None
+def bindings(objective: Objective, plan: Score, edges: Edges, settings: Settings) -> Iterator[Binding]:
+    for number, period in enumerate(plan.problem.periods):
+        runs = PeriodRuns(plan, period, settings)
+        if settings.move == "trips":
+            yield from _of_runs(plan, edges, runs, number, settings)
+        elif len(runs.batches):
+            yield from _of_lines(PeriodModel(objective, plan, edges, runs, [], settings), number, settings)
 
 
-def bindings(guard: Guard, edges: Edges, settings: Settings) -> list[Binding]:
-    find = _of_lines if settings.move == "lines" else _of_runs
-    return [binding for period in range(len(guard.problem.periods)) for binding in find(guard, edges, period, settings)]
-
-
-def _of_lines(guard: Guard, edges: Edges, period: int, settings: Settings) -> Iterator[Binding]:
+def _of_lines(model: PeriodModel, period: int, settings: Settings) -> Iterator[Binding]:
     """Takes the further shift that would gain a line the most if there were no limits, and finds what is in its way."""
-    runs = PeriodRuns(guard, guard.problem.periods[period], settings)
-    if not len(runs.batches):
-        return
-    model = PeriodModel(guard, edges, runs, [], settings)
-    tables = model.tables(within_limits=False)
+    runs, objective, tables = model.runs, model.objective, model.tables(within_limits=False)
     now = float(tables.score(tables.no_change()))
     graphs = {
         sign: (each, each.matrix(model.nodes[-1])) for sign, each in ((-1, model.edges), (1, model.edges.reversed()))
@@ -59,14 +51,15 @@ def _of_lines(guard: Guard, edges: Edges, period: int, settings: Settings) -> It
                 node = int(before[node])
             yield Binding(period, line, "limit", chain, wanted * settings.step_s, gain)
         else:
-            is_missed = len(guard.problem.periods) == 1 and guard.passing(model.shifts(plans[gains.argmax()]))
+            is_missed = len(model.base.problem.periods) == 1 and objective.passes(
+                objective.score(model.shifts(plans[gains.argmax()]), near=model.base)
+            )
             yield Binding(period, line, "search" if is_missed else "guard", [], wanted * settings.step_s, gain)
 
 
-def _of_runs(guard: Guard, edges: Edges, period: int, settings: Settings) -> Iterator[Binding]:
+def _of_runs(plan: Score, edges: Edges, runs: PeriodRuns, period: int, settings: Settings) -> Iterator[Binding]:
     """The limits that leave a line's runs less than a step, where a move used up the room."""
-    problem, shifts = guard.problem, guard.base.shifts
-    runs = PeriodRuns(guard, problem.periods[period], settings)
+    problem, shifts = plan.problem, plan.shifts
     strides = strides_of(problem, settings)
     is_spent = edges.after(shifts // settings.step_s).weight < np.minimum(strides[edges.tail], strides[edges.head])
     is_pinned = (edges.weight == 0) & ((edges.tail == problem.clock) | (edges.head == problem.clock))

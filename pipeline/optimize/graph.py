@@ -7,7 +7,8 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 from syncline.arrays import Bools, Ints
-from syncline.optimize.problem import OPEN, Problem
+from syncline.model.limits import OPEN
+from syncline.model.problem import Problem
 from syncline.settings.model import Settings
 
 HEAVIEST = 2**14  # More steps than two runs can ever differ by, twice over.
@@ -34,7 +35,11 @@ class Edges:
         links = (limits.first[between_runs], limits.second[between_runs])
         _, part = connected_components(csr_matrix((np.ones(len(links[0])), links), (clock, clock)), directed=False)
         connecting = np.isin(
-            problem.runs.line, [*problem.onward.line_of_side, *np.unique(problem.runs.line[problem.batches.feeder])]
+            problem.sections.line,
+            [
+                *problem.transfers.onward.line_of_side,
+                *np.unique(problem.sections.line[problem.transfers.batches.feeder]),
+            ],
         )
         reached = np.isin(part[limits.second], part[connecting])
         has_top = np.where(limits.clear_s < OPEN, keeps_ties & (limits.clear_s > step_s), limits.high_s < OPEN)
@@ -89,13 +94,13 @@ class Edges:
 
 
 def _towards_zero(steps: Ints, strides: Ints | int) -> Ints:
-    return np.sign(steps) * (np.abs(steps) // strides * strides)
+    return steps - np.fmod(steps, strides)
 
 
 def strides_of(problem: Problem, settings: Settings) -> Ints:
     """How many steps each run moves at a time. Unless a step is given, times in whole minutes stay so."""
     stride = 1 if settings.step else 60 // settings.step_s
-    return np.append(np.where(problem.runs.is_in_whole_minutes, stride, 1), 1)
+    return np.append(np.where(problem.sections.is_in_whole_minutes, stride, 1), 1)
 
 
 def leaders_of(problem: Problem) -> Ints:
@@ -104,5 +109,5 @@ def leaders_of(problem: Problem) -> Ints:
     is_equal = (limits.low_s == 0) & (limits.high_s == 0) & (limits.clear_s == OPEN) & (limits.first != problem.clock)
     links = csr_matrix((np.ones(is_equal.sum()), (limits.first[is_equal], limits.second[is_equal])), (size, size))
     _, part = connected_components(links, directed=False)
-    order = np.argsort(~np.isin(np.arange(size), np.concatenate(problem.runs.on_day)), kind="stable")
+    order = np.argsort(~problem.is_planned(), kind="stable")
     return order[np.unique(part[order], return_index=True)[1]][part]

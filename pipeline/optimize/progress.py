@@ -1,16 +1,29 @@
 """The clock of a search, and the record of its best cost over time."""
 
-import logging
 import math
 import time
+from dataclasses import dataclass
 
-log = logging.getLogger("syncline")
+from syncline.arrays import Ints
+from syncline.log import log
+from syncline.model.solution import Proof, Solution
+
 REPORT_EVERY_S = 5.0
 
 
+@dataclass(frozen=True)
+class Stop:
+    """When a search must end, if it has not ended by itself."""
+
+    seconds: float | None = None
+
+    def share(self, share: float) -> "Stop":
+        return Stop(self.seconds and share * self.seconds)
+
+
 class Progress:
-    def __init__(self, seconds: float | None) -> None:
-        self.limit_s = math.inf if seconds is None else seconds
+    def __init__(self, stop: Stop) -> None:
+        self.limit_s = math.inf if stop.seconds is None else stop.seconds
         self.steps: list[tuple[float, float]] = []
         self.was_cut_short = False
         self.restart()
@@ -33,3 +46,6 @@ class Progress:
         if self.elapsed_s >= self._reported_s + REPORT_EVERY_S:
             self._reported_s = self.elapsed_s
             log.info("Searching: %.0f s, cost %s", self.elapsed_s, f"{cost:,.0f}")
+
+    def solution(self, shifts: Ints, proof: Proof | None = None) -> Solution:
+        return Solution(shifts, proof or Proof(), tuple(self.steps), self.was_cut_short)

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from syncline.ingest.archive import Archive
-from syncline.ingest.feed_file import load_file
-from syncline.optimize.cost import coefficients, wait_cost
+from syncline.evaluate.waits import coefficients, wait_cost
+from syncline.gtfs.archive import Archive
+from syncline.gtfs.feed_file import load_file
 from syncline.settings.model import CostSettings
 from syncline.store.connection import Row, Store
 
@@ -15,14 +15,7 @@ _OF_THE_PLAN = ("stations", "connections", "waits", "hours", "lines", "runs", "p
 
 def chart_data(store: Store, plan: Row, archive: Archive, cost: CostSettings) -> dict[str, Any]:
     data: dict[str, Any] = {name: store.rows(f"report/{name}", plan_id=plan["plan_id"]) for name in _OF_THE_PLAN}
-    load_file(
-        store,
-        archive,
-        "shapes.txt",
-        "raw_shapes",
-        [],
-        ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"],
-    )
+    load_file(store, archive, "shapes", "raw_shapes")
     return {
         **data,
         "dates": plan["summary"]["dates"],

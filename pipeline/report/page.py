@@ -7,7 +7,7 @@ from pathlib import PurePath
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from syncline.ingest.archive import Archive
+from syncline.gtfs.archive import Archive
 from syncline.report.data import chart_data
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store

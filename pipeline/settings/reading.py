@@ -172,3 +172,15 @@ def _checked(settings: Settings) -> Settings:
         if second.start_s < first.end_s:
             raise InputError(f"the periods {period_text(*first)} and {period_text(*second)} overlap")
     return replace(settings, periods=periods, dates=tuple(sorted(set(settings.dates))))
+
+
+def inherited(stored: Mapping[str, Any], config: Config, flags: Mapping[str, Any]) -> Settings:
+    """A stage's settings: those of the stage before, overridden by its own.
+
+    What is written, and what is run, is never inherited: a database from elsewhere must not decide those.
+    """
+    earlier = load_settings(stored)
+    base = replace(earlier, out=None, report=None, changes=None, job=replace(earlier.job, validator=()))
+    # The demand was read by ingest, whatever is named now.
+    files = {name: getattr(earlier, name) for name in ("feed", "counts", "od", "stations")}
+    return replace(load_settings(config, flags, base), **files)

@@ -1,7 +1,8 @@
-"""A DuckDB connection that runs the files in `sql/`."""
+"""A DuckDB connection that runs the SQL in `sql/`."""
 
-import logging
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -9,14 +10,20 @@ from typing import Any
 
 import duckdb
 
-log = logging.getLogger("syncline")
+from syncline.log import log
 
 Row = dict[str, Any]
+Columns = Mapping[str, Any]  # Equally long numpy arrays or lists.
 
 
 @cache
 def sql_text(name: str) -> str:
-    return files("syncline.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+    """A file such as `derive/runs`, or else the statement of that name in its folder's lookups.sql."""
+    folder, short_name = name.split("/")
+    if (file := files("syncline.sql").joinpath(f"{name}.sql")).is_file():
+        return file.read_text(encoding="utf-8")
+    _, *parts = re.split(r"^-- name: (\w+)$", sql_text(f"{folder}/lookups"), flags=re.MULTILINE)
+    return parts[parts.index(short_name) + 1]
 
 
 def literal(text: object) -> str:
@@ -26,7 +33,7 @@ def literal(text: object) -> str:
 
 def connect() -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
-    connection.execute("set enable_progress_bar = false; set write_buffer_row_group_count = 1")
+    connection.execute(sql_text("store/options"))
     return connection
 
 
@@ -47,47 +54,63 @@ class Store:
         other.run("store/macros")
         return other
 
-    def execute(self, statement: str, *parameters: Any) -> duckdb.DuckDBPyConnection:
-        return self.connection.execute(statement, parameters)
-
-    def value(self, statement: str, *parameters: Any) -> Any:
-        rows = self.execute(statement, *parameters).fetchall()
-        return rows[0][0] if rows else None
-
-    def column(self, statement: str, *parameters: Any) -> list[Any]:
-        return [row[0] for row in self.execute(statement, *parameters).fetchall()]
-
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""
         for variable, value in variables.items():
-            self.execute(f"set variable {variable} = ?", value)
+            self.connection.execute(f"set variable {variable} = ?", [value])
         for name in names:
             self.connection.execute(sql_text(name))
 
-    def query(self, name: str, **parameters: Any) -> duckdb.DuckDBPyConnection:
+    def query(self, name: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(sql_text(name), parameters)
 
-    def rows(self, name: str, **parameters: Any) -> list[Row]:
-        return as_rows(self.query(name, **parameters))
+    def value(self, name: str, /, **parameters: Any) -> Any:
+        return next(iter(self.column(name, **parameters)), None)
 
-    def arrays(self, name: str, **parameters: Any) -> dict[str, Any]:
-        return self.query(name, **parameters).fetchnumpy()
+    def column(self, name: str, /, **parameters: Any) -> list[Any]:
+        return [row[0] for row in self.query(name, **parameters).fetchall()]
 
-    def insert(self, table: str, columns: Mapping[str, Any]) -> None:
-        """Appends equally long numpy arrays or lists, matched to the table's columns by name."""
-        if not len(next(iter(columns.values()), ())):
-            return
-        self.connection.register("incoming", {name: _as_array(values) for name, values in columns.items()})
-        self.execute(f"insert into {table} by name from incoming")
-        self.connection.unregister("incoming")
+    def rows(self, name: str, /, **parameters: Any) -> list[Row]:
+        result = self.query(name, **parameters)
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def arrays(self, name: str, /, **parameters: Any) -> dict[str, Any]:
+        """Whole numbers come as int64."""
+        columns = self.query(name, **parameters).fetchnumpy()
+        return {key: each.astype("int64") if each.dtype.kind == "i" else each for key, each in columns.items()}
+
+    def size(self, table: str) -> int:
+        return self.connection.table(table).shape[0]
+
+    @contextmanager
+    def given(self, **tables: Columns) -> Iterator[None]:
+        """Lets the SQL within read these arrays as tables."""
+        for name, columns in tables.items():
+            self.connection.register(name, {key: _as_array(values) for key, values in columns.items()})
+        yield
+        for name in tables:
+            self.connection.unregister(name)
+
+    def insert(self, table: str, columns: Columns) -> None:
+        """Appends columns, matched to the table's by name."""
+        if len(next(iter(columns.values()), ())):
+            with self.given(incoming=columns):
+                self.connection.execute(f"insert into {table} by name from incoming")
 
     def insert_rows(self, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
         listed: Sequence[Mapping[str, Any]] = list(rows)
         self.insert(table, {name: [row[name] for row in listed] for name in (listed[0] if listed else ())})
 
+    def drop_temporary_tables(self) -> None:
+        """A stage ends with this, so that only its schema speaks to the next."""
+        found = self.query("store/temporary_tables").fetchall()
+        self.connection.execute("".join(f"drop {kind} temp.{name};" for kind, name in found))
+
     def warn(self, message: str) -> None:
-        log.warning(message)
-        self.warnings.append(message)
+        if message not in self.warnings:
+            log.warning(message)
+            self.warnings.append(message)
 
 
 def _as_array(values: Any) -> Any:
@@ -97,11 +120,6 @@ def _as_array(values: Any) -> Any:
     if isinstance(values, np.ndarray):
         return values
     kinds = set(map(type, values))
-    if kinds in ({int}, {float}):
+    if kinds in ({int}, {float}, set()):
         return np.array(values)
     return np.array(values if kinds == {str} else [None if each is None else str(each) for each in values], object)
-
-
-def as_rows(result: duckdb.DuckDBPyConnection) -> list[Row]:
-    names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

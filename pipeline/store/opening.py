@@ -12,7 +12,8 @@ from pathlib import Path
 import duckdb
 
 from syncline.errors import DatabaseBusyError, InputError, SynclineError
-from syncline.store.connection import Store, connect, literal, log, sql_text
+from syncline.log import log
+from syncline.store.connection import Store, connect, literal, sql_text
 from syncline.store.schema import create_schema, format_version, migrate, stored_version
 
 POLL_S = 0.1
@@ -36,7 +37,7 @@ def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[
             # Even opening a file for writing can change it, so it is identified first.
             _attach(connection, path, wait_s, "read_only")
             stored_version(connection, path)
-            connection.execute("use memory; detach syncline")
+            connection.execute(sql_text("store/detach"))
             _attach(connection, path, wait_s, "read_write")
             migrate(connection, stored_version(connection, path))
             scratch = path.with_name(f".{path.name}.scratch")
@@ -51,27 +52,27 @@ def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[
 
 @contextmanager
 def readable_store(path: Path, wait_s: float) -> Iterator[Store]:
-    """Here table names refer to the file itself."""
     with tempfile.TemporaryDirectory(prefix="syncline-") as scratch, connect() as connection, _disk_errors():
         store = _workspace(connection, Path(scratch))
         _attach(connection, path, wait_s, "read_only")
         if stored_version(connection, path) < format_version():
-            connection.execute("use memory; detach syncline")
+            connection.execute(sql_text("store/detach"))
             with writable_store(path, wait_s):
                 log.info("Upgraded %s to format %d", path, format_version())
             _attach(connection, path, wait_s, "read_only")
+        connection.execute("use memory")
         yield store
 
 
 @contextmanager
 def transaction(store: Store) -> Iterator[None]:
-    store.execute("begin")
+    store.connection.begin()
     try:
         yield
-        store.execute("commit")
+        store.connection.commit()
     except BaseException:
         with suppress(duckdb.Error):
-            store.execute("rollback")
+            store.connection.rollback()
         raise
 
 

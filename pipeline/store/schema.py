@@ -1,4 +1,4 @@
-"""The public tables, the format's version, and the steps from one version to the next."""
+"""The stored tables, the format's version, and the steps from one version to the next."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,8 @@ PLAN_TABLES = [
     "kept.batches",
 ]
 VIEWS = ["kept.changes", "transfer_costs", "cost_by_connection", "cost_by_station", "cost_by_hour"]
-OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads"]
+OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs"]
+DEMAND_TABLES = ["station_codes", "count_rows", "od_rows"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)
 
@@ -39,9 +40,42 @@ def format_version() -> int:
 
 
 def create_schema(connection: duckdb.DuckDBPyConnection) -> None:
-    tables = (sql_text(_file_of(name)) for name in [*OTHER_TABLES, *PLAN_TABLES, *VIEWS])
-    version = f"insert into syncline_format values ({format_version()});"
-    connection.execute("\n".join(["begin; create schema kept;", *tables, *_comments(), version, "commit;"]))
+    _bring_up_to_date(connection, [])
+
+
+def stored_version(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
+    try:
+        ((version,),) = connection.execute(sql_text("store/format")).fetchall()
+    except (duckdb.CatalogException, duckdb.BinderException, ValueError):
+        raise InputError(f"{path}: not a Syncline database, so it is left alone; name another file") from None
+    if version > format_version():
+        raise InputError(
+            f"{path}: has format {version}, and this Syncline reads up to {format_version()}; upgrade Syncline"
+        )
+    return version
+
+
+def migrate(connection: duckdb.DuckDBPyConnection, version: int) -> None:
+    if steps := MIGRATIONS[version - 1 :]:
+        try:
+            _bring_up_to_date(connection, steps)
+        except duckdb.Error as error:
+            raise SynclineError(f"the database could not be upgraded, and is left as it was: {error}") from None
+
+
+def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str]) -> None:
+    """Adds the tables that are missing, takes the steps, and makes the views afresh: all of that or none."""
+    tables = "".join(sql_text(_file_of(name)) for name in [*OTHER_TABLES, *PLAN_TABLES, "kept.demand"])
+    views = "".join(sql_text(_file_of(name)) for name in VIEWS)
+    statements = [
+        "begin; create schema if not exists kept;",
+        tables.replace("create table", "create table if not exists"),
+        *map(sql_text, steps),
+        views.replace("create view", "create or replace view"),
+        *_comments(),
+        f"delete from syncline_format; insert into syncline_format values ({format_version()}); commit;",
+    ]
+    connection.execute("\n".join(statements))
 
 
 def _file_of(table: str) -> str:
@@ -54,25 +88,3 @@ def _comments() -> Iterator[str]:
         text, kind = sql_text(_file_of(name)), "view" if name in VIEWS else "table"
         yield f"comment on {kind} {name} is {literal(text.splitlines()[0].removeprefix('-- '))};"
         yield from (f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text))
-
-
-def stored_version(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
-    try:
-        ((version,),) = connection.execute("select version from syncline_format").fetchall()
-    except (duckdb.CatalogException, duckdb.BinderException, ValueError):
-        raise InputError(f"{path}: not a Syncline database, so it is left alone; name another file") from None
-    if version > format_version():
-        raise InputError(
-            f"{path}: has format {version}, and this Syncline reads up to {format_version()}; upgrade Syncline"
-        )
-    return version
-
-
-def migrate(connection: duckdb.DuckDBPyConnection, version: int) -> None:
-    """All steps or none."""
-    if steps := MIGRATIONS[version - 1 :]:
-        update = f"update syncline_format set version = {format_version()};"
-        try:
-            connection.execute("\n".join(["begin;", *map(sql_text, steps), *_comments(), update, "commit;"]))
-        except duckdb.Error as error:
-            raise SynclineError(f"the database could not be upgraded, and is left as it was: {error}") from None

@@ -59,3 +59,12 @@ left join own_rules
 where calls.departure_s - lists.arrival_s between -1200 and getvariable('longest_wait_s') + 2400
 group by all
 having bool_or(is_barred) is not true;
+
+-- One row is a list of onward runs on a date, with the number by which the search knows it.
+create table derived.side_numbers as
+select *, row_number() over (order by service_date, to_side, own_list) - 1 as side_number
+from (
+    select service_date, to_side, 0 as own_list from derived.dates, derived.connections
+    union
+    select service_date, to_side, own_list from derived.batches join derived.connections using (connection) where own_list > 0
+);

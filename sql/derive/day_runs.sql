@@ -1,5 +1,6 @@
 -- One row is a run on one of the planned dates.
-create table derived.dates as select unnest(getvariable('dates')::date[]) as service_date;
+create table derived.dates as 
+select service_date, row_number() over (order by service_date) - 1 as day from unnest(getvariable('dates')::date[]) as dates(service_date);
 
 create table derived.day_runs as
 select service_date, run

@@ -10,7 +10,7 @@ create table derived.patterns (pattern integer, line varchar, direction integer,
 create table derived.directions (line varchar, direction integer, towards varchar);
 
 -- One row is a line with the largest shift that the settings allow it.
-create table derived.lines (line varchar, max_shift_s integer);
+create table derived.lines (line varchar, line_number integer, max_shift_s integer);
 
 -- One row is a route with its line, and whether the settings let it move.
 create table derived.routes (route_id varchar, line varchar, may_move boolean);

@@ -9,6 +9,8 @@ with timed as (
     union all
     select stop_id, parent_id, true, 0 from ingested.stops where location_type = 4 and parent_id is not null
 )
-select from_stop_id, to_stop_id, seconds from timed
-union all
-select to_stop_id, from_stop_id, seconds from timed where is_bidirectional;
+select a.stop as tail, b.stop as head, min(seconds) as seconds
+from (select from_stop_id, to_stop_id, seconds from timed union all select to_stop_id, from_stop_id, seconds from timed where is_bidirectional)
+join ingested.stops as a on a.stop_id = from_stop_id
+join ingested.stops as b on b.stop_id = to_stop_id
+group by all;

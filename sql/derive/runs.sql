@@ -30,3 +30,7 @@ join trip_ends using (trip)
 join ingested.trips using (trip)
 join derived.patterns using (pattern)
 order by run;
+
+-- One row is a section: the part of a run that moves as one, from the stop at `first_position` on. A run's first
+-- section bears the run's number.
+create table derived.sections as select run as section, run, 0 as first_position from derived.runs;

@@ -1,7 +1,7 @@
 -- One row is a trip, with the least and the most by which its times differ in the adjusted feed. The lines that differ
 -- are compared in their order.
 create or replace temp table old_stop_times as
-from raw_stop_times semi join differing_lines using (file_line) where trip_id is not null order by file_line;
+from ingested.stop_time_text semi join differing_lines using (file_line) where trip_id is not null order by file_line;
 
 create or replace temp table trip_changes as
 with rows as (
@@ -29,7 +29,7 @@ differences as (
     left join seconds as d on d.clock = new_departure
     union all
     select distinct trip_id, null, false, 0, 0, false
-    from raw_stop_times semi join old_stop_times using (trip_id) anti join differing_lines using (file_line)
+    from ingested.stop_time_text semi join old_stop_times using (trip_id) anti join differing_lines using (file_line)
     where coalesce(arrival_time, departure_time) is not null
 )
 select

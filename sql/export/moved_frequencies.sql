@@ -1,7 +1,7 @@
 -- One row is a frequency-based trip with a run that moves: its rows, and each of its runs' start and shift.
 with trips as (
     select trip, list(start_s - zone_s order by nth) as starts, list(coalesce(shift_s, 0) order by nth) as shifts
-    from derived.runs left join run_shifts using (run)
+    from derived.runs left join (select section as run, shift_s from moved) using (run)
     where is_frequency
     group by trip
     having count(shift_s) > 0

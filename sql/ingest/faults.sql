@@ -71,7 +71,7 @@ overlapping as (
 ),
 tolerable as (
     select 'stop_times.txt' as file, faults.file_line, raw.trip_id, cause
-    from in_stop_times as faults join raw_stop_times as raw using (file_line)
+    from in_stop_times as faults join ingested.stop_time_text as raw using (file_line)
     union all from ragged where cause is not null
     union all from repeated
     union all from dangling

@@ -1,7 +1,7 @@
 -- One row is a row of stop_times.txt with numbers for its ids and times, and null for what cannot be read.
 create or replace temp table clocks as
 select clock, clock_seconds(clock) as seconds
-from (select arrival_time as clock from raw_stop_times union select departure_time from raw_stop_times);
+from (select arrival_time as clock from ingested.stop_time_text union select departure_time from ingested.stop_time_text);
 
 create or replace temp table typed_stop_times as
 select
@@ -28,7 +28,7 @@ select
         when raw.departure_time is not null and departure.seconds is null
             then concat('departure_time ''', raw.departure_time, ''' is not a time like 07:30:00')
     end as fault
-from raw_stop_times as raw
+from ingested.stop_time_text as raw
 left join ingested.trips using (trip_id)
 left join ingested.stops using (stop_id)
 left join clocks as arrival on arrival.clock = raw.arrival_time

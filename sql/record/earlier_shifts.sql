@@ -16,7 +16,7 @@ matches as (
     from planned join earlier using (route_id, first_stop_id)
     where start_s = departure_before_s and earlier.trip_id not in (select trip_id from derived.runs)
 )
-select run, arg_min(shift_s, (distance_s, trip_id, nth)) as shift_s
+select run as section, arg_min(shift_s, (distance_s, trip_id, nth)) as shift_s
 from matches
 group by run
 order by run;

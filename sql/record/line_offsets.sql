@@ -1,7 +1,7 @@
 -- One row is a line and direction in a period.
-create or replace temp table line_offsets as
+insert into syncline.line_offsets by name
 with departures as (
-    select *, coalesce(shift_s, 0) as moved_s from derived.line_departures left join run_shifts using (run)
+    select *, coalesce(shift_s, 0) as moved_s from derived.line_departures left join (select section as run, shift_s from moved) using (run)
 ),
 in_periods as (
     select *, departure_s >= start_s and departure_s < end_s as is_inside
@@ -20,7 +20,7 @@ firsts as (
     having before_s is not null
 )
 select
-    service_date, start_s as period_start_s, end_s as period_end_s, span_text(start_s, end_s) as period,
+    getvariable('plan_id') as plan_id, service_date, start_s as period_start_s, end_s as period_end_s, span_text(start_s, end_s) as period,
     line, direction, towards,
     before_s as first_departure_before_s, after_s as first_departure_after_s,
     clock_text(before_s) as first_departure_before, clock_text(after_s) as first_departure_after,

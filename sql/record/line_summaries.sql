@@ -1,16 +1,18 @@
 -- One row is a line that connects or moves: its offsets in the first period in which it runs, and the limit that binds it.
 with offsets as (
-    from line_offsets
+    from syncline.line_offsets
+    where plan_id = $plan_id
     qualify row_number() over (partition by line order by service_date, period_start_s, direction) = 1
 ),
 moves as (
     select line, count(*) as runs_moved, min(shift_s) as least_shift_s, max(shift_s) as most_shift_s
-    from run_shifts join derived.runs using (run)
+    from syncline.shifts
+    where plan_id = $plan_id
     group by line
 ),
 -- Over several periods, the limit that costs the most, or else the commonest.
 bindings as (
-    from (select *, count(*) over (partition by line, rule) as uses from binding_limits)
+    from (select *, count(*) over (partition by line, rule) as uses from syncline.binding_limits where plan_id = $plan_id)
     qualify row_number() over (
         partition by line
         order by rule = 'none', second_trip_id is null, gain desc, uses desc, service_date, period_start_s

@@ -30,5 +30,6 @@ create table plans (
     derive_s double,  -- Seconds spent deriving
     optimize_s double,  -- Seconds spent searching
     settings json,  -- Every setting
-    summary json  -- The summary, as the command line prints it
+    summary json,  -- The summary, as the command line prints it
+    input_id integer  -- The reading of feed and demand that it rests on; null if that is no longer kept
 );

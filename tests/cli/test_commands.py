@@ -48,14 +48,12 @@ def test_the_stages_one_by_one_give_the_same_feed(cli, inputs, tmp_path):
     assert "run `syncline optimize` first" in cli("export", *db, "--out", tmp_path / "no.zip", status=2).stderr
     cli("optimize", *db)
     cli("optimize", *db, "--lock", "Red", "--lock", "Blue")
-    cli("optimize", *db, "--seed", 1)
     cli("export", *db, "--out", tmp_path / "locked.zip")
     assert starts(tmp_path / "locked.zip") == starts(inputs[0])
-    cli("derive", *db)
-    cli("optimize", *db)
+    cli("optimize", *db)  # The locks held for that call alone.
     cli("export", *db, "--out", tmp_path / "stages.zip")
     assert (tmp_path / "stages.zip").read_bytes() == (tmp_path / "whole.zip").read_bytes()
-    assert rows(cli("sql", db[1], "select count(*) as n from connections", "--format", "csv").stdout) == [{"n": "4"}]
+    assert rows(cli("sql", db[1], "select count(*) as n from connections", "--format", "csv").stdout) == [{"n": "3"}]
     assert "Passengers who miss their run" in cli("simulate", db[1], "--replays", 5).stdout
     assert cli("report", db[1]).stdout == f"Report: {tmp_path / 'stages.html'}\n"
 

@@ -9,7 +9,7 @@ import syncline
 from syncline.export import writing
 from syncline.export.frequencies import FrequencyRow, moved_frequencies, pieces_of
 from syncline.export.stop_times import moved_cell, moved_stop_times
-from syncline.ingest.records import Text
+from syncline.gtfs.records import Text
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import syncline
-from syncline.ingest.amounts import Amounts
-from syncline.ingest.sheets import read_sheets
 from syncline.settings.model import Settings
+from syncline.sheets.amounts import Amounts
+from syncline.sheets.reading import read_sheets
 
 NAMED = (
     "Station,From line,From direction,To line,To direction,Start,End,Passengers,Walk (s)\nChâteau,"

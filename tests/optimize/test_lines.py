@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import sys
 from dataclasses import replace
 
@@ -7,17 +8,18 @@ import pytest
 from feeds import BEIJING, COST_AT_BEST, COST_BEFORE, COUNTS, HEADER, add_trip, crossing, starts
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import plain_costs, random_problem, settings_with
+from problems import plain_costs, random_problem, settings_with, solved
 
 import syncline
+from syncline.evaluate.objective import objective_for
+from syncline.model.solution import Solution
 from syncline.optimize.graph import Edges
-from syncline.optimize.guard import Guard
 from syncline.optimize.lines.exact import prove
 from syncline.optimize.lines.exhaustive import every_plan
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.period import PeriodModel, PeriodRuns
-from syncline.optimize.progress import Progress
-from syncline.optimize.stage import optimize
+from syncline.optimize.progress import Progress, Stop
+from syncline.optimize.stage import solver_for
 from syncline.settings.model import LimitSettings
 
 seeds = st.integers(0, 10**6)
@@ -26,15 +28,13 @@ STRICT = LimitSettings(walk_up_rise_percent=0.1)  # So that the guard has plans 
 
 def model_of(seed, **changes):
     problem, chosen = random_problem(seed), settings_with(limits=STRICT, **changes)
-    guard = Guard(problem, chosen)
-    return PeriodModel(
-        guard, Edges.of(problem, chosen.step_s), PeriodRuns(guard, problem.periods[0], chosen), [], chosen
-    )
+    objective = objective_for(problem, chosen)
+    base, edges = objective.score.input, Edges.of(problem, chosen.step_s)
+    return PeriodModel(objective, base, edges, PeriodRuns(base, problem.periods[0], chosen), [], chosen)
 
 
 def cost_of(seed, solver):
-    plan = optimize(random_problem(seed), settings_with(solver=solver, limits=STRICT))
-    return plan.guard.objective(plan.guard.base), plan.proof
+    return solved(random_problem(seed), settings_with(solver=solver, limits=STRICT))[1]
 
 
 @given(seeds, st.sampled_from([60, 25]))
@@ -43,7 +43,7 @@ def test_any_repaired_plan_keeps_every_limit_and_moves_lines_as_one(seed, step):
     tables = model.tables()
     for plan in tables.repaired(np.random.default_rng(seed).integers(-12, 12, (10, tables.lines + 1))):
         shifts = model.shifts(plan)
-        assert not model.guard.problem.limits.broken_by(shifts).any()
+        assert not model.base.problem.limits.broken_by(shifts).any()
         assert (shifts == step * plan[model.runs.place])[model.runs.is_member].all()
 
 
@@ -52,7 +52,7 @@ def test_any_repaired_plan_keeps_every_limit_and_moves_lines_as_one(seed, step):
 def test_the_ranges_leave_out_no_plan_that_the_limits_allow(seed):
     model = model_of(seed)
     allowed = {tuple(plan) for plan in every_plan(model.tables(), 10**6).tolist()}
-    limits, is_member = model.guard.problem.limits, model.runs.is_member
+    limits, is_member = model.base.problem.limits, model.runs.is_member
     is_fixed = np.append(is_member[:-1], True)
     plans = list(itertools.product(*map(range, model.runs.low, model.runs.high + 1)))
     for plan in plans[:: len(plans) // 25 + 1]:
@@ -71,10 +71,10 @@ def test_the_ranges_leave_out_no_plan_that_the_limits_allow(seed):
 @settings(max_examples=6)
 def test_the_pair_tables_give_the_true_cost_of_the_period(seed, spread):
     model = model_of(seed, spread=spread)
-    tables, problem = model.tables(avoid_stranding=False), model.guard.problem
+    tables, problem = model.tables(avoid_stranding=False), model.base.problem
     for plan in tables.repaired(np.random.default_rng(seed).integers(-4, 4, (2, tables.lines + 1))):
         assert tables.score(plan) == pytest.approx(
-            plain_costs(problem, model.shifts(plan), spread)[problem.batches.in_period].sum()
+            plain_costs(problem, model.shifts(plan), spread)[problem.transfers.batches.in_period].sum()
         )
 
 
@@ -90,15 +90,15 @@ def test_shrinking_keeps_the_limits_and_what_already_keeps_them(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_default_solver_agrees_with_exhaustive_search(seed):
-    assert cost_of(seed, "ga")[0] == pytest.approx(cost_of(seed, "exhaustive")[0], rel=1e-4)
+    assert cost_of(seed, "ga") == pytest.approx(cost_of(seed, "exhaustive"), rel=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_toulbar2_alone_agrees_with_exhaustive_search(seed):
     pytest.importorskip("pytoulbar2")
     model = model_of(seed)
-    judge = Judge(model, model.tables(), Progress(None))
-    best, _ = cost_of(seed, "exhaustive")
+    judge = Judge(model, model.tables(), Progress(Stop()))
+    best = cost_of(seed, "exhaustive")
     assert prove(judge, 60) == pytest.approx(judge.best_cost, rel=1e-6)
     assert judge.best_cost == pytest.approx(best, rel=1e-4)
 
@@ -106,7 +106,7 @@ def test_toulbar2_alone_agrees_with_exhaustive_search(seed):
 def test_the_guard_rejects_the_cheapest_plan_of_some_of_those_networks():
     tables = [model_of(seed).tables() for seed in range(12)]
     cheapest = [each.score(every_plan(each, 10**6)).min() for each in tables]
-    assert sum(cost_of(seed, "exhaustive")[0] > 1.001 * cost for seed, cost in enumerate(cheapest)) >= 2
+    assert sum(cost_of(seed, "exhaustive") > 1.001 * cost for seed, cost in enumerate(cheapest)) >= 2
 
 
 @pytest.mark.parametrize("solver", ["ga", "paper", "exhaustive"])
@@ -209,6 +209,14 @@ def test_without_toulbar2_the_message_says_how_to_install_it(run, monkeypatch):
 
 
 def test_a_clock_limit_is_recorded_and_claims_no_proof():
-    plan = optimize(random_problem(0), replace(settings_with(solver="exhaustive"), seconds=1e-9))
-    assert plan.progress.was_cut_short
+    plan, _ = solved(random_problem(0), replace(settings_with(solver="exhaustive"), seconds=1e-9))
+    assert plan.is_clock_limited
     assert not plan.proof.is_optimal
+
+
+@pytest.mark.parametrize("changes", [{"solver": name} for name in ("ga", "paper", "exhaustive")] + [{"move": "trips"}])
+def test_every_solver_has_one_signature_and_changes_none_of_its_arguments(changes):
+    problem, chosen = random_problem(1), settings_with(**changes)
+    start, before = Solution(problem.no_shifts()), pickle.dumps(problem)
+    found = solver_for(chosen).solve(problem, objective_for(problem, chosen), start, Stop())
+    assert (found.shifts.any(), start.shifts.any(), pickle.dumps(problem)) == (True, False, before)

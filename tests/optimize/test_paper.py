@@ -55,13 +55,10 @@ def test_the_roulette_wheel_follows_fitness_and_bits_flip_at_the_set_rate():
         ({"stall_generations": 1, "converged_percent": 0, "mutation": 0, "crossover": 0}, 2),
     ],
 )
-def test_each_stop_rule(paper, generations, monkeypatch):
-    from syncline.optimize.lines import search
-
-    counted, solve = [], search.solve_as_published
-    monkeypatch.setattr(search, "solve_as_published", lambda *arguments: counted.append(solve(*arguments)))
-    syncline.run(**EXAMPLE, solver="paper", config={"paper": paper})
-    assert counted == [generations]
+def test_each_stop_rule(paper, generations):
+    steps = syncline.run(**EXAMPLE, solver="paper", config={"paper": paper}).table("search_progress")
+    improvements = steps.best_cost.nunique() - 1
+    assert len(steps) == 1 + improvements + generations + 1  # The input, each better plan, each generation, the end.
 
 
 def test_beijing_has_56_connections_and_840_solutions(exhaustive):

@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from feeds import BEIJING, COUNTS, crossing, rows, starts
+from feeds import COUNTS, crossing, rows, starts
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import random_problem, settings_with
+from problems import all_day, random_problem, settings_with, solved
 
 import syncline
+from syncline.evaluate.objective import objective_for
+from syncline.evaluate.terms import Gaps
+from syncline.model.limits import OPEN
 from syncline.optimize.graph import Edges
-from syncline.optimize.guard import Guard
-from syncline.optimize.problem import OPEN
-from syncline.optimize.replay import Delays, estimate, replay
-from syncline.optimize.stage import optimize
 from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import layout_of, runs_to_try, state_of, weights_for
 from syncline.settings.model import SearchSettings
@@ -27,9 +26,9 @@ QUICK = settings_with(move="trips", search=SearchSettings(moves_per_run=200))
 @settings(max_examples=40)
 def test_the_incremental_score_equals_a_full_rescoring_after_any_moves(seed, spread, heat):
     problem, chosen = random_problem(seed, ties=30 * (seed % 2)), replace(QUICK, spread=spread)
-    guard = Guard(problem, chosen)
-    layout = layout_of(guard, Edges.of(problem, 10, keeps_ties=False), problem.no_shifts(), chosen)
-    state, weights = state_of(guard, problem.no_shifts()), weights_for(spread, 0.0, 1.0, 2.0)
+    objective = objective_for(problem, chosen)
+    layout = layout_of(objective, Edges.of(problem, 10, keeps_ties=False), chosen)
+    state, weights = state_of(problem.transfers, problem.no_shifts()), weights_for(spread, 0.0, 1.0)
     scratch, region = kernel.scratch_for(state, seed), problem.no_shifts()
     total = kernel.rescore(layout, state, weights)
     runs = np.flatnonzero(layout.highest > layout.lowest)
@@ -40,69 +39,73 @@ def test_the_incremental_score_equals_a_full_rescoring_after_any_moves(seed, spr
 
     assert state.shift.any()
     assert not problem.limits.broken_by(state.shift).any()
-    assert total == pytest.approx(kernel.rescore(layout, state_of(guard, state.shift), weights))
-    outcome, _ = guard.review(state.shift)
-    penalty = layout.rates[:, 2] * (outcome.wait_s >= 3600)
-    assert state.cost == pytest.approx((outcome.expected_cost if spread else outcome.cost) + penalty)
+    assert total == pytest.approx(kernel.rescore(layout, state_of(problem.transfers, state.shift), weights))
+    score = objective.score(state.shift)
+    penalty = layout.rates[:, 2] * score.is_stranded
+    assert state.cost == pytest.approx((score.expected_cost if spread else score.cost) + penalty)
+    assert total - state.cost.sum() == pytest.approx(objective(score) - objective.stated(score), abs=1e-3)
 
 
 def test_the_walk_up_term_follows_the_exact_wait():
     problem = random_problem(1)
-    guard, shifts = Guard(problem, QUICK), np.append(np.random.default_rng(0).integers(-30, 30, problem.clock), 0)
-    shifts[problem.departures.run[np.concatenate([guard.walk_up.firsts, guard.walk_up.lasts])]] = 0
-    layout, state = layout_of(guard, Edges.of(problem, 10), shifts, QUICK), state_of(guard, shifts)
-    term = kernel.rescore(layout, state, weights_for(45, 0.0, 1.0, 0.0)) - state.cost.sum()
-    rise_s = (guard.walk_up.mean_wait_s(shifts) - guard.input_walk_up_s)[0]
-    assert term == pytest.approx(2.5 * problem.batches.passengers.sum() * rise_s / 60, rel=1e-6)
+    objective, shifts = (
+        objective_for(problem, QUICK),
+        np.append(np.random.default_rng(0).integers(-30, 30, problem.clock), 0),
+    )
+    shifts[
+        problem.departures.section[np.concatenate([objective.score.walk_up.firsts, objective.score.walk_up.lasts])]
+    ] = 0
+    (gaps,), score = objective.terms_of(Gaps), objective.score(shifts)
+    rise_s = (score.walk_up_s - objective.score.input.walk_up_s)[0]
+    assert gaps(score) == pytest.approx(2.5 * problem.transfers.batches.passengers.sum() * rise_s / 60, rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_trips_gain_more_than_lines_and_pass_the_same_rules(seed):
     problem = random_problem(seed)
-    guard, by_lines = optimize(problem, QUICK).guard, optimize(problem, settings_with(spread=45)).guard
-    assert guard.objective(guard.base) < by_lines.objective(by_lines.base)
-    assert not problem.limits.broken_by(guard.base.shifts).any()
-    assert guard.review(guard.base.shifts)[1] == []
+    (plan, cost), objective = solved(problem, QUICK), objective_for(problem, QUICK)
+    assert cost < solved(problem, settings_with(spread=45))[1]
+    assert not problem.limits.broken_by(plan.shifts).any()
+    assert objective.passes(objective.score(plan.shifts))
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_tied_runs_part_only_widely_and_an_earlier_plan_keeps_that(seed):
     problem = random_problem(seed, ties=60)
-    problem = replace(problem, batches=replace(problem.batches, in_period=problem.batches.day == 0))
-    limits, shifts = problem.limits, optimize(problem, QUICK).guard.base.shifts
+    problem = all_day(problem)
+    limits, shifts = problem.limits, solved(problem, QUICK)[0].shifts
     parting = (shifts[limits.second] - shifts[limits.first])[-60:]
     assert parting.any()
     assert ((parting == 0) | (parting >= limits.clear_s[-60:])).all()
 
     keeping = replace(QUICK, job=replace(QUICK.job, worth_change_percent=100))
-    assert (optimize(problem, keeping, shifts).guard.base.shifts == shifts).all()
+    assert (solved(problem, keeping, shifts)[0].shifts == shifts).all()
     longer = replace(problem, limits=replace(limits, clear_s=np.where(limits.clear_s < OPEN, 2 * limits.clear_s, OPEN)))
     assert longer.limits.broken_by(shifts).any()
     for chosen in (keeping, replace(keeping, move="lines")):
-        assert not longer.limits.broken_by(optimize(longer, chosen, shifts).guard.base.shifts).any()
+        assert not longer.limits.broken_by(solved(longer, chosen, shifts)[0].shifts).any()
 
 
 def test_a_seed_repeats_on_any_number_of_cores(monkeypatch):
     problem = random_problem(3, hours=16)
-    problem = replace(problem, batches=replace(problem.batches, in_period=problem.batches.day == 0))
+    problem = all_day(problem)
     plans = []
     for cores, seed in ((1, 0), (7, 0), (7, 1)):
         monkeypatch.setattr(os, "cpu_count", lambda cores=cores: cores)
-        plans.append(optimize(problem, replace(QUICK, seed=seed)).guard.base.shifts.tolist())
+        plans.append(solved(problem, replace(QUICK, seed=seed))[0].shifts.tolist())
     assert plans[0] == plans[1] != plans[2]
 
 
 def test_runs_far_from_the_period_are_not_tried():
     problem = random_problem(0, hours=9)
-    guard = Guard(problem, QUICK)
-    tried = runs_to_try(guard, layout_of(guard, Edges.of(problem, 10), problem.no_shifts(), QUICK))
-    assert np.abs(problem.runs.start_s[tried] - problem.periods[0].start_s - 1800).max() < 4500
+    tried = runs_to_try(problem, layout_of(objective_for(problem, QUICK), Edges.of(problem, 10), QUICK))
+    assert np.abs(problem.sections.start_s[tried] - problem.periods[0].start_s - 1800).max() < 4500
 
 
 def test_a_higher_least_gain_moves_fewer_runs():
     def runs_moved(gain):
         search = replace(QUICK.search, least_gain_per_run=gain)
-        return np.count_nonzero(optimize(random_problem(2), replace(QUICK, search=search)).guard.base.shifts)
+        return np.count_nonzero(solved(random_problem(2), replace(QUICK, search=search))[0].shifts)
 
     assert runs_moved(0.1) > runs_moved(60) > runs_moved(1e5) == 0
 
@@ -120,14 +123,7 @@ def test_the_list_of_changes_is_what_the_feed_does(run, save, tmp_path):
     assert syncline.check(save(crossing()), result.out, counts=save(COUNTS)) == []
 
 
-def test_without_lateness_a_replay_is_the_timetable():
-    problem = random_problem(0)
-    guard = optimize(problem, settings_with()).guard
-    costs, missed, _ = replay(problem, guard.base.shifts, 2, 0.0, 0)[0, :, :, 0].T
-    assert costs == pytest.approx([guard.objective(guard.input), guard.objective(guard.base)])
-    assert not missed.any()
-
-
+@pytest.mark.slow
 def test_trips_move_where_the_compiled_search_cannot_be_kept(save, tmp_path):
     nowhere = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
     job = ["run", save(crossing()), "--counts", save(COUNTS), "--move", "trips", "--out", tmp_path / "out.zip"]
@@ -136,32 +132,6 @@ def test_trips_move_where_the_compiled_search_cannot_be_kept(save, tmp_path):
     )
     assert "set NUMBA_CACHE_DIR" in done.stderr
     assert starts(tmp_path / "out.zip") != starts(job[1])
-
-
-def test_lateness_carries_through_a_short_turnaround_only():
-    problem = random_problem(0)
-    first, second = problem.batches.feeder[[0, 12]]
-    next_run = problem.runs.next_run.copy()
-    next_run[first] = second
-    delays = Delays(replace(problem, runs=replace(problem.runs, next_run=next_run)), 60)
-    own, walked, lowest = (0 * each for each in delays.draw(np.random.default_rng(0)))
-    own[first], layover_s = 500, problem.runs.start_s[second] - problem.runs.end_s[first]
-    for left_s, carried_s in ((180, 440), (700, 0)):
-        shifts = problem.no_shifts()
-        shifts[second] = left_s - layover_s
-        assert delays.at_events((own, walked, lowest), shifts)[delays.of_batch][[0, 12]].tolist() == [500, carried_s]
-
-
-def test_a_confidence_interval_by_hand():
-    assert estimate(np.array([1.0, 3.0, 1.0, 3.0])) == pytest.approx((2, 2 - 1.96 / 3**0.5, 2 + 1.96 / 3**0.5))
-
-
-def test_the_simulation_is_stored_repeats_and_confirms_the_gain():
-    result = syncline.run(BEIJING / "feed", counts=BEIJING / "modelled_counts.csv", move="trips")
-    first, again = (result.database.simulate(replays=40) for _ in range(2))
-    assert first.equals(again)
-    assert len(stored := result.table("simulations").set_index("measure")) == 3
-    assert stored.change_high["cost"] < 0 < stored.before_low["missed"]
 
 
 @pytest.mark.parametrize("walk_s", [270, 330, 400])

@@ -9,8 +9,11 @@ import numpy as np
 
 from syncline.arrays import Ints
 from syncline.errors import InputError
+from syncline.model.solution import Proof
+from syncline.optimize.lines.guarded import solve_genetically
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.tables import PairTables
+from syncline.settings.model import Settings
 
 USUAL_LIMIT_S = 60
 UNITS = 10**9  # toulbar2 counts in whole numbers: this many for the cost of no change.
@@ -27,6 +30,15 @@ def require_toulbar2() -> Any:
             "`pip install '.[exact]'` in Syncline's folder. It has no Windows wheel"
         ) from None
     return pytoulbar2
+
+
+def solve_exactly(judge: Judge, settings: Settings, random: np.random.Generator) -> Proof:
+    require_toulbar2()
+    solve_genetically(judge, settings, random)
+    bound = prove(judge, ((settings.seconds or USUAL_LIMIT_S) - judge.progress.elapsed_s) * judge.time_share)
+    if bound >= judge.best_cost * (1 - PROOF_TOLERANCE):
+        return Proof(True, 0.0)
+    return Proof(False, 100 * (1 - bound / judge.best_cost))
 
 
 def prove(judge: Judge, seconds: float) -> float:

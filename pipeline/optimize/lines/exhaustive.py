@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from syncline.errors import InputError
+from syncline.model.solution import Proof
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.tables import PairTables
+from syncline.settings.model import Settings
 
 
 def every_plan(tables: PairTables, most_plans: int) -> NDArray[Any]:
@@ -28,9 +30,8 @@ def every_plan(tables: PairTables, most_plans: int) -> NDArray[Any]:
     return plans
 
 
-def solve_exhaustively(judge: Judge, most_plans: int) -> tuple[bool, int]:
-    """Returns whether it finished, and the number of plans."""
-    plans = every_plan(judge.tables, most_plans)
+def solve_exhaustively(judge: Judge, settings: Settings, random: np.random.Generator) -> Proof:
+    plans = every_plan(judge.tables, settings.search.exhaustive_plans)
     parts = np.array_split(plans, len(plans) // 20_000 + 1)
     order = np.argsort(np.concatenate([judge.tables.score(part) for part in parts]), kind="stable")
     for indices in np.array_split(order, len(parts)):
@@ -38,5 +39,5 @@ def solve_exhaustively(judge: Judge, most_plans: int) -> tuple[bool, int]:
         if judge.tables.score(cheapest[0]) >= judge.worth_testing:
             break
         if not judge.test_in_order(cheapest):
-            return False, len(plans)
-    return True, len(plans)
+            return Proof(solutions=len(plans))
+    return Proof(True, 0.0, len(plans))

@@ -7,10 +7,11 @@ from collections import Counter
 import numpy as np
 
 from syncline.arrays import Ints
+from syncline.model.solution import Proof
 from syncline.optimize.lines.genetic import generations
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.moves import SMALLEST_GAIN, Moves
-from syncline.settings.model import SearchSettings
+from syncline.settings.model import Settings
 
 LARGE_BATCHES = 200_000
 LINES_FOR_A_MOVE = 12
@@ -18,20 +19,21 @@ LINES_FOR_A_MOVE = 12
 Change = tuple[int, int]  # A line and its new shift.
 
 
-def solve_genetically(judge: Judge, settings: SearchSettings, random: np.random.Generator) -> None:
+def solve_genetically(judge: Judge, settings: Settings, random: np.random.Generator) -> Proof:
     moves = Moves(judge.tables)
     if not len(moves.free):
-        return
+        return Proof()
     found = []
-    for population in generations(moves, settings, random):
+    for population in generations(moves, settings.search, random):
         found.append(population)
         if judge.progress.is_out_of_time(share=0.7):  # The guard needs some of the time too.
             break
     # The guard's time grows with the network, so a small one gets more tests and a huge one fewer.
-    smallness = LARGE_BATCHES / len(judge.model.guard.problem.batches.day)
-    patience = math.ceil(settings.guard_tests * np.clip(smallness, 0.4, 12))
+    smallness = LARGE_BATCHES / len(judge.model.base.cost)
+    patience = math.ceil(settings.search.guard_tests * np.clip(smallness, 0.4, 12))
     if not _down_from_the_best(judge, moves, np.unique(np.concatenate(found), axis=0), patience // 2):
         _up_among_the_passing(judge, moves, patience, round(patience * np.clip(10 * smallness, 1.5, 20)), random)
+    return Proof()
 
 
 def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int) -> bool:

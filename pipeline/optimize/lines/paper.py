@@ -3,9 +3,10 @@
 import numpy as np
 
 from syncline.arrays import Floats, Ints
+from syncline.model.solution import Proof
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.tables import PairTables
-from syncline.settings.model import PaperSettings
+from syncline.settings.model import PaperSettings, Settings
 
 
 def term_widths(headway: int) -> list[int]:
@@ -38,13 +39,17 @@ def plans_of(offsets: Ints, tables: PairTables) -> Ints:
     return tables.repaired(np.pad(wishes, ((0, 0), (0, 1))))
 
 
-def solve_as_published(judge: Judge, settings: PaperSettings, random: np.random.Generator) -> int:
-    """Returns the number of generations."""
+def solve_as_published(judge: Judge, settings: Settings, random: np.random.Generator) -> Proof:
+    _evolve(judge, settings.paper, random)
+    return Proof()
+
+
+def _evolve(judge: Judge, settings: PaperSettings, random: np.random.Generator) -> None:
     tables = judge.tables
     values = place_values(tables.headway)
     population = random.integers(2, size=(settings.population, len(values)))
     elite, elite_fitness, stalled = population[0], 0.0, 0
-    for generation in range(1, settings.max_generations + 1):
+    for _ in range(settings.max_generations):
         plans = plans_of(population @ values, tables)
         fitness = 1 / np.maximum(tables.score(plans), 1e-9)
         judge.test_in_order(plans)
@@ -56,9 +61,8 @@ def solve_as_published(judge: Judge, settings: PaperSettings, random: np.random.
         population[worst], fitness[worst] = elite, elite_fitness
         has_converged = fitness.max() - fitness.min() <= fitness.max() * settings.converged_percent / 100
         if has_converged or stalled >= settings.stall_generations or judge.progress.is_out_of_time():
-            return generation
+            return
         population = offspring(population, fitness, settings, random)
-    return settings.max_generations
 
 
 def offspring(population: Ints, fitness: Floats, settings: PaperSettings, random: np.random.Generator) -> Ints:

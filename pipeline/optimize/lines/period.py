@@ -4,11 +4,13 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from syncline.arrays import Bools, Floats, Ints, covered
-from syncline.optimize.cost import lateness
+from syncline.evaluate.objective import Objective
+from syncline.evaluate.scoring import Score
+from syncline.evaluate.waits import lateness
+from syncline.model.limits import OPEN
+from syncline.model.problem import Period
 from syncline.optimize.graph import Edges
-from syncline.optimize.guard import Guard
 from syncline.optimize.lines.tables import PairTables
-from syncline.optimize.problem import OPEN, Period
 from syncline.settings.model import Settings
 
 SOURCES_AT_ONCE = 32
@@ -17,15 +19,15 @@ SOURCES_AT_ONCE = 32
 class PeriodRuns:
     """The lines that connect in a period, and the runs of each that move as one."""
 
-    def __init__(self, guard: Guard, period: Period, settings: Settings) -> None:
-        problem, timetable = guard.problem, guard.base.timetable
-        batches, runs = problem.batches, problem.runs
+    def __init__(self, base: Score, period: Period, settings: Settings) -> None:
+        problem, timetable = base.problem, base.timetable
+        batches, runs = problem.transfers.batches, problem.sections
         self.period = period
         self.batches = np.flatnonzero(
             (batches.day == period.day) & (batches.arrival_s >= period.start_s) & (batches.arrival_s < period.end_s)
         )
         feeders = batches.feeder[self.batches]
-        feeder_line, onward_line = runs.line[feeders], problem.onward.line_of_side[batches.side[self.batches]]
+        feeder_line, onward_line = runs.line[feeders], problem.transfers.onward.line_of_side[batches.side[self.batches]]
         self.lines = np.union1d(feeder_line, onward_line)
 
         # One headway's worth of shifts, around today's.
@@ -38,7 +40,7 @@ class PeriodRuns:
         ready, late_s = timetable.ready(self.batches), lateness(settings.spread_s).seconds[-1]
         first = timetable.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
         last = timetable.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
-        catchable = timetable.run[covered(first, last + 1, len(timetable.run))]
+        catchable = timetable.section[covered(first, last + 1, len(timetable.section))]
         today = runs.on_day[period.day]
         overlapping = today[(runs.start_s[today] < period.end_s) & (runs.end_s[today] >= period.start_s)]
         members = np.concatenate(
@@ -65,18 +67,23 @@ def nodes_of(periods: list[PeriodRuns], runs: int) -> Ints:
 
 
 class PeriodModel:
-    """Shifts here come on top of `guard.base`, the plan so far. The lines of `others` may be pushed, but as one."""
+    """Shifts here come on top of `base`, the plan so far. The lines of `others` may be pushed, but as one."""
 
     def __init__(
-        self, guard: Guard, edges: Edges, runs: PeriodRuns, others: list[PeriodRuns], settings: Settings
+        self,
+        objective: Objective,
+        base: Score,
+        edges: Edges,
+        runs: PeriodRuns,
+        others: list[PeriodRuns],
+        settings: Settings,
     ) -> None:
-        self.guard, self.runs, self._settings = guard, runs, settings
-        self._base = guard.base
+        self.objective, self.base, self.runs, self._settings = objective, base, runs, settings
         self.node = nodes_of([runs, *others], len(runs.place))
-        clock, lines = guard.problem.clock, len(runs.lines)
+        clock, lines = base.problem.clock, len(runs.lines)
         self.nodes = np.append(np.arange(lines) + clock + 1, clock)
         size = max(int(self.node.max()), clock + lines) + 1
-        self.edges = edges.after(self._base.shifts // settings.step_s).merged(self.node, size)
+        self.edges = edges.after(self.base.shifts // settings.step_s).merged(self.node, size)
         self.direct, self._pulled_down = self._reach(self.edges)
         to_lines, self._pulled_up = self._reach(self.edges.reversed())
         self.direct[-1] = to_lines[:, -1]
@@ -91,7 +98,7 @@ class PeriodModel:
             else:
                 nodes, room = self._pulled_down[line]
                 steps[nodes] = np.where(-plan[line] > room, np.minimum(steps[nodes], plan[line] + room), steps[nodes])
-        return self._base.shifts + steps[self.node] * self._settings.step_s
+        return self.base.shifts + steps[self.node] * self._settings.step_s
 
     def tables(self, within_limits: bool = True, avoid_stranding: bool = True) -> PairTables:
         low, high = self.runs.low, self.runs.high
@@ -121,15 +128,15 @@ class PeriodModel:
 
     def _pair_costs(self, most: Ints, avoid_stranding: bool) -> tuple[Ints, Ints, Floats, float]:
         """Exact for the period's batches. One of another period counts as if its runs moved in full or not at all."""
-        problem, timetable, runs, clock = self.guard.problem, self._base.timetable, self.runs, len(most) - 1
-        batches = problem.batches
+        problem, timetable, runs, clock = self.base.problem, self.base.timetable, self.runs, len(most) - 1
+        batches, scorer = problem.transfers.batches, self.objective.score
         which = np.flatnonzero(batches.in_period & (batches.day == runs.period.day))
         feeder, onward = (
             runs.place[batches.feeder[which]],
-            runs.place[timetable.run[timetable.caught(timetable.ready(which))]],
+            runs.place[timetable.taken(which)],
         )
         is_own = np.isin(which, runs.batches, kind="table")
-        onward[is_own] = np.searchsorted(runs.lines, problem.onward.line_of_side[batches.side[which[is_own]]])
+        onward[is_own] = np.searchsorted(runs.lines, problem.transfers.onward.line_of_side[batches.side[which[is_own]]])
         is_touched = (feeder != clock) | (onward != clock)
         which, feeder, onward = which[is_touched], feeder[is_touched], onward[is_touched]
 
@@ -139,14 +146,14 @@ class PeriodModel:
         costs = np.zeros((len(pairs), 2 * middle + 1))
         ready, sign = timetable.ready(which), np.where(feeder == first, 1, -1)
         least, greatest = -most[first, second], most[second, first]
-        prohibitive = 10 * self.guard.objective(self._base) + 1 if avoid_stranding else 0
+        prohibitive = 10 * self.objective(self.base) + 1 if avoid_stranding else 0
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
             moved, chosen = ready[at] + sign[at] * difference * self._settings.step_s, which[at]
-            cost = batches.weight[chosen] * self.guard.scorer.expected_costs(
+            cost = batches.weight[chosen] * scorer.prices.expected_costs(
                 timetable, self._settings.spread_s, chosen, moved
             )
-            strands = self.guard.is_served[chosen] & (timetable.waits(moved) >= problem.cost.longest_wait_s)
+            strands = ~scorer.input.is_stranded[chosen] & (timetable.waits(moved) >= problem.transfers.longest_wait_s)
             costs[:, middle + difference] = np.bincount(pair[at], cost + prohibitive * strands, len(pairs))
         first, second = np.divmod(pairs, len(most))
         varies = first != second

@@ -7,26 +7,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from syncline.arrays import Floats, Ints
-from syncline.optimize.progress import log
+from syncline.compiling import compiled, inlined
 from syncline.optimize.trips.model import Layout, State, Weights
-
-
-def _can_cache() -> bool:
-    """A service's account may have no folder to write to, and numba then refuses to compile with a cache."""
-    try:
-        njit(cache=True)(_can_cache)
-    except RuntimeError:
-        log.warning("the search is compiled afresh for each job; set NUMBA_CACHE_DIR to a folder that can be written")
-        return False
-    return True
-
-
-# Nothing here allocates. Without reference counts, passing the many arrays around costs next to nothing.
-compiled = njit(cache=_can_cache(), nogil=True, _nrt=False, error_model="numpy")
-inlined = njit(_nrt=False, error_model="numpy", forceinline=True)
 
 DEPARTURE, ARRIVAL, CALL = 0, 1, 2
 MOST_PUSHED = 64
@@ -104,14 +88,10 @@ def rescore(layout: Layout, state: State, weights: Weights) -> float:
         state.cost[batch] = _batch_cost(layout, state, weights, batch)
         total += state.cost[batch]
     for run in range(len(state.shift)):
-        total += (
-            weights.per_run
-            * layout.followed_by[run]
-            * (layout.leader[run] == run and state.shift[run] != layout.anchor[run])
-        )
+        total += layout.price[run] * (state.shift[run] != layout.anchor[run])
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             change = state.shift[run] - state.shift[layout.gap_runs[gap]]
-            total += weights.walk_up * change * (layout.gap_terms[gap, 0] + layout.gap_terms[gap, 1] * change) / 2
+            total += weights.gaps * change * (layout.gap_terms[gap, 0] + layout.gap_terms[gap, 1] * change) / 2
     return total
 
 
@@ -215,16 +195,12 @@ def _try_move(
     for index in range(count):
         run = scratch.moved[index]
         shift, extra = state.shift[run], scratch.extra[run]
-        change += (
-            weights.per_run
-            * layout.followed_by[run]
-            * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
-        )
+        change += layout.price[run] * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             other = layout.gap_runs[gap]
             if other != run:
                 linear, square = layout.gap_terms[gap, 0], layout.gap_terms[gap, 1]
-                change += weights.walk_up * extra * (linear + square * (2 * (shift - state.shift[other]) + extra))
+                change += weights.gaps * extra * (linear + square * (2 * (shift - state.shift[other]) + extra))
         touched = _shift_run(layout, state, scratch, run, extra, reach, touched)
     for index in range(touched):
         batch = scratch.touched[index]

@@ -6,10 +6,14 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from syncline.arrays import Bools, Floats, Ints, grouped
-from syncline.optimize.cost import lateness, time_key
+from syncline.evaluate.objective import Objective
+from syncline.evaluate.terms import Changes, Gaps
+from syncline.evaluate.waits import lateness
+from syncline.model.limits import OPEN
+from syncline.model.problem import Problem
+from syncline.model.timetable import time_key
+from syncline.model.transfers import Transfers
 from syncline.optimize.graph import Edges, leaders_of, strides_of
-from syncline.optimize.guard import Guard
-from syncline.optimize.problem import OPEN
 from syncline.settings.model import Settings
 
 FAR_S = 10**7
@@ -22,7 +26,7 @@ class Layout(NamedTuple):
     """
 
     leader: Ints
-    followed_by: Floats  # The planned runs that move with a leader; at least itself.
+    price: Floats  # Of leaving the anchor.
     step_s: Ints
     comfort_s: float
     longest_wait_s: int
@@ -58,22 +62,22 @@ class State(NamedTuple):
 class Weights(NamedTuple):
     chance_below: Floats  # The chance, and the first moment, of a lateness up to each second.
     moment_below: Floats
-    walk_up: float
-    per_run: float
+    gaps: float
 
 
-def weights_for(spread_s: int, punctual_share: float, walk_up: float, per_run: float) -> Weights:
+def weights_for(spread_s: int, punctual_share: float, gaps: float) -> Weights:
     """`punctual_share` mixes the cost on time into the expected cost."""
     late = lateness(spread_s)
     reach_s = int(late.seconds[-1])
     chance = (1 - punctual_share) * np.bincount(late.seconds + reach_s + 1, late.chance, 2 * reach_s + 2)
     chance[reach_s + 1] += punctual_share
-    return Weights(np.cumsum(chance), np.cumsum(chance * np.arange(-reach_s - 1, reach_s + 1)), walk_up, per_run)
+    return Weights(np.cumsum(chance), np.cumsum(chance * np.arange(-reach_s - 1, reach_s + 1)), gaps)
 
 
-def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> Layout:
-    problem, step_s = guard.problem, settings.step_s
-    batches, onward, size = problem.batches, problem.onward, problem.clock + 1
+def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
+    scorer, problem, step_s = objective.score, objective.score.problem, settings.step_s
+    (changes,), prices = objective.terms_of(Changes), scorer.prices
+    batches, onward, size = problem.transfers.batches, problem.transfers.onward, problem.clock + 1
     leader, strides = leaders_of(problem), np.ones(size, np.int64)
     np.maximum.at(strides, leader, strides_of(problem, settings))
     edges = edges.merged(leader, size)
@@ -90,17 +94,16 @@ def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> L
         _pushes(edges, ties, problem.clock, step_s),
     )
     feeds, feeds_from = grouped(leader[batches.feeder], size)
-    calls, calls_from = grouped(leader[onward.run], size)
-    gap_owner, gap_runs, gap_terms = _walk_up_terms(guard, leader, settings)
+    calls, calls_from = grouped(leader[onward.section], size)
+    gap_owner, gap_runs, gap_terms = _gap_terms(objective.terms_of(Gaps), leader)
     gaps, gaps_from = grouped(gap_owner, size)
-    stranding = guard.is_served * (10 * guard.input.expected_cost.sum() + 1)
-    planned = np.unique(np.concatenate(problem.runs.on_day))
+    stranding = ~scorer.input.is_stranded * (10 * scorer.input.expected_cost.sum() + 1)
     return Layout(
         leader,
-        np.maximum(np.bincount(leader[planned], minlength=size), 1.0),
+        np.maximum(np.bincount(leader, changes.price, size), changes.price.max()) * (leader == np.arange(size)),
         step_s * strides,
-        float(problem.cost.comfort_s),
-        problem.cost.longest_wait_s,
+        float(prices.comfort_s),
+        problem.transfers.longest_wait_s,
         lowest,
         highest,
         np.array([later[0], earlier[0] + len(later[1])]),
@@ -108,22 +111,24 @@ def layout_of(guard: Guard, edges: Edges, anchor: Ints, settings: Settings) -> L
         feeds_from,
         feeds,
         calls_from,
-        np.column_stack([calls, _catchers(guard, lowest[leader], highest[leader], settings.spread_s)[calls]]),
+        np.column_stack(
+            [calls, _catchers(problem.transfers, lowest[leader], highest[leader], settings.spread_s)[calls]]
+        ),
         gaps_from,
         gap_runs[gaps],
         gap_terms[gaps],
-        np.column_stack([guard.scorer.tight * batches.weight, guard.scorer.slope * batches.weight, stranding]),
+        np.column_stack([prices.tight * batches.weight, prices.slope * batches.weight, stranding]),
         batches.is_promised,
-        leader[onward.run],
-        np.append(leader[:-1], -1)[followers(guard)],
-        anchor,
+        leader[onward.section],
+        np.append(leader[:-1], -1)[followers(problem)],
+        changes.anchor,
     )
 
 
-def state_of(guard: Guard, shifts: Ints) -> State:
+def state_of(transfers: Transfers, shifts: Ints) -> State:
     """Its costs are still to be filled in."""
-    onward, batches = guard.problem.onward, guard.problem.batches
-    departure_s, arrival_s = onward.departure_s + shifts[onward.run], onward.arrival_s + shifts[onward.run]
+    onward, batches = transfers.onward, transfers.batches
+    departure_s, arrival_s = onward.departure_s + shifts[onward.section], onward.arrival_s + shifts[onward.section]
     keys = time_key(onward.side, departure_s)
     order = np.argsort(keys * 2**20 + arrival_s, kind="stable")
     slot_of = np.empty_like(order)
@@ -152,68 +157,42 @@ def _pushes(edges: Edges, ties: Ints, clock: int, step_s: int) -> tuple[Ints, In
     return starts, np.column_stack([other, room * step_s, beyond * step_s])[order]
 
 
-def _catchers(guard: Guard, lowest: Ints, highest: Ints, spread_s: int) -> Ints:
+def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, spread_s: int) -> Ints:
     """A batch can catch a call only if it could come before it leaves, and after an earlier one that stays earlier."""
-    onward, batches = guard.problem.onward, guard.problem.batches
+    onward, batches = transfers.onward, transfers.batches
     ready, reach_s = time_key(batches.side, batches.ready_s), lateness(spread_s).seconds[-1]
     departure = time_key(onward.side, onward.departure_s)
-    earliest, latest = departure + lowest[onward.run], departure + highest[onward.run]
+    earliest, latest = departure + lowest[onward.section], departure + highest[onward.section]
     before = np.searchsorted(np.maximum.accumulate(latest), earliest) - 1
     since = np.where((before >= 0) & (onward.side[before] == onward.side), earliest[before], time_key(onward.side, 0))
     starts = np.searchsorted(ready, since - highest[batches.feeder].max() - reach_s)
     return np.column_stack([starts, np.searchsorted(ready, latest - lowest[batches.feeder].min() + reach_s + 1)])
 
 
-def _walk_up_terms(guard: Guard, leader: Ints, settings: Settings) -> tuple[Ints, Ints, Floats]:
-    """A platform's wait is the sum of its squared gaps over twice their sum.
-
-    Drawing its first and last departures together would shorten that at the expense of the hours on either side, so
-    the term between those two takes such a gain away, and only evenness counts.
-    """
-    problem, walk_up = guard.problem, guard.walk_up
-    run, platform = leader[problem.departures.run], problem.departures.platform
-    gaps = walk_up.gaps(problem.no_shifts())
-    span = np.bincount(platform, gaps)
-    people = (walk_up.lasts - walk_up.firsts) * (span > 0)
-    changing = np.bincount(problem.batches.day, problem.batches.passengers, problem.days)
-    per_person = changing / np.maximum(np.bincount(walk_up.day, people, problem.days), 1)
-    rate = (
-        settings.cost.walk_up_weight
-        * settings.cost.walk_up_ratio
-        / 60
-        * per_person[walk_up.day]
-        * people
-        / np.maximum(2 * span, 1)
-    )
-    inner = np.setdiff1d(np.arange(len(run)), walk_up.lasts, assume_unique=True)
-    later, earlier = (
-        np.concatenate([run[inner + 1], run[walk_up.lasts]]),
-        np.concatenate([run[inner], run[walk_up.firsts]]),
-    )
-    linear = np.concatenate([2 * gaps[inner] * rate[platform[inner]], -2 * rate * span / np.maximum(people, 1)])
-    square = np.concatenate([rate[platform[inner]], np.zeros(len(rate))])
-    size = problem.clock + 1
+def _gap_terms(terms: list[Gaps], leader: Ints) -> tuple[Ints, Ints, Floats]:
+    """Each pair of leaders once from either end."""
+    later, earlier, linear, square = map(np.concatenate, zip(*(vars(term).values() for term in terms), strict=True))
+    later, earlier, size = leader[later], leader[earlier], len(leader)
     pairs, pair = np.unique(np.concatenate([later * size + earlier, earlier * size + later]), return_inverse=True)
-    terms = np.column_stack([np.bincount(pair, np.concatenate(both)) for both in ((linear, -linear), (square, square))])
-    return pairs // size, pairs % size, terms.astype(float)
+    sums = np.column_stack([np.bincount(pair, np.concatenate(both)) for both in ((linear, -linear), (square, square))])
+    return pairs // size, pairs % size, sums.astype(float)
 
 
-def followers(guard: Guard) -> Ints:
-    runs = guard.problem.runs
-    in_line = np.full(guard.problem.clock, -1)
+def followers(problem: Problem) -> Ints:
+    runs = problem.sections
+    in_line = np.full(problem.clock, -1)
     for today in runs.on_day:
         order = today[np.lexsort((runs.start_s[today], runs.direction[today], runs.line[today]))]
         is_same = (np.diff(runs.line[order]) == 0) & (np.diff(runs.direction[order]) == 0)
         in_line[order[:-1][is_same]] = order[1:][is_same]
-    return np.array([in_line, runs.next_run])
+    return np.array([in_line, runs.next_section])
 
 
-def runs_to_try(guard: Guard, layout: Layout) -> Ints:
+def runs_to_try(problem: Problem, layout: Layout) -> Ints:
     """Those that can move, and bring or could take on a batch of the periods. Others move only when pushed."""
-    problem = guard.problem
-    in_period = np.concatenate([[0], np.cumsum(problem.batches.in_period)])
+    in_period = np.concatenate([[0], np.cumsum(problem.transfers.batches.in_period)])
     is_tried: Bools = np.zeros(problem.clock + 1, bool)
-    is_tried[layout.leader[problem.batches.feeder[problem.batches.in_period]]] = True
+    is_tried[layout.leader[problem.transfers.batches.feeder[problem.transfers.batches.in_period]]] = True
     call, first, stop = layout.calls.T
     is_tried[layout.call_run[call[in_period[stop] > in_period[first]]]] = True
     return np.flatnonzero(is_tried & (layout.highest > layout.lowest))

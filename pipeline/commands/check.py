@@ -1,0 +1,39 @@
+"""The rules that an adjusted feed breaks. Every export passes through here, and so does `syncline check`."""
+
+from pathlib import Path
+
+import numpy as np
+
+from syncline.arrays import Ints
+from syncline.derive.stage import derive, derive_network
+from syncline.errors import Fault
+from syncline.evaluate.objective import Objective, objective_for
+from syncline.evaluate.scoring import Score
+from syncline.export.reading_back import read_back
+from syncline.gtfs.fetching import open_feed
+from syncline.ingest.stage import ingest
+from syncline.record.limits import broken_limits
+from syncline.settings.model import Settings
+from syncline.store.connection import Store
+from syncline.store.opening import memory_store
+
+MOST_SCORED_SHIFT_S = 2 * 3600
+
+
+def check_command(adjusted: Path | str | None, settings: Settings) -> list[Fault]:
+    with memory_store() as store:
+        original, changed = (open_feed(store, feed, settings) for feed in (settings.feed, adjusted))
+        ingest(store, original, settings)
+        network = derive_network(store, settings)
+        shifts, faults = read_back(store, original, changed)
+        problem = derive(store, settings, network, judged=shifts).problem
+        return faults + broken_rules(store, objective_for(problem, settings), shifts)[1]
+
+
+def broken_rules(store: Store, objective: Objective, shifts: Ints) -> tuple[Score | None, list[Fault]]:
+    faults = list(broken_limits(store, objective.score.problem, shifts))
+    if np.abs(shifts).max() > MOST_SCORED_SHIFT_S:
+        return None, faults
+    score, dates = objective.score(shifts), store.column("record/dates")
+    breaches = objective.breaches(score)
+    return score, faults + [Fault(f"guard: {rule}", f"on {dates[day]}, {harm}") for rule, day, harm in breaches]

@@ -1,0 +1,83 @@
+"""Writing a plan's files: drafts first, which are read back and checked before they replace anything."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from syncline.commands.check import broken_rules
+from syncline.commands.reopening import reopen, stored_shifts
+from syncline.commands.report import write_side_files
+from syncline.errors import CheckError, Fault, InputError, listing
+from syncline.evaluate.figures import figures
+from syncline.evaluate.objective import Objective
+from syncline.export.reading_back import read_back
+from syncline.export.validator import validate
+from syncline.export.writing import write_feed
+from syncline.files import replacing
+from syncline.gtfs.archive import Archive
+from syncline.log import log
+from syncline.settings.model import Settings
+from syncline.settings.paths import check_paths, database_of
+from syncline.settings.reading import Config, inherited, load_settings
+from syncline.store.connection import Row, Store
+from syncline.store.journal import journalled
+from syncline.store.opening import writable_store
+from syncline.store.plans import stored_plan
+from syncline.version import VERSION
+
+
+def export_command(config: Config, flags: Mapping[str, Any], plan_id: int | None) -> Row:
+    given = load_settings(config, flags)
+    with writable_store(database_of(given), given.job.wait_s) as store, journalled(store) as job:
+        plan = stored_plan(store, plan_id)
+        settings = replace(inherited(plan["settings"], config, flags), report=None)
+        if settings.out is None:
+            raise InputError("name the adjusted zip with --out")
+        check_paths(settings)
+        with replacing(settings.changes, settings.out) as drafts:
+            archive, objective = reopen(store, plan)
+            summary = export_plan(store, plan, archive, objective, drafts[settings.out], settings)
+            write_side_files(store, plan, archive, settings, drafts)
+        job.plan_id = plan["plan_id"]
+        return {"status": "written", **summary, "out": str(settings.out), "db": str(database_of(given))}
+
+
+def export_plan(
+    store: Store, plan: Row, original: Archive, objective: Objective | None, draft: Path, settings: Settings
+) -> Row:
+    """Returns the plan's summary. A plan of another version was held to that version's rules and costs."""
+    log.info("Writing the feed and reading it back")
+    planned, summary = stored_shifts(store, plan), plan["summary"]
+    write_feed(store, original, planned, draft)
+    written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
+    shifts, faults = read_back(store, original, written)
+    if not np.array_equal(shifts, planned):
+        faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
+    elif objective and plan["version"] == VERSION:
+        score, broken = broken_rules(store, objective, shifts)
+        faults += broken + _broken_promises(figures(score) if score else {}, summary["after"])
+    if faults:
+        places = [f"{fault.rule}: {fault.detail}" for fault in faults]
+        raise CheckError(listing("the written feed failed its check, and the old output stays:", places, most=20))
+    if plan["output_content_sha256"] not in (None, written.content_sha256):
+        raise CheckError(
+            f"plan {plan['plan_id']} no longer gives the files that it gave at first; the old output stays"
+        )
+    validate(draft, settings)
+    summary["warnings"] = list(dict.fromkeys([*summary["warnings"], *store.warnings]))
+    hashes = {"sha256": written.sha256, "content_sha256": written.content_sha256}
+    store.query("store/note_output", **hashes, summary=json.dumps(summary), plan_id=plan["plan_id"])
+    return summary
+
+
+def _broken_promises(found: Row, promised: Row) -> list[Fault]:
+    return [
+        Fault("promise", f"its {name} is {found[name]:.2f}, and the plan's {promised[name]:.2f}")
+        for name in found
+        if not math.isclose(found[name], promised[name], rel_tol=1e-6, abs_tol=1e-6)
+    ]

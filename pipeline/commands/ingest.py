@@ -1,0 +1,56 @@
+"""Reading a feed and its demand into the database."""
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from syncline.errors import refuse_bad_rows
+from syncline.gtfs.archive import Archive
+from syncline.gtfs.fetching import kept_feed, open_feed
+from syncline.ingest.stage import ingest, ingest_feed
+from syncline.settings.identity import demand_sha256, expiry_warning
+from syncline.settings.model import Settings
+from syncline.settings.paths import check_paths, database_of
+from syncline.settings.reading import Config, load_settings, plain
+from syncline.store.connection import Row, Store
+from syncline.store.inputs import Input, keep_input, restore_demand, show_working_tables
+from syncline.store.opening import transaction, writable_store
+from syncline.store.plans import forget_plans, next_plan_id
+
+
+def ingest_command(config: Config, flags: Mapping[str, Any]) -> Row:
+    check_paths(settings := load_settings(config, flags))
+    with writable_store(database_of(settings), settings.job.wait_s, create=True) as store:
+        archive = open_feed(store, settings.feed, settings, remembers=True)
+        source = read_input(store, archive, settings)
+        refuse_bad_rows(store.query("ingest/bad_counts").fetchall())
+        with transaction(store):
+            keep_input(store, source, archive.path)
+            forget_plans(store, before=0, since=next_plan_id(store))
+            show_working_tables(store, "ingested")
+        return sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows")
+
+
+def read_input(store: Store, archive: Archive, settings: Settings) -> Input:
+    started = time.monotonic()
+    ingest(store, archive, settings)
+    if plan_id := store.value("store/plan_with_output", sha256=archive.content_sha256):
+        store.warn(f"the input is the output of plan {plan_id}, so shifts would pile up; give the agency's own feed")
+    end_date = store.rows("ingest/validity")[0]["end_date"]
+    for warning in expiry_warning(end_date, settings):
+        store.warn(warning)
+    hashes = archive.sha256, archive.content_sha256, demand_sha256(settings)
+    seconds = time.monotonic() - started
+    return Input(archive.label, *hashes, end_date and str(end_date), seconds, plain(settings), list(store.warnings))
+
+
+def read_again(store: Store, kept: Input) -> Archive:
+    """The ingested tables, from the database alone."""
+    store.warnings = list(kept.warnings)
+    ingest_feed(store, archive := kept_feed(store, kept.feed_sha256, kept.feed, load_settings(kept.settings)))
+    restore_demand(store, kept)
+    return archive
+
+
+def sizes(store: Store, schema: str, tables: str) -> Row:
+    return {**{table: store.size(f"{schema}.{table}") for table in tables.split()}, "warnings": store.warnings}

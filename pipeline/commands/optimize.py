@@ -1,0 +1,58 @@
+"""Making a plan, and storing it."""
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from syncline.commands.ingest import read_again
+from syncline.derive.stage import Derivation, derive
+from syncline.errors import InputError
+from syncline.evaluate.objective import Objective, objective_for
+from syncline.log import log
+from syncline.model.solution import as_shifts
+from syncline.optimize.stage import optimize
+from syncline.record.plan import record_plan, record_results
+from syncline.settings.model import Settings
+from syncline.settings.paths import database_of
+from syncline.settings.reading import Config, inherited, load_settings
+from syncline.store.connection import Row, Store
+from syncline.store.inputs import Input, kept_input
+from syncline.store.opening import transaction, writable_store
+
+
+def optimize_command(config: Config, flags: Mapping[str, Any]) -> Row:
+    given = load_settings(config, flags)
+    with writable_store(database_of(given), given.job.wait_s) as store:
+        if (source := kept_input(store)).derived_with is None:
+            raise InputError("the database holds nothing derived yet; run `syncline derive` first")
+        read_again(store, source)
+        derivation = derive(store, settings := inherited(source.derived_with, config, flags))
+        with transaction(store):
+            summary, _ = make_plan(store, source, derivation, settings)
+        return {"status": "planned", **summary}
+
+
+def make_plan(
+    store: Store, source: Input, derivation: Derivation, settings: Settings, earlier_plan: int | None = None
+) -> tuple[Row, Objective]:
+    """Returns the plan's summary, and what it was judged by."""
+    started, problem, earlier = time.monotonic(), derivation.problem, None
+    log.info("Choosing shifts for %s batches", f"{problem.transfers.batches.in_period.sum():,}")
+    if not problem.transfers.batches.in_period.any():
+        store.warn("nobody changes lines in the chosen hours, so there is nothing to gain")
+    if earlier_plan:
+        earlier = as_shifts(store.arrays("record/earlier_shifts", plan_id=earlier_plan), problem.clock)
+    solution = optimize(problem, objective := objective_for(problem, settings), settings, earlier)
+    if (gain := solution.forgone_percent) is not None:
+        store.warn(f"the gain of {gain:.2f}% is below job.least_gain_percent, so the input's own times stand")
+    optimize_s, before = time.monotonic() - started, objective.score.input
+    summary = {
+        **derivation.basis,
+        "move": settings.move,
+        "solver": settings.solver if settings.move == "lines" else "annealing",
+        **record_results(store, derivation.basis, solution, before, objective.score(solution.shifts, near=before)),
+        "started_from_plan": earlier_plan if solution.used_earlier_plan else None,
+        "warnings": list(store.warnings),
+    }
+    record_plan(store, source, summary, settings, derive_s=derivation.seconds, optimize_s=optimize_s)
+    return summary, objective

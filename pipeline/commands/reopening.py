@@ -1,0 +1,37 @@
+"""A kept plan with its working tables, made afresh from the database alone."""
+
+from syncline.arrays import Ints
+from syncline.commands.ingest import read_again
+from syncline.derive.stage import derive, derive_network
+from syncline.errors import InputError
+from syncline.evaluate.objective import Objective, objective_for
+from syncline.gtfs.archive import Archive
+from syncline.gtfs.fetching import kept_feed
+from syncline.ingest.stage import ingest_feed
+from syncline.model.solution import as_shifts
+from syncline.settings.reading import load_settings
+from syncline.store.connection import Row, Store
+from syncline.store.inputs import kept_input
+
+
+def reopen(store: Store, plan: Row) -> tuple[Archive, Objective | None]:
+    """Release 1 kept the demand of its latest plans only. The others can be written again, but not scored."""
+    settings = load_settings(plan["settings"], {"dates": plan["summary"]["dates"]})
+    if plan["input_id"] is None:
+        ingest_feed(store, archive := kept_feed(store, plan["feed_sha256"], plan["feed"], settings))
+        derive_network(store, settings)
+        return archive, None
+    archive = read_again(store, kept_input(store, plan["input_id"]))
+    store.warnings += plan["summary"]["warnings"]
+    return archive, objective_for(derive(store, settings).problem, settings)
+
+
+def reopen_scored(store: Store, plan: Row) -> tuple[Archive, Objective]:
+    archive, objective = reopen(store, plan)
+    if objective is None:
+        raise InputError(f"the demand of plan {plan['plan_id']} is no longer kept; run `syncline optimize` first")
+    return archive, objective
+
+
+def stored_shifts(store: Store, plan: Row) -> Ints:
+    return as_shifts(store.arrays("export/stored_shifts", plan_id=plan["plan_id"]), store.size("derived.sections"))

@@ -1,0 +1,114 @@
+"""A whole job, from feed to published feed. It does no more than the night's input calls for.
+
+The stages load only when they are needed, since a job with nothing to do takes less time than that.
+"""
+
+import importlib
+import threading
+from dataclasses import replace
+from pathlib import Path
+
+from syncline.errors import InputError
+from syncline.files import Drafts, file_sha256, replacing
+from syncline.gtfs.archive import Archive
+from syncline.gtfs.fetching import open_feed
+from syncline.log import log
+from syncline.settings.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
+from syncline.settings.model import Settings
+from syncline.settings.paths import check_paths, database_of
+from syncline.settings.reading import load_settings, plain
+from syncline.store.connection import Row, Store
+from syncline.store.inputs import keep_input
+from syncline.store.journal import journalled
+from syncline.store.opening import transaction, writable_store
+from syncline.store.plans import next_plan_id, stored_plan
+from syncline.version import VERSION
+
+
+def run_command(settings: Settings, force: bool = False) -> Row:
+    if settings.feed is None or settings.out is None:
+        raise InputError("a run needs a feed and --out, the adjusted zip to write; give them here or in --config")
+    out, db = settings.out, database_of(settings)
+    check_paths(settings := replace(settings, db=db))
+    with (
+        writable_store(db, settings.job.wait_s, create=True) as store,
+        journalled(store) as job,
+        replacing(settings.report, settings.changes, out) as drafts,
+    ):
+        archive = open_feed(store, settings.feed, settings, remembers=True)
+        last = stored_plan(store) if next_plan_id(store) > 1 else None
+        is_repeat = last is not None and _has_same_input(last, archive, settings)
+        if last and is_repeat and _is_same_job(last, settings) and not force:
+            job.status, summary = _repeat(store, last, out, settings, drafts)
+        else:
+            earlier = last["plan_id"] if last and _carries_over(last, is_repeat, settings) else None
+            summary = _all_stages(store, archive, out, settings, earlier, drafts)
+        job.plan_id = summary["plan_id"]
+    files = {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
+    return {"status": job.status, **summary, **files}
+
+
+def _all_stages(
+    store: Store, archive: Archive, out: Path, settings: Settings, earlier: int | None, drafts: Drafts
+) -> Row:
+    """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
+    from syncline.commands.ingest import read_input
+
+    loading = threading.Thread(target=importlib.import_module, args=["syncline.commands.optimize"])
+    loading.start()  # With scipy, which is slow to load.
+    try:
+        source = read_input(store, archive, settings)
+    finally:
+        loading.join()
+    from syncline.commands.export import export_plan, write_side_files
+    from syncline.commands.optimize import derive, make_plan
+
+    derivation = derive(store, settings)
+    with transaction(store):
+        source = keep_input(store, replace(source, derived_with=plain(settings)), archive.path)
+        _, objective = make_plan(store, source, derivation, settings, earlier)
+        summary = export_plan(store, plan := stored_plan(store), archive, objective, drafts[out], settings)
+        write_side_files(store, plan, archive, settings, drafts)
+    return summary
+
+
+def _repeat(store: Store, last: Row, out: Path, settings: Settings, drafts: Drafts) -> tuple[str, Row]:
+    """The last plan still holds, so at most its files need writing again."""
+    summary, is_intact = last["summary"], out.is_file() and file_sha256(out) == last["output_sha256"]
+    report, changes = (
+        None if is_intact and _is_newer(path, out) else path for path in (settings.report, settings.changes)
+    )
+    if not is_intact or report or changes:
+        from syncline.commands.export import export_plan, reopen, write_side_files
+
+        archive, objective = reopen(store, last)
+        if not is_intact:
+            log.info("The output is not that of plan %d, which is exported again", last["plan_id"])
+            summary = export_plan(store, last, archive, objective, drafts[out], settings)
+        write_side_files(store, last, archive, replace(settings, report=report, changes=changes), drafts)
+    lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
+    summary["warnings"] = expiry_warning(last["feed_end_date"], settings) + lasting
+    for warning in summary["warnings"]:
+        log.warning(warning)
+    return "unchanged" if is_intact else "written", summary
+
+
+def _has_same_input(last: Row, archive: Archive, settings: Settings) -> bool:
+    return last["demand_sha256"] == demand_sha256(settings) and (
+        last["feed_sha256"] == archive.sha256 or last["feed_content_sha256"] == archive.content_sha256
+    )
+
+
+def _is_same_job(last: Row, settings: Settings) -> bool:
+    return last["version"] == VERSION and last["settings_sha256"] == settings_sha256(settings)
+
+
+def _carries_over(last: Row, is_repeat: bool, settings: Settings) -> bool:
+    """New settings ask for a new plan, and a plan that was made afresh is made afresh again from the same input."""
+    is_comparable = shaping(plain(load_settings(last["settings"]))) == shaping(plain(settings))
+    would_repeat = is_repeat and last["version"] == VERSION and not last["started_from_plan"]
+    return settings.job.keep_shifts and is_comparable and not would_repeat
+
+
+def _is_newer(path: Path | None, feed: Path) -> bool:
+    return path is not None and path.exists() and path.stat().st_mtime >= feed.stat().st_mtime

@@ -1,0 +1,18 @@
+"""A feed's cost as it stands. Nothing is written."""
+
+from syncline.derive.stage import derive
+from syncline.evaluate.figures import figures, stranded
+from syncline.evaluate.objective import objective_for
+from syncline.gtfs.fetching import open_feed
+from syncline.ingest.stage import ingest
+from syncline.settings.model import Settings
+from syncline.store.connection import Row
+from syncline.store.opening import memory_store
+
+
+def score_command(settings: Settings) -> Row:
+    with memory_store() as store:
+        ingest(store, open_feed(store, settings.feed, settings), settings)
+        derivation = derive(store, settings)
+        score = objective_for(derivation.problem, settings).score.input
+        return {**figures(score), "stranded": stranded(score), **derivation.basis, "warnings": store.warnings}

@@ -1,0 +1,32 @@
+"""Replays the latest plan with random lateness, and stores the result."""
+
+from pathlib import Path
+
+from syncline.commands.reopening import reopen_scored, stored_shifts
+from syncline.errors import InputError
+from syncline.evaluate.simulation import MEASURES, estimate, replay
+from syncline.log import log
+from syncline.store.connection import Row
+from syncline.store.opening import transaction, writable_store
+from syncline.store.plans import stored_plan
+
+
+def simulate_command(db: Path, wait_s: float, replays: int, lateness_s: float, seed: int) -> list[Row]:
+    if not (2 <= replays <= 1_000_000 and 0 <= lateness_s <= 1800 and 0 <= seed < 2**63):
+        raise InputError("simulate needs 2 or more replays, a lateness from 0 to 1800 s, and a seed of 0 or more")
+    with writable_store(db, wait_s) as store:
+        scorer = reopen_scored(store, plan := stored_plan(store))[1].score
+        log.info("Replaying plan %d %d times", plan["plan_id"], replays)
+        results, rows = replay(scorer.problem, scorer.prices, stored_shifts(store, plan), replays, lateness_s, seed), []
+        for day, date in enumerate(plan["service_dates"]):
+            for index, measure in enumerate(MEASURES):
+                before, after = results[:, :, index, day].T
+                row = {"plan_id": plan["plan_id"], "service_date": str(date), "measure": measure}
+                row.update(replays=replays, seed=seed, lateness_s=lateness_s)
+                for name, samples in (("before", before), ("after", after), ("change", after - before)):
+                    row.update(zip((name, f"{name}_low", f"{name}_high"), estimate(samples), strict=True))
+                rows.append(row)
+        with transaction(store):
+            store.query("record/forget_simulation", plan_id=plan["plan_id"])
+            store.insert_rows("syncline.simulations", rows)
+        return rows

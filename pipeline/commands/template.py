@@ -1,0 +1,23 @@
+"""The network's connections as a sheet to fill in."""
+
+from pathlib import Path
+
+from syncline.derive.stage import derive_network
+from syncline.derive.template import TEMPLATE_COLUMNS, template_rows
+from syncline.files import replacing
+from syncline.gtfs.fetching import open_feed
+from syncline.ingest.stage import ingest_feed
+from syncline.settings.model import Settings
+from syncline.sheets.writing import write_sheet
+from syncline.store.opening import memory_store
+
+
+def template_command(settings: Settings, out: Path | None = None) -> tuple[list[str], list[list[object]]]:
+    """Returns the header and the rows."""
+    with memory_store() as store:
+        ingest_feed(store, open_feed(store, settings.feed, settings))
+        rows = template_rows(store, derive_network(store, settings), settings)
+    with replacing(out) as drafts:
+        for draft in drafts.values():
+            write_sheet(draft, TEMPLATE_COLUMNS, rows)
+    return TEMPLATE_COLUMNS, rows

@@ -1,0 +1,1 @@
+"""What shifts are worth: cost terms, the guard and the simulation."""

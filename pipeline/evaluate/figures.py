@@ -1,0 +1,45 @@
+"""A timetable's costs, summed for the summary and batch by batch for the tables."""
+
+from typing import Any
+
+import numpy as np
+
+from syncline.evaluate.scoring import Score
+
+
+def figures(score: Score, all_hours: bool = False) -> dict[str, float]:
+    batches = score.problem.transfers.batches
+    which = slice(None) if all_hours else batches.in_period
+    passengers = batches.passengers[which]
+    return {
+        "cost": float(score.cost[which].sum()),
+        "expected_cost": float(score.expected_cost[which].sum()),
+        "mean_wait_s": float((passengers * score.wait_s[which]).sum() / (passengers.sum() or 1)),
+        "passengers": round(float(passengers.sum()), 6),
+    }
+
+
+def stranded(score: Score) -> float:
+    """Passengers in the periods who find no onward run within the longest wait."""
+    batches = score.problem.transfers.batches
+    return round(float(batches.passengers[batches.in_period & score.is_stranded].sum()), 6)
+
+
+def batch_columns(score: Score) -> dict[str, Any]:
+    timetable, batches = score.timetable, score.problem.transfers.batches
+    slot, shift_s = timetable.caught(ready := timetable.ready()), score.shifts[batches.feeder]
+    further_s = np.append(timetable.transfers.onward.further_s, 0)[timetable.call[slot]]
+    whole_numbers = {
+        "onward_run": np.append(score.problem.sections.run, -1)[timetable.section[slot]],
+        "arrival_s": batches.arrival_s + shift_s,
+        "departure_s": timetable.departure[slot] - ready + batches.ready_s + shift_s + further_s,
+        "missed_by_s": np.where(timetable.section[slot - 1] >= 0, ready - timetable.departure[slot - 1], -1),
+        "wait_s": score.wait_s,
+    }
+    return {
+        **{name: values.astype(np.int32) for name, values in whole_numbers.items()},
+        "in_period": batches.in_period,
+        "is_stranded": score.is_stranded,
+        "cost": score.cost,
+        "expected_cost": score.expected_cost,
+    }

@@ -1,0 +1,112 @@
+"""Replays the day with random lateness, as a test that is independent of the search's own model.
+
+The search takes each batch to be early or late by a normal spread of its own. Here it is vehicles that are late: delay
+comes in occasional lumps, builds up along a run, is slowly made up but never turns into running early, and passes to
+the vehicle's next run where the layover cannot absorb it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from syncline.arrays import Floats, Ints
+from syncline.evaluate.waits import Prices
+from syncline.model.problem import Problem
+from syncline.model.timetable import Timetable, time_key
+
+MEASURES = ("cost", "missed", "mean_wait_s")
+HALF_HOUR_S = 1800
+LUMPS_IN_HALF_AN_HOUR = 2
+QUICKEST_TURN_S = 120
+LONGEST_DELAY_S = 3600
+NORMAL_95 = 1.96
+
+
+class Estimate(NamedTuple):
+    mean: float
+    low: float
+    high: float
+
+
+class Delays:
+    """Lateness at each run's two ends and at its calls that matter, which are called events here."""
+
+    def __init__(self, problem: Problem, lateness_s: float) -> None:
+        self._runs, self._lump_s = problem.sections, lateness_s / np.sqrt(LUMPS_IN_HALF_AN_HOUR)
+        runs, batches, onward = problem.sections, problem.transfers.batches, problem.transfers.onward
+        self._active = np.flatnonzero(np.isin(runs.line, runs.line[np.concatenate([batches.feeder, onward.section])]))
+        owners = [batches.feeder, onward.section, self._active, self._active]
+        times = [batches.arrival_s, onward.departure_s, runs.end_s[self._active], runs.start_s[self._active]]
+        keys, first, event = np.unique(
+            np.concatenate(list(map(time_key, owners, times))), return_index=True, return_inverse=True
+        )
+        self._owner = np.concatenate(owners)[first]
+        self.of_batch, self.of_call, self._of_end, _ = np.split(event, np.cumsum([len(each) for each in owners[:-1]]))
+        self._start = np.searchsorted(self._owner, self._owner)
+        self._lumps = (
+            np.diff(keys, prepend=0) * (np.arange(len(keys)) > self._start) * LUMPS_IN_HALF_AN_HOUR / HALF_HOUR_S
+        )
+
+    def draw(self, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        """Each run's own delay at its start; its gains and losses summed up to each event; and that sum's low."""
+        walked = np.cumsum((random.gamma(self._lumps) - self._lumps) * self._lump_s)
+        walked -= walked[self._start]
+        apart = 1e6 * self._owner  # Keeps the running minimum from reaching into the next run.
+        return (
+            random.exponential(self._lump_s / 2, len(self._runs.line)),
+            walked,
+            np.minimum.accumulate(walked - apart) + apart,
+        )
+
+    def at_events(self, drawn: tuple[Floats, Floats, Floats], shifts: Ints) -> Ints:
+        own, walked, lowest = drawn
+        runs, at_start = self._runs, own
+        turns = runs.next_section[self._active] >= 0
+        run, end = self._active[turns], self._of_end[turns]
+        following = runs.next_section[run]
+        layover_s = runs.start_s[following] + shifts[following] - runs.end_s[run] - shifts[run]
+        spare_s = np.maximum(layover_s - QUICKEST_TURN_S, 0)
+        for _ in range(len(run)):
+            carried = own.copy()
+            np.maximum.at(carried, following, walked[end] + np.maximum(at_start[run], -lowest[end]) - spare_s)
+            if np.allclose(carried, at_start, atol=0.5):
+                break
+            at_start = carried
+        return np.rint(np.minimum(walked + np.maximum(at_start[self._owner], -lowest), LONGEST_DELAY_S)).astype(
+            np.int64
+        )
+
+
+def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, lateness_s: float, seed: int) -> Floats:
+    """An array over replays, timetables (before, after), measures and dates. Both timetables meet the same luck."""
+    batches, onward = problem.transfers.batches, problem.transfers.onward
+    delays, random = Delays(problem, lateness_s), np.random.default_rng(seed)
+    people = np.maximum(np.bincount(batches.day, batches.passengers * batches.in_period, problem.days), 1e-9)
+    timetables = [(each, Timetable(problem.transfers, each)) for each in (problem.no_shifts(), shifts)]
+    promised = [punctual.call[punctual.caught(punctual.ready())] for _, punctual in timetables]
+    results = np.zeros((replays, 2, len(MEASURES), problem.days))
+    for number in range(replays):
+        drawn = delays.draw(random)
+        for index, ((each, punctual), call) in enumerate(zip(timetables, promised, strict=True)):
+            late_s = delays.at_events(drawn, each)
+            # An onward run that is promised to a batch waits for it.
+            own_s, onward_s = late_s[delays.of_batch], np.append(late_s[delays.of_call], 0)[call]
+            ready = punctual.ready() + np.where(batches.is_promised, np.minimum(own_s, onward_s), own_s)
+            wait_s = Timetable(problem.transfers, each, late_s[delays.of_call]).waits(ready)
+            leaves = time_key(onward.side, onward.departure_s + each[onward.section] + late_s[delays.of_call])
+            is_missed = np.append(leaves, np.iinfo(np.int64).max)[call] < ready
+            figures = (
+                prices.costs(wait_s),
+                batches.passengers * is_missed,
+                batches.passengers * wait_s / people[batches.day],
+            )
+            results[number, index] = [
+                np.bincount(batches.day, figure * batches.in_period, problem.days) for figure in figures
+            ]
+    return results
+
+
+def estimate(samples: Floats) -> Estimate:
+    """The mean with its 95% confidence interval."""
+    mean, margin = float(samples.mean()), NORMAL_95 * float(samples.std(ddof=1)) / len(samples) ** 0.5
+    return Estimate(mean, mean - margin, mean + margin)

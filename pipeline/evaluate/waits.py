@@ -1,0 +1,79 @@
+"""What a wait costs: equation 4 of Li and Shi."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from syncline.arrays import Floats, Ints
+from syncline.model.timetable import EVERY, Index, Timetable
+from syncline.model.transfers import Batches
+from syncline.settings.model import CostSettings
+
+
+class Lateness(NamedTuple):
+    seconds: Ints
+    chance: Floats
+
+
+def lateness(spread_s: int) -> Lateness:
+    """A normal curve, taken at every third of its spread."""
+    thirds = np.arange(-7, 8) if spread_s else np.zeros(1)
+    chance = np.exp(-((thirds / 3) ** 2) / 2)
+    return Lateness(np.rint(thirds * spread_s / 3).astype(np.int64), chance / chance.sum())
+
+
+def coefficients(headway_s: Floats, dwell_s: Floats, cost: CostSettings) -> tuple[Floats, Floats]:
+    """The cost of no wait at all, and of each second beyond the comfortable wait."""
+    longest_s = np.maximum(headway_s - dwell_s, 2 * cost.comfort_s)
+    tight = cost.tight_weight * np.maximum(dwell_s, cost.dwell_floor_s) / 60
+    return tight, cost.wait_weight * longest_s / (longest_s - cost.comfort_s) / 60
+
+
+def wait_cost(wait_s: Ints | Floats, tight: Floats, slope: Floats, comfort_s: float) -> Floats:
+    """Minutes of riding that one passenger's wait is worth."""
+    beyond = wait_s - comfort_s
+    return np.maximum(beyond * slope, beyond * (-tight / comfort_s))
+
+
+@dataclass(frozen=True)
+class Prices:
+    """The coefficients of whole batches."""
+
+    tight: Floats
+    slope: Floats
+    comfort_s: float
+
+    @classmethod
+    def of(cls, batches: Batches, cost: CostSettings) -> "Prices":
+        tight, slope = coefficients(batches.headway_s, batches.dwell_s, cost)
+        return cls(tight * batches.passengers * ~batches.is_promised, slope * batches.passengers, cost.comfort_s)
+
+    def costs(self, wait_s: Ints, which: Index = EVERY) -> Floats:
+        return wait_cost(wait_s, self.tight[which], self.slope[which], self.comfort_s)
+
+    def expected_costs(
+        self, timetable: Timetable, spread_s: int, which: Index = EVERY, ready: Ints | None = None
+    ) -> Floats:
+        late, ready = lateness(spread_s), timetable.ready(which) if ready is None else ready
+        if not spread_s:
+            return self.costs(timetable.waits(ready), which)
+        longest_s, is_promised = timetable.transfers.longest_wait_s, timetable.transfers.batches.is_promised[which]
+        tight, slope, reach_s = self.tight[which], self.slope[which], late.seconds[-1]
+        # A batch that catches the same run however late, after a wait on the curve's straight part, costs its mean.
+        first = timetable.caught(ready - reach_s)
+        wait_s = timetable.arrival[first] - ready
+        expected = slope * (wait_s - self.comfort_s)
+        is_safe = (timetable.departure[first] >= ready + reach_s) & (wait_s - reach_s >= self.comfort_s)
+        expected[is_promised] = slope[is_promised] * np.maximum(timetable.waits(ready[is_promised]) - self.comfort_s, 0)
+        rest = np.flatnonzero((~is_safe | (wait_s + reach_s > longest_s)) & ~is_promised)
+        ready, tight, slope, slot = ready[rest], tight[rest], slope[rest], first[rest]
+        total, leaves, arrives = np.zeros(len(rest)), timetable.departure[slot] - ready, timetable.arrival[slot] - ready
+        for seconds, chance in zip(*late, strict=True):
+            while len(missed := np.flatnonzero(leaves < seconds)):
+                slot[missed] += 1
+                leaves[missed] = timetable.departure[slot[missed]] - ready[missed]
+                arrives[missed] = timetable.arrival[slot[missed]] - ready[missed]
+            total += chance * wait_cost(np.clip(arrives - seconds, 0, longest_s), tight, slope, self.comfort_s)
+        expected[rest] = total
+        return expected

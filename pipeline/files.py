@@ -1,0 +1,65 @@
+"""Putting files in place together and whole, or not at all."""
+
+import glob
+import hashlib
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from syncline.errors import InputError
+
+Drafts = dict[Path, Path]
+
+
+def file_sha256(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+@contextmanager
+def replacing(*paths: Path | None) -> Iterator[Drafts]:
+    """Yields an empty draft for each file. If nothing goes wrong, those that were written take the files' places."""
+    drafts: Drafts = {}
+    try:
+        for path in filter(None, paths):
+            drafts[path] = _draft_for(path.resolve())
+        yield drafts
+        written = {path.resolve(): draft for path, draft in drafts.items() if draft.stat().st_size}
+        for path, draft in written.items():
+            _sync(draft)
+            if path.exists():
+                shutil.copymode(path, draft)
+        for path, draft in written.items():
+            os.replace(draft, path)
+            with suppress(OSError):  # Windows cannot open a folder.
+                _sync(path.parent)
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+
+
+def _draft_for(path: Path) -> Path:
+    """Beside the file, since only there is a rename atomic. Drafts that a killed job left are cleared away."""
+    draft = path.with_name(f".{path.name}.draft-{uuid.uuid4().hex[:8]}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        for left in path.parent.glob(f".{glob.escape(path.name)}.draft-*"):
+            left.unlink(missing_ok=True)
+        draft.touch(exist_ok=False)
+    except (PermissionError, NotADirectoryError, FileExistsError, FileNotFoundError) as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    return draft
+
+
+def _sync(path: Path) -> None:
+    handle = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(handle)
+    finally:
+        os.close(handle)

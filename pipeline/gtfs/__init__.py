@@ -1,0 +1,1 @@
+"""Feeds as bytes: zips, downloads and records."""

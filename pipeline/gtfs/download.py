@@ -1,0 +1,136 @@
+"""A feed by URL. The access key goes to the feed's own origin only, and into no message."""
+
+import logging
+import os
+import time
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import httpx
+
+from syncline.errors import InputError
+from syncline.log import log
+from syncline.settings.model import DownloadSettings
+from syncline.settings.reading import public_name
+from syncline.version import VERSION
+
+MOST_REDIRECTS = 10
+LONGEST_PAUSE_S = 300
+_PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)
+
+
+class Validators(NamedTuple):
+    etag: str | None = None
+    last_modified: str | None = None
+
+
+class _PassingFailureError(Exception):
+    def __init__(self, cause: str, retry_after: str = "") -> None:
+        super().__init__(cause)
+        self.pause_s = int(retry_after) if retry_after.isdecimal() else 0
+
+
+def download(url: str, path: Path, known: Validators, settings: DownloadSettings) -> Validators | None:
+    """Writes the feed to `path`. None if the server says that the known copy is still current."""
+    key = os.environ.get(settings.key_env, "").strip()
+    if settings.key_env and not (key and key.isascii() and key.isprintable()):
+        raise InputError(f"download.key_env: the environment variable {settings.key_env} is not set to a usable key")
+    log.info("Fetching %s", public_name(url))
+    attempt = 0
+    with _silenced(), httpx.Client(timeout=settings.timeout_s, headers={"User-Agent": f"syncline/{VERSION}"}) as client:
+        while True:
+            try:
+                return _attempt(client, httpx.URL(url), key, path, known, settings)
+            except (httpx.InvalidURL, httpx.UnsupportedProtocol):
+                raise InputError(f"{public_name(url)}: is not a usable URL, or redirects to none") from None
+            except (httpx.RequestError, _PassingFailureError) as error:
+                # The client's own words may quote the request, so only the kind of failure is told.
+                cause = str(error) if isinstance(error, _PassingFailureError) else _in_words(error)
+                if attempt == settings.retries:
+                    raise InputError(f"{public_name(url)}: {cause} ({attempt + 1} attempts)") from None
+                pause_s = min(max(settings.backoff_s * 2**attempt, getattr(error, "pause_s", 0)), LONGEST_PAUSE_S)
+                log.info("The download failed: %s; trying again in %g s", cause, pause_s)
+                time.sleep(pause_s)
+                attempt += 1
+
+
+def _attempt(
+    client: httpx.Client, home: httpx.URL, key: str, path: Path, known: Validators, settings: DownloadSettings
+) -> Validators | None:
+    conditions = {name: text for name, text in zip(("If-None-Match", "If-Modified-Since"), known, strict=True) if text}
+    url = home
+    for _ in range(MOST_REDIRECTS + 1):
+        url, headers = _with_key(url, home, key, settings)
+        with client.stream("GET", url, headers=conditions | headers) as response:
+            status = f"the server answered {response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}"
+            if response.has_redirect_location:
+                url = url.join(response.headers["Location"])
+            elif response.status_code == httpx.codes.NOT_MODIFIED and conditions:
+                return None
+            elif response.status_code in _PASSING_STATUSES:
+                raise _PassingFailureError(status, response.headers.get("Retry-After", ""))
+            elif response.status_code != httpx.codes.OK:
+                raise InputError(f"{public_name(str(home))}: {status}")
+            else:
+                _save(response, path, public_name(str(home)), settings)
+                return Validators(response.headers.get("ETag"), response.headers.get("Last-Modified"))
+    raise InputError(f"{public_name(str(home))}: redirects more than {MOST_REDIRECTS} times")
+
+
+def _with_key(
+    url: httpx.URL, home: httpx.URL, key: str, settings: DownloadSettings
+) -> tuple[httpx.URL, dict[str, str]]:
+    if not key:
+        return url, {}
+    is_upgrade = (home.scheme, url.scheme, home.port, url.port) == ("http", "https", None, None)
+    if url.host != home.host or not (is_upgrade or (url.scheme, url.port) == (home.scheme, home.port)):
+        # A server may copy the query into its redirect.
+        kept = [(name, text) for name, text in url.params.multi_items() if key not in text]
+        return (url if len(kept) == len(url.params.multi_items()) else url.copy_with(params=kept)), {}
+    if settings.key_parameter:
+        return url.copy_set_param(settings.key_parameter, key), {}
+    return url, {settings.key_header: key}
+
+
+def _save(response: httpx.Response, path: Path, name: str, settings: DownloadSettings) -> None:
+    most_bytes, deadline = settings.max_mb * 1e6, time.monotonic() + settings.deadline_s
+    announced = int(response.headers.get("Content-Length", "0").split(",")[0])
+    with path.open("w+b") as file:
+        for chunk in response.iter_bytes():
+            if max(announced, file.tell() + len(chunk)) > most_bytes:
+                raise InputError(
+                    f"{name}: is larger than {settings.max_mb:g} MB; raise download.max_mb if that is right"
+                )
+            if time.monotonic() > deadline:
+                raise _PassingFailureError(f"the download took more than {settings.deadline_s:g} s")
+            file.write(chunk)
+        file.seek(0)
+        if file.read(2) != b"PK":
+            raise InputError(f"{name}: the server sent something other than a zip file, such as an error page")
+    if not zipfile.is_zipfile(path):
+        raise _PassingFailureError("the zip file is cut off")
+
+
+def _in_words(error: httpx.RequestError) -> str:
+    if isinstance(error, httpx.TimeoutException):
+        return "the server did not answer in time"
+    if isinstance(error, httpx.ConnectError):
+        return f"no connection could be made ({error})"
+    return f"the download was cut off ({type(error).__name__})"
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """httpx logs every URL in full, and the layer below it the headers of redirects."""
+    loggers = [logging.getLogger(name) for name in ("httpx", "httpcore")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)

@@ -1,1 +1,0 @@
-"""Running the stages: alone, or as one unattended job."""

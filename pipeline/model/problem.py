@@ -1,0 +1,69 @@
+"""All that a search knows, as arrays.
+
+Shifts are an array of seconds with one entry for each section and a last one, always zero, for the clock.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from syncline.arrays import Bools, Floats, Ints
+from syncline.model.limits import Limits
+from syncline.model.transfers import Transfers
+
+
+@dataclass(frozen=True)
+class Sections:
+    """The parts of runs that move as one. A run's first section bears the run's number."""
+
+    run: Ints
+    line: Ints
+    direction: Ints
+    start_s: Ints
+    end_s: Ints
+    next_section: Ints  # What its vehicle works next, or -1.
+    is_in_whole_minutes: Bools  # As its route is published.
+    on_day: list[Ints]  # The sections of each planned date.
+
+
+@dataclass(frozen=True)
+class Departures:
+    """What people who walk up to a platform wait for. Sorted by platform, then by departure."""
+
+    day: Ints
+    platform: Ints
+    section: Ints
+    departure_s: Ints
+
+
+@dataclass(frozen=True)
+class Period:
+    day: int
+    start_s: int
+    end_s: int
+    headway_s: Floats  # For each line.
+    offset_s: Floats
+
+
+@dataclass(frozen=True)
+class Problem:
+    sections: Sections
+    limits: Limits
+    transfers: Transfers
+    departures: Departures
+    periods: list[Period]
+
+    @property
+    def clock(self) -> int:
+        return len(self.sections.line)
+
+    @property
+    def days(self) -> int:
+        return len(self.sections.on_day)
+
+    def no_shifts(self) -> Ints:
+        return np.zeros(self.clock + 1, np.int64)
+
+    def is_planned(self) -> Bools:
+        """For each section and the clock: whether it runs on a planned date."""
+        return np.bincount(np.concatenate(self.sections.on_day), minlength=self.clock + 1) > 0

@@ -1,0 +1,44 @@
+"""Carrying the shifts of an earlier plan over to a changed feed."""
+
+import numpy as np
+
+from syncline.arrays import Ints
+from syncline.evaluate.guard import newly_stranded
+from syncline.evaluate.objective import Objective
+from syncline.evaluate.scoring import Score
+from syncline.optimize.graph import Edges, strides_of
+from syncline.optimize.lines.period import PeriodRuns, nodes_of
+from syncline.settings.model import Settings
+
+MOST_RETREATS = 8
+
+
+def still_sound(objective: Objective, edges: Edges, earlier: Ints, settings: Settings) -> Score | None:
+    """As much of an earlier plan as today's limits and the guard allow."""
+    problem, before = objective.score.problem, objective.score.input
+    steps = earlier // settings.step_s * np.isin(np.arange(len(earlier)), edges.head)
+    # Within a period that the user chose, a line moves as one, new runs included.
+    as_one = problem.periods if settings.move == "lines" and len(problem.periods) == 1 else []
+    node = nodes_of([PeriodRuns(before, period, settings) for period in as_one], len(steps))
+    merged = edges.merged(node, int(node.max()) + 1)
+    wishes = np.zeros(merged.nodes, np.int64)
+    strides = np.ones(merged.nodes, np.int64)
+    wishes[node], strides[node] = steps, strides_of(problem, settings)
+    for line in np.unique(node[node > problem.clock]):
+        values, uses = np.unique(steps[node == line], return_counts=True)
+        wishes[line] = values[uses.argmax()]
+    ties = np.zeros(len(problem.limits.first), bool)
+    for _ in range(MOST_RETREATS):
+        wishes = merged.shrunk(wishes, strides)
+        while ((fallen := problem.limits.broken_by(wishes[node] * settings.step_s)) & ~ties).any():
+            ties |= fallen  # These runs have parted, but no longer by enough.
+            merged = Edges.of(problem, settings.step_s, ties).merged(node, merged.nodes)
+            wishes = merged.shrunk(wishes, strides)
+        score = objective.score(wishes[node] * settings.step_s)
+        if objective.passes(score):
+            return score if score.shifts.any() else None
+        if not len(stranded := newly_stranded(before, score)):
+            break
+        wishes[node[problem.transfers.batches.feeder[stranded]]] = 0
+        wishes[node[before.timetable.taken(stranded)]] = 0
+    return None

@@ -1,0 +1,128 @@
+"""Simulated annealing over single runs.
+
+Each round cuts the day into regions that share no limit, and searches them side by side. The regions depend on the
+network and the seed alone, so the result is the same on any number of cores.
+"""
+
+import copy
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from syncline.arrays import Floats, Ints
+from syncline.evaluate.objective import Objective
+from syncline.optimize.graph import Edges
+from syncline.optimize.trips import kernel
+from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, state_of, weights_for
+from syncline.settings.model import Settings
+
+WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
+MOST_REGIONS = 16
+
+
+class Annealing:
+    """`shifts` is where the search stands, and `best` the last of its plans that passed the guard and gained."""
+
+    def __init__(self, objective: Objective, start: Ints, settings: Settings) -> None:
+        self.objective, self.problem, self.settings = objective, objective.score.problem, settings
+        self.shifts, self.best = start.copy(), objective.score(start, near=objective.score.input)
+        edges = Edges.of(self.problem, settings.step_s, keeps_ties=False)
+        self.layout = layout_of(objective, edges, settings)
+        self.edges = edges.merged(self.layout.leader, edges.nodes)
+        self.runs = runs_to_try(self.problem, self.layout)
+        self._random = np.random.default_rng(settings.seed)
+        self._punctual_share, self._walk_up = 0.0, 1.0
+        self._weights = weights_for(settings.spread_s, 0.0, 1.0)
+        self._borne = self._cost_borne()
+        self._headway_s = self._headways()
+        self.latest_cost = objective.stated(self.best)
+
+    def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
+        """Moves get shorter as more of the search is `done`."""
+        state = self._state()
+        region = self._regions() if in_regions else np.zeros_like(self.shifts)
+        heat = self._borne * temperature
+        widest_s = self._headway_s * np.interp(done, (0, 1), WIDEST)
+        parts = [self.runs[region[self.runs] == number] for number in range(region.max() + 1)]
+        parts = [runs for runs in parts if len(runs)]
+        seeds = self._random.integers(2**62, size=len(parts))
+
+        def search(runs: Ints, seed: int) -> Ints:
+            own = copy.deepcopy(state)
+            scratch = kernel.scratch_for(own, seed)
+            kernel.anneal(
+                self.layout, own, self._weights, scratch, region, runs, -(-moves // len(parts)), heat, widest_s
+            )
+            return own.shift - state.shift
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            self.shifts = (self.shifts + sum(pool.map(search, parts, seeds.tolist())))[self.layout.leader]
+
+    def take_back(self) -> None:
+        state = self._state()
+        scratch, region = kernel.scratch_for(state, 0), np.zeros_like(self.shifts)
+        while kernel.take_back(self.layout, state, self._weights, scratch, region) < -1e-6:
+            continue
+        self.shifts = state.shift[self.layout.leader]
+
+    def total(self, shifts: Ints) -> float:
+        return kernel.rescore(self.layout, state_of(self.problem.transfers, shifts), self._weights)
+
+    def prefer(self, shifts: Ints) -> None:
+        """Goes on from other shifts, if they are better than its own."""
+        if self.total(shifts) < self.total(self.shifts):
+            self.shifts = shifts.copy()
+            self.review()
+
+    def review(self) -> bool:
+        """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
+        objective, score = self.objective, self.objective.score(self.shifts.copy())
+        rules = {breach.rule for breach in objective.breaches(score)}
+        if "walk-up wait" in rules:
+            self._walk_up *= 1.6
+        if "cost" in rules:
+            self._punctual_share += 0.3 * (1 - self._punctual_share)
+        if "expected cost" in rules:
+            self._punctual_share *= 0.7
+        if not rules and objective.stated(score) < objective.stated(objective.score.input):
+            self.best = score
+        self._weights = weights_for(self.settings.spread_s, self._punctual_share, self._walk_up)
+        return not rules
+
+    def _state(self) -> State:
+        state = state_of(self.problem.transfers, self.shifts)
+        kernel.rescore(self.layout, state, self._weights)
+        self.latest_cost = float(state.cost[self.problem.transfers.batches.in_period].sum())
+        return state
+
+    def _cost_borne(self) -> Floats:
+        """Busy runs need more heat to move than quiet ones."""
+        batches, before = self.problem.transfers.batches, self.objective.score.input
+        cost = before.expected_cost * batches.weight * ~before.is_stranded
+        bearers = self.layout.leader[np.append(batches.feeder, before.timetable.taken())]
+        borne = np.bincount(bearers, np.tile(cost, 2), self.problem.clock + 1) / 2
+        usual = borne[self.runs].mean() if len(self.runs) else 0.0
+        return np.sqrt(np.maximum(borne, 0.05 * usual) * usual)
+
+    def _headways(self) -> Floats:
+        follower, start_s = followers(self.problem)[0], self.problem.sections.start_s
+        return np.clip(start_s[follower] - start_s, 180.0, 600.0)
+
+    def _regions(self) -> Ints:
+        """Slices of the day with equally many runs. Runs on a cut, or with a limit across it, rest this round: -1."""
+        runs, edges, clock = self.problem.sections, self.edges, self.problem.clock
+        start_s, end_s = runs.start_s[self.runs], runs.end_s[self.runs]
+        room = (start_s.max() - start_s.min()) / (3 * np.median(end_s - start_s) + 1800)
+        count = min(2 * int(room / 2), MOST_REGIONS)
+        if count < 2:
+            return np.zeros_like(self.shifts)
+        cuts = np.quantile((start_s + end_s) / 2, (np.arange(count) + self._random.random()) / count)
+        first, last = np.searchsorted(cuts, runs.start_s), np.searchsorted(cuts, runs.end_s)
+        planned = np.concatenate(runs.on_day)
+        np.minimum.at(first, self.layout.leader[planned], first[planned])
+        np.maximum.at(last, self.layout.leader[planned], last[planned])
+        region = np.append(np.where(first == last, first % count, -1), -1)
+        crosses = (region[edges.tail] != region[edges.head]) & (region[edges.tail] >= 0) & (edges.head != clock)
+        region[edges.head[crosses]] = -1
+        return region

@@ -1,0 +1,1 @@
+"""A solution into the public tables and the summary."""

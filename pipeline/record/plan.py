@@ -1,0 +1,82 @@
+"""Writes a plan into the public tables. The caller holds the transaction, so it is stored whole or not at all."""
+
+import json
+
+import numpy as np
+
+from syncline.evaluate.figures import batch_columns, figures, stranded
+from syncline.evaluate.scoring import Score
+from syncline.model.solution import Solution, moved_sections
+from syncline.record.limits import binding_rows
+from syncline.settings.identity import settings_sha256
+from syncline.settings.model import Settings
+from syncline.settings.reading import plain
+from syncline.store.connection import Row, Store
+from syncline.store.inputs import Input
+from syncline.store.journal import now
+from syncline.store.plans import forget_plans, next_plan_id
+from syncline.version import VERSION
+
+MOST_PROGRESS_STEPS = 500
+_FROM_INPUT = "input_id feed feed_sha256 feed_content_sha256 demand_sha256 feed_end_date ingest_s"
+_FROM_SUMMARY = "plan_id demand move solver started_from_plan clock_limited proven_optimal gap_percent runs_moved"
+
+
+def record_network(store: Store, basis: Row) -> int:
+    """Under the number that the next plan will have, which is returned."""
+    plan_id = next_plan_id(store)
+    forget_plans(store, before=0, since=plan_id)
+    store.run("record/network", plan_id=plan_id, demand=basis["demand"])
+    return plan_id
+
+
+def record_results(store: Store, basis: Row, solution: Solution, before: Score, after: Score) -> Row:
+    """Returns the part of the summary that comes from the solution."""
+    plan_id = record_network(store, basis)
+    with store.given(moved=moved_sections(solution.shifts)):
+        store.run("record/shifts", "record/runs", "record/line_offsets")
+        if uncounted := store.value("record/uncounted_runs"):
+            store.warn(
+                f"{uncounted:,} runs move in hours that have no counts, where the effect on transfers is unknown"
+            )
+    bindings = binding_rows(store, after.problem, solution.bindings)
+    store.insert_rows("syncline.binding_limits", ({"plan_id": plan_id, **row} for row in bindings))
+    for score in (before, after):
+        with store.given(scored=batch_columns(score)):
+            store.run("record/batches", is_after=score is not before)
+    steps = np.array(solution.steps)
+    seconds, costs = steps[np.unique(np.linspace(0, len(steps) - 1, MOST_PROGRESS_STEPS).astype(int))].T.copy()
+    columns = {"plan_id": np.full(len(costs), plan_id), "step": np.arange(len(costs)), "seconds": seconds}
+    store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
+    return {
+        "plan_id": plan_id,
+        "before": figures(before),
+        "after": figures(after),
+        "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},
+        "runs_moved": len(np.unique(after.problem.sections.run[np.flatnonzero(solution.shifts)])),
+        "stranded": stranded(after),
+        "proven_optimal": solution.proof.is_optimal,
+        "gap_percent": solution.proof.gap_percent,
+        "solutions": solution.proof.solutions,
+        "clock_limited": solution.is_clock_limited,
+        "lines": store.rows("record/line_summaries", plan_id=plan_id),
+    }
+
+
+def record_plan(store: Store, source: Input, summary: Row, settings: Settings, **seconds: float) -> None:
+    row = {
+        "created_at": now(),
+        "version": VERSION,
+        "settings_sha256": settings_sha256(settings),
+        "service_dates": f"[{', '.join(summary['dates'])}]",
+        "seed": settings.seed,
+        "passengers": summary["before"]["passengers"],
+        **{f"{name}_{when}": summary[when][name] for name in ("cost", "expected_cost") for when in ("before", "after")},
+        **{name: getattr(source, name) for name in _FROM_INPUT.split()},
+        **{name: summary[name] for name in _FROM_SUMMARY.split()},
+        **seconds,
+        "settings": json.dumps(plain(settings)),
+        "summary": json.dumps(summary),
+    }
+    store.insert_rows("syncline.plans", [row])
+    forget_plans(store, before=summary["plan_id"] - settings.job.keep_plans + 1, since=summary["plan_id"] + 1)

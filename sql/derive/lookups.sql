@@ -1,0 +1,45 @@
+-- Short statements of the derive stage.
+
+-- name: start
+create schema derived;
+
+-- name: stops
+select stop_id, stop_name, lat, lon, parent_id from ingested.stops order by stop;
+
+-- name: served_stops
+select distinct stop from ingested.stop_times join derived.patterns on pattern = trip order by stop;
+
+-- name: routes
+select route_id, agency_id, short_name, long_name, colour, mode from ingested.routes order by route_id;
+
+-- name: days
+select service_date, timetable, runs from day_kinds order by 1;
+
+-- name: other_zones
+select distinct routes.time_zone, feed_info.time_zone from ingested.routes, ingested.feed_info
+where routes.time_zone <> feed_info.time_zone order by 1;
+
+-- name: runs_on_date
+select count(*) from derived.day_runs where service_date = $date;
+
+-- name: counted_days
+select distinct day from ingested.count_rows;
+
+-- name: ridership_days
+select distinct day from ingested.od_rows;
+
+-- name: counted_windows
+select distinct start_s, end_s from derived.counts where service_date = $date and feeders > 0 order by 1, 2;
+
+-- name: batches_between
+select count(*) from derived.batches where service_date = $date and arrival_s >= $start_s and arrival_s < $end_s;
+
+-- name: unserved
+select round(coalesce(sum(passengers), 0), 3) from derived.counts where feeders = 0;
+
+-- name: moved_services
+create temp table moving_services as
+select distinct service_id from derived.runs join derived.sections using (run) semi join moved using (section);
+
+-- name: free_held_trips
+delete from ingested.held_trips;

@@ -1,0 +1,7 @@
+-- One row is a section.
+select run, line_number as line, direction, start_s, end_s, coalesce(next_run, -1) as next_section, is_in_whole_minutes
+from derived.sections
+join derived.runs using (run)
+join derived.lines using (line)
+left join (select run, min(next_run) as next_run from derived.turns group by run) using (run)
+order by section;
