@@ -6,15 +6,21 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from enum import StrEnum
 
 import typer
 
-from syncline.cli.options import LogFormat
 from syncline.cli.printing import printable
 from syncline.errors import SynclineError
+from syncline.log import log
 
 INTERRUPTED = 130
-log = logging.getLogger("syncline")
+
+
+class LogFormat(StrEnum):
+    AUTO = "auto"
+    PLAIN = "plain"
+    JSON = "json"
 
 
 class _Lines(logging.Handler):

@@ -1,6 +1,7 @@
 """The `syncline` command. Each subcommand loads its work only when it runs, so that starting is quick."""
 
 import gc
+import importlib
 import io
 import signal
 import sys
@@ -8,13 +9,12 @@ from typing import Annotated
 
 import typer
 
-from syncline.cli import inspecting, preparing, running
+from syncline.cli.options import app
 from syncline.cli.process import tune_process
 from syncline.version import VERSION
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for group in (running, preparing, inspecting):
-    app.add_typer(group.commands)
+for group in ("running", "preparing", "inspecting"):  # Each adds its commands, in the order of the help.
+    importlib.import_module(f"syncline.cli.{group}")
 
 
 def _print_version(is_asked: bool) -> None:
@@ -25,7 +25,9 @@ def _print_version(is_asked: bool) -> None:
 
 @app.callback()
 def syncline(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", metavar="", callback=_print_version, help="Print the version.")
+    ] = False,
 ) -> None:
     """Move the departures of a GTFS feed by a few minutes, so that transfers work.
 

@@ -1,88 +1,106 @@
-"""The arguments and flags that several commands share."""
+"""The arguments and flags that several commands share, and how a command takes them."""
 
-from enum import StrEnum
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from syncline.cli.logs import LogFormat, reporting
+from syncline.cli.printing import print_json
+from syncline.errors import CheckError
 
-def _flag(name: str, metavar: str | None, meaning: str, panel: str | None = None) -> Any:
-    return typer.Option(name, metavar=metavar, help=meaning, rich_help_panel=panel, show_default=False)
-
-
-class LogFormat(StrEnum):
-    AUTO = "auto"
-    PLAIN = "plain"
-    JSON = "json"
+Flags = dict[str, Any]
+_DEMAND, _WHEN, _SEARCH, _OUTPUT = "Which demand", "When", "What may move, and for what", "What to write"
 
 
-class TableFormat(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
+def _flag(kind: Any, name: str, metavar: str, meaning: str, panel: str | None = None) -> Any:
+    option = typer.Option(name, metavar=metavar, help=meaning, rich_help_panel=panel, show_default=False)
+    return Annotated[kind | None, option]
 
 
-Feed = Annotated[str | None, typer.Argument(metavar="FEED", help="A GTFS zip, folder or URL.", show_default=False)]
-DatabaseArgument = Annotated[Path | None, typer.Argument(metavar="DB", help="The database.", show_default=False)]
+def switch(name: str, meaning: str, panel: str | None = None) -> Any:
+    return typer.Option(name, metavar="", help=meaning, rich_help_panel=panel, show_default=False)
 
-Counts = Annotated[Path | None, _flag("--counts", "FILE", "Transfer counts: CSV, TSV or xlsx.", "Demand")]
-Od = Annotated[Path | None, _flag("--od", "FILE", "Trips between stations, as a list or a matrix.", "Demand")]
-Stations = Annotated[
-    Path | None, _flag("--stations", "FILE", "The demand's own station codes, with stop ids.", "Demand")
-]
 
-Dates = Annotated[
-    list[str] | None, _flag("--date", "YYYY-MM-DD", "A service date; repeatable. Default: a typical weekday.", "When")
-]
-AllDays = Annotated[bool, _flag("--all-days", None, "A typical weekday, Saturday and Sunday.", "When")]
-Periods = Annotated[
-    list[str] | None, _flag("--period", "HH:MM-HH:MM", "A period; repeatable. Default: all counted hours.", "When")
-]
-
-Move = Annotated[
-    str | None, _flag("--move", "lines|trips", "Move whole lines (the default), or single trips.", "Search")
-]
-Solver = Annotated[
-    str | None, _flag("--solver", "NAME", "For lines: ga (the default), paper, exhaustive or exact.", "Search")
-]
-Step = Annotated[
-    int | None,
-    _flag(
+_SHARED = {
+    "feed": Annotated[
+        str | None, typer.Argument(metavar="FEED", help="A GTFS zip, folder or URL.", show_default=False)
+    ],
+    "database": Annotated[Path | None, typer.Argument(metavar="DB", help="The database.", show_default=False)],
+    "counts": _flag(Path, "--counts", "FILE", "Transfer counts: CSV, TSV or xlsx.", _DEMAND),
+    "od": _flag(Path, "--od", "FILE", "Trips between stations, as a list or a matrix.", _DEMAND),
+    "stations": _flag(Path, "--stations", "FILE", "The demand's own station codes, with stop ids.", _DEMAND),
+    "dates": _flag(list[str], "--date", "YYYY-MM-DD", "A service date; repeatable. Default: a typical weekday.", _WHEN),
+    "all_days": Annotated[bool, switch("--all-days", "A typical weekday, Saturday and Sunday.", _WHEN)],
+    "periods": _flag(
+        list[str], "--period", "HH:MM-HH:MM", "A period; repeatable. Default: all hours with demand.", _WHEN
+    ),
+    "move": _flag(str, "--move", "lines|trips", "Move whole lines (the default), or single trips.", _SEARCH),
+    "solver": _flag(str, "--solver", "NAME", "For lines: ga (the default), paper, exhaustive or exact.", _SEARCH),
+    "step": _flag(
+        int,
         "--step",
         "SECONDS",
         "Shifts are multiples of this. Default: 60, or 10 for trips of routes that publish seconds.",
-        "Search",
+        _SEARCH,
     ),
-]
-Spread = Annotated[
-    int | None, _flag("--spread", "SECONDS", "Lateness to plan for. Default: 0; 45 for trips.", "Search")
-]
-Lock = Annotated[list[str] | None, _flag("--lock", "LINE", "A line that must not move; repeatable.", "Search")]
-Seed = Annotated[int | None, _flag("--seed", "N", "The seed of the search. Default: 0.", "Search")]
-Seconds = Annotated[float | None, _flag("--seconds", "N", "A clock limit for the search.", "Search")]
+    "spread": _flag(int, "--spread", "SECONDS", "Lateness to plan for. Default: 0; 45 for trips.", _SEARCH),
+    "lock": _flag(list[str], "--lock", "LINE", "A line that must not move; repeatable.", _SEARCH),
+    "seed": _flag(int, "--seed", "N", "The seed of the search. Default: 0.", _SEARCH),
+    "seconds": _flag(float, "--seconds", "N", "A clock limit for the search.", _SEARCH),
+    "out": _flag(Path, "--out", "FILE.zip", "The adjusted feed.", _OUTPUT),
+    "db": _flag(Path, "--db", "FILE", "The database. Default: beside the adjusted feed.", _OUTPUT),
+    "report": _flag(Path, "--report", "FILE.html", "A report that opens offline.", _OUTPUT),
+    "changes": _flag(Path, "--changes", "FILE.csv", "A list of every moved run.", _OUTPUT),
+    "config": _flag(Path, "--config", "FILE.toml", "A settings file; see `syncline init`. Flags override it."),
+    "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
+    "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
+}
+DEMAND = "counts od stations"
+WHEN = "dates all_days periods"
+SEARCH = "move solver step spread lock seed seconds"
+USUAL = "config json log"
 
-Out = Annotated[Path | None, _flag("--out", "FILE.zip", "The adjusted feed.", "Output")]
-Db = Annotated[Path | None, _flag("--db", "FILE", "The database. Default: beside the adjusted feed.", "Output")]
-Report = Annotated[Path | None, _flag("--report", "FILE.html", "A report that opens offline.", "Output")]
-Changes = Annotated[Path | None, _flag("--changes", "FILE.csv", "A list of every moved run.", "Output")]
-Json = Annotated[bool, _flag("--json", None, "Print the result as JSON.", "Output")]
-Log = Annotated[
-    LogFormat, _flag("--log", "auto|plain|json", "How progress and warnings go to standard error.", "Output")
-]
-Format = Annotated[TableFormat, _flag("--format", "table|csv|json", "How the rows are printed.", "Output")]
-
-Config = Annotated[
-    Path | None, _flag("--config", "FILE.toml", "A settings file; see `syncline init`. Flags override it.")
-]
-
-_NOT_SETTINGS = ("config", "as_json", "log", "force", "plan", "adjusted")
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
-def flags(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Of a command's arguments, the settings that were given."""
-    return {
-        name: value
-        for name, value in arguments.items()
-        if name not in _NOT_SETTINGS and value is not False and value != [] and not callable(value)
-    }
+def command(panel: str, *shared: str, prints: Callable[[Any], None]) -> Callable[[Callable[..., Any]], None]:
+    """Adds a command with its own parameters and these shared ones, which it gets as `config` and `flags`.
+
+    What it returns is printed once its log has ended.
+    """
+    names = " ".join(shared).split()
+
+    def add(function: Callable[..., Any]) -> None:
+        def call(**given: Any) -> None:
+            flags = {
+                name: value
+                for name in names
+                if (value := given.pop(name)) is not None and value is not False and value != []
+            }
+            config, as_json = flags.pop("config", None), flags.pop("json", False)
+            if "database" in flags:
+                flags["db"] = flags.pop("database")
+            with reporting(flags.pop("log", LogFormat.AUTO)):
+                result = function(config, flags, **given)
+            (print_json if as_json else prints)(result)
+            if isinstance(result, dict) and result.get("faults"):
+                raise typer.Exit(CheckError.exit_status)
+
+        own = [each.replace(kind=Parameter.KEYWORD_ONLY) for each in signature(function).parameters.values()][2:]
+        added = [
+            Parameter(
+                name,
+                Parameter.KEYWORD_ONLY,
+                annotation=_SHARED[name],
+                default=False if _SHARED[name].__origin__ is bool else None,
+            )
+            for name in names
+        ]
+        call.__signature__ = Signature([*own, *added])  # type: ignore[attr-defined]
+        call.__annotations__ = {each.name: each.annotation for each in (*own, *added)}
+        app.command(function.__name__, help=function.__doc__, rich_help_panel=panel)(call)
+
+    return add

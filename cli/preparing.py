@@ -1,59 +1,57 @@
 """The commands that write files to fill in."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from operator import call
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from syncline.cli import options as o
-from syncline.cli.logs import reporting
-from syncline.cli.printing import print_rows, say
+from syncline.cli.options import Flags, command, switch
+from syncline.cli.printing import TableFormat, print_rows, say
 from syncline.errors import InputError
 from syncline.settings.paths import check_paths
-from syncline.settings.reading import load_settings
+from syncline.settings.reading import Config, load_settings
 from syncline.settings.starter import starter_file
 
-commands = typer.Typer()
 PANEL = "Files to fill in"
-Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+Force = Annotated[bool, switch("--force", "Replace the file if it exists.")]
 
 
-@commands.command(rich_help_panel=PANEL)
+@command(PANEL, prints=say)
 def init(
+    config: Config,
+    flags: Flags,
     path: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write.")] = Path("syncline.toml"),
     force: Force = False,
-) -> None:
+) -> str:
     """Write a settings file, with every setting explained."""
-    with reporting():
-        _spare(path, force)
-        path.write_text(starter_file({"feed": "gtfs.zip", "out": "adjusted.zip"}), encoding="utf-8")
-    say(f"Wrote {path}. Name your feed in it, then: syncline run --config {path}")
+    _spare(path, force)
+    path.write_text(starter_file({"feed": "gtfs.zip", "out": "adjusted.zip"}), encoding="utf-8")
+    return f"Wrote {path}. Name your feed in it, then: syncline run --config {path}"
 
 
-@commands.command(rich_help_panel=PANEL)
+@command(PANEL, "feed periods config", prints=call)
 def template(
-    feed: o.Feed = None,
+    config: Config,
+    flags: Flags,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A .csv or .xlsx file. Default: standard output.")
     ] = None,
-    periods: o.Periods = None,
-    config: o.Config = None,
     force: Force = False,
-) -> None:
+) -> Callable[[], None]:
     """Write the network's connections as a sheet to fill in, which --counts reads back."""
-    with reporting():
-        from syncline.commands.template import template_command
+    from syncline.commands.template import template_command
 
-        settings = load_settings(config, {"feed": feed, "periods": periods or None})
-        if out:
-            check_paths(replace(settings, out=out, counts=None))
-            _spare(out, force)
-        header, rows = template_command(settings, out)
-    if out:
-        say(f"Wrote {len(rows):,} rows to {out}. Fill in the passengers, and give the file to --counts.")
-    else:
-        print_rows(header, rows, o.TableFormat.CSV)
+    settings = load_settings(config, flags)
+    if not out:
+        return partial(print_rows, *template_command(settings), TableFormat.CSV)
+    check_paths(replace(settings, out=out, counts=None))
+    _spare(out, force)
+    _, rows = template_command(settings, out)
+    return partial(say, f"Wrote {len(rows):,} rows to {out}. Fill in the passengers, and give the file to --counts.")
 
 
 def _spare(path: Path, force: bool) -> None:

@@ -6,11 +6,16 @@ import math
 import re
 import sys
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import Any
 
-from syncline.cli.options import TableFormat
-
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+class TableFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ from syncline.cli.printing import print_rows, say
 
 Summary = dict[str, Any]
 MOST_PULSES = 5
+MOST_FAULTS_OF_A_RULE = 10
 _FIGURES = {
     "cost": "Cost (minutes of riding)",
     "expected_cost": "Expected cost, with lateness",
@@ -77,7 +78,27 @@ def print_score(score: Summary) -> None:
         say(f"{name}: {score[key]:,.1f}")
 
 
-def print_simulation(rows: list[Summary]) -> None:
+def print_sizes(sizes: Summary) -> None:
+    say(
+        ", ".join(
+            f"{size:,} {name.replace('_', ' ')}" for name, size in sizes.items() if size and isinstance(size, int)
+        )
+    )
+
+
+def print_faults(found: Summary) -> None:
+    if not found["faults"]:
+        say("No rule is broken.")
+    for rule in dict.fromkeys(fault["rule"] for fault in found["faults"]):
+        details = [fault["detail"] for fault in found["faults"] if fault["rule"] == rule]
+        say(f"{rule} ({len(details):,}):")
+        for detail in details[:MOST_FAULTS_OF_A_RULE]:
+            say(f"  {detail}")
+
+
+def print_simulation(found: Summary) -> None:
+    rows = found["simulations"]
+
     def interval(row: Summary, name: str) -> str:
         return f"{row[name]:,.1f} ± {row[f'{name}_high'] - row[name]:,.1f}"
 

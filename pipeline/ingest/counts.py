@@ -38,7 +38,6 @@ _PLACES = ["station", *(f"{side}_{name}" for side in SIDES for name in ("stop_id
 
 
 def ingest_counts(store: Store, settings: Settings) -> None:
-    store.run("ingest/count_rows")
     if not settings.counts_by_day:
         return
     stops = stop_names(store)

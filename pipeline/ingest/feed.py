@@ -9,7 +9,7 @@ FEW_TRIPS = 10
 
 
 def ingest_stops(store: Store, archive: Archive) -> None:
-    store.run("ingest/start")
+    store.run("ingest/start", "ingest/demand_tables")
     load_file(store, archive, "stops", "raw_stops")
     _require_rows(store, archive, "stops")
     store.run("ingest/stops")

@@ -41,7 +41,6 @@ class _Flow(NamedTuple):
 
 
 def ingest_ridership(store: Store, settings: Settings) -> None:
-    store.run("ingest/od_rows")
     if settings.od is None:
         return
     stops = stop_names(store)

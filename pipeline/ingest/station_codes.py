@@ -11,7 +11,6 @@ from syncline.store.stops import stop_names
 
 
 def ingest_station_codes(store: Store, path: Path | None, settings: Settings) -> None:
-    store.run("ingest/station_codes")
     if path is None:
         return
     stops = stop_names(store)

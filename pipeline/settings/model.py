@@ -224,6 +224,10 @@ class Settings:
         return self.spread_s or USUAL_SPREAD_S
 
     @property
+    def has_demand(self) -> bool:
+        return bool(self.counts_by_day or self.od)
+
+    @property
     def counts_by_day(self) -> dict[str, Path]:
         demand = self.demand
         files = {"weekday": demand.weekday_counts, "saturday": demand.saturday_counts, "sunday": demand.sunday_counts}

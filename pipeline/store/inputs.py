@@ -53,7 +53,7 @@ def kept_input(store: Store, input_id: int | None = None) -> Input:
 def restore_demand(store: Store, kept: Input) -> None:
     for table in DEMAND_TABLES:
         rows = f"select * exclude (input_id) from syncline.kept.{table} where input_id = {kept.input_id}"
-        store.connection.execute(f"create table ingested.{table} as {rows}")
+        store.connection.execute(f"insert into ingested.{table} {rows}")
 
 
 def forget_inputs(store: Store) -> None:

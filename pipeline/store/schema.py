@@ -65,7 +65,8 @@ def migrate(connection: duckdb.DuckDBPyConnection, version: int) -> None:
 
 def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str]) -> None:
     """Adds the tables that are missing, takes the steps, and makes the views afresh: all of that or none."""
-    tables = "".join(sql_text(_file_of(name)) for name in [*OTHER_TABLES, *PLAN_TABLES, "kept.demand"])
+    tables = "".join(sql_text(_file_of(name)) for name in [*OTHER_TABLES, *PLAN_TABLES])
+    tables += re.sub(r"ingested\.(\w+) \(", r"kept.\1 (input_id integer, ", sql_text("ingest/demand_tables"))
     views = "".join(sql_text(_file_of(name)) for name in VIEWS)
     statements = [
         "begin; create schema if not exists kept;",

@@ -1,0 +1,17 @@
+-- The demand's files, as Python reads them. The database keeps these tables too, with the number of their reading.
+
+-- One row is a name or code from the stations file with a stop that it stands for, or with none if the feed lacks it.
+create table ingested.station_codes (code varchar, stop integer);
+
+-- One row is a row of a counts file. `day` is the kind of day that the file is for, or 'any'.
+create table ingested.count_rows (
+    day varchar, file varchar, file_row integer,
+    from_stop varchar, from_route varchar, from_line varchar, from_direction varchar, from_towards varchar,
+    to_stop varchar, to_route varchar, to_line varchar, to_direction varchar, to_towards varchar,
+    start_s integer, end_s integer, passengers double, walk_s integer, problem varchar
+);
+
+-- One row is the daily trips between two stations, in a window or, where the file gives none, over the whole day.
+create table ingested.od_rows (
+    day varchar, origin varchar, destination varchar, start_s integer, end_s integer, trips double
+);
