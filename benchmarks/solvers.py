@@ -13,7 +13,7 @@ import numpy as np
 from harness import HOUR, Bench, measured, print_table
 
 from syncline.derive.stage import derive
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
 from syncline.gtfs.fetching import open_feed
 from syncline.ingest.stage import ingest
 from syncline.model.problem import Problem

@@ -20,7 +20,7 @@ Format = Annotated[TableFormat, typer.Option("--format", metavar="table|csv|json
 Printer = Callable[[], None]
 
 
-@command(PANEL, "feed", DEMAND, WHEN, "spread", USUAL, prints=print_score)
+@command(PANEL, "feed", DEMAND, WHEN, "objective spread", USUAL, prints=print_score)
 def score(config: Config, flags: Flags) -> Summary:
     """Print a feed's cost as it stands. Writes nothing."""
     from syncline.commands.score import score_command
@@ -28,7 +28,7 @@ def score(config: Config, flags: Flags) -> Summary:
     return score_command(load_settings(config, flags))
 
 
-@command(PANEL, DEMAND, "dates all_days spread", USUAL, prints=print_faults)
+@command(PANEL, DEMAND, "dates all_days objective spread", USUAL, prints=print_faults)
 def check(
     config: Config,
     flags: Flags,

@@ -31,6 +31,9 @@ _SHARED = {
     "database": Annotated[Path | None, typer.Argument(metavar="DB", help="The database.", show_default=False)],
     "counts": _flag(Path, "--counts", "FILE", "Transfer counts: CSV, TSV or xlsx.", _DEMAND),
     "od": _flag(Path, "--od", "FILE", "Trips between stations, as a list or a matrix.", _DEMAND),
+    "boardings": _flag(
+        Path, "--boardings", "FILE", "Boardings by station or stop, with hours and alightings if known.", _DEMAND
+    ),
     "stations": _flag(Path, "--stations", "FILE", "The demand's own station codes, with stop ids.", _DEMAND),
     "dates": _flag(list[str], "--date", "YYYY-MM-DD", "A service date; repeatable. Default: a typical weekday.", _WHEN),
     "all_days": Annotated[bool, switch("--all-days", "A typical weekday, Saturday and Sunday.", _WHEN)],
@@ -38,6 +41,13 @@ _SHARED = {
         list[str], "--period", "HH:MM-HH:MM", "A period; repeatable. Default: all hours with demand.", _WHEN
     ),
     "move": _flag(str, "--move", "lines|trips", "Move whole lines (the default), or single trips.", _SEARCH),
+    "objective": _flag(
+        str,
+        "--objective",
+        "journeys|transfers",
+        "Shorten whole journeys (the default), or waits at transfers (the default with --counts).",
+        _SEARCH,
+    ),
     "solver": _flag(str, "--solver", "NAME", "For lines: ga (the default), paper, exhaustive or exact.", _SEARCH),
     "step": _flag(
         int,
@@ -46,7 +56,9 @@ _SHARED = {
         "Shifts are multiples of this. Default: 60, or 10 for trips of routes that publish seconds.",
         _SEARCH,
     ),
-    "spread": _flag(int, "--spread", "SECONDS", "Lateness to plan for. Default: 0; 45 for trips.", _SEARCH),
+    "spread": _flag(
+        int, "--spread", "SECONDS", "Lateness to plan for. Default: 45; 0 for lines and transfers.", _SEARCH
+    ),
     "lock": _flag(list[str], "--lock", "LINE", "A line that must not move; repeatable.", _SEARCH),
     "seed": _flag(int, "--seed", "N", "The seed of the search. Default: 0.", _SEARCH),
     "seconds": _flag(float, "--seconds", "N", "A clock limit for the search.", _SEARCH),
@@ -58,9 +70,9 @@ _SHARED = {
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
     "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
 }
-DEMAND = "counts od stations"
+DEMAND = "od boardings counts stations"
 WHEN = "dates all_days periods"
-SEARCH = "move solver step spread lock seed seconds"
+SEARCH = "move objective solver step spread lock seed seconds"
 USUAL = "config json log"
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

@@ -20,7 +20,7 @@ def run(
     flags: Flags,
     force: Annotated[bool, switch("--force", "Plan again even if nothing has changed.")] = False,
 ) -> Summary:
-    """Write a feed with cheaper transfers. Without --counts or --od, demand is modelled."""
+    """Write a feed with shorter journeys. Without --od, --boardings or --counts, demand is modelled."""
     from syncline.commands.run import run_command
 
     return run_command(load_settings(config, flags), force)

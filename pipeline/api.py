@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
 from syncline.errors import Fault, InputError
-from syncline.settings.model import JobSettings, Move, Solver
+from syncline.settings.model import Goal, JobSettings, Move, Solver
 from syncline.settings.reading import Config, load_settings
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ class Options(TypedDict, total=False):
 
     counts: FilePath
     od: FilePath
+    boardings: FilePath
     stations: FilePath
     db: FilePath
     report: FilePath
@@ -37,6 +38,7 @@ class Options(TypedDict, total=False):
     all_days: bool
     periods: str | Sequence[str]
     move: Move
+    objective: Goal
     solver: Solver
     step: int
     spread: int
@@ -75,7 +77,7 @@ def score(feed: FeedSource | None = None, *, config: Config = None, **options: U
 def check(
     original: FeedSource, adjusted: FeedSource, *, config: Config = None, **options: Unpack[Options]
 ) -> list[Fault]:
-    """The rules that `adjusted` breaks. The guard and the last trains are checked only with `counts` or `od`."""
+    """The rules that `adjusted` breaks. The guard and the last trains are checked only where demand is given."""
     from syncline.commands.check import check_command
 
     with _on_disk(original) as before, _on_disk(adjusted) as after:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
 from syncline.model.limits import OPEN, Limits
 from syncline.model.problem import Departures, Period, Problem, Sections
 from syncline.model.transfers import Batches, OnwardCalls, Transfers

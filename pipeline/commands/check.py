@@ -7,7 +7,8 @@ import numpy as np
 from syncline.arrays import Ints
 from syncline.derive.stage import derive, derive_network
 from syncline.errors import Fault
-from syncline.evaluate.objective import Objective, objective_for
+from syncline.evaluate.choosing import objective_for
+from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.export.reading_back import read_back
 from syncline.gtfs.fetching import open_feed

@@ -13,7 +13,7 @@ from syncline.commands.check import broken_rules
 from syncline.commands.reopening import reopen, stored_shifts
 from syncline.commands.report import write_side_files
 from syncline.errors import CheckError, Fault, InputError, listing
-from syncline.evaluate.figures import figures
+from syncline.evaluate.figures import figures, journey_figures
 from syncline.evaluate.objective import Objective
 from syncline.export.reading_back import read_back
 from syncline.export.validator import validate
@@ -55,12 +55,14 @@ def export_plan(
     planned, summary = stored_shifts(store, plan), plan["summary"]
     write_feed(store, original, planned, draft)
     written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
-    shifts, faults = read_back(store, original, written)
+    with store.fork() as reader:
+        shifts, faults = read_back(reader, original, written)
     if not np.array_equal(shifts, planned):
         faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
     elif objective and plan["version"] == VERSION:
         score, broken = broken_rules(store, objective, shifts)
-        faults += broken + _broken_promises(figures(score) if score else {}, summary["after"])
+        found = {**figures(score), **(journey_figures(score) or {})} if score else {}
+        faults += broken + _broken_promises(found, {**summary["after"], **(summary["journeys"] or {})})
     if faults:
         places = [f"{fault.rule}: {fault.detail}" for fault in faults]
         raise CheckError(listing("the written feed failed its check, and the old output stays:", places, most=20))

@@ -7,7 +7,8 @@ from typing import Any
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import Derivation, derive
 from syncline.errors import InputError
-from syncline.evaluate.objective import Objective, objective_for
+from syncline.evaluate.choosing import objective_for
+from syncline.evaluate.objective import Objective
 from syncline.log import log
 from syncline.model.solution import as_shifts
 from syncline.optimize.stage import optimize
@@ -37,8 +38,8 @@ def make_plan(
 ) -> tuple[Row, Objective]:
     """Returns the plan's summary, and what it was judged by."""
     started, problem, earlier = time.monotonic(), derivation.problem, None
-    log.info("Choosing shifts for %s batches", f"{problem.transfers.batches.in_period.sum():,}")
-    if not problem.transfers.batches.in_period.any():
+    log.info("Choosing shifts that shorten %s", settings.goal)
+    if settings.goal == "transfers" and not problem.transfers.batches.in_period.any():
         store.warn("nobody changes lines in the chosen hours, so there is nothing to gain")
     if earlier_plan:
         earlier = as_shifts(store.arrays("record/earlier_shifts", plan_id=earlier_plan), problem.clock)
@@ -48,11 +49,17 @@ def make_plan(
     optimize_s, before = time.monotonic() - started, objective.score.input
     summary = {
         **derivation.basis,
+        "objective": settings.goal,
         "move": settings.move,
         "solver": settings.solver if settings.move == "lines" else "annealing",
         **record_results(store, derivation.basis, solution, before, objective.score(solution.shifts, near=before)),
         "started_from_plan": earlier_plan if solution.used_earlier_plan else None,
-        "warnings": list(store.warnings),
     }
+    if (journeys := summary["journeys"]) and journeys["saved_s"] < 0:
+        store.warn(
+            f"whole journeys get worse by {-journeys['saved_s']:.1f} s a rider; "
+            "--objective journeys guards against that"
+        )
+    summary["warnings"] = list(store.warnings)
     record_plan(store, source, summary, settings, derive_s=derivation.seconds, optimize_s=optimize_s)
     return summary, objective

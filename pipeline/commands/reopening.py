@@ -4,7 +4,8 @@ from syncline.arrays import Ints
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import derive, derive_network
 from syncline.errors import InputError
-from syncline.evaluate.objective import Objective, objective_for
+from syncline.evaluate.choosing import objective_for
+from syncline.evaluate.objective import Objective
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import kept_feed
 from syncline.ingest.stage import ingest_feed
@@ -16,7 +17,10 @@ from syncline.store.inputs import kept_input
 
 def reopen(store: Store, plan: Row) -> tuple[Archive, Objective | None]:
     """Release 1 kept the demand of its latest plans only. The others can be written again, but not scored."""
-    settings = load_settings(plan["settings"], {"dates": plan["summary"]["dates"]})
+    settings = load_settings(
+        plan["settings"],
+        {"dates": plan["summary"]["dates"], "objective": plan["summary"].get("objective", "transfers")},
+    )
     if plan["input_id"] is None:
         ingest_feed(store, archive := kept_feed(store, plan["feed_sha256"], plan["feed"], settings))
         derive_network(store, settings)

@@ -1,8 +1,8 @@
 """A feed's cost as it stands. Nothing is written."""
 
 from syncline.derive.stage import derive
-from syncline.evaluate.figures import figures, stranded
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
+from syncline.evaluate.figures import figures, journey_figures, stranded
 from syncline.gtfs.fetching import open_feed
 from syncline.ingest.stage import ingest
 from syncline.settings.model import Settings
@@ -15,4 +15,10 @@ def score_command(settings: Settings) -> Row:
         ingest(store, open_feed(store, settings.feed, settings), settings)
         derivation = derive(store, settings)
         score = objective_for(derivation.problem, settings).score.input
-        return {**figures(score), "stranded": stranded(score), **derivation.basis, "warnings": store.warnings}
+        return {
+            **figures(score),
+            "stranded": stranded(score),
+            "journeys": journey_figures(score),
+            **derivation.basis,
+            "warnings": store.warnings,
+        }

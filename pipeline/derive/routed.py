@@ -1,20 +1,19 @@
-"""Transfer counts from journeys between stations: the user's ridership, or modelled demand where there is none."""
+"""Puts trips between places on their usual paths, which gives transfer counts, and the hours in which they set out."""
 
 import datetime as dt
 
 import numpy as np
 
 from syncline.arrays import Floats
-from syncline.clock import HOUR, day_type
+from syncline.clock import DAY, HOUR
 from syncline.derive.connections import Connections
+from syncline.derive.journeys import MOST_MADE_ROWS, WHOLE_DAY, JourneySource, Trips, thinned
 from syncline.derive.network import Network
 from syncline.derive.paths import Journeys, Router
 from syncline.derive.walks import Walks
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
-from syncline.store.stops import stop_names
 
-MOST_MODELLED_STATIONS = 400
 SMALL_HOURS = 4
 LEAST_COUNT = 0.005
 
@@ -27,102 +26,88 @@ class RoutedDemand:
     ) -> None:
         self._store, self._network, self._connections, self._settings = store, network, connections, settings
         self._router = Router(store, network, walks, settings.demand.change_penalty_s)
+        self.source = JourneySource(store, network, settings)
         self._choices: dict[int, int] = {}
 
-    def add_ridership(self, date: dt.date) -> dict[str, float]:
+    def add(self, date: dt.date) -> dict[str, float]:
         """Returns the trips in all, and those that could not be matched or routed."""
-        router = self._router
+        router, rows, station_of = self._router, self.source.on(date), self._network.stations.of
         router.set_date(date)
-        rows = self._store.arrays("derive/ridership", day=self._ridership_day(date))
-        stops, station_of = stop_names(self._store), self._network.stations.of
-        labels, ends = np.unique(np.concatenate([rows["origin"], rows["destination"]]).astype(str), return_inverse=True)
-        places = [frozenset(station_of[stop] for stop in stops.get(str(label))) for label in labels]
-        origins, destinations = ends.reshape(2, -1)
-        is_known = np.array([bool(place) for place in places])
-        is_matched = is_known[origins] & is_known[destinations]
-        place_number = np.array([places.index(place) for place in places])
-        travels = is_matched & (place_number[origins] != place_number[destinations])
-        counts, unrouted = self._no_counts(), 0.0
-        for start_s, end_s in sorted(set(zip(rows["start_s"].tolist(), rows["end_s"].tolist(), strict=True))):
-            at = np.flatnonzero(travels & (rows["start_s"] == start_s) & (rows["end_s"] == end_s))
-            journeys = Journeys(places, origins[at], destinations[at], rows["trips"][at])
-            if start_s < 0:
-                unrouted += self._add_daily(counts, journeys, self._service_hours())
+        places = [frozenset(station_of[stop] for stop in stops) for stops in self.source.places]
+        numbers = {place: number for number, place in enumerate(places)}
+        is_known, number = np.array([bool(place) for place in places]), np.array([numbers[place] for place in places])
+        is_matched = is_known[rows.origin] & is_known[rows.destination] if places else np.zeros(0, bool)
+        travels = np.flatnonzero(is_matched & (number[rows.origin] != number[rows.destination]))
+        counts, unrouted = np.zeros((len(router.connections), router.arrivals.shape[1])), 0.0
+        windows, window = np.unique((rows.start_s[travels] + 1) * 2**20 + rows.end_s[travels] + 1, return_inverse=True)
+        for index, key in enumerate(windows.tolist()):
+            at, (start_s, end_s) = travels[window == index], (each - 1 for each in divmod(key, 2**20))
+            journeys = Journeys(places, rows.origin[at], rows.destination[at], rows.trips[at])
+            if start_s == WHOLE_DAY:
+                durations, shares = self._add_daily(counts, journeys, rows.hours)
             else:
-                unrouted += self._add_timed(counts, journeys, start_s, end_s)
+                durations, shares = self._add_timed(counts, journeys, start_s, end_s)
+            unrouted += float(journeys.trips[np.isinf(durations)].sum())
+            self._save_journeys(date, journeys, shares)
+        if not self._settings.od:
+            counts[np.argsort(-counts.sum(1), kind="stable")[self._settings.demand.modelled_connections :]] = 0
         self._save(date, counts)
-        trips, unmatched = float(rows["trips"].sum()), float(rows["trips"][~is_matched].sum())
-        if unmatched or unrouted >= 1:
-            unknown = [f"'{label}'" for label in labels[~is_known]]
-            named = f" ({', '.join(unknown[:8])}{', ...' if unknown[8:] else ''})" if unknown else ""
-            self._store.warn(
-                f"ridership on {date}: {unmatched / trips:.2%} of trips could not be matched to the feed's stations"
-                f"{named}, and {unrouted / trips:.2%} could not be routed"
-            )
-        return {"trips": trips, "unmatched": unmatched, "unrouted": unrouted}
+        totals = {
+            "trips": float(rows.trips.sum()),
+            "unmatched": float(rows.trips[~is_matched].sum()),
+            "unrouted": unrouted,
+        }
+        if self._settings.od and (totals["unmatched"] or unrouted >= 1):
+            self._warn_of_losses(date, rows, totals)
+        return totals
 
-    def add_modelled(self, date: dt.date) -> None:
-        """Equal demand between all stations; in a large network, between a sample drawn in step with their service."""
-        router, demand = self._router, self._settings.demand
-        router.set_date(date)
-        spans = [demand.hours, *self._settings.periods]
-        hours = range(min(span.start_s for span in spans) // HOUR, -(-max(span.end_s for span in spans) // HOUR))
-        station_of_side = np.array([side[0].station for side in router.sides])
-        service = np.bincount(
-            station_of_side, (router.arrivals + router.departures)[:, hours.start : hours.stop].sum(1)
+    def _warn_of_losses(self, date: dt.date, rows: Trips, totals: dict[str, float]) -> None:
+        used, labels, places = np.union1d(rows.origin, rows.destination), self.source.labels, self.source.places
+        unknown = [f"'{labels[place]}'" for place in used if not places[place]]
+        named = f" ({', '.join(unknown[:8])}{', ...' if unknown[8:] else ''})" if unknown else ""
+        self._store.warn(
+            f"ridership on {date}: {totals['unmatched'] / totals['trips']:.2%} of trips could not be matched to the "
+            f"feed's stations{named}, and {totals['unrouted'] / totals['trips']:.2%} could not be routed"
         )
-        stations = np.flatnonzero(service)
-        if len(stations) > MOST_MODELLED_STATIONS:
-            marks = (np.arange(MOST_MODELLED_STATIONS) + 0.5) * service.sum() / MOST_MODELLED_STATIONS
-            stations = np.unique(np.searchsorted(np.cumsum(service), marks))
-        origins, destinations = np.nonzero(~np.eye(len(stations), dtype=bool))
-        runs = self._store.value("derive/runs_on_date", date=date)
-        trips = np.full(len(origins), demand.modelled_trips_per_run * runs / max(len(origins), 1))
-        counts = self._no_counts()
-        places = [frozenset([int(station)]) for station in stations]
-        self._add_daily(counts, Journeys(places, origins, destinations, trips), hours)
-        counts[np.argsort(-counts.sum(1), kind="stable")[demand.modelled_connections :]] = 0
-        self._save(date, counts)
 
-    def _ridership_day(self, date: dt.date) -> str:
-        given = self._store.column("derive/ridership_days")
-        day = next(day for day in (day_type(date), "any", "weekday", "saturday", "sunday") if day in given)
-        if day not in (day_type(date), "any"):
-            self._store.warn(f"the ridership of a {day} serves for {date:%A} {date}")
-        return day
+    def _add_daily(self, counts: Floats, journeys: Journeys, hours: range) -> tuple[Floats, dict[int, Floats]]:
+        """A day's changes are spread over the hours in which both lines run, in step with the feeder's arrivals.
 
-    def _no_counts(self) -> Floats:
-        return np.zeros((len(self._router.connections), self._router.arrivals.shape[1]))
-
-    def _service_hours(self) -> range:
-        busy = np.flatnonzero(self._router.arrivals.sum(0))
-        return range(busy[0], busy[-1] + 1)
-
-    def _add_daily(self, counts: Floats, journeys: Journeys, hours: range) -> float:
-        """A day's changes are spread over the hours in which both lines run, in step with the feeder's arrivals."""
+        Returns the journeys' durations, and their shares by the hour of setting out, which follow the origin's service.
+        """
         router = self._router
         durations, changes = router.route(journeys, hours)
         totals = np.bincount(changes.connection, journeys.trips[changes.journey], len(counts))
         used, span = np.flatnonzero(totals), slice(hours.start, hours.stop)
         shares = router.arrivals[router.feeder[used], span] * (router.departures[router.onward[used], span] > 0)
         counts[used, span] += totals[used, None] * shares / np.maximum(shares.sum(1, keepdims=True), 1)
-        return float(journeys.trips[np.isinf(durations)].sum())
+        service = np.array([self.source.service[sorted(stops), span].sum(0) for stops in self.source.places])
+        service /= np.maximum(service.sum(1, keepdims=True), 1)
+        return durations, {hour: column[journeys.origins] for hour, column in zip(hours, service.T, strict=False)}
 
-    def _add_timed(self, counts: Floats, journeys: Journeys, start_s: int, end_s: int) -> float:
+    def _add_timed(
+        self, counts: Floats, journeys: Journeys, start_s: int, end_s: int
+    ) -> tuple[Floats, dict[int, Floats]]:
         """A window's changes happen in the same window, moved by the time to or from the interchange."""
         service, hour = self._router.arrivals.sum(0), start_s // HOUR
         if hour < SMALL_HOURS and not service[hour : hour + 1].any():
-            start_s, end_s = start_s + 24 * HOUR, end_s + 24 * HOUR
-        hours = range(start_s // HOUR - 1, -(-end_s // HOUR) + 1)
-        durations, changes = self._router.route(journeys, hours)
-        earliest = start_s + changes.elapsed_s
-        if self._settings.demand.od_time == "exit":
-            earliest -= durations[changes.journey]
-        for hour in range(counts.shape[1]):
-            overlap_s = np.minimum(earliest + end_s - start_s, (hour + 1) * HOUR) - np.maximum(earliest, hour * HOUR)
-            passengers = journeys.trips[changes.journey] * np.maximum(overlap_s, 0) / (end_s - start_s)
-            counts[:, hour] += np.bincount(changes.connection, passengers, len(counts))
-        return float(journeys.trips[np.isinf(durations)].sum())
+            start_s, end_s = start_s + DAY, end_s + DAY
+        durations, changes = self._router.route(journeys, range(start_s // HOUR - 1, -(-end_s // HOUR) + 1))
+        sets_out_s = np.full(len(durations), float(start_s))
+        if self._settings.demand.od_time == "exit" and self._settings.od:
+            sets_out_s -= np.nan_to_num(durations, posinf=0)
+        for hour, share in _by_hour(sets_out_s[changes.journey] + changes.elapsed_s, end_s - start_s).items():
+            if hour < counts.shape[1]:
+                counts[:, hour] += np.bincount(changes.connection, journeys.trips[changes.journey] * share, len(counts))
+        return durations, _by_hour(sets_out_s, end_s - start_s)
+
+    def _save_journeys(self, date: dt.date, journeys: Journeys, shares: dict[int, Floats]) -> None:
+        riders = np.concatenate([np.empty(0), *(journeys.trips * share for share in shares.values())])
+        kept, riders = thinned(riders, max(MOST_MADE_ROWS, 2 * len(journeys.trips)))
+        hour, row = np.divmod(kept, len(journeys.trips))
+        columns = {"origin": journeys.origins[row], "destination": journeys.destinations[row], "riders": riders}
+        with self._store.given(found={**columns, "hour": np.array(list(shares), np.int64)[hour]}):
+            self._store.query("derive/add_journeys", date=date)
 
     def _save(self, date: dt.date, counts: Floats) -> None:
         numbers, hours = np.nonzero(counts >= LEAST_COUNT)
@@ -137,3 +122,15 @@ class RoutedDemand:
             "passengers": counts[numbers, hours].round(2),
         }
         self._store.insert("derived.demand", columns)
+
+
+def _by_hour(start_s: Floats, length_s: int) -> dict[int, Floats]:
+    """The share of each of these windows that lies in each hour."""
+    hours = range(
+        max(int(start_s.min(initial=DAY * 9)) // HOUR, 0), int(start_s.max(initial=0) + length_s - 1) // HOUR + 1
+    )
+    return {
+        hour: np.maximum(np.minimum(start_s + length_s, (hour + 1) * HOUR) - np.maximum(start_s, hour * HOUR), 0)
+        / length_s
+        for hour in hours
+    }

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import NamedTuple
 
 from syncline.arrays import Ints
@@ -10,6 +10,7 @@ from syncline.clock import period_text
 from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
 from syncline.derive.dates import choose_dates
+from syncline.derive.hops import load_networks, save_walks
 from syncline.derive.network import Network
 from syncline.derive.periods import choose_periods
 from syncline.derive.problem import load_problem
@@ -25,6 +26,10 @@ _RULES = (
     "largest_shift passes span_of_service spacing platforms one_vehicle copies layover block_overlap turnaround "
     "linked_trips meets last_trains fixed_runs"
 )
+_CAVEATS = {
+    "modelled": "demand is modelled, not counted: journeys follow the service and the map; the gain is only indicative",
+    "boardings": "journeys are fitted to the boardings, not counted; a gain on them can be overstated by up to a half",
+}
 
 
 class Derivation(NamedTuple):
@@ -65,6 +70,8 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     store.run("derive/line_parameters", "derive/dwell_times")
     store.run(*(f"limits/{rule}" for rule in _RULES.split()), "limits/limits")
     problem = load_problem(store, settings)
+    if not settings.counts_by_day and (settings.has_demand or judged is None):
+        problem = replace(problem, networks=load_networks(store, dates, settings))
     basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
     store.drop_temporary_tables()
     return Derivation(problem, basis, time.monotonic() - started)
@@ -76,19 +83,20 @@ def _derive_demand(store: Store, network: Network, dates: list[dt.date], setting
     about: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted", "ridership": None}
     if settings.counts_by_day:
         link_counts(store, network, walks, connections, dates)
-    elif settings.od or may_model:
+    elif settings.has_demand or may_model:
         from syncline.derive.routed import RoutedDemand  # Counts need no paths, and start faster without scipy.
 
-        log.info("Putting journeys on their quickest paths")
+        log.info("Putting journeys on their usual paths")
+        store.run("derive/journey_tables")
         routed = RoutedDemand(store, network, walks, connections, settings)
+        about["demand"] = "ridership" if settings.od else "boardings" if settings.boardings else "modelled"
+        if about["demand"] in _CAVEATS:
+            store.warn(_CAVEATS[about["demand"]])
+        totals = [routed.add(date) for date in dates]
         if settings.od:
-            totals = [routed.add_ridership(date) for date in dates]
-            about = {"demand": "ridership", "ridership": {key: sum(day[key] for day in totals) for key in totals[0]}}
-        else:
-            about["demand"] = "modelled"
-            store.warn("demand is modelled, not counted: equal journeys between stations; the gain is only indicative")
-            for date in dates:
-                routed.add_modelled(date)
+            about["ridership"] = {key: sum(day[key] for day in totals) for key in totals[0]}
+        routed.source.save_places()
+        save_walks(store, walks)
     connections.save(store, settings.cost)
     return about
 

@@ -10,16 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.derive.network import Side
-from syncline.derive.stations import METRES_PER_DEGREE, Stations, distance_m
+from syncline.derive.stations import METRES_PER_DEGREE, Stations, Stop, distance_m
 from syncline.settings.model import DemandSettings
 from syncline.store.connection import Row, Store
 
-FORBIDDEN = 3
+TIMED, FORBIDDEN = 1, 3
 
 
 class Walk(NamedTuple):
     seconds: int
     source: str
+    is_timed: bool = False
 
 
 class Walks:
@@ -30,17 +31,22 @@ class Walks:
             self._rules[row["from_stop_id"], row["to_stop_id"]].append(row)
 
     def between(self, source: Side, target: Side) -> Walk | None:
-        """None where transfers.txt forbids the change. The busiest platform of each side stands for it."""
-        start, end = (self._stations.stops[side[0].stop] for side in (source, target))
-        if rule := self._rule(source, target):
-            if rule["transfer_type"] == FORBIDDEN:
-                return None
-            if rule["min_transfer_s"] is not None:
-                return Walk(rule["min_transfer_s"], "transfers")
-        if start != end and (seconds := self._by_pathways.get((source[0].stop, target[0].stop))) is not None:
-            return Walk(round(seconds), "pathways")
+        """The busiest platform of each side stands for it."""
+        return self.on_foot(source[0].stop, source[0].route_id, target[0].stop, target[0].route_id)
+
+    def on_foot(self, from_stop: int, from_route: str | None, to_stop: int, to_route: str | None) -> Walk | None:
+        """None where transfers.txt forbids the change."""
+        start, end = self._stations.stops[from_stop], self._stations.stops[to_stop]
+        rule = self._rule(start, from_route, end, to_route)
+        is_timed = bool(rule and rule["transfer_type"] == TIMED)
+        if rule and rule["transfer_type"] == FORBIDDEN:
+            return None
+        if rule and rule["min_transfer_s"] is not None:
+            return Walk(rule["min_transfer_s"], "transfers", is_timed)
+        if start != end and (seconds := self._by_pathways.get((from_stop, to_stop))) is not None:
+            return Walk(round(seconds), "pathways", is_timed)
         seconds = (distance_m(start, end) or 0) / self._settings.walk_m_per_s
-        return Walk(max(round(seconds), self._settings.least_walk_s), "distance")
+        return Walk(max(round(seconds), self._settings.least_walk_s), "distance", is_timed)
 
     def pairs(self, sources: list[Side], targets: list[Side]) -> Iterator[tuple[Side, Side]]:
         """Those that lie in one interchange."""
@@ -51,16 +57,15 @@ class Walks:
             for station in sorted(self._neighbours[source[0].station] & at_station.keys()):
                 yield from ((source, target) for target in at_station[station])
 
-    def _rule(self, source: Side, target: Side) -> Row | None:
+    def _rule(self, start: Stop, from_route: str | None, end: Stop, to_route: str | None) -> Row | None:
         """Routes on both sides beat a route on one, which beats stops alone; then a platform beats its station."""
         if not self._rules:
             return None
-        start, end = (self._stations.stops[side[0].stop] for side in (source, target))
         matching = [
             rule
             for from_id, to_id in product((start.stop_id, start.parent_id), (end.stop_id, end.parent_id))
             for rule in self._rules.get((from_id or "", to_id or ""), ())
-            if rule["from_route_id"] in (None, source[0].route_id) and rule["to_route_id"] in (None, target[0].route_id)
+            if rule["from_route_id"] in (None, from_route) and rule["to_route_id"] in (None, to_route)
         ]
 
         def precedence(rule: Row) -> tuple[int, int, bool, int]:
@@ -87,22 +92,33 @@ class Walks:
         return found
 
     @cached_property
-    def _neighbours(self) -> dict[int, set[int]]:
-        """A station, those within a walk of it, and those that transfers.txt or pathways.txt join to it."""
+    def near(self) -> dict[int, set[int]]:
+        """For each served stop: those of its station, within a walk, or joined by transfers.txt or pathways.txt."""
         from scipy.spatial import KDTree
 
-        stops, station_of, number = self._stations.stops, self._stations.of, self._stations.number
-        served = self._store.column("derive/served_stops")
+        stops, served = self._stations.stops, self._store.column("derive/served_stops")
         points = {
             stop: _on_the_globe(lat, lon) for stop in served if (lat := stops[stop].lat) and (lon := stops[stop].lon)
         }
-        placed = list(points)
+        placed, of_station, with_id = list(points), defaultdict(set), defaultdict(set)
+        for stop in served:
+            of_station[self._stations.of[stop]].add(stop)
+            for key in (stops[stop].stop_id, stops[stop].parent_id):
+                with_id[key].add(stop)
         close = KDTree(list(points.values())).query_pairs(self._settings.max_walk_m) if points else ()
         joined = [pair for a, b in close for pair in ((placed[a], placed[b]), (placed[b], placed[a]))]
-        joined += [*self._by_pathways, *((number[a], number[b]) for a, b in self._rules if a in number and b in number)]
-        neighbours = {station: {station} for station in station_of}
+        joined += [*self._by_pathways, *(pair for a, b in self._rules for pair in product(with_id[a], with_id[b]))]
+        near = {stop: set(of_station[self._stations.of[stop]]) for stop in served}
         for a, b in joined:
-            neighbours[station_of[a]].add(station_of[b])
+            near[a].add(b)
+        return near
+
+    @cached_property
+    def _neighbours(self) -> dict[int, set[int]]:
+        station_of = self._stations.of
+        neighbours: dict[int, set[int]] = defaultdict(set)
+        for stop, others in self.near.items():
+            neighbours[station_of[stop]].update(station_of[other] for other in others)
         return neighbours
 
 

@@ -19,6 +19,44 @@ def figures(score: Score, all_hours: bool = False) -> dict[str, float]:
     }
 
 
+def journey_figures(after: Score) -> dict[str, float] | None:
+    """Per rider, over the journeys of the periods that had a way."""
+    if not (travel := after.scorer.travel):
+        return None
+    before_s = after.scorer.input.journey_s
+    riders, saved_s = travel.riders * travel.in_period * (before_s < travel.no_way_s), before_s - after.journey_s
+    share = riders / (riders.sum() or 1)
+    return {
+        "riders": round(float(riders.sum()), 3),
+        "before_s": float(share @ before_s),
+        "after_s": float(share @ after.journey_s),
+        "saved_s": float(share @ saved_s),
+        "gain_a_minute_percent": 100 * float(share[saved_s >= 60].sum()),
+        "lose_a_minute_percent": 100 * float(share[saved_s <= -60].sum()),
+    }
+
+
+def journey_columns(after: Score) -> dict[str, Any]:
+    if not (travel := after.scorer.travel):
+        return {}
+    weights, before = travel.settings, after.scorer.input
+    columns = {name: travel.column(name) for name in ("origin", "destination", "hour", "in_period")}
+    columns |= {"day": travel.day, "riders": travel.riders}
+    old_parts = travel.parts(before.shifts)
+    for when, score in (("before", before), ("after", after)):
+        riding_s, walking_s, changes, lost = (old_parts if score is before else travel.parts(score.shifts)).T.copy()
+        rest_s = score.journey_s - riding_s - walking_s - weights.change_penalty_s * changes - weights.no_way_s * lost
+        columns |= {
+            f"cost_{when}_s": score.journey_s,
+            f"riding_{when}_s": riding_s,
+            f"waiting_{when}_s": np.maximum(rest_s, 0) / weights.wait_weight,
+            f"walking_{when}_s": walking_s,
+            f"changes_{when}": changes,
+            f"no_way_{when}": np.maximum(lost, 0).round(5),
+        }
+    return {name: values[before.journey_s < travel.no_way_s] for name, values in columns.items()}
+
+
 def stranded(score: Score) -> float:
     """Passengers in the periods who find no onward run within the longest wait."""
     batches = score.problem.transfers.batches

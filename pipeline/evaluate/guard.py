@@ -35,6 +35,17 @@ def transfer_breaches(before: Score, after: Score, walk_up_rise_percent: float) 
     yield from _rises("expected cost", by_day(before.expected_cost), by_day(after.expected_cost))
 
 
+def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
+    """Over all hours. A journey that had no way counts for nothing."""
+    if travel := before.scorer.travel:
+        riders, days = travel.riders * (before.journey_s < travel.no_way_s), before.problem.days
+        lost = np.bincount(travel.day, riders * (after.journey_s >= travel.no_way_s), days)
+        for day in np.flatnonzero(lost).tolist():
+            yield Breach("no way", day, f"{lost[day]:,.1f} riders lose their only way")
+        old, new = (np.bincount(travel.day, riders * each.journey_s, days).astype(float) for each in (before, after))
+        yield from _rises("journey cost", old, new)
+
+
 def newly_stranded(before: Score, after: Score) -> Ints:
     return np.flatnonzero(after.is_stranded & ~before.is_stranded)
 

@@ -1,28 +1,42 @@
 """Timetables with what they cost."""
 
+from collections import deque
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from syncline.arrays import Bools, Floats, Ints, covered
-from syncline.evaluate.waits import Prices, lateness
+from syncline.evaluate.waits import Lateness, Prices
 from syncline.evaluate.walk_up import WalkUp
 from syncline.model.problem import Problem
 from syncline.model.timetable import EVERY, Index, Timetable
+
+if TYPE_CHECKING:
+    from syncline.evaluate.journeys.travel import Travel
 
 
 class Scorer:
     """Only the batches that can differ from a nearby score, or from the last one, are scored again."""
 
-    def __init__(self, problem: Problem, prices: Prices, spread_s: int) -> None:
-        self.problem, self.prices, self.spread_s = problem, prices, spread_s
-        self.walk_up = WalkUp(problem.departures, problem.days)
+    def __init__(self, problem: Problem, prices: Prices, lateness: Lateness, travel: "Travel | None" = None) -> None:
+        self.problem, self.prices, self.lateness, self.travel = problem, prices, lateness, travel
         self.input = self.last = Score(self, problem.no_shifts())
+        self._lately: deque[Score] = deque(maxlen=4 if travel else 1)
 
     def __call__(self, shifts: Ints, near: "Score | None" = None) -> "Score":
+        """Shifts that were scored lately give the same score again, which spares the router."""
+        for known in (self.input, *self._lately):
+            if self.travel and np.array_equal(known.shifts, shifts):
+                return known
         if near is not None:
             near = min(near, self.last, key=lambda known: np.count_nonzero(known.shifts != shifts))
-        return Score(self, shifts, near)
+        self._lately.append(Score(self, shifts, near))
+        return self._lately[-1]
+
+    @cached_property
+    def walk_up(self) -> WalkUp:
+        return WalkUp(self.problem.departures, self.problem.days)
 
     @cached_property
     def _ready(self) -> Ints:
@@ -31,7 +45,7 @@ class Scorer:
     def changed(self, old: Timetable, new: Timetable) -> Ints:
         """The batches whose feeder moved, or that come near a place in the order of departures that changed."""
         slots = np.flatnonzero((old.departure != new.departure) | (old.arrival != new.arrival))
-        margin_s = lateness(self.spread_s).seconds[-1] + np.abs(new.shifts).max()
+        margin_s = self.lateness.seconds[-1] + np.abs(new.shifts).max()
         since = np.where(slots > 0, np.minimum(old.departure[slots - 1], new.departure[slots - 1]), 0)
         until = np.maximum(old.departure[slots], new.departure[slots])
         starts, stops = (
@@ -43,23 +57,31 @@ class Scorer:
 
 
 class Score:
-    """What shifts mean for each batch, and for people who walk up. The dearer figures are found on demand."""
+    """What shifts mean for each batch, for people who walk up, and for each journey. Each is found on demand."""
 
     def __init__(self, scorer: Scorer, shifts: Ints, near: "Score | None" = None) -> None:
-        self.problem, self.shifts, self._scorer, self._near = scorer.problem, shifts, scorer, near
-        self.timetable = Timetable(self.problem.transfers, shifts)
-        self._changed: Index = scorer.changed(near.timetable, self.timetable) if near else EVERY
-        wait_s = self.timetable.waits(self.timetable.ready(self._changed))
-        cost = scorer.prices.costs(wait_s, self._changed)
-        self.wait_s: Ints = self._patched(near.wait_s, wait_s) if near else wait_s
-        self.cost: Floats = self._patched(near.cost, cost) if near else cost
+        self.problem, self.shifts, self.scorer, self._near = scorer.problem, shifts, scorer, near
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.problem.transfers, self.shifts)
+
+    @cached_property
+    def wait_s(self) -> Ints:
+        return self._patched("wait_s", self.timetable.waits(self.timetable.ready(self._changed)))
+
+    @cached_property
+    def cost(self) -> Floats:
+        return self._patched("cost", self.scorer.prices.costs(self.wait_s[self._changed], self._changed))
 
     @cached_property
     def expected_cost(self) -> Floats:
-        scorer, near, self._near = self._scorer, self._near, None
-        expected = scorer.prices.expected_costs(self.timetable, scorer.spread_s, self._changed)
-        scorer.last = self
-        return self._patched(near.expected_cost, expected) if near else expected
+        scorer, _ = self.scorer, self.cost
+        expected = self._patched(
+            "expected_cost", scorer.prices.expected_costs(self.timetable, scorer.lateness, self._changed)
+        )
+        scorer.last, self._near = self, None  # It is whole now, and keeps no chain of others alive.
+        return expected
 
     @cached_property
     def is_stranded(self) -> Bools:
@@ -67,9 +89,19 @@ class Score:
 
     @cached_property
     def walk_up_s(self) -> Floats:
-        return self._scorer.walk_up.mean_wait_s(self.shifts)
+        return self.scorer.walk_up.mean_wait_s(self.shifts)
 
-    def _patched(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
-        values = old.copy()
-        values[self._changed] = new
+    @cached_property
+    def journey_s(self) -> Floats:
+        return self.scorer.travel.costs(self.shifts) if self.scorer.travel else np.empty(0)
+
+    @cached_property
+    def _changed(self) -> Index:
+        return self.scorer.changed(self._near.timetable, self.timetable) if self._near else EVERY
+
+    def _patched(self, figure: str, changed: np.ndarray) -> np.ndarray:
+        if not self._near:
+            return changed
+        values = getattr(self._near, figure).copy()
+        values[self._changed] = changed
         return values

@@ -16,13 +16,13 @@ class Term(Protocol):
 
 @dataclass(frozen=True)
 class Waits:
-    """The weighted cost of the batches in the periods. With a spread, their expected cost."""
+    """The weighted cost of the batches in the periods. Or their expected cost."""
 
     weights: Floats
-    spread_s: int
+    is_expected: bool
 
     def __call__(self, score: Score) -> float:
-        return float((self.weights * (score.expected_cost if self.spread_s else score.cost)).sum())
+        return float((self.weights * (score.expected_cost if self.is_expected else score.cost)).sum())
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What a wait costs: equation 4 of Li and Shi."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,19 @@ def lateness(spread_s: int) -> Lateness:
     thirds = np.arange(-7, 8) if spread_s else np.zeros(1)
     chance = np.exp(-((thirds / 3) ** 2) / 2)
     return Lateness(np.rint(thirds * spread_s / 3).astype(np.int64), chance / chance.sum())
+
+
+def fine_lateness(spread_s: int, width_s: int) -> Lateness:
+    """A normal curve out to three spreads, as the router has it, taken at the middles of equal bins."""
+    if not spread_s:
+        return PUNCTUAL
+    bins = -(-3 * spread_s // width_s)
+    edges = np.arange(-bins, bins + 1) * width_s
+    below = np.array([0, *(NormalDist(0, spread_s).cdf(edge) for edge in edges[1:-1]), 1])
+    return Lateness(np.trunc((edges[:-1] + edges[1:]) / 2).astype(np.int64), np.diff(below))
+
+
+PUNCTUAL = lateness(0)
 
 
 def coefficients(headway_s: Floats, dwell_s: Floats, cost: CostSettings) -> tuple[Floats, Floats]:
@@ -53,10 +67,10 @@ class Prices:
         return wait_cost(wait_s, self.tight[which], self.slope[which], self.comfort_s)
 
     def expected_costs(
-        self, timetable: Timetable, spread_s: int, which: Index = EVERY, ready: Ints | None = None
+        self, timetable: Timetable, late: Lateness, which: Index = EVERY, ready: Ints | None = None
     ) -> Floats:
-        late, ready = lateness(spread_s), timetable.ready(which) if ready is None else ready
-        if not spread_s:
+        ready = timetable.ready(which) if ready is None else ready
+        if not late.seconds.any():
             return self.costs(timetable.waits(ready), which)
         longest_s, is_promised = timetable.transfers.longest_wait_s, timetable.transfers.batches.is_promised[which]
         tight, slope, reach_s = self.tight[which], self.slope[which], late.seconds[-1]

@@ -16,12 +16,10 @@ def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     log.info("Reading %s", archive.label)
     ingest_stops(store, archive)
     # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
-    other = store.fork()
-    with other.connection, ThreadPoolExecutor(1) as beside:
+    with store.fork() as other, ThreadPoolExecutor(1) as beside:
         demand = beside.submit(_ingest_demand, other, settings)
         ingest_timetable(store, archive)
         demand.result()
-    store.warnings += other.warnings
 
 
 def ingest_feed(store: Store, archive: Archive) -> None:

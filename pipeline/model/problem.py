@@ -9,6 +9,7 @@ import numpy as np
 
 from syncline.arrays import Bools, Floats, Ints
 from syncline.model.limits import Limits
+from syncline.model.network import Network
 from syncline.model.transfers import Transfers
 
 
@@ -52,6 +53,7 @@ class Problem:
     transfers: Transfers
     departures: Departures
     periods: list[Period]
+    networks: tuple[Network, ...] = ()  # One for each date, where journeys are known.
 
     @property
     def clock(self) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from syncline.arrays import Ints
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.model.solution import Binding
@@ -14,7 +15,8 @@ from syncline.optimize.lines.period import PeriodModel, PeriodRuns
 from syncline.settings.model import Settings
 
 
-def bindings(objective: Objective, plan: Score, edges: Edges, settings: Settings) -> Iterator[Binding]:
+def bindings(objective: Objective, shifts: Ints, edges: Edges, settings: Settings) -> Iterator[Binding]:
+    plan = objective.score(shifts, near=objective.score.input)
     for number, period in enumerate(plan.problem.periods):
         runs = PeriodRuns(plan, period, settings)
         if settings.move == "trips":

@@ -41,7 +41,7 @@ class Edges:
                 *np.unique(problem.sections.line[problem.transfers.batches.feeder]),
             ],
         )
-        reached = np.isin(part[limits.second], part[connecting])
+        reached = np.isin(part[limits.second], part[connecting]) | bool(problem.networks)
         has_top = np.where(limits.clear_s < OPEN, keeps_ties & (limits.clear_s > step_s), limits.high_s < OPEN)
         up, down = np.flatnonzero(reached & has_top), np.flatnonzero(reached & (limits.low_s > -OPEN))
         return cls(

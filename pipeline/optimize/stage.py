@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from syncline.arrays import Ints
-from syncline.evaluate.objective import Objective, anchored
+from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.model.problem import Problem
 from syncline.model.solution import Proof, Solution
@@ -36,14 +36,19 @@ def optimize(problem: Problem, objective: Objective, settings: Settings, earlier
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
     solver, stop = solver_for(settings), Stop(settings.seconds)
-    found = solver.solve(problem, anchored(objective, start.shifts), Solution(start.shifts), stop)
+    found = solver.solve(problem, objective.anchored(start.shifts), Solution(start.shifts), stop)
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)
     if kept and (gain := _gain_percent(objective, kept, plan)) < settings.job.worth_change_percent:
         plan, found = kept, replace(found, shifts=kept.shifts, proof=Proof() if gain > 0 else found.proof)
     if (gain := _gain_percent(objective, before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
-    return replace(found, bindings=tuple(bindings(objective, plan, edges, settings)))
+    return replace(
+        found,
+        bindings=tuple(
+            bindings(objective.near(plan) if settings.move == "lines" else objective, plan.shifts, edges, settings)
+        ),
+    )
 
 
 def _gain_percent(objective: Objective, old: Score, new: Score) -> float:

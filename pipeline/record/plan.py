@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from syncline.evaluate.figures import batch_columns, figures, stranded
+from syncline.evaluate.figures import batch_columns, figures, journey_columns, journey_figures, stranded
 from syncline.evaluate.scoring import Score
 from syncline.model.solution import Solution, moved_sections
 from syncline.record.limits import binding_rows
@@ -35,21 +35,25 @@ def record_results(store: Store, basis: Row, solution: Solution, before: Score, 
     plan_id = record_network(store, basis)
     with store.given(moved=moved_sections(solution.shifts)):
         store.run("record/shifts", "record/runs", "record/line_offsets")
-        if uncounted := store.value("record/uncounted_runs"):
+        if not after.scorer.travel and (uncounted := store.value("record/uncounted_runs")):
             store.warn(
                 f"{uncounted:,} runs move in hours that have no counts, where the effect on transfers is unknown"
             )
     bindings = binding_rows(store, after.problem, solution.bindings)
     store.insert_rows("syncline.binding_limits", ({"plan_id": plan_id, **row} for row in bindings))
-    for score in (before, after):
+    for is_after, score in ((False, before), (True, after)):
         with store.given(scored=batch_columns(score)):
-            store.run("record/batches", is_after=score is not before)
+            store.run("record/batches", is_after=is_after)
+    if columns := journey_columns(after):
+        with store.given(routed=columns):
+            store.run("record/journey_costs")
     steps = np.array(solution.steps)
     seconds, costs = steps[np.unique(np.linspace(0, len(steps) - 1, MOST_PROGRESS_STEPS).astype(int))].T.copy()
     columns = {"plan_id": np.full(len(costs), plan_id), "step": np.arange(len(costs)), "seconds": seconds}
     store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
     return {
         "plan_id": plan_id,
+        "journeys": journey_figures(after),
         "before": figures(before),
         "after": figures(after),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},

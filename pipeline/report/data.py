@@ -15,12 +15,13 @@ _OF_THE_PLAN = ("stations", "connections", "waits", "hours", "lines", "runs", "p
 
 def chart_data(store: Store, plan: Row, archive: Archive, cost: CostSettings) -> dict[str, Any]:
     data: dict[str, Any] = {name: store.rows(f"report/{name}", plan_id=plan["plan_id"]) for name in _OF_THE_PLAN}
-    load_file(store, archive, "shapes", "raw_shapes")
+    with store.fork() as reader:
+        load_file(reader, archive, "shapes", "raw_shapes")
+        data["tracks"] = reader.rows("report/tracks")
     return {
         **data,
         "dates": plan["summary"]["dates"],
         "places": {place.pop("station"): place for place in store.rows("report/places")},
-        "tracks": store.rows("report/tracks"),
         "curve": _cost_curve(store, cost, 24 * (data["waits"][0]["bin_s"] if data["waits"] else 30)),
     }
 

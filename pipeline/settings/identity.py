@@ -10,7 +10,7 @@ from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 
 EXPIRY = "the feed expire"
-_PATHS = ("feed", "out", "counts", "od", "stations", "db", "report", "changes", "download")
+_PATHS = ("feed", "out", "counts", "od", "boardings", "stations", "db", "report", "changes", "download")
 
 
 def shaping(settings: dict[str, Any]) -> dict[str, Any]:
@@ -26,7 +26,12 @@ def settings_sha256(settings: Settings) -> str:
 
 
 def demand_sha256(settings: Settings) -> str:
-    files = {**settings.counts_by_day, "od": settings.od, "stations": settings.stations}
+    files = {
+        **settings.counts_by_day,
+        "od": settings.od,
+        "boardings": settings.boardings,
+        "stations": settings.stations,
+    }
     return _sha256({name: file_sha256(path) for name, path in files.items() if path})
 
 

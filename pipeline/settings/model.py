@@ -9,6 +9,7 @@ from syncline.clock import HOUR
 
 Move = Literal["lines", "trips"]
 Solver = Literal["ga", "paper", "exhaustive", "exact"]
+Goal = Literal["journeys", "transfers"]
 USUAL_SPREAD_S = 45
 
 
@@ -68,6 +69,19 @@ class CostSettings:
         "Weights of connections; a key that is left out matches all",
         example=[{"from_line": "Red", "to_line": "Blue", "station": "Central", "weight": 3.0}],
     )
+
+
+@dataclass(frozen=True)
+class JourneySettings:
+    """The cost of a whole journey, in seconds of riding."""
+
+    wait_weight: float = setting(2.5, "The weight of a second spent waiting", least=1, most=100)
+    change_penalty_s: int = setting(180, "What each change costs, besides its walk and its wait", most=HOUR)
+    no_way_s: int = setting(
+        4 * HOUR, "What a journey costs at most, as when there is no way", least=HOUR, most=12 * HOUR
+    )
+    loss_weight: float = setting(1.5, "How many times a rider's loss counts against an equal gain", least=1, most=100)
+    most_steps: float = setting(1e9, "Above this many hops and walks times destinations, these are sampled", least=1)
 
 
 @dataclass(frozen=True)
@@ -180,9 +194,10 @@ class Settings:
     feed: Path | str | None = setting(None, "A GTFS zip, folder or URL", example="gtfs.zip")
     out: Path | None = setting(None, "The adjusted feed", example="adjusted.zip")
     counts: Path | None = setting(
-        None, "Transfer counts; without them or `od`, demand is modelled", example="counts.csv"
+        None, "Transfer counts; without them, `od` or `boardings`, demand is modelled", example="counts.csv"
     )
     od: Path | None = setting(None, "Trips between stations, in place of counts", example="ridership.csv")
+    boardings: Path | None = setting(None, "Boardings by station or stop, in place of counts", example="boardings.csv")
     stations: Path | None = setting(None, "The demand's own station names or codes, with stop ids", example="codes.csv")
     db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")
     report: Path | None = setting(None, "An HTML report", example="report.html")
@@ -191,16 +206,24 @@ class Settings:
     all_days: bool = setting(False, "Plan a typical weekday, Saturday and Sunday", example=True)
     periods: tuple[Period, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
     move: Move = setting("lines", "Move whole lines, or single trips")
+    objective: Goal | None = setting(
+        None,
+        "`journeys` or `transfers`; journeys, unless there are counts or the solver is not ga",
+        example="transfers",
+    )
     solver: Solver = setting("ga", "The solver that moves lines")
     step: int | None = setting(
         None, "Shifts are multiples of these seconds; 60, or 10 for trips of routes that publish seconds", 1, HOUR, 30
     )
-    spread: int | None = setting(None, "The spread of lateness in seconds; 0 for lines, 45 for trips", 0, 600, 45)
+    spread: int | None = setting(
+        None, "The spread of lateness in seconds; 45, but 0 for lines and transfers", 0, 600, 45
+    )
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
     seed: int = setting(0, "The seed of the search", most=2**63 - 1)
     seconds: float | None = setting(None, "A clock limit for the search", least=0.001, most=1e6, example=60)
     limits: LimitSettings = field(default_factory=LimitSettings)
     cost: CostSettings = field(default_factory=CostSettings)
+    journeys: JourneySettings = field(default_factory=JourneySettings)
     network: NetworkSettings = field(default_factory=NetworkSettings)
     demand: DemandSettings = field(default_factory=DemandSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
@@ -210,13 +233,25 @@ class Settings:
     download: DownloadSettings = field(default_factory=DownloadSettings)
 
     @property
+    def goal(self) -> Goal:
+        return self.objective or ("transfers" if self.counts_by_day or self.solver != "ga" else "journeys")
+
+    @property
+    def journey_spread_s(self) -> int:
+        return USUAL_SPREAD_S if self.spread is None else self.spread
+
+    @property
     def step_s(self) -> int:
         return self.step or (60 if self.move == "lines" else 10)
 
     @property
     def spread_s(self) -> int:
         """The spread that the search plans for."""
-        return self.spread if self.spread is not None else (0 if self.move == "lines" else USUAL_SPREAD_S)
+        return (
+            self.spread
+            if self.spread is not None
+            else (0 if (self.move, self.goal) == ("lines", "transfers") else USUAL_SPREAD_S)
+        )
 
     @property
     def expected_spread_s(self) -> int:
@@ -225,7 +260,7 @@ class Settings:
 
     @property
     def has_demand(self) -> bool:
-        return bool(self.counts_by_day or self.od)
+        return bool(self.counts_by_day or self.od or self.boardings)
 
     @property
     def counts_by_day(self) -> dict[str, Path]:

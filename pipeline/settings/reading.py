@@ -8,7 +8,7 @@ import shlex
 import tomllib
 from collections.abc import Mapping
 from dataclasses import Field, fields, is_dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, get_args, get_origin
@@ -22,7 +22,12 @@ from syncline.settings.model import Period, Settings
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
 
 # Giving one of a pair later sets the other aside, as when a flag overrides the file.
-_RIVALS = [("counts", "od", None), ("od", "counts", None), ("dates", "all_days", False), ("all_days", "dates", ())]
+_DEMANDS = ("counts", "od", "boardings")
+_RIVALS = [
+    *((*pair, None) for pair in permutations(_DEMANDS, 2)),
+    ("dates", "all_days", False),
+    ("all_days", "dates", ()),
+]
 
 
 def load_settings(
@@ -156,8 +161,19 @@ def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
 
 
 def _checked(settings: Settings) -> Settings:
-    if settings.od and settings.counts_by_day:
-        raise InputError("give either counts or od, not both")
+    if (
+        len(
+            given := [
+                name
+                for name, each in zip(_DEMANDS, (settings.counts_by_day, settings.od, settings.boardings), strict=True)
+                if each
+            ]
+        )
+        > 1
+    ):
+        raise InputError(f"give either {given[0]} or {given[1]}, not both")
+    if settings.counts_by_day and settings.objective == "journeys":
+        raise InputError("counts do not say where people travel, so the objective `journeys` needs od or boardings")
     if settings.dates and settings.all_days:
         raise InputError("give either dates or all_days, not both")
     if settings.move == "trips" and settings.solver != "ga":
@@ -182,5 +198,5 @@ def inherited(stored: Mapping[str, Any], config: Config, flags: Mapping[str, Any
     earlier = load_settings(stored)
     base = replace(earlier, out=None, report=None, changes=None, job=replace(earlier.job, validator=()))
     # The demand was read by ingest, whatever is named now.
-    files = {name: getattr(earlier, name) for name in ("feed", "counts", "od", "stations")}
+    files = {name: getattr(earlier, name) for name in ("feed", *_DEMANDS, "stations")}
     return replace(load_settings(config, flags, base), **files)

@@ -48,11 +48,13 @@ class Store:
         self.scratch = scratch
         self.warnings: list[str] = []
 
-    def fork(self) -> "Store":
-        """For another thread. It shares all tables but the temporary ones, and has warnings of its own."""
-        other = Store(self.connection.cursor(), self.scratch)
-        other.run("store/macros")
-        return other
+    @contextmanager
+    def fork(self) -> Iterator["Store"]:
+        """For another thread, or to try statements that may fail. It has its own transaction and temporary tables."""
+        with self.connection.cursor() as cursor:
+            (other := Store(cursor, self.scratch)).run("store/macros")
+            yield other
+        self.warnings += other.warnings
 
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""

@@ -25,12 +25,21 @@ PLAN_TABLES = [
     "binding_limits",
     "shifts",
     "simulations",
+    "journey_costs",
     "kept.runs",
     "kept.batches",
 ]
-VIEWS = ["kept.changes", "transfer_costs", "cost_by_connection", "cost_by_station", "cost_by_hour"]
+VIEWS = [
+    "kept.changes",
+    "transfer_costs",
+    "cost_by_connection",
+    "cost_by_station",
+    "cost_by_hour",
+    "journey_cost_by_origin",
+    "journey_cost_by_hour",
+]
 OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs"]
-DEMAND_TABLES = ["station_codes", "count_rows", "od_rows"]
+DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)
 

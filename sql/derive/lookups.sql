@@ -43,3 +43,25 @@ select distinct service_id from derived.runs join derived.sections using (run) s
 
 -- name: free_held_trips
 delete from ingested.held_trips;
+
+-- name: platforms
+select platform, stop, route_id, count(*) filter (boards) as boardings, bool_or(alights) as alights
+from derived.pattern_calls group by all order by platform;
+
+-- name: stop_service
+select stop, (departure_s + lag_s) // 3600 as hour, count(*) as departures
+from derived.day_runs join derived.runs using (run) join ingested.stop_times using (trip)
+where service_date = $date and departure_s + lag_s >= 0 group by all order by all;
+
+-- name: boarding_days
+select distinct day from ingested.boarding_rows;
+
+-- name: boardings
+select stop, line, coalesce(start_s, -1) as start_s, coalesce(end_s, -1) as end_s, boardings, coalesce(alightings, -1) as alightings
+from ingested.boarding_rows where day = $day order by all;
+
+-- name: ridership_labels
+select distinct unnest([origin, destination]) from ingested.od_rows where day = $day and trips > 0 order by 1;
+
+-- name: add_journeys
+insert into derived.journeys by name select $date as service_date, * from found;

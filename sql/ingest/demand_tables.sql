@@ -15,3 +15,8 @@ create table ingested.count_rows (
 create table ingested.od_rows (
     day varchar, origin varchar, destination varchar, start_s integer, end_s integer, trips double
 );
+
+-- One row is the daily boardings at a station or stop, in a window or over the whole day.
+create table ingested.boarding_rows (
+    day varchar, stop varchar, line varchar, start_s integer, end_s integer, boardings double, alightings double
+);

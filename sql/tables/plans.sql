@@ -12,7 +12,7 @@ create table plans (
     output_content_sha256 varchar,  -- The hash of the adjusted feed's files
     feed_end_date date,  -- The feed's last valid date
     service_dates date[],  -- The planned dates
-    demand varchar,  -- counted, ridership or modelled
+    demand varchar,  -- counted, ridership, boardings or modelled
     move varchar,  -- lines or trips
     solver varchar,  -- The solver; annealing for trips
     seed bigint,  -- The seed

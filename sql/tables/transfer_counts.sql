@@ -7,5 +7,5 @@ create table transfer_counts (
     end_s integer,  -- The window's end, which is not part of it
     hours varchar,  -- The window as text
     passengers double,  -- Passengers whose feeder arrives in the window
-    demand varchar  -- counted, ridership or modelled
+    demand varchar  -- counted, ridership, boardings or modelled
 );

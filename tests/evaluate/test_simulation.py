@@ -6,7 +6,7 @@ from feeds import BEIJING
 from problems import random_problem, settings_with, solved
 
 import syncline
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.simulation import Delays, estimate, replay
 
 

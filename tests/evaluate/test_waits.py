@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import plain_costs, random_problem, settings_with
 
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.waits import coefficients, wait_cost
 from syncline.evaluate.walk_up import WalkUp
 from syncline.model.problem import Departures

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from problems import plain_costs, random_problem, settings_with, solved
 
 import syncline
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
 from syncline.model.solution import Solution
 from syncline.optimize.graph import Edges
 from syncline.optimize.lines.exact import prove

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from problems import all_day, random_problem, settings_with, solved
 
 import syncline
-from syncline.evaluate.objective import objective_for
+from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.terms import Gaps
 from syncline.model.limits import OPEN
 from syncline.optimize.graph import Edges

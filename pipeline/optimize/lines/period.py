@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import dijkstra
 from syncline.arrays import Bools, Floats, Ints, covered
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
-from syncline.evaluate.waits import lateness
+from syncline.evaluate.terms import Gaps
 from syncline.model.limits import OPEN
 from syncline.model.problem import Period
 from syncline.optimize.graph import Edges
@@ -14,6 +14,7 @@ from syncline.optimize.lines.tables import PairTables
 from syncline.settings.model import Settings
 
 SOURCES_AT_ONCE = 32
+EASED_SHARE = 0.6
 
 
 class PeriodRuns:
@@ -37,12 +38,13 @@ class PeriodRuns:
         self.headway = headway[self.lines]
         self.low, self.high = np.append(low[self.lines], 0), np.append(high[self.lines], 0)
 
-        ready, late_s = timetable.ready(self.batches), lateness(settings.spread_s).seconds[-1]
+        ready, late_s = timetable.ready(self.batches), base.scorer.lateness.seconds[-1] * (settings.spread_s > 0)
         first = timetable.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
         last = timetable.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
         catchable = timetable.section[covered(first, last + 1, len(timetable.section))]
         today = runs.on_day[period.day]
         overlapping = today[(runs.start_s[today] < period.end_s) & (runs.end_s[today] >= period.start_s)]
+        catchable = catchable[np.isin(runs.line[catchable], self.lines)]
         members = np.concatenate(
             [overlapping[np.isin(runs.line[overlapping], self.lines)], feeders, catchable[catchable >= 0]]
         )
@@ -141,20 +143,36 @@ class PeriodModel:
         which, feeder, onward = which[is_touched], feeder[is_touched], onward[is_touched]
 
         first, second = np.minimum(feeder, onward), np.maximum(feeder, onward)
-        pairs, pair = np.unique(first * len(most) + second, return_inverse=True)
+        gaps = [self._gap_costs(term, len(most)) for term in self.objective.terms_of(Gaps)]
+        pairs = np.unique(np.concatenate([first * len(most) + second, *(keys for keys, _, _ in gaps)]))
+        pair = np.searchsorted(pairs, first * len(most) + second)
         middle = int(most.max())
         costs = np.zeros((len(pairs), 2 * middle + 1))
         ready, sign = timetable.ready(which), np.where(feeder == first, 1, -1)
         least, greatest = -most[first, second], most[second, first]
-        prohibitive = 10 * self.objective(self.base) + 1 if avoid_stranding else 0
+        prohibitive = 10 * self.objective.stated(self.base) + 1 if avoid_stranding else 0
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
             moved, chosen = ready[at] + sign[at] * difference * self._settings.step_s, which[at]
             cost = batches.weight[chosen] * scorer.prices.expected_costs(
-                timetable, self._settings.spread_s, chosen, moved
+                timetable, self.objective.planned_lateness, chosen, moved
             )
             strands = ~scorer.input.is_stranded[chosen] & (timetable.waits(moved) >= problem.transfers.longest_wait_s)
             costs[:, middle + difference] = np.bincount(pair[at], cost + prohibitive * strands, len(pairs))
+        seconds = np.arange(-middle, middle + 1) * self._settings.step_s
+        for keys, linear, square in gaps:
+            np.add.at(costs, np.searchsorted(pairs, keys), seconds * (linear[:, None] + square[:, None] * seconds))
         first, second = np.divmod(pairs, len(most))
-        varies = first != second
-        return first[varies], second[varies], costs[varies], float(costs[~varies, middle].sum())
+        varies, floor = (
+            first != second,
+            costs.min(1, keepdims=True) * bool(gaps),
+        )  # Solvers count on no cost below zero.
+        return first[varies], second[varies], (costs - floor)[varies], float(costs[~varies, middle].sum())
+
+    def _gap_costs(self, gaps: Gaps, size: int) -> tuple[Ints, Floats, Floats]:
+        """By pair of lines. Where one run is no member, the runs beyond it ease back and share the change."""
+        later, earlier = self.runs.place[gaps.later], self.runs.place[gaps.earlier]
+        linear = gaps.linear + 2 * gaps.square * (self.base.shifts[gaps.later] - self.base.shifts[gaps.earlier])
+        square = gaps.square * np.where(np.maximum(later, earlier) == size - 1, EASED_SHARE, 1)
+        keys, differs = np.minimum(later, earlier) * size + np.maximum(later, earlier), later != earlier
+        return keys[differs], (linear * np.where(later < earlier, 1, -1))[differs], square[differs]

@@ -6,6 +6,7 @@ from itertools import groupby, islice, pairwise
 import numpy as np
 
 from syncline.evaluate.objective import Objective
+from syncline.evaluate.scoring import Score
 from syncline.model.problem import Period, Problem
 from syncline.model.solution import Proof, Solution
 from syncline.optimize.graph import Edges
@@ -42,15 +43,18 @@ class MoveLines:
             settings = replace(settings, search=replace(settings.search, restarts=0, patience=2, guard_tests=tests))
         search = _Passes(problem, objective, start, stop, settings)
         sizes = JOINED[: 2 if self.is_rough else None] if not settings.periods and settings.solver == "ga" else ()
-        joined = [part for size in sizes for part in _joined(periods, size)]
-        proof = search.pass_over(joined)
+        joined, proof = [parts for size in sizes if (parts := _joined(periods, size))], Proof()
+        for parts in joined:
+            search.pass_over(parts)
         passes = 1 if is_single or settings.solver == "paper" else settings.search.passes
         for _ in range(int(not joined) if self.is_rough else passes):
-            before = objective(search.best)
+            before, gained = objective(search.best), objective(objective.score.input) - objective(search.best)
             proof = search.pass_over(periods)
-            if objective(search.best) >= before * (1 - LEAST_GAIN_OF_A_PASS):
+            least_gain = LEAST_GAIN_OF_A_PASS * (before if search.local is objective else 10 * gained)
+            if objective(search.best) >= before - least_gain:
                 break
-        return search.progress.solution(search.best.shifts, proof if is_single else None)
+        search.progress.steps = search.routed or search.progress.steps
+        return search.progress.solution(search.best.shifts, proof if is_single and search.local is objective else None)
 
 
 class _Passes:
@@ -58,22 +62,38 @@ class _Passes:
         self.objective, self.settings, self.edges = objective, settings, Edges.of(problem, settings.step_s)
         self.progress, self.random = Progress(stop), np.random.default_rng(settings.seed)
         self.best = objective.score(start.shifts, near=objective.score.input)
+        self.local: Objective | None = None
+        self.routed: list[tuple[float, float]] = []
 
     def pass_over(self, periods: list[Period]) -> Proof:
+        """Searches near the best plan so far, and keeps the result if the objective itself agrees."""
         proof, settings = Proof(), self.settings
+        if self.progress.steps and self.progress.is_out_of_time():
+            return proof
+        local = self.local = self.objective.near(self.best, self.local)
+        plan = self.best if local is self.objective else local.score(self.best.shifts)
         for index, period in enumerate(periods):
             if self.progress.steps and self.progress.is_out_of_time():
                 break
-            if len((runs := PeriodRuns(self.best, period, settings)).batches):
+            if len((runs := PeriodRuns(plan, period, settings)).batches):
                 others = [
-                    PeriodRuns(self.best, each, settings) for each in periods if settings.periods and each is not period
+                    PeriodRuns(plan, each, settings) for each in periods if settings.periods and each is not period
                 ]
-                model = PeriodModel(self.objective, self.best, self.edges, runs, others, settings)
+                model = PeriodModel(local, plan, self.edges, runs, others, settings)
                 tables = model.tables(avoid_stranding=settings.solver != "paper")
                 judge = Judge(model, tables, self.progress, 1 / (len(periods) - index))
-                proof, self.best = _FOR_A_PERIOD[settings.solver](judge, settings, self.random), judge.winner()
+                proof, plan = _FOR_A_PERIOD[settings.solver](judge, settings, self.random), judge.winner()
                 judge.record()
+        if local is self.objective:
+            self.best = plan
+        else:
+            self._review(self.objective.score(plan.shifts))
         return proof
+
+    def _review(self, found: Score) -> None:
+        if self.objective(found) < self.objective(self.best) and self.objective.passes(found):
+            self.best = found
+        self.routed.append((self.progress.elapsed_s, self.objective.stated(self.best)))
 
 
 def _joined(periods: list[Period], size: int) -> list[Period]:

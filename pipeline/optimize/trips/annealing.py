@@ -25,18 +25,27 @@ class Annealing:
     """`shifts` is where the search stands, and `best` the last of its plans that passed the guard and gained."""
 
     def __init__(self, objective: Objective, start: Ints, settings: Settings) -> None:
-        self.objective, self.problem, self.settings = objective, objective.score.problem, settings
+        self.objective, self.settings = objective, settings
         self.shifts, self.best = start.copy(), objective.score(start, near=objective.score.input)
-        edges = Edges.of(self.problem, settings.step_s, keeps_ties=False)
-        self.layout = layout_of(objective, edges, settings)
-        self.edges = edges.merged(self.layout.leader, edges.nodes)
-        self.runs = runs_to_try(self.problem, self.layout)
+        self._all_edges = Edges.of(objective.score.problem, settings.step_s, keeps_ties=False)
         self._random = np.random.default_rng(settings.seed)
         self._punctual_share, self._walk_up = 0.0, 1.0
-        self._weights = weights_for(settings.spread_s, 0.0, 1.0)
-        self._borne = self._cost_borne()
+        self._lay_out(objective.near(self.best))
+        self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
         self._headway_s = self._headways()
         self.latest_cost = objective.stated(self.best)
+
+    @property
+    def is_routed(self) -> bool:
+        """Whether it searches on fixed paths, which go stale as runs move."""
+        return self.local is not self.objective
+
+    def _lay_out(self, local: Objective) -> None:
+        self.local, self.problem = local, local.score.problem
+        self.layout = layout_of(local, self._all_edges, self.settings)
+        self.runs = runs_to_try(self.problem, self.layout)
+        self._weights = weights_for(local.planned_lateness, self._punctual_share, self._walk_up)
+        self._borne = self._cost_borne()
 
     def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
         """Moves get shorter as more of the search is `done`."""
@@ -66,16 +75,13 @@ class Annealing:
             continue
         self.shifts = state.shift[self.layout.leader]
 
-    def total(self, shifts: Ints) -> float:
-        return kernel.rescore(self.layout, state_of(self.problem.transfers, shifts), self._weights)
-
     def prefer(self, shifts: Ints) -> None:
         """Goes on from other shifts, if they are better than its own."""
-        if self.total(shifts) < self.total(self.shifts):
+        if self._total(shifts) < self._total(self.shifts):
             self.shifts = shifts.copy()
             self.review()
 
-    def review(self) -> bool:
+    def review(self, goes_on: bool = True) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
         objective, score = self.objective, self.objective.score(self.shifts.copy())
         rules = {breach.rule for breach in objective.breaches(score)}
@@ -85,20 +91,31 @@ class Annealing:
             self._punctual_share += 0.3 * (1 - self._punctual_share)
         if "expected cost" in rules:
             self._punctual_share *= 0.7
-        if not rules and objective.stated(score) < objective.stated(objective.score.input):
+        gains = objective.stated(score) < objective.stated(objective.score.input)
+        if not rules and gains and not (self.is_routed and objective(score) >= objective(self.best)):
             self.best = score
-        self._weights = weights_for(self.settings.spread_s, self._punctual_share, self._walk_up)
+        if self.is_routed:
+            self.latest_cost = objective.stated(self.best)
+            if goes_on or rules:
+                self._lay_out(objective.near(score, self.local))
+        self._weights = weights_for(self.local.planned_lateness, self._punctual_share, self._walk_up)
         return not rules
+
+    def _total(self, shifts: Ints) -> float:
+        if self.is_routed:
+            return self.objective(self.objective.score(shifts))
+        return kernel.rescore(self.layout, state_of(self.problem.transfers, shifts), self._weights)
 
     def _state(self) -> State:
         state = state_of(self.problem.transfers, self.shifts)
         kernel.rescore(self.layout, state, self._weights)
-        self.latest_cost = float(state.cost[self.problem.transfers.batches.in_period].sum())
+        if not self.is_routed:
+            self.latest_cost = float(state.cost[self.problem.transfers.batches.in_period].sum())
         return state
 
     def _cost_borne(self) -> Floats:
         """Busy runs need more heat to move than quiet ones."""
-        batches, before = self.problem.transfers.batches, self.objective.score.input
+        batches, before = self.problem.transfers.batches, self.local.score.input
         cost = before.expected_cost * batches.weight * ~before.is_stranded
         bearers = self.layout.leader[np.append(batches.feeder, before.timetable.taken())]
         borne = np.bincount(bearers, np.tile(cost, 2), self.problem.clock + 1) / 2

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from syncline.arrays import Bools, Floats, Ints, grouped
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.terms import Changes, Gaps
-from syncline.evaluate.waits import lateness
+from syncline.evaluate.waits import Lateness
 from syncline.model.limits import OPEN
 from syncline.model.problem import Problem
 from syncline.model.timetable import time_key
@@ -65,9 +65,8 @@ class Weights(NamedTuple):
     gaps: float
 
 
-def weights_for(spread_s: int, punctual_share: float, gaps: float) -> Weights:
+def weights_for(late: Lateness, punctual_share: float, gaps: float) -> Weights:
     """`punctual_share` mixes the cost on time into the expected cost."""
-    late = lateness(spread_s)
     reach_s = int(late.seconds[-1])
     chance = (1 - punctual_share) * np.bincount(late.seconds + reach_s + 1, late.chance, 2 * reach_s + 2)
     chance[reach_s + 1] += punctual_share
@@ -112,7 +111,7 @@ def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
         feeds,
         calls_from,
         np.column_stack(
-            [calls, _catchers(problem.transfers, lowest[leader], highest[leader], settings.spread_s)[calls]]
+            [calls, _catchers(problem.transfers, lowest[leader], highest[leader], objective.planned_lateness)[calls]]
         ),
         gaps_from,
         gap_runs[gaps],
@@ -157,16 +156,18 @@ def _pushes(edges: Edges, ties: Ints, clock: int, step_s: int) -> tuple[Ints, In
     return starts, np.column_stack([other, room * step_s, beyond * step_s])[order]
 
 
-def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, spread_s: int) -> Ints:
+def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, late: Lateness) -> Ints:
     """A batch can catch a call only if it could come before it leaves, and after an earlier one that stays earlier."""
     onward, batches = transfers.onward, transfers.batches
-    ready, reach_s = time_key(batches.side, batches.ready_s), lateness(spread_s).seconds[-1]
+    ready, reach_s = time_key(batches.side, batches.ready_s), late.seconds[-1]
     departure = time_key(onward.side, onward.departure_s)
     earliest, latest = departure + lowest[onward.section], departure + highest[onward.section]
     before = np.searchsorted(np.maximum.accumulate(latest), earliest) - 1
     since = np.where((before >= 0) & (onward.side[before] == onward.side), earliest[before], time_key(onward.side, 0))
-    starts = np.searchsorted(ready, since - highest[batches.feeder].max() - reach_s)
-    return np.column_stack([starts, np.searchsorted(ready, latest - lowest[batches.feeder].min() + reach_s + 1)])
+    starts = np.searchsorted(ready, since - highest[batches.feeder].max(initial=0) - reach_s)
+    return np.column_stack(
+        [starts, np.searchsorted(ready, latest - lowest[batches.feeder].min(initial=0) + reach_s + 1)]
+    )
 
 
 def _gap_terms(terms: list[Gaps], leader: Ints) -> tuple[Ints, Ints, Floats]:
@@ -195,4 +196,6 @@ def runs_to_try(problem: Problem, layout: Layout) -> Ints:
     is_tried[layout.leader[problem.transfers.batches.feeder[problem.transfers.batches.in_period]]] = True
     call, first, stop = layout.calls.T
     is_tried[layout.call_run[call[in_period[stop] > in_period[first]]]] = True
+    if problem.networks:  # Their gaps are those of the riders in the periods alone.
+        is_tried |= np.diff(layout.gaps_from) > 0
     return np.flatnonzero(is_tried & (layout.highest > layout.lowest))

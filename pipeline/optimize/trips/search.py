@@ -23,6 +23,8 @@ MOST_MOVES_IN_A_ROUND = 100_000
 LEAST_ROUNDS = 80
 REVIEWS = (0.5, 0.65, 0.8, 0.9)
 REPAIRS = 12
+ROUTING_SHARE = 0.2  # Of a clock limit.
+USUAL_ROUTINGS, MOST_ROUTINGS = 8, 24
 LINES_SHARE = 0.05  # Of a clock limit.
 
 
@@ -31,7 +33,7 @@ class MoveTrips:
     settings: Settings
 
     def solve(self, problem: Problem, objective: Objective, start: Solution, stop: Stop) -> Solution:
-        if not problem.transfers.batches.in_period.any():
+        if not (problem.transfers.batches.in_period.any() or problem.networks):
             return start
         search = Annealing(objective, start.shifts, self.settings)
         if not (runs := len(search.runs)):
@@ -40,9 +42,15 @@ class MoveTrips:
         search.take_back()
         search.round(0, moves=0)
         progress = Progress(stop)
+        if search.is_routed and stop.seconds:
+            search.review()
+        routing_s = progress.elapsed_s
         by_lines = start.shifts if start.shifts.any() else self._by_lines(problem, objective, start, stop)
         # An earlier plan is mended, not melted: a luckier search is no reason to change riders' times.
-        reviews, is_planned = list(REVIEWS), np.count_nonzero(start.shifts) > runs / 2
+        reviews, is_planned = (
+            list(_routings(stop, routing_s) if search.is_routed else REVIEWS),
+            np.count_nonzero(start.shifts) > runs / 2,
+        )
         moves_in_all: float = runs * self.settings.search.moves_per_run
         rounds = _timed_rounds(runs, progress) if stop.seconds else _fixed_rounds(int(moves_in_all))
         for done, moves, moves_in_all in rounds:
@@ -58,7 +66,7 @@ class MoveTrips:
         for _ in range(REPAIRS):
             search.round(0, 5 * runs, in_regions=False)
             search.take_back()
-            if search.review():
+            if search.review(goes_on=False):
                 break
             search.round(2 * COLD, 30 * runs)
         search.shifts = search.best.shifts
@@ -70,9 +78,13 @@ class MoveTrips:
         """What moving whole lines for hours at a time gains. Single runs seldom find their way there one by one."""
         step_s = self.settings.step_s
         solver = MoveLines(replace(self.settings, move="lines", step=step_s * math.ceil(60 / step_s)), is_rough=True)
-        return solver.solve(
-            problem, replace(objective, terms=objective.terms[:1]), start, stop.share(LINES_SHARE)
-        ).shifts
+        return solver.solve(problem, objective.alone(), start, stop.share(LINES_SHARE)).shifts
+
+
+def _routings(stop: Stop, routing_s: float) -> list[float]:
+    """When to route again, as shares of the search."""
+    count = np.clip(ROUTING_SHARE * stop.seconds / routing_s, 2, MOST_ROUTINGS) if stop.seconds else USUAL_ROUTINGS
+    return np.linspace(0.15, 0.95, int(count)).tolist()
 
 
 def _fixed_rounds(moves: int) -> Iterator[tuple[float, int, float]]:

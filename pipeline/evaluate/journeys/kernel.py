@@ -1,0 +1,333 @@
+"""The compiled router. One pass over a day's hops, latest first, finds the best way from each to a few goals at once.
+
+Each goal has a lane, and the loops over lanes become vector instructions. It is one file because numba's cache notices
+a change only in the file of the function that is called.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from syncline.arrays import Floats, Ints
+from syncline.compiling import compiled, inlined
+from syncline.model.network import CLOSED, SEATED, Hops, Legs, Ways
+
+Lanes = NDArray[np.float32]
+Choices = NDArray[np.int32]
+NONE, ARRIVE = -2, -1  # Other choices number a hop's walks, and then its links.
+RIDING, WALKING, CHANGES, LOST = range(4)
+TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
+MOST_BRANCHES = 64
+
+
+class Clock(NamedTuple):
+    """The hops under some shifts. A slot is a departure in the order of its platform's."""
+
+    departure_s: Ints
+    arrival_s: Ints
+    order: Ints
+    slots_from: Ints  # By platform.
+    slot_s: Ints
+    slot_variance: Floats
+    starts_from: Ints  # By place.
+    starts: Ints  # The hops that leave it, in order.
+    start_s: Ints
+
+
+class Weights(NamedTuple):
+    wait: float
+    change_s: float
+    no_way_s: float
+
+
+class Work(NamedTuple):
+    arrived: Lanes  # By platform: nothing where it is the goal, else no way.
+    aboard: Lanes  # By hop: the cost from its departure on.
+    exit: Choices  # By hop: the hop after which riders get off.
+    choice: Choices  # By hop: what those who get off after it do.
+    best: Lanes  # By slot: the least of `wait * departure + aboard`, over it and all later ones.
+    take: Choices  # By slot: the hop that gives that.
+    top: Ints  # By platform: its earliest slot that the pass has reached.
+    trial: Lanes
+    chances: Floats
+
+
+@inlined
+def _branches(hops: Hops, clock: Clock, work: Work, hop: int, walk: Ints) -> tuple[int, int]:
+    """The first slot that someone may catch after this walk, and how many. Their chances go to `work.chances`."""
+    ready, slot, end = clock.arrival_s[hop] + walk[1], work.top[walk[0]], clock.slots_from[walk[0] + 1]
+    if slot == end:
+        return slot, 0
+    spread = 0.0 if walk[2] else math.sqrt(hops.arrival_variance[hop] + clock.slot_variance[slot])
+    reach = round(3 * spread)
+    while slot < end and clock.slot_s[slot] < ready - reach:
+        slot += 1
+    count, so_far = 0, 0.0
+    while slot + count < end and so_far < 1:
+        slack = clock.slot_s[slot + count] - ready
+        is_sure = slack >= reach or count == MOST_BRANCHES - 1
+        chance = 1.0 if is_sure else (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
+        work.chances[count], so_far, count = chance - so_far, chance, count + 1
+    return slot, count
+
+
+@inlined
+def _is_closed(ways: Ways, hop: int, platform: int) -> bool:
+    for link in range(ways.links_from[hop], ways.links_from[hop + 1]):
+        if ways.links[link, 2] == CLOSED and ways.links[link, 0] == platform:
+            return True
+    return False
+
+
+@inlined
+def _link_cost(clock: Clock, weights: Weights, hop: int, link: Ints) -> float:
+    """Riders count on a link only if the timetable leaves them its walk."""
+    slack = clock.departure_s[link[0]] - clock.arrival_s[hop]
+    if link[2] == SEATED:
+        return slack
+    return link[1] + weights.change_s + weights.wait * (slack - link[1]) if slack >= link[1] else weights.no_way_s
+
+
+@inlined
+def _offer(work: Work, hop: int, choice: int, costs: Lanes, more: float) -> None:
+    aboard, exits, choices = work.aboard[hop], work.exit[hop], work.choice[hop]
+    for lane in range(len(costs)):
+        cost = costs[lane] + np.float32(more)
+        is_better = cost < aboard[lane] - TIE_S
+        aboard[lane] = cost if is_better else aboard[lane]
+        exits[lane] = np.int32(hop) if is_better else exits[lane]
+        choices[lane] = np.int32(choice) if is_better else choices[lane]
+
+
+@compiled
+def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> None:
+    lanes, no_way, trial = len(work.trial), np.float32(weights.no_way_s), work.trial
+    for platform in range(len(work.top)):
+        work.top[platform] = clock.slots_from[platform + 1]
+    for rank in range(len(clock.order) - 1, -1, -1):
+        hop = clock.order[rank]
+        comes, end = clock.arrival_s[hop], hops.alights_at[hop]
+        aboard, exits, choices = work.aboard[hop], work.exit[hop], work.choice[hop]
+        if hops.goes_on[hop]:
+            dwell, onward, onward_exits = (
+                np.float32(clock.departure_s[hop + 1] - comes),
+                work.aboard[hop + 1],
+                work.exit[hop + 1],
+            )
+            for lane in range(lanes):
+                aboard[lane], exits[lane], choices[lane] = onward[lane] + dwell, onward_exits[lane], NONE
+        else:
+            for lane in range(lanes):
+                aboard[lane], exits[lane], choices[lane] = no_way, hop, NONE
+        if end >= 0:
+            _offer(work, hop, ARRIVE, work.arrived[end], 0.0)
+            first, walks = ways.walks_from[end], ways.walks_from[end + 1] - ways.walks_from[end]
+            for choice in range(walks):
+                walk = ways.walks[first + choice]
+                slot, count = _branches(hops, clock, work, hop, walk)
+                if not count or _is_closed(ways, hop, walk[0]):
+                    continue
+                since, left = np.float32(weights.wait * (comes + walk[1])), 1.0
+                for lane in range(lanes):
+                    trial[lane] = 0
+                for branch in range(count):
+                    chance, best = np.float32(work.chances[branch]), work.best[slot + branch]
+                    left -= work.chances[branch]
+                    for lane in range(lanes):
+                        trial[lane] += chance * min(best[lane] - since, no_way)
+                _offer(work, hop, choice, trial, left * weights.no_way_s + walk[1] + weights.change_s)
+            for number in range(ways.links_from[hop + 1] - ways.links_from[hop]):
+                link = ways.links[ways.links_from[hop] + number]
+                if link[2] != CLOSED and clock.departure_s[link[0]] > clock.departure_s[hop]:
+                    _offer(work, hop, walks + number, work.aboard[link[0]], _link_cost(clock, weights, hop, link))
+        ride = np.float32(comes - clock.departure_s[hop])
+        for lane in range(lanes):
+            aboard[lane] += ride
+        start = hops.boards_at[hop]
+        if start >= 0:
+            work.top[start] -= 1
+            slot = work.top[start]
+            leaves, best, take = np.float32(weights.wait * clock.departure_s[hop]), work.best[slot], work.take[slot]
+            if slot + 1 == clock.slots_from[start + 1]:
+                for lane in range(lanes):
+                    best[lane], take[lane] = aboard[lane] + leaves, hop
+            else:
+                later, later_take = work.best[slot + 1], work.take[slot + 1]
+                for lane in range(lanes):
+                    own = aboard[lane] + leaves
+                    best[lane] = min(own, later[lane])
+                    take[lane] = np.int32(hop) if own <= later[lane] + TIE_S else later_take[lane]
+
+
+@inlined
+def _options(
+    hops: Hops, ways: Ways, clock: Clock, work: Work, hop: int, lane: int, onward: Ints
+) -> tuple[int, int, bool, bool]:
+    """Of those who change after a hop: how many hops they may go on with, their walk, and whether that is certain and
+    whether they stay seated. The hops go to `onward`, and their chances to `work.chances`."""
+    first = ways.walks_from[hops.alights_at[hop]]
+    choice, walks = work.choice[hop, lane], ways.walks_from[hops.alights_at[hop] + 1] - first
+    if choice >= walks:
+        link = ways.links[ways.links_from[hop] + choice - walks]
+        onward[0], work.chances[0] = link[0], 1.0
+        return 1, link[1], True, link[2] == SEATED
+    walk = ways.walks[first + choice]
+    slot, count = _branches(hops, clock, work, hop, walk)
+    for branch in range(count):
+        onward[branch] = work.take[slot + branch, lane]
+    return count, walk[1], walk[2] > 0, False
+
+
+@inlined
+def _boardings(clock: Clock, weights: Weights, work: Work, row: Ints, taken: Ints, shares: Floats) -> tuple[int, float]:
+    """The hops that a row's riders first board, with their shares. Returns how many, and the riders' mean cost."""
+    origin, lane, opens = row[0], row[1], 3600 * row[2]
+    first, end = clock.starts_from[origin], clock.starts_from[origin + 1]
+    after = first + np.searchsorted(clock.start_s[first:end], opens + 3600)
+    best, hop = weights.wait * (opens + 3600) + weights.no_way_s, -1
+    for start in range(after, end):
+        if weights.wait * clock.start_s[start] >= best:
+            break
+        own = work.aboard[clock.starts[start], lane] + weights.wait * clock.start_s[start]
+        if own < best - TIE_S:
+            best, hop = own, clock.starts[start]
+    count, total, until = 0, 0.0, opens + 3600
+    for start in range(after - 1, first - 2, -1):
+        is_last = start < first or clock.start_s[start] <= opens
+        since = opens if is_last else clock.start_s[start]
+        own = 0.0 if is_last else work.aboard[clock.starts[start], lane] + weights.wait * since
+        if is_last or own <= best + TIE_S:
+            served = min(max((best - weights.no_way_s) / weights.wait, since), until)  # Before this, there is no way.
+            total += (served - since) * weights.no_way_s + (until - served) * (
+                best - weights.wait * (served + until) / 2
+            )
+            if hop >= 0 and until > served and count < len(taken):
+                taken[count], shares[count], count = hop, (until - served) / 3600, count + 1
+            if is_last:
+                break
+            best, hop, until = min(own, best), clock.starts[start], since
+    return count, total / 3600
+
+
+@compiled
+def mean_costs(
+    clock: Clock, weights: Weights, work: Work, rows: Ints, costs: Floats, taken: Ints, shares: Floats
+) -> None:
+    """A row is an origin, a lane and an hour."""
+    for row in range(len(rows)):
+        costs[row] = _boardings(clock, weights, work, rows[row], taken, shares)[1]
+
+
+class Loads(NamedTuple):
+    off: Lanes  # By hop: the riders who get off after it. Empty before and after.
+    walk_up: Floats  # By side and hour.
+    sitting: Floats  # By hop: how many more sit through the stop after it than through the one before.
+    batches: Ints  # Columns: the hop that brings it, the side, and twice the walk, plus one if it is certain.
+    riders: Floats
+
+
+@inlined
+def _board(hops: Hops, legs: Legs, work: Work, loads: Loads, hop: int, lane: int, riders: float) -> int:
+    """Returns the side that they wait at."""
+    last = work.exit[hop, lane]
+    loads.off[last, lane] += riders
+    loads.sitting[hop] += riders
+    loads.sitting[last] -= riders
+    return legs.sides[legs.sides_from[hops.call[hop]] + last - hop]
+
+
+@compiled
+def load(
+    hops: Hops,
+    ways: Ways,
+    legs: Legs,
+    clock: Clock,
+    weights: Weights,
+    work: Work,
+    rows: Ints,
+    riders: Floats,
+    loads: Loads,
+    taken: Ints,
+    shares: Floats,
+) -> int:
+    """Puts the riders on their best ways, after a scan. Returns the number of batches."""
+    for row in range(len(rows)):
+        for index in range(_boardings(clock, weights, work, rows[row], taken, shares)[0]):
+            side = _board(hops, legs, work, loads, taken[index], rows[row, 1], riders[row] * shares[index])
+            loads.walk_up[side, rows[row, 2]] += riders[row] * shares[index]
+    batches = 0
+    for hop in clock.order:
+        if hops.boards_at[hop] >= 0:
+            work.top[hops.boards_at[hop]] += 1
+        first = batches
+        for lane in range(len(work.trial)):
+            off, loads.off[hop, lane] = loads.off[hop, lane], 0
+            if not off or work.choice[hop, lane] < 0:
+                continue
+            count, walk_s, is_certain, _ = _options(hops, ways, clock, work, hop, lane, taken)
+            for branch in range(count):
+                if work.aboard[taken[branch], lane] >= weights.no_way_s:
+                    continue
+                people, batch, walk = off * work.chances[branch], first, 2 * walk_s + is_certain
+                side = _board(hops, legs, work, loads, taken[branch], lane, people)
+                while batch < batches and (loads.batches[batch, 1] != side or loads.batches[batch, 2] != walk):
+                    batch += 1
+                if batch == batches < len(loads.riders):
+                    loads.batches[batch, 0], loads.batches[batch, 1], loads.batches[batch, 2] = hop, side, walk
+                    loads.riders[batch], batches = 0, batches + 1
+                if batch < batches:
+                    loads.riders[batch] += people
+    return batches
+
+
+@inlined
+def _add_leg(clock: Clock, work: Work, after: Lanes, hop: int, lane: int, share: float, parts: Floats) -> None:
+    last = work.exit[hop, lane]
+    parts[RIDING] += share * (clock.arrival_s[last] - clock.departure_s[hop])
+    parts[LOST] -= share
+    for part in range(4):
+        parts[part] += share * after[last, lane, part]
+
+
+@compiled
+def itemize(
+    hops: Hops,
+    ways: Ways,
+    clock: Clock,
+    weights: Weights,
+    work: Work,
+    rows: Ints,
+    parts: Floats,
+    after: Lanes,
+    taken: Ints,
+    shares: Floats,
+) -> None:
+    """Each row's mean riding, walking and changes, and the share with no way, after a scan. `parts` has a spare row."""
+    own = parts[len(rows)]
+    for platform in range(len(work.top)):
+        work.top[platform] = clock.slots_from[platform + 1]
+    for rank in range(len(clock.order) - 1, -1, -1):
+        hop = clock.order[rank]
+        for lane in range(len(work.trial)):
+            if work.exit[hop, lane] != hop:
+                continue
+            own[RIDING], own[WALKING], own[CHANGES], own[LOST] = 0, 0, 0, work.choice[hop, lane] != ARRIVE
+            if work.choice[hop, lane] >= 0:
+                count, walk_s, _, is_seated = _options(hops, ways, clock, work, hop, lane, taken)
+                if is_seated:
+                    own[RIDING] = clock.departure_s[taken[0]] - clock.arrival_s[hop]
+                else:
+                    own[WALKING], own[CHANGES] = walk_s, 1
+                for branch in range(count):
+                    if work.aboard[taken[branch], lane] < weights.no_way_s:
+                        _add_leg(clock, work, after, taken[branch], lane, work.chances[branch], own)
+            for part in range(4):
+                after[hop, lane, part] = own[part]
+        if hops.boards_at[hop] >= 0:
+            work.top[hops.boards_at[hop]] -= 1
+    for row in range(len(rows)):
+        parts[row, LOST] = 1
+        for index in range(_boardings(clock, weights, work, rows[row], taken, shares)[0]):
+            _add_leg(clock, work, after, taken[index], rows[row, 1], shares[index], parts[row])

@@ -1,0 +1,16 @@
+-- One row is the riders who start at one place on a date, whether or not their hour was optimized.
+create view journey_cost_by_origin (
+    plan_id,  -- The plan
+    service_date,  -- The service date
+    origin,  -- Where they start, as the demand calls it
+    origin_name,  -- Its name in the feed
+    riders,  -- The riders
+    cost_before_s,  -- The mean cost of one journey in the input, in seconds of riding
+    cost_after_s,  -- The same in the adjusted feed
+    saved_s  -- Before less after; above zero is a gain
+) as
+select
+    plan_id, service_date, origin, origin_name, sum(riders),
+    weighted_avg(cost_before_s, riders), weighted_avg(cost_after_s, riders), weighted_avg(saved_s, riders)
+from journey_costs
+group by all;
