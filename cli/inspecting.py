@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from syncline.cli.options import DEMAND, USUAL, WHEN, Flags, command, switch
+from syncline.cli.options import DEMAND, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import TableFormat, print_rows
 from syncline.cli.summary import Summary, print_faults, print_score, print_simulation
 from syncline.log import log
@@ -28,7 +28,7 @@ def score(config: Config, flags: Flags) -> Summary:
     return score_command(load_settings(config, flags))
 
 
-@command(PANEL, DEMAND, "dates all_days objective spread", USUAL, prints=print_faults)
+@command(PANEL, DEMAND, "dates all_days objective spread clock_face", USUAL, prints=print_faults)
 def check(
     config: Config,
     flags: Flags,
@@ -52,12 +52,13 @@ def simulate(
     replays: Annotated[int, typer.Option(metavar="N", help="How often to replay the day.")] = 200,
     lateness: Annotated[float, typer.Option(metavar="SECONDS", help="The spread of delay after half an hour.")] = 60,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the lateness.")] = 0,
+    plan: Plan = None,
 ) -> Summary:
-    """Replay the latest plan with random lateness, before and after."""
+    """Replay a plan with random lateness, before and after."""
     from syncline.commands.simulate import simulate_command
 
     settings = load_settings(config, flags)
-    return {"simulations": simulate_command(database_of(settings), settings.job.wait_s, replays, lateness, seed)}
+    return {"simulations": simulate_command(database_of(settings), settings.job.wait_s, replays, lateness, seed, plan)}
 
 
 @command(PANEL, prints=call)

@@ -60,6 +60,8 @@ _SHARED = {
         int, "--spread", "SECONDS", "Lateness to plan for. Default: 45; 0 for lines and transfers.", _SEARCH
     ),
     "lock": _flag(list[str], "--lock", "LINE", "A line that must not move; repeatable.", _SEARCH),
+    "clock_face": Annotated[bool, switch("--clock-face", "Times that repeat each hour go on repeating.", _SEARCH)],
+    "max_moved": _flag(str, "--max-moved", "N|N%", "Move at most this many of the planned runs.", _SEARCH),
     "seed": _flag(int, "--seed", "N", "The seed of the search. Default: 0.", _SEARCH),
     "seconds": _flag(float, "--seconds", "N", "A clock limit for the search.", _SEARCH),
     "out": _flag(Path, "--out", "FILE.zip", "The adjusted feed.", _OUTPUT),
@@ -72,8 +74,9 @@ _SHARED = {
 }
 DEMAND = "od boardings counts stations"
 WHEN = "dates all_days periods"
-SEARCH = "move objective solver step spread lock seed seconds"
+SEARCH = "move objective solver step spread lock clock_face max_moved seed seconds"
 USUAL = "config json log"
+Plan = Annotated[int | None, typer.Option(metavar="N", help="A kept plan. Default: the latest.", show_default=False)]
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

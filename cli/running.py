@@ -5,13 +5,12 @@ from typing import Annotated
 
 import typer
 
-from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, command, switch
+from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import say
 from syncline.cli.summary import Summary, print_sizes, print_summary
 from syncline.settings.reading import Config, load_settings
 
 PLANNING, STAGES = "Making a plan", "The stages one by one"
-Plan = Annotated[int | None, typer.Option(metavar="N", help="A kept plan. Default: the latest.", show_default=False)]
 
 
 @command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "db report changes", USUAL, prints=print_summary)
@@ -61,11 +60,18 @@ def optimize(config: Config, flags: Flags) -> Summary:
 
 
 @command(STAGES, "db out changes", USUAL, prints=print_summary)
-def export(config: Config, flags: Flags, plan: Plan = None) -> Summary:
-    """Write a plan's feed, read it back and check it."""
+def export(
+    config: Config,
+    flags: Flags,
+    plan: Plan = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="1,3-5", help="Just these proposals, as a new plan.", show_default=False)
+    ] = None,
+) -> Summary:
+    """Write a plan's feed, read it back and check it. An earlier plan stays in force until you export the latest."""
     from syncline.commands.export import export_command
 
-    return export_command(config, flags, plan)
+    return export_command(config, flags, plan, only)
 
 
 @command(STAGES, "database db config log", prints=lambda path: say(f"Report: {path}"))
@@ -75,8 +81,9 @@ def report(
     out: Annotated[
         Path | None, typer.Option("--out", "--report", metavar="FILE.html", help="Default: beside the database.")
     ] = None,
+    plan: Plan = None,
 ) -> Path:
-    """Write the latest plan's report, one page that opens offline."""
+    """Write a plan's report, one page that opens offline."""
     from syncline.commands.report import report_command
 
-    return report_command(config, {**flags, "report": out})
+    return report_command(config, {**flags, "report": out}, plan)

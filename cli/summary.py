@@ -7,13 +7,19 @@ from syncline.cli.printing import print_rows, say
 
 Summary = dict[str, Any]
 MOST_PULSES = 5
+MOST_PROPOSALS = 3
 MOST_FAULTS_OF_A_RULE = 10
 _FIGURES = {
     "cost": "Cost (minutes of riding)",
     "expected_cost": "Expected cost, with lateness",
     "mean_wait_s": "Mean wait (s)",
 }
-_DEMAND = {"counted": "counted", "ridership": "routed from ridership", "modelled": "modelled, not counted"}
+_DEMAND = {
+    "counted": "counted",
+    "ridership": "routed from ridership",
+    "boardings": "fitted to boardings",
+    "modelled": "modelled, not counted",
+}
 _MEASURES = {
     "cost": _FIGURES["cost"],
     "missed": "Passengers who miss their run",
@@ -35,7 +41,26 @@ def print_summary(summary: Summary) -> None:
 def _print_plan(summary: Summary) -> None:
     before, after = summary["before"], summary["after"]
     say(f"Plan {summary['plan_id']}: {_basis(summary, before['passengers'])}")
+    if journeys := summary.get("journeys"):
+        say(
+            f"{journeys['riders']:,.0f} riders {'save' if journeys['saved_s'] >= 0 else 'lose'} "
+            f"{abs(journeys['saved_s']):.1f} s each, "
+            f"of {_minutes(round(journeys['before_s']))} with waits weighted. "
+            f"{journeys['gain_a_minute_percent']:.1f}% gain a minute "
+            f"or more, and {journeys['lose_a_minute_percent']:.1f}% lose one."
+        )
     say()
+    if proposals := summary.get("proposals"):
+        for row in proposals[:MOST_PROPOSALS]:
+            gain = (
+                f"cost {row['expected_cost_change']:+,.0f}"
+                if row["saved_s"] is None
+                else f"saves {row['saved_s']:.2f} s a rider"
+            )
+            say(f"Proposal {row['proposal']} ({gain}): {row['sentence']}")
+        if len(proposals) > 1:
+            say(f"The table `proposals` has all {len(proposals)}. Adopt some with: syncline export --only 1,2")
+        say()
     if summary["lines"]:
         _print_lines(summary)
         say()
@@ -74,6 +99,8 @@ def _print_lines(summary: Summary) -> None:
 
 def print_score(score: Summary) -> None:
     say(_basis(score, score["passengers"]))
+    if journeys := score["journeys"]:
+        say(f"Journeys of {journeys['riders']:,.0f} riders (s each, with waits weighted): {journeys['before_s']:,.1f}")
     for key, name in _FIGURES.items():
         say(f"{name}: {score[key]:,.1f}")
 

@@ -43,6 +43,8 @@ class Options(TypedDict, total=False):
     step: int
     spread: int
     lock: str | Sequence[str]
+    clock_face: bool
+    max_moved: int | str
     seed: int
     seconds: float
 
@@ -125,26 +127,41 @@ class Database:
         return optimize_command(config, {**options, "db": self.path})
 
     def export(
-        self, out: FilePath, *, plan: int | None = None, changes: FilePath | None = None, config: Config = None
+        self,
+        out: FilePath,
+        *,
+        plan: int | None = None,
+        changes: FilePath | None = None,
+        config: Config = None,
+        only: str | Sequence[int] | None = None,
     ) -> Result:
-        """Writes the latest plan's feed, or that of any kept plan."""
+        """Writes the latest plan's feed, or that of any kept plan. `only` names the proposals to adopt."""
         from syncline.commands.export import export_command
 
-        return Result(export_command(config, {"out": out, "changes": changes, "db": self.path}, plan))
+        return Result(
+            export_command(
+                config,
+                {"out": out, "changes": changes, "db": self.path},
+                plan,
+                only if only is None or isinstance(only, str) else ",".join(map(str, only)),
+            )
+        )
 
-    def report(self, out: FilePath | None = None) -> Path:
-        """Writes the latest plan's report, by default beside the database."""
+    def report(self, out: FilePath | None = None, *, plan: int | None = None) -> Path:
+        """Writes a plan's report, by default beside the database."""
         from syncline.commands.report import report_command
 
-        return report_command(None, {"report": out, "db": self.path})
+        return report_command(None, {"report": out, "db": self.path}, plan)
 
-    def simulate(self, *, replays: int = 200, lateness: float = 60, seed: int = 0) -> pd.DataFrame:
-        """Replays the latest plan with random lateness. Returns its rows of the table `simulations`."""
+    def simulate(
+        self, *, replays: int = 200, lateness: float = 60, seed: int = 0, plan: int | None = None
+    ) -> pd.DataFrame:
+        """Replays a plan with random lateness. Returns its rows of the table `simulations`."""
         import pandas as pd
 
         from syncline.commands.simulate import simulate_command
 
-        return pd.DataFrame(simulate_command(self.path, JobSettings.wait_s, replays, lateness, seed))
+        return pd.DataFrame(simulate_command(self.path, JobSettings.wait_s, replays, lateness, seed, plan))
 
     def history(self) -> pd.DataFrame:
         """The kept plans and the failed jobs, oldest first."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from syncline.commands.adopt import adopt, offering_plan
 from syncline.commands.check import broken_rules
 from syncline.commands.reopening import reopen, stored_shifts
 from syncline.commands.report import write_side_files
@@ -26,23 +27,27 @@ from syncline.settings.paths import check_paths, database_of
 from syncline.settings.reading import Config, inherited, load_settings
 from syncline.store.connection import Row, Store
 from syncline.store.journal import journalled
-from syncline.store.opening import writable_store
+from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import stored_plan
 from syncline.version import VERSION
 
 
-def export_command(config: Config, flags: Mapping[str, Any], plan_id: int | None) -> Row:
+def export_command(config: Config, flags: Mapping[str, Any], plan_id: int | None, only: str | None = None) -> Row:
     given = load_settings(config, flags)
     with writable_store(database_of(given), given.job.wait_s) as store, journalled(store) as job:
-        plan = stored_plan(store, plan_id)
+        plan = stored_plan(store, plan_id) if only is None else offering_plan(store, plan_id)
         settings = replace(inherited(plan["settings"], config, flags), report=None)
         if settings.out is None:
             raise InputError("name the adjusted zip with --out")
         check_paths(settings)
         with replacing(settings.changes, settings.out) as drafts:
             archive, objective = reopen(store, plan)
-            summary = export_plan(store, plan, archive, objective, drafts[settings.out], settings)
-            write_side_files(store, plan, archive, settings, drafts)
+            with transaction(store):
+                if only is not None and objective:
+                    plan = adopt(store, plan, objective, only)
+                summary = export_plan(store, plan, archive, objective, drafts[settings.out], settings)
+                write_side_files(store, plan, archive, objective, settings, drafts)
+                store.run("store/note_rollback", output=str(settings.out.resolve()), plan_id=plan["plan_id"])
         job.plan_id = plan["plan_id"]
         return {"status": "written", **summary, "out": str(settings.out), "db": str(database_of(given))}
 

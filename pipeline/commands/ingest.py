@@ -28,7 +28,7 @@ def ingest_command(config: Config, flags: Mapping[str, Any]) -> Row:
             keep_input(store, source, archive.path)
             forget_plans(store, before=0, since=next_plan_id(store))
             show_working_tables(store, "ingested")
-        return sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows")
+        return sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows boarding_rows")
 
 
 def read_input(store: Store, archive: Archive, settings: Settings) -> Input:

@@ -10,7 +10,7 @@ from syncline.errors import InputError
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
 from syncline.log import log
-from syncline.model.solution import as_shifts
+from syncline.model.solution import Solution, as_shifts
 from syncline.optimize.stage import optimize
 from syncline.record.plan import record_plan, record_results
 from syncline.settings.model import Settings
@@ -34,32 +34,52 @@ def optimize_command(config: Config, flags: Mapping[str, Any]) -> Row:
 
 
 def make_plan(
-    store: Store, source: Input, derivation: Derivation, settings: Settings, earlier_plan: int | None = None
+    store: Store, source: Input, derivation: Derivation, settings: Settings, earlier_plan: Row | None = None
 ) -> tuple[Row, Objective]:
-    """Returns the plan's summary, and what it was judged by."""
+    """Returns the plan's summary, and what it was judged by. What a scheduler adopted is kept, and nothing is added."""
     started, problem, earlier = time.monotonic(), derivation.problem, None
     log.info("Choosing shifts that shorten %s", settings.goal)
     if settings.goal == "transfers" and not problem.transfers.batches.in_period.any():
         store.warn("nobody changes lines in the chosen hours, so there is nothing to gain")
+    adopted = earlier_plan and earlier_plan["summary"].get("adopted")
     if earlier_plan:
-        earlier = as_shifts(store.arrays("record/earlier_shifts", plan_id=earlier_plan), problem.clock)
-    solution = optimize(problem, objective := objective_for(problem, settings), settings, earlier)
+        earlier = as_shifts(store.arrays("record/earlier_shifts", plan_id=earlier_plan["plan_id"]), problem.clock)
+    solution = optimize(problem, objective := objective_for(problem, settings), settings, earlier, may_add=not adopted)
     if (gain := solution.forgone_percent) is not None:
         store.warn(f"the gain of {gain:.2f}% is below job.least_gain_percent, so the input's own times stand")
-    optimize_s, before = time.monotonic() - started, objective.score.input
+    if adopted:
+        store.warn(
+            f"only what was adopted from plan {adopted['plan_id']} is kept, where it still fits; --force plans afresh"
+        )
+    origin = {
+        "started_from_plan": earlier_plan["plan_id"] if earlier_plan and solution.used_earlier_plan else None,
+        "adopted": adopted or None,
+    }
+    seconds = {"derive_s": derivation.seconds, "optimize_s": time.monotonic() - started}
+    return store_plan(
+        store, source, {**derivation.basis, **origin}, solution, objective, settings, **seconds
+    ), objective
+
+
+def store_plan(
+    store: Store,
+    source: Input,
+    basis: Row,
+    solution: Solution,
+    objective: Objective,
+    settings: Settings,
+    **more: object,
+) -> Row:
+    log.info("Splitting the plan into proposals, and storing it")
     summary = {
-        **derivation.basis,
+        **basis,
         "objective": settings.goal,
         "move": settings.move,
         "solver": settings.solver if settings.move == "lines" else "annealing",
-        **record_results(store, derivation.basis, solution, before, objective.score(solution.shifts, near=before)),
-        "started_from_plan": earlier_plan if solution.used_earlier_plan else None,
+        **record_results(store, basis, solution, objective),
     }
-    if (journeys := summary["journeys"]) and journeys["saved_s"] < 0:
-        store.warn(
-            f"whole journeys get worse by {-journeys['saved_s']:.1f} s a rider; "
-            "--objective journeys guards against that"
-        )
+    if (journeys := summary["journeys"]) and (lost_s := -journeys["saved_s"]) > 0:
+        store.warn(f"whole journeys get worse by {lost_s:.1f} s a rider; --objective journeys guards against that")
     summary["warnings"] = list(store.warnings)
-    record_plan(store, source, summary, settings, derive_s=derivation.seconds, optimize_s=optimize_s)
-    return summary, objective
+    record_plan(store, source, summary, settings, **more)
+    return summary

@@ -26,7 +26,6 @@ def reopen(store: Store, plan: Row) -> tuple[Archive, Objective | None]:
         derive_network(store, settings)
         return archive, None
     archive = read_again(store, kept_input(store, plan["input_id"]))
-    store.warnings += plan["summary"]["warnings"]
     return archive, objective_for(derive(store, settings).problem, settings)
 
 

@@ -24,6 +24,8 @@ from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import next_plan_id, stored_plan
 from syncline.version import VERSION
 
+ROLLED_BACK = "the rollback to plan {} is in force, so no newer feed is published; `run --force` lifts it"
+
 
 def run_command(settings: Settings, force: bool = False) -> Row:
     if settings.feed is None or settings.out is None:
@@ -38,10 +40,14 @@ def run_command(settings: Settings, force: bool = False) -> Row:
         archive = open_feed(store, settings.feed, settings, remembers=True)
         last = stored_plan(store) if next_plan_id(store) > 1 else None
         is_repeat = last is not None and _has_same_input(last, archive, settings)
-        if last and is_repeat and _is_same_job(last, settings) and not force:
+        if not force and (in_force := store.value("store/rolled_back_to", output=str(out.resolve()))):
+            job.status, summary = _repeat(store, stored_plan(store, in_force), out, settings, drafts)
+            summary["warnings"].append(ROLLED_BACK.format(in_force))
+            log.warning(summary["warnings"][-1])
+        elif last and is_repeat and _is_same_job(last, settings) and not force:
             job.status, summary = _repeat(store, last, out, settings, drafts)
         else:
-            earlier = last["plan_id"] if last and _carries_over(last, is_repeat, settings) else None
+            earlier = last if last and _carries_over(last, is_repeat, settings, force) else None
             summary = _all_stages(store, archive, out, settings, earlier, drafts)
         job.plan_id = summary["plan_id"]
     files = {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
@@ -49,7 +55,7 @@ def run_command(settings: Settings, force: bool = False) -> Row:
 
 
 def _all_stages(
-    store: Store, archive: Archive, out: Path, settings: Settings, earlier: int | None, drafts: Drafts
+    store: Store, archive: Archive, out: Path, settings: Settings, earlier: Row | None, drafts: Drafts
 ) -> Row:
     """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
     from syncline.commands.ingest import read_input
@@ -68,7 +74,8 @@ def _all_stages(
         source = keep_input(store, replace(source, derived_with=plain(settings)), archive.path)
         _, objective = make_plan(store, source, derivation, settings, earlier)
         summary = export_plan(store, plan := stored_plan(store), archive, objective, drafts[out], settings)
-        write_side_files(store, plan, archive, settings, drafts)
+        write_side_files(store, plan, archive, objective, settings, drafts)
+        store.run("store/note_rollback", output=str(out.resolve()), plan_id=plan["plan_id"])
     return summary
 
 
@@ -85,7 +92,7 @@ def _repeat(store: Store, last: Row, out: Path, settings: Settings, drafts: Draf
         if not is_intact:
             log.info("The output is not that of plan %d, which is exported again", last["plan_id"])
             summary = export_plan(store, last, archive, objective, drafts[out], settings)
-        write_side_files(store, last, archive, replace(settings, report=report, changes=changes), drafts)
+        write_side_files(store, last, archive, objective, replace(settings, report=report, changes=changes), drafts)
     lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
     summary["warnings"] = expiry_warning(last["feed_end_date"], settings) + lasting
     for warning in summary["warnings"]:
@@ -103,9 +110,11 @@ def _is_same_job(last: Row, settings: Settings) -> bool:
     return last["version"] == VERSION and last["settings_sha256"] == settings_sha256(settings)
 
 
-def _carries_over(last: Row, is_repeat: bool, settings: Settings) -> bool:
+def _carries_over(last: Row, is_repeat: bool, settings: Settings, force: bool) -> bool:
     """New settings ask for a new plan, and a plan that was made afresh is made afresh again from the same input."""
     is_comparable = shaping(plain(load_settings(last["settings"]))) == shaping(plain(settings))
+    if last["summary"].get("adopted"):
+        return is_comparable and not force
     would_repeat = is_repeat and last["version"] == VERSION and not last["started_from_plan"]
     return settings.job.keep_shifts and is_comparable and not would_repeat
 

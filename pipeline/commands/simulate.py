@@ -1,4 +1,4 @@
-"""Replays the latest plan with random lateness, and stores the result."""
+"""Replays a plan with random lateness, and stores the result."""
 
 from pathlib import Path
 
@@ -11,11 +11,13 @@ from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import stored_plan
 
 
-def simulate_command(db: Path, wait_s: float, replays: int, lateness_s: float, seed: int) -> list[Row]:
+def simulate_command(
+    db: Path, wait_s: float, replays: int, lateness_s: float, seed: int, plan_id: int | None
+) -> list[Row]:
     if not (2 <= replays <= 1_000_000 and 0 <= lateness_s <= 1800 and 0 <= seed < 2**63):
         raise InputError("simulate needs 2 or more replays, a lateness from 0 to 1800 s, and a seed of 0 or more")
     with writable_store(db, wait_s) as store:
-        scorer = reopen_scored(store, plan := stored_plan(store))[1].score
+        scorer = reopen_scored(store, plan := stored_plan(store, plan_id))[1].score
         log.info("Replaying plan %d %d times", plan["plan_id"], replays)
         results, rows = replay(scorer.problem, scorer.prices, stored_shifts(store, plan), replays, lateness_s, seed), []
         for day, date in enumerate(plan["service_dates"]):

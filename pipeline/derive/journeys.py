@@ -153,10 +153,7 @@ class JourneySource:
         windows = sorted(set(zip(rows["start_s"].tolist(), rows["end_s"].tolist(), strict=True)))
         for start_s, end_s in windows:
             at = (rows["start_s"] == start_s) & (rows["end_s"] == end_s)
-            on, off = (
-                np.bincount(row_place[at], np.maximum(rows[name][at], 0), len(place))
-                for name in ("boardings", "alightings")
-            )
+            on, off = (np.bincount(row_place[at], rows[name][at], len(place)) for name in ("boardings", "alightings"))
             trips = fitted(pull, on[chosen] / chances[chosen], (off if off.any() else daily)[chosen] / chances[chosen])
             kept, trips = thinned(trips.ravel(), MOST_MADE_ROWS // len(windows))
             ends = (place[chosen][each] for each in np.divmod(kept, len(chosen)))

@@ -24,7 +24,7 @@ from syncline.store.connection import Row, Store
 
 _RULES = (
     "largest_shift passes span_of_service spacing platforms one_vehicle copies layover block_overlap turnaround "
-    "linked_trips meets last_trains fixed_runs"
+    "linked_trips clock_face meets last_trains fixed_runs"
 )
 _CAVEATS = {
     "modelled": "demand is modelled, not counted: journeys follow the service and the map; the gain is only indicative",
@@ -61,7 +61,7 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
             store.run("derive/moved_services", "derive/free_held_trips")  # Holding them is caution, and no rule.
     thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
     walking = {"least_walk_s": settings.demand.least_walk_s, "walk_m_per_s": settings.demand.walk_m_per_s}
-    store.run("limits/timelines", "limits/block_order", **thresholds, **walking)
+    store.run("limits/timelines", "limits/block_order", **thresholds, **walking, clock_face=settings.clock_face)
     store.run("derive/ruled_changes", "derive/pulses", "derive/meets")
     store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
     store.run("derive/walk_up_departures", "derive/line_departures")

@@ -2,15 +2,15 @@
 
 from functools import partial
 
-import numpy as np
-
 from syncline.evaluate.guard import transfer_breaches
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Scorer
-from syncline.evaluate.terms import Changes, Term, Waits, uneven_gaps
+from syncline.evaluate.terms import Term, Waits, uneven_gaps
 from syncline.evaluate.waits import Prices, fine_lateness, lateness
 from syncline.model.problem import Problem
 from syncline.settings.model import Settings
+
+LEAST_PRICE = 0.01  # A budget is met by raising it.
 
 
 def objective_for(problem: Problem, settings: Settings) -> Objective:
@@ -21,18 +21,17 @@ def objective_for(problem: Problem, settings: Settings) -> Objective:
 
         travel = Travel(problem, settings.journeys)
     scorer = Scorer(problem, Prices.of(batches, settings.cost), lateness(settings.expected_spread_s), travel)
-    steering: tuple[Term, ...] = ()
-    if settings.move == "trips":
-        steering = (
-            Changes(np.where(problem.is_planned(), settings.search.least_gain_per_run, 0.0), problem.no_shifts()),
-        )
+    most_moved = settings.most_moved(problem.runs_moved(problem.no_shifts() + 1))
     if travel and settings.goal == "journeys":
         late = fine_lateness(settings.journey_spread_s, 5 if settings.move == "trips" else 20)
-        return journey_objective(scorer, travel, late, steering)
-    terms = (
-        Waits(batches.weight * batches.in_period, settings.spread_s > 0),
-        *([uneven_gaps(scorer, settings.cost), *steering] if steering else ()),
-    )
-    return Objective(
-        scorer, terms, partial(transfer_breaches, walk_up_rise_percent=settings.limits.walk_up_rise_percent)
+        objective = journey_objective(scorer, travel, late, most_moved)
+    else:
+        terms: list[Term] = [Waits(batches.weight * batches.in_period, settings.spread_s > 0)]
+        terms += [uneven_gaps(scorer, settings.cost)] if settings.move == "trips" else []
+        guard = partial(transfer_breaches, walk_up_rise_percent=settings.limits.walk_up_rise_percent)
+        objective = Objective(scorer, tuple(terms), guard, most_moved)
+    return (
+        objective.priced(max(settings.search.least_gain_per_run, LEAST_PRICE * (most_moved is not None)))
+        if settings.move == "trips"
+        else objective
     )

@@ -46,6 +46,11 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
         yield from _rises("journey cost", old, new)
 
 
+def within_budget(after: Score, most_moved: int | None) -> Iterator[Breach]:
+    if most_moved is not None and (moved := after.problem.runs_moved(after.shifts)) > most_moved:
+        yield Breach("runs moved", 0, f"{moved:,} runs move, where {most_moved:,} may")
+
+
 def newly_stranded(before: Score, after: Score) -> Ints:
     return np.flatnonzero(after.is_stranded & ~before.is_stranded)
 

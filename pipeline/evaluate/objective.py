@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+import numpy as np
+
 from syncline.arrays import Ints
-from syncline.evaluate.guard import Breach, Guard
+from syncline.evaluate.guard import Breach, Guard, within_budget
 from syncline.evaluate.scoring import Score, Scorer
 from syncline.evaluate.terms import Changes, Term, Waits
 from syncline.evaluate.waits import PUNCTUAL, Lateness
@@ -20,6 +22,7 @@ class Objective:
     score: Scorer
     terms: tuple[Term, ...]
     guard: Guard
+    most_moved: int | None
 
     def __call__(self, score: Score) -> float:
         return sum(term(score) for term in self.terms)
@@ -28,7 +31,8 @@ class Objective:
         return self.terms[0](score)
 
     def breaches(self, score: Score) -> Iterator[Breach]:
-        return self.guard(self.score.input, score)
+        yield from within_budget(score, self.most_moved)
+        yield from self.guard(self.score.input, score)
 
     def passes(self, score: Score) -> bool:
         return next(self.breaches(score), None) is None
@@ -41,8 +45,16 @@ class Objective:
         """Without the terms that only steer a search over single runs."""
         return replace(self, terms=self.terms[:1])
 
+    def priced(self, price: float) -> "Objective":
+        """The same, with this price on each planned run that moves."""
+        problem = self.score.problem
+        changes = Changes(np.where(problem.is_planned(), price, 0.0), problem.no_shifts())
+        return replace(self, terms=(*(term for term in self.terms if not isinstance(term, Changes)), changes))
+
     def anchored(self, shifts: Ints) -> "Objective":
-        """The same, where riders already know these shifts."""
+        """The same, where riders already know these shifts. A budget counts from the input, whatever they know."""
+        if self.most_moved is not None:
+            return self
         return replace(
             self, terms=tuple(Changes(term.price, shifts) if isinstance(term, Changes) else term for term in self.terms)
         )

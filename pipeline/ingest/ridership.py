@@ -1,15 +1,17 @@
 """Trips between stations, as a list or a matrix, into `ingested.od_rows`."""
 
-import datetime as dt
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import zip_longest
-from typing import NamedTuple
+from itertools import compress, zip_longest
+from typing import Any, NamedTuple
 
-from syncline.clock import day_type, parse_date
+import numpy as np
+
+from syncline.clock import day_type
 from syncline.errors import InputError, listing
+from syncline.ingest.days import dates_of, sheets_by_day
 from syncline.names import folded
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
@@ -27,17 +29,16 @@ COLUMNS = {
     **HOUR_COLUMNS,
 }
 _TOTALS = {"total", "totals", "grandtotal", "sum", "all", "exits", "entries"}
-_DAY_TYPES = ("weekday", "saturday", "sunday")
 
 IsKnown = Callable[[str], bool]
 
 
-class _Flow(NamedTuple):
-    date: dt.date | None
-    origin: str
-    destination: str
-    hours: tuple[int, int] | None
-    trips: float
+class _Flows(NamedTuple):
+    dates: Sequence[Any]
+    origins: Sequence[str]
+    destinations: Sequence[str]
+    hours: Sequence[Any]
+    trips: Sequence[Any]
 
 
 def ingest_ridership(store: Store, settings: Settings) -> None:
@@ -45,40 +46,38 @@ def ingest_ridership(store: Store, settings: Settings) -> None:
         return
     stops = stop_names(store)
     is_known = cache(lambda text: bool(stops.get(text)))
-    sheets = read_sheets(settings.od, settings, is_known)
-    by_day = {day: sheet for sheet in reversed(sheets) for day in _DAY_TYPES if day in sheet.title.lower()}
-    chosen = by_day if len(by_day) > 1 else {"any": sheets[0]}
-    if len(sheets) > len(chosen) == 1:
-        store.warn(f"{settings.od.name}: only the sheet '{sheets[0].title}' is read; demand.sheet chooses another")
-    for day, sheet in chosen.items():
+    for day, sheet in sheets_by_day(store, settings.od, read_sheets(settings.od, settings, is_known)).items():
         table = _list_table(sheet, is_known)
         found = _matrix(sheet, is_known, settings) if table is None else _listed(table, is_known, settings)
-        flows = [flow for flow in found if all(is_known(end) or folded(end) not in _TOTALS for end in flow[1:3])]
-        if not any(is_known(flow.origin) and is_known(flow.destination) for flow in flows):
-            example = f", such as '{flows[0].origin}' to '{flows[0].destination}'," if flows else ""
+        if sums := {
+            end for end in {*found.origins, *found.destinations} if folded(end) in _TOTALS and not is_known(end)
+        }:
+            is_kept = [sums.isdisjoint(ends) for ends in zip(found.origins, found.destinations, strict=True)]
+            found = _Flows._make(list(compress(column, is_kept)) for column in found)
+        if not any(is_known(a) and is_known(b) for a, b in zip(found.origins, found.destinations, strict=True)):
+            example = f", such as '{found.origins[0]}' to '{found.destinations[0]}'," if found.origins else ""
             raise InputError(
                 f"{sheet.label}: no trip{example} joins two stations of the feed; map them with --stations"
             )
-        store.insert_rows("ingested.od_rows", _daily(flows, day))
+        _save(store, found, day)
 
 
-def _daily(flows: list[_Flow], day: str) -> Iterator[dict[str, object]]:
-    """Several dates give the mean of each kind of day."""
-    dates = Counter(day_type(date) for date in {flow.date for flow in flows} if date)
-    totals: dict[tuple[str, str, str, tuple[int, int] | None], float] = defaultdict(float)
-    for flow in flows:
-        kind = day_type(flow.date) if flow.date else day
-        totals[kind, flow.origin, flow.destination, flow.hours] += flow.trips / (dates[kind] if flow.date else 1)
-    for (kind, origin, destination, hours), trips in totals.items():
-        start, end = hours or (None, None)
-        yield {
-            "day": kind,
-            "origin": origin,
-            "destination": destination,
-            "start_s": start,
-            "end_s": end,
-            "trips": trips,
-        }
+def _save(store: Store, found: _Flows, day: str) -> None:
+    """Labels go as numbers, which is many times quicker than as text."""
+    labels = {label: number for number, label in enumerate({*found.origins, *found.destinations})}
+    kinds = {date: day_type(date) if date else day for date in set(found.dates)}
+    windows = {hours: number for number, hours in enumerate(set(found.hours))}
+    dates, days = {date: number for number, date in enumerate(kinds)}, Counter(kinds.values())
+    flows = {
+        name: np.fromiter(map(numbers.__getitem__, column), np.int32, len(column))
+        for name, numbers, column in zip(_Flows._fields, (dates, labels, labels, windows), found, strict=False)
+    }
+    starts, ends = ([hours[end] if hours else -1 for hours in windows] for end in (0, 1))
+    with store.given(flows={**flows, "trips": np.array(found.trips, float)}):
+        shares = [1 / days[kind] for kind in kinds.values()]
+        store.query(
+            "ingest/od_rows", labels=list(labels), days=list(kinds.values()), shares=shares, starts=starts, ends=ends
+        )
 
 
 def _list_table(sheet: Sheet, is_known: IsKnown) -> Table | None:
@@ -109,20 +108,16 @@ def _width(row: list[str]) -> int:
     return max(place for place, cell in enumerate(row) if cell) + 1
 
 
-def _listed(table: Table, is_known: IsKnown, settings: Settings) -> Iterator[_Flow]:
+def _listed(table: Table, is_known: IsKnown, settings: Settings) -> _Flows:
     table.drop_totals(is_known)
     amount = Amounts(table.column("trips"), table.sheet.delimiter, settings.demand.decimal_mark)
     origins, destinations = table.column("origin"), table.column("destination")
-    table.read(_has_both_ends, origins, destinations)
-    dates = table.read(lambda cell: _date(cell) if "date" in table.columns else None, table.column("date"))
+    if not (all(origins) and all(destinations)):
+        table.read(_has_both_ends, origins, destinations)
+    dates = dates_of(table)
     windows, trips = table.windows(), table.read(lambda cell: amount(cell, "trips"), table.column("trips"))
     table.refuse_problems()
-    return map(_Flow._make, zip(dates, origins, destinations, windows, trips, strict=True))
-
-
-def _date(cell: str) -> dt.date:
-    """A spreadsheet's date that lost its format is a count of days."""
-    return dt.date(1899, 12, 30) + dt.timedelta(int(cell)) if re.fullmatch(r"[3-6]\d{4}", cell) else parse_date(cell)
+    return _Flows(dates, origins, destinations, windows, trips)
 
 
 def _has_both_ends(origin: str, destination: str) -> None:
@@ -157,8 +152,8 @@ def _holds_numbers(cells: Iterable[str]) -> bool:
     return 2 * sum(cell[0].isalpha() for cell in filled) <= len(filled)
 
 
-def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings) -> Iterator[_Flow]:
-    problems = []
+def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings) -> _Flows:
+    problems, flows = [], []
     index, side = _matrix_header(sheet, is_known) or (0, 0)
     top, body = sheet.rows[index][1], sheet.rows[index + 1 :]
     corner = " ".join(row[side] for _, row in sheet.rows[: index + 1] if side < len(row)).lower()
@@ -173,8 +168,9 @@ def _matrix(sheet: Sheet, is_known: IsKnown, settings: Settings) -> Iterator[_Fl
             if station and row[side] and cell not in ("", "-", "\u2013"):
                 origin, destination = (row[side], station) if rows_are == "origins" else (station, row[side])
                 try:
-                    yield _Flow(None, origin, destination, None, amount(cell, f"trips for '{station}'"))
+                    flows.append((None, origin, destination, None, amount(cell, f"trips for '{station}'")))
                 except ValueError as error:
                     problems.append(f"row {number}: {error}")
     if problems:
         raise InputError(listing(f"{sheet.label}: cannot be used:", problems))
+    return _Flows._make(zip(*flows, strict=True) if flows else [()] * 5)

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from syncline.gtfs.archive import Archive
+from syncline.ingest.boardings import ingest_boardings
 from syncline.ingest.counts import ingest_counts
 from syncline.ingest.feed import ingest_stops, ingest_timetable
 from syncline.ingest.ridership import ingest_ridership
@@ -31,3 +32,4 @@ def _ingest_demand(store: Store, settings: Settings) -> None:
     ingest_station_codes(store, settings.stations, settings)
     ingest_counts(store, settings)
     ingest_ridership(store, settings)
+    ingest_boardings(store, settings)

@@ -18,5 +18,7 @@ class Limits:
     clear_s: Ints  # OPEN, except for two sections that are tied (both bounds are zero) unless they part this far.
 
     def broken_by(self, shifts: Ints) -> Bools:
-        change = shifts[self.second] - shifts[self.first]
+        return self.refuses(shifts[self.second] - shifts[self.first])
+
+    def refuses(self, change: Ints) -> Bools:
         return (change < self.low_s) | ((change > self.high_s) & (change < self.clear_s))

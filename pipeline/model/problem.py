@@ -66,6 +66,10 @@ class Problem:
     def no_shifts(self) -> Ints:
         return np.zeros(self.clock + 1, np.int64)
 
+    def runs_moved(self, shifts: Ints) -> int:
+        """Of the planned dates."""
+        return len(np.unique(self.sections.run[np.flatnonzero((shifts != 0) & self.is_planned())]))
+
     def is_planned(self) -> Bools:
         """For each section and the clock: whether it runs on a planned date."""
         return np.bincount(np.concatenate(self.sections.on_day), minlength=self.clock + 1) > 0

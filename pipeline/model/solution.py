@@ -34,6 +34,7 @@ class Solution:
     used_earlier_plan: bool = False
     forgone_percent: float | None = None  # The gain, where it was too small to be worth any change.
     bindings: tuple[Binding, ...] = ()
+    proposals: Ints | None = None  # Each section's, where they are taken over from another plan.
 
 
 def moved_sections(shifts: Ints) -> dict[str, Ints]:

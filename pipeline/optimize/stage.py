@@ -29,10 +29,14 @@ def solver_for(settings: Settings) -> Solver:
     return MoveTrips(settings)
 
 
-def optimize(problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None) -> Solution:
+def optimize(
+    problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None, may_add: bool = True
+) -> Solution:
     """`earlier` holds the shifts that riders know from the last plan."""
     edges, before = Edges.of(problem, settings.step_s, keeps_ties=settings.move == "lines"), objective.score.input
     kept = None if earlier is None else still_sound(objective, edges, earlier, settings)
+    if not may_add:
+        return Solution((plan := kept or before).shifts, steps=((0.0, objective.stated(plan)),), used_earlier_plan=True)
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
     solver, stop = solver_for(settings), Stop(settings.seconds)

@@ -5,9 +5,11 @@ import json
 import numpy as np
 
 from syncline.evaluate.figures import batch_columns, figures, journey_columns, journey_figures, stranded
-from syncline.evaluate.scoring import Score
+from syncline.evaluate.objective import Objective
+from syncline.evaluate.proposals import proposals_of
 from syncline.model.solution import Solution, moved_sections
 from syncline.record.limits import binding_rows
+from syncline.record.proposals import record_proposals
 from syncline.settings.identity import settings_sha256
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
@@ -18,6 +20,7 @@ from syncline.store.plans import forget_plans, next_plan_id
 from syncline.version import VERSION
 
 MOST_PROGRESS_STEPS = 500
+MOST_LINES_NAMED = 20
 _FROM_INPUT = "input_id feed feed_sha256 feed_content_sha256 demand_sha256 feed_end_date ingest_s"
 _FROM_SUMMARY = "plan_id demand move solver started_from_plan clock_limited proven_optimal gap_percent runs_moved"
 
@@ -30,15 +33,29 @@ def record_network(store: Store, basis: Row) -> int:
     return plan_id
 
 
-def record_results(store: Store, basis: Row, solution: Solution, before: Score, after: Score) -> Row:
+def record_results(store: Store, basis: Row, solution: Solution, objective: Objective) -> Row:
     """Returns the part of the summary that comes from the solution."""
-    plan_id = record_network(store, basis)
-    with store.given(moved=moved_sections(solution.shifts)):
+    plan_id, before = record_network(store, basis), objective.score.input
+    after = objective.score(solution.shifts, near=before)
+    groups = proposals_of(objective, after) if solution.proposals is None else solution.proposals
+    numbers, proposals = record_proposals(
+        store, plan_id, objective, solution.shifts, groups, solution.proposals is not None
+    )
+    proposed = {
+        "section": np.flatnonzero(numbers),
+        "shift_s": solution.shifts[numbers > 0],
+        "proposal": numbers[numbers > 0],
+    }
+    with store.given(moved=moved_sections(solution.shifts), proposed=proposed):
         store.run("record/shifts", "record/runs", "record/line_offsets")
+        patterns_lost = store.column("record/lost_patterns")
         if not after.scorer.travel and (uncounted := store.value("record/uncounted_runs")):
             store.warn(
                 f"{uncounted:,} runs move in hours that have no counts, where the effect on transfers is unknown"
             )
+    if patterns_lost:
+        lines = ", ".join(patterns_lost[:MOST_LINES_NAMED]) + ", ..." * (len(patterns_lost) > MOST_LINES_NAMED)
+        store.warn(f"times no longer repeat each hour on {lines}; --clock-face keeps that")
     bindings = binding_rows(store, after.problem, solution.bindings)
     store.insert_rows("syncline.binding_limits", ({"plan_id": plan_id, **row} for row in bindings))
     for is_after, score in ((False, before), (True, after)):
@@ -63,11 +80,13 @@ def record_results(store: Store, basis: Row, solution: Solution, before: Score, 
         "gap_percent": solution.proof.gap_percent,
         "solutions": solution.proof.solutions,
         "clock_limited": solution.is_clock_limited,
+        "proposals": proposals,
+        "clock_face_lost": patterns_lost,
         "lines": store.rows("record/line_summaries", plan_id=plan_id),
     }
 
 
-def record_plan(store: Store, source: Input, summary: Row, settings: Settings, **seconds: float) -> None:
+def record_plan(store: Store, source: Input, summary: Row, settings: Settings, **more: object) -> None:
     row = {
         "created_at": now(),
         "version": VERSION,
@@ -78,7 +97,7 @@ def record_plan(store: Store, source: Input, summary: Row, settings: Settings, *
         **{f"{name}_{when}": summary[when][name] for name in ("cost", "expected_cost") for when in ("before", "after")},
         **{name: getattr(source, name) for name in _FROM_INPUT.split()},
         **{name: summary[name] for name in _FROM_SUMMARY.split()},
-        **seconds,
+        **more,
         "settings": json.dumps(plain(settings)),
         "summary": json.dumps(summary),
     }

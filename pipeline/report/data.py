@@ -4,25 +4,40 @@ from typing import Any
 
 import numpy as np
 
+from syncline.evaluate.scoring import Score
 from syncline.evaluate.waits import coefficients, wait_cost
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import load_file
 from syncline.settings.model import CostSettings
 from syncline.store.connection import Row, Store
 
-_OF_THE_PLAN = ("stations", "connections", "waits", "hours", "lines", "runs", "progress")
+_OF_THE_PLAN = ("stations", "connections", "waits", "hours", "lines", "runs", "progress", "proposals")
 
 
-def chart_data(store: Store, plan: Row, archive: Archive, cost: CostSettings) -> dict[str, Any]:
+def chart_data(store: Store, plan: Row, archive: Archive, after: Score, cost: CostSettings) -> dict[str, Any]:
     data: dict[str, Any] = {name: store.rows(f"report/{name}", plan_id=plan["plan_id"]) for name in _OF_THE_PLAN}
     with store.fork() as reader:
         load_file(reader, archive, "shapes", "raw_shapes")
         data["tracks"] = reader.rows("report/tracks")
     return {
         **data,
+        **_of_journeys(store, plan, after),
+        "plan": plan["plan_id"],
+        "unit": "s a rider" if plan["summary"].get("journeys") else "minutes of expected cost",
         "dates": plan["summary"]["dates"],
         "places": {place.pop("station"): place for place in store.rows("report/places")},
         "curve": _cost_curve(store, cost, 24 * (data["waits"][0]["bin_s"] if data["waits"] else 30)),
+    }
+
+
+def _of_journeys(store: Store, plan: Row, after: Score) -> dict[str, Any]:
+    if not plan["summary"].get("journeys"):
+        return {"origins": [], "journeys": []}
+    from syncline.report.journeys import extreme_journeys  # numba is slow to load.
+
+    return {
+        "origins": store.rows("report/origins", plan_id=plan["plan_id"]),
+        "journeys": extreme_journeys(store, after),
     }
 
 

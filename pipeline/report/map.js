@@ -4,6 +4,18 @@
 const CROWDED = 40;
 const placeWithId = new Map(Object.entries(data.places).map(([number, place]) => [place.id, { ...place, number: +number }]));
 
+function trackTraces() {
+  const byColour = Map.groupBy(data.tracks, (track) =>
+    !track.connects ? "#e3e7ec" : /^(?!F{6})[0-9A-F]{6}$/.test(track.colour) ? `#${track.colour}` : BEFORE);
+  return [...byColour].map(([color, group]) => {
+    const points = group.flatMap((track) => [...track.points, [null, null]]);
+    return {
+      x: points.map((point) => point[0]), y: points.map((point) => point[1]), mode: "lines", hoverinfo: "skip",
+      line: { color, width: 2 }, opacity: group[0].connects ? 0.45 : 1,
+    };
+  });
+}
+
 function drawMap() {
   const stations = onDate(data.stations)
     .map((row) => ({ ...placeWithId.get(row.station_id), ...row, change: row.before ? row.after / row.before - 1 : 0 }))
@@ -12,15 +24,6 @@ function drawMap() {
   const widest = Math.min(0.3, Math.max(0.02, ...stations.map((row) => Math.abs(row.change))));
   const biggest = stations.length > CROWDED ? 16 : 28;
 
-  const byColour = Map.groupBy(data.tracks, (track) =>
-    !track.connects ? "#e3e7ec" : /^(?!F{6})[0-9A-F]{6}$/.test(track.colour) ? `#${track.colour}` : BEFORE);
-  const tracks = [...byColour].map(([color, group]) => {
-    const points = group.flatMap((track) => [...track.points, [null, null]]);
-    return {
-      x: points.map((point) => point[0]), y: points.map((point) => point[1]), mode: "lines", hoverinfo: "skip",
-      line: { color, width: 2 }, opacity: group[0].connects ? 0.45 : 1,
-    };
-  });
   const markers = {
     x: stations.map((row) => row.lon), y: stations.map((row) => row.lat), mode: "markers", hoverinfo: "text",
     customdata: stations.map((row) => row.station_id),
@@ -38,7 +41,7 @@ function drawMap() {
   element("zooming").hidden = stations.length <= CROWDED;
   const shown = stations.length > CROWDED && element("core").checked ? core(stations, stretch) : stations;
   const [across, up] = ["lon", "lat"].map((name, axis) => frame(shown.map((row) => row[name]), axis));
-  return draw("map", [...tracks, markers], {
+  return draw("map", [...trackTraces(), markers], {
     showlegend: false,
     annotations: namesThatFit(shown, across, up, stretch),
     xaxis: { visible: false, range: across },

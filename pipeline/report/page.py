@@ -7,16 +7,17 @@ from pathlib import PurePath
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from syncline.evaluate.scoring import Score
 from syncline.gtfs.archive import Archive
 from syncline.report.data import chart_data
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store
 
-_SCRIPTS = ("common.js", "map.js", "costs.js", "tables.js", "timetables.js", "start.js")
+_SCRIPTS = ("common.js", "map.js", "costs.js", "journeys.js", "tables.js", "timetables.js", "proposals.js", "start.js")
 _NOBODY = {"waited_min": 0, "tight": 0, "just_missed": 0}
 
 
-def report_page(store: Store, plan: Row, archive: Archive) -> str:
+def report_page(store: Store, plan: Row, archive: Archive, after_score: Score) -> str:
     settings, plan_id = load_settings(plan["settings"]), plan["plan_id"]
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
@@ -27,11 +28,12 @@ def report_page(store: Store, plan: Row, archive: Archive) -> str:
         name=_feed_name(plan["feed"]),
         plan=plan,
         summary=plan["summary"],
+        journeys=plan["summary"].get("journeys"),
         settings=settings,
         before=before,
         after=after,
         simulation=store.rows("report/simulation", plan_id=plan_id),
-        data=chart_data(store, plan, archive, settings.cost),
+        data=chart_data(store, plan, archive, after_score, settings.cost),
         style=_asset("style.css"),
         scripts=[get_plotlyjs(), *map(_asset, _SCRIPTS)],
     )

@@ -19,12 +19,13 @@ async function showDate() {
   offer("period", periods.map((period) => [period, period]), periods.findLast((period) => period.slice(0, 5) <= clock(3600 * busiest + 1800)));
   for (const id of ["station-hour", "line-hour"]) offer(id, hours.map((row) => [row.hour, clock(3600 * row.hour)]), busiest);
   offerDirections();
+  showJourneys();
   showChanges();
   showLines();
   await drawAll();
 }
 
-const drawAll = () => Promise.all([drawMap(), drawWaits(), drawHours(), drawTimeline(), drawDiagram(), drawProgress()]);
+const drawAll = () => Promise.all([drawCurve(), drawOrigins(), drawMap(), drawWaits(), drawHours(), drawTimeline(), drawDiagram(), drawProgress()]);
 
 function whenChanged(ids, action) {
   for (const id of ids) element(id).addEventListener(id === "filter" ? "input" : "change", action);
@@ -51,6 +52,7 @@ matchMedia("print").addEventListener("change", () => {
 });
 
 offer("date", data.dates.map((date) => [date, `${new Date(`${date}T12:00`).toLocaleDateString("en", { weekday: "long" })} ${date}`]));
+showProposals();
 showDate().then(() => {
   element("map").on("plotly_click", ({ points }) => {
     element("station").value = points[0].customdata;

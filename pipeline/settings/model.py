@@ -40,6 +40,7 @@ class LimitSettings:
     empty_run_m_per_s: float = setting(5.5, "The speed of a vehicle that runs empty to its next start", least=0.1)
     timed_meet_s: int = setting(180, "A timed transfer with up to this much slack is still made")
     through_stand_s: int = setting(60, "How much longer a vehicle may stand where it runs on with riders aboard")
+    clock_face_gap_s: int = setting(600, "With this long between runs, people time their walk to the stop")
     keep_pulses: bool = setting(True, "Keep the meets of three or more lines that gather at a hub again and again")
     walk_up_rise_percent: float = setting(2.0, "How much the wait of people who walk up to a platform may rise")
 
@@ -219,6 +220,10 @@ class Settings:
         None, "The spread of lateness in seconds; 45, but 0 for lines and transfers", 0, 600, 45
     )
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
+    clock_face: bool = setting(False, "Times that repeat each hour go on repeating", example=True)
+    max_moved: str | None = setting(
+        None, "The most runs of the planned dates that move: a number, or a share", example="10%"
+    )
     seed: int = setting(0, "The seed of the search", most=2**63 - 1)
     seconds: float | None = setting(None, "A clock limit for the search", least=0.001, most=1e6, example=60)
     limits: LimitSettings = field(default_factory=LimitSettings)
@@ -257,6 +262,12 @@ class Settings:
     def expected_spread_s(self) -> int:
         """The spread behind the expected cost that is reported and guarded."""
         return self.spread_s or USUAL_SPREAD_S
+
+    def most_moved(self, runs: int) -> int | None:
+        if self.max_moved is None:
+            return None
+        number, percent, _ = self.max_moved.replace(",", ".").partition("%")
+        return int(float(number) * runs / 100 + 1e-9) if percent else int(number)
 
     @property
     def has_demand(self) -> bool:

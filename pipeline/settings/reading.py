@@ -11,7 +11,7 @@ from dataclasses import Field, fields, is_dataclass, replace
 from itertools import pairwise, permutations
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, Union, get_args, get_origin
 
 from syncline.clock import parse_date, parse_period, period_text
 from syncline.encoding import decoded
@@ -118,7 +118,7 @@ def _suggestion(name: str, prefix: str, siblings: list[str]) -> str:
 
 def _converted(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
     origin, arguments = get_origin(kind), [each for each in get_args(kind) if each is not NoneType]
-    if origin is UnionType:
+    if origin in (UnionType, Union):
         return value if str in arguments and is_url(value) else _converted(value, arguments[0], about, folder)
     if origin is tuple:
         if about.name == "validator" and isinstance(value, str):
@@ -178,6 +178,10 @@ def _checked(settings: Settings) -> Settings:
         raise InputError("give either dates or all_days, not both")
     if settings.move == "trips" and settings.solver != "ga":
         raise InputError(f"the solver '{settings.solver}' moves lines; leave it out to move trips")
+    if not re.fullmatch(
+        r"\s*(\d{1,9}|(\d\d?([.,]\d+)?|100)\s*%)\s*", "0" if settings.max_moved is None else settings.max_moved
+    ):
+        raise InputError(f"max_moved: '{settings.max_moved}' is neither a number of runs nor a share; write 40 or 10%")
     for encoding in filter(None, (settings.input.encoding, settings.demand.encoding)):
         try:
             codecs.lookup(encoding)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from syncline.clock import HOUR, parse_period, parse_time, window
 from syncline.errors import InputError, listing
@@ -73,11 +73,11 @@ class Table:
 
     def read(self, parse: Callable[..., T], *columns: Sequence[str]) -> list[T | None]:
         """Parses each distinct value once. A row for which that fails gets None, and a problem."""
-        keys = list(zip(*columns, strict=True))
+        keys: Sequence[Any] = list(zip(*columns, strict=True)) if columns[1:] else columns[0]
         parsed, failed = {}, {}
         for key in dict.fromkeys(keys):
             try:
-                parsed[key] = parse(*key)
+                parsed[key] = parse(*key) if columns[1:] else parse(key)
             except ValueError as error:
                 failed[key] = str(error)
         for index, key in enumerate(keys if failed else ()):

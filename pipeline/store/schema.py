@@ -26,6 +26,7 @@ PLAN_TABLES = [
     "shifts",
     "simulations",
     "journey_costs",
+    "proposals",
     "kept.runs",
     "kept.batches",
 ]
@@ -38,7 +39,7 @@ VIEWS = [
     "journey_cost_by_origin",
     "journey_cost_by_hour",
 ]
-OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs"]
+OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs", "kept.rollbacks"]
 DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)

@@ -17,6 +17,7 @@ select
     is_frequency,
     lag_s,
     0 as zone_s,
+    stops_hash,
     hash(times_hash, lag_s) as timetable,
     bool_and(has_whole_minutes and (second_of_minute + lag_s) % 60 = 0) over (partition by route_id) as is_in_whole_minutes,
     first_arrival_s + lag_s as first_arrival_s,

@@ -12,6 +12,7 @@ with summed as (
         any_value(stop) filter (position = 1) as second_stop,
         arg_max(stop, position) filter (next_stop is not null) as last_but_one_stop,
         arg_max(stop, position) as last_stop,
+        bit_xor(hash(position, stop)) as stops_hash,
         bit_xor(hash(position, stop, arrival_s, departure_s)) as times_hash,
         min(departure_s % 60) filter (is_published) as second_of_minute,
         max(greatest(arrival_s % 60, departure_s % 60)) filter (is_published) = second_of_minute

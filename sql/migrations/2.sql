@@ -20,3 +20,5 @@ select 1, json_merge_patch(notes, json_object('derived_with', (select notes -> '
 
 alter table plans add column input_id integer;
 update plans set input_id = 1 where plan_id in (select unnest((notes -> 'plans')::integer[]) from derived.notes);
+
+alter table shifts add column proposal integer;

@@ -77,3 +77,11 @@ update syncline.jobs set seconds = $seconds, status = $status, plan_id = $plan_i
 
 -- name: forget_jobs
 delete from syncline.jobs where job_id <= $last;
+
+-- name: rolled_back_to
+select plan_id from syncline.kept.rollbacks semi join syncline.plans using (plan_id) where output = $output;
+
+-- name: note_rollback
+delete from syncline.kept.rollbacks where output = getvariable('output');
+insert into syncline.kept.rollbacks
+select getvariable('output'), getvariable('plan_id') where getvariable('plan_id') < (select max(plan_id) from syncline.plans);

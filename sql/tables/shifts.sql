@@ -13,5 +13,6 @@ create table shifts (
     departure_before_s integer,  -- Its first departure in the input
     departure_after_s integer,  -- Its first departure in the adjusted feed
     departure_before varchar,  -- The first of those as text
-    departure_after varchar  -- The second as text
+    departure_after varchar,  -- The second as text
+    proposal integer  -- The proposal that it belongs to
 );

@@ -70,7 +70,9 @@ class JourneyObjective(Objective):
             flows.append(summed([found, known.flows[day]], [NEW_SHARE, 1 - NEW_SHARE]) if known else found)
         problem, prices, gaps = fixed_paths(score.problem, travel.routers, flows, score.shifts)
         terms: tuple[Term, ...] = (Waits(np.ones(len(prices.slope)), is_expected=True), *gaps, *self.terms[2:])
-        return PathObjective(Scorer(problem, prices, self.lateness), terms, _no_breaches, tuple(flows), draw)
+        return PathObjective(
+            Scorer(problem, prices, self.lateness), terms, _no_breaches, self.most_moved, tuple(flows), draw
+        )
 
     def alone(self) -> Objective:
         return replace(self, terms=self.terms[:2])
@@ -81,12 +83,11 @@ def _no_breaches(before: Score, after: Score) -> Iterator[Breach]:
     return iter(())
 
 
-def journey_objective(scorer: Scorer, travel: Travel, lateness: Lateness, steering: tuple[Term, ...]) -> Objective:
+def journey_objective(scorer: Scorer, travel: Travel, lateness: Lateness, most_moved: int | None) -> Objective:
     before_s = scorer.input.journey_s
     riders = travel.riders * travel.in_period * (before_s < travel.no_way_s)
     terms: tuple[Term, ...] = (
         JourneyCosts(riders),
         Losses((travel.settings.loss_weight - 1) * riders, before_s),
-        *steering,
     )
-    return JourneyObjective(scorer, terms, journey_breaches, travel, lateness)
+    return JourneyObjective(scorer, terms, journey_breaches, most_moved, travel, lateness)

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import dijkstra
 from syncline.arrays import Bools, Floats, Ints, covered
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
-from syncline.evaluate.terms import Gaps
+from syncline.evaluate.terms import Changes, Gaps
 from syncline.model.limits import OPEN
 from syncline.model.problem import Period
 from syncline.optimize.graph import Edges
@@ -144,7 +144,10 @@ class PeriodModel:
 
         first, second = np.minimum(feeder, onward), np.maximum(feeder, onward)
         gaps = [self._gap_costs(term, len(most)) for term in self.objective.terms_of(Gaps)]
-        pairs = np.unique(np.concatenate([first * len(most) + second, *(keys for keys, _, _ in gaps)]))
+        alone, prices = np.arange(clock) * len(most) + clock, self.objective.terms_of(Changes)
+        pairs = np.unique(
+            np.concatenate([first * len(most) + second, *(keys for keys, _, _ in gaps), *(alone for _ in prices)])
+        )
         pair = np.searchsorted(pairs, first * len(most) + second)
         middle = int(most.max())
         costs = np.zeros((len(pairs), 2 * middle + 1))
@@ -162,6 +165,9 @@ class PeriodModel:
         seconds = np.arange(-middle, middle + 1) * self._settings.step_s
         for keys, linear, square in gaps:
             np.add.at(costs, np.searchsorted(pairs, keys), seconds * (linear[:, None] + square[:, None] * seconds))
+        for term in prices:
+            price = np.bincount(runs.place, term.price * (self.base.shifts == term.anchor))[:clock]
+            costs[np.searchsorted(pairs, alone)] += price[:, None] * (seconds != 0)
         first, second = np.divmod(pairs, len(most))
         varies, floor = (
             first != second,

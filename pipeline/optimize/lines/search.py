@@ -21,6 +21,7 @@ from syncline.settings.model import Settings
 
 LEAST_GAIN_OF_A_PASS = 0.002
 JOINED = (96, 4, 2)  # Before the periods themselves: the whole day, and then fours and twos of them.
+PRICE_SHARES = (4, 2, 1, 0)  # Of what a run gains on average without a budget.
 _FOR_A_PERIOD = {
     "ga": solve_genetically,
     "paper": solve_as_published,
@@ -42,6 +43,8 @@ class MoveLines:
             tests = max(settings.search.guard_tests // 20, 1)
             settings = replace(settings, search=replace(settings.search, restarts=0, patience=2, guard_tests=tests))
         search = _Passes(problem, objective, start, stop, settings)
+        if objective.most_moved is not None and len(periods) > 1 and not self.is_rough:
+            return self._within_budget(problem, search, start, stop)
         sizes = JOINED[: 2 if self.is_rough else None] if not settings.periods and settings.solver == "ga" else ()
         joined, proof = [parts for size in sizes if (parts := _joined(periods, size))], Proof()
         for parts in joined:
@@ -55,6 +58,17 @@ class MoveLines:
                 break
         search.progress.steps = search.routed or search.progress.steps
         return search.progress.solution(search.best.shifts, proof if is_single and search.local is objective else None)
+
+    def _within_budget(self, problem: Problem, search: "_Passes", start: Solution, stop: Stop) -> Solution:
+        """The price of moving a run falls pass by pass, so the budget goes to the hours that gain most from it."""
+        objective = search.objective
+        free = replace(self, is_rough=True).solve(problem, replace(objective, most_moved=None), start, stop.share(0.2))
+        gain = objective(objective.score.input) - objective(objective.score(free.shifts))
+        for share in PRICE_SHARES:
+            search.objective = objective.priced(share * gain / max(problem.runs_moved(free.shifts), 1))
+            search.pass_over(problem.periods)
+        search.progress.steps = [(search.progress.elapsed_s, objective.stated(search.best))]
+        return search.progress.solution(search.best.shifts)
 
 
 class _Passes:

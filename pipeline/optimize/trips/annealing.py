@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from syncline.arrays import Floats, Ints
+from syncline.clock import HOUR
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
@@ -19,6 +20,10 @@ from syncline.settings.model import Settings
 
 WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
 MOST_REGIONS = 16
+MOST_WIDE_SHARE = 0.25
+RETURNING = 0.2
+PRICE_RESPONSE = 0.5
+MOST_RISES = 200
 
 
 class Annealing:
@@ -29,10 +34,14 @@ class Annealing:
         self.shifts, self.best = start.copy(), objective.score(start, near=objective.score.input)
         self._all_edges = Edges.of(objective.score.problem, settings.step_s, keeps_ties=False)
         self._random = np.random.default_rng(settings.seed)
-        self._punctual_share, self._walk_up = 0.0, 1.0
+        self._punctual_share, self._walk_up, self._price = 0.0, 1.0, 1.0
         self._lay_out(objective.near(self.best))
         self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
         self._headway_s = self._headways()
+        # Leaders of runs at other times of the day, as with a clock face, lie in no one region.
+        start_s, planned = self.problem.sections.start_s, np.flatnonzero(self.problem.is_planned())
+        leader = self.layout.leader[planned]
+        self._is_wide = np.bincount(leader, np.abs(start_s[planned] - start_s[leader]) >= HOUR, len(start)) > 0
         self.latest_cost = objective.stated(self.best)
 
     @property
@@ -44,17 +53,22 @@ class Annealing:
         self.local, self.problem = local, local.score.problem
         self.layout = layout_of(local, self._all_edges, self.settings)
         self.runs = runs_to_try(self.problem, self.layout)
-        self._weights = weights_for(local.planned_lateness, self._punctual_share, self._walk_up)
+        self._reweigh(self._price)
         self._borne = self._cost_borne()
 
     def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
         """Moves get shorter as more of the search is `done`."""
+        heat, widest_s = self._borne * temperature, self._headway_s * np.interp(done, (0, 1), WIDEST)
+        everywhere, wide = np.zeros_like(self.shifts), self.runs[self._is_wide[self.runs]]
+        wide_share = len(wide) / max(len(self.runs), 1)
+        in_regions &= wide_share < MOST_WIDE_SHARE
+        self._anneal(self.runs, self._regions() if in_regions else everywhere, moves, heat, widest_s)
+        if in_regions and len(wide):
+            self._anneal(wide, everywhere, int(moves * wide_share), heat, widest_s)
+
+    def _anneal(self, runs: Ints, region: Ints, moves: int, heat: Floats, widest_s: Floats) -> None:
         state = self._state()
-        region = self._regions() if in_regions else np.zeros_like(self.shifts)
-        heat = self._borne * temperature
-        widest_s = self._headway_s * np.interp(done, (0, 1), WIDEST)
-        parts = [self.runs[region[self.runs] == number] for number in range(region.max() + 1)]
-        parts = [runs for runs in parts if len(runs)]
+        parts = [own for number in range(region.max() + 1) if len(own := runs[region[runs] == number])]
         seeds = self._random.integers(2**62, size=len(parts))
 
         def search(runs: Ints, seed: int) -> Ints:
@@ -67,6 +81,28 @@ class Annealing:
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             self.shifts = (self.shifts + sum(pool.map(search, parts, seeds.tolist())))[self.layout.leader]
+
+    def steer(self, slack: float) -> None:
+        """Under a budget, sets the price of moving a run so that about `slack` times as many move as may."""
+        if (most := self.objective.most_moved) is not None:
+            excess = (self.problem.runs_moved(self.shifts) + 1) / (slack * most + 1)
+            self._reweigh(price=self._price * np.clip(excess**PRICE_RESPONSE, 0.8, 1.6))
+
+    def meet_budget(self) -> None:
+        """Takes back the runs that gain least, until few enough move."""
+        price, most = self._price, self.objective.most_moved
+        for _ in range(MOST_RISES):
+            if most is None or self.problem.runs_moved(self.shifts) <= most:
+                break
+            self._reweigh(price=self._price * 1.05)
+            self.take_back()
+        self._reweigh(price)
+
+    def _reweigh(self, price: float) -> None:
+        self._price, returning = float(np.clip(price, 1, 1e12)), RETURNING * (self.objective.most_moved is not None)
+        self._weights = weights_for(
+            self.local.planned_lateness, self._punctual_share, self._walk_up, self._price, returning
+        )
 
     def take_back(self) -> None:
         state = self._state()
@@ -98,7 +134,7 @@ class Annealing:
             self.latest_cost = objective.stated(self.best)
             if goes_on or rules:
                 self._lay_out(objective.near(score, self.local))
-        self._weights = weights_for(self.local.planned_lateness, self._punctual_share, self._walk_up)
+        self._reweigh(self._price)
         return not rules
 
     def _total(self, shifts: Ints) -> float:

@@ -88,7 +88,7 @@ def rescore(layout: Layout, state: State, weights: Weights) -> float:
         state.cost[batch] = _batch_cost(layout, state, weights, batch)
         total += state.cost[batch]
     for run in range(len(state.shift)):
-        total += layout.price[run] * (state.shift[run] != layout.anchor[run])
+        total += weights.price * layout.price[run] * (state.shift[run] != layout.anchor[run])
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             change = state.shift[run] - state.shift[layout.gap_runs[gap]]
             total += weights.gaps * change * (layout.gap_terms[gap, 0] + layout.gap_terms[gap, 1] * change) / 2
@@ -195,7 +195,11 @@ def _try_move(
     for index in range(count):
         run = scratch.moved[index]
         shift, extra = state.shift[run], scratch.extra[run]
-        change += layout.price[run] * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
+        change += (
+            weights.price
+            * layout.price[run]
+            * (int(shift + extra != layout.anchor[run]) - int(shift != layout.anchor[run]))
+        )
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             other = layout.gap_runs[gap]
             if other != run:
@@ -271,6 +275,8 @@ def anneal(
         step_s = layout.step_s[run]
         seconds = step_s * int(math.exp(_uniform(scratch) * math.log(max(widest_s[run] / step_s, 1) + 1)))
         seconds *= 1 if _uniform(scratch) < 0.5 else -1
+        if weights.returning and state.shift[run] != layout.anchor[run] and _uniform(scratch) < weights.returning:
+            seconds, count = layout.anchor[run] - state.shift[run], 1 if _uniform(scratch) < 0.5 else count
         allowed = -heat[run] * math.log(1 - _uniform(scratch))
         change += _try_move(layout, state, weights, scratch, region, region[run], count, seconds, allowed)
     return change

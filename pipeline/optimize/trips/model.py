@@ -63,14 +63,18 @@ class Weights(NamedTuple):
     chance_below: Floats  # The chance, and the first moment, of a lateness up to each second.
     moment_below: Floats
     gaps: float
+    price: float  # Multiplies the layout's.
+    returning: float  # The share of moves that lead straight back to the anchor.
 
 
-def weights_for(late: Lateness, punctual_share: float, gaps: float) -> Weights:
+def weights_for(
+    late: Lateness, punctual_share: float, gaps: float, price: float = 1.0, returning: float = 0.0
+) -> Weights:
     """`punctual_share` mixes the cost on time into the expected cost."""
     reach_s = int(late.seconds[-1])
     chance = (1 - punctual_share) * np.bincount(late.seconds + reach_s + 1, late.chance, 2 * reach_s + 2)
     chance[reach_s + 1] += punctual_share
-    return Weights(np.cumsum(chance), np.cumsum(chance * np.arange(-reach_s - 1, reach_s + 1)), gaps)
+    return Weights(np.cumsum(chance), np.cumsum(chance * np.arange(-reach_s - 1, reach_s + 1)), gaps, price, returning)
 
 
 def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:

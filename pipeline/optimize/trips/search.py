@@ -23,6 +23,7 @@ MOST_MOVES_IN_A_ROUND = 100_000
 LEAST_ROUNDS = 80
 REVIEWS = (0.5, 0.65, 0.8, 0.9)
 REPAIRS = 12
+BUDGET_SLACK = 1.0
 ROUTING_SHARE = 0.2  # Of a clock limit.
 USUAL_ROUTINGS, MOST_ROUTINGS = 8, 24
 LINES_SHARE = 0.05  # Of a clock limit.
@@ -57,6 +58,7 @@ class MoveTrips:
             # A short search has no time to put in order what great heat would melt.
             hot = WARM if is_planned else HOT * np.clip(moves_in_all / runs / ENOUGH_MOVES_PER_RUN, 0.1, 1)
             search.round(hot * (COLD / hot) ** done, moves, done)
+            search.steer(slack=1 + BUDGET_SLACK * max(0.9 - done, 0))
             progress.record(search.latest_cost)
             if reviews and done >= reviews[0]:
                 reviews.pop(0)
@@ -66,6 +68,7 @@ class MoveTrips:
         for _ in range(REPAIRS):
             search.round(0, 5 * runs, in_regions=False)
             search.take_back()
+            search.meet_budget()
             if search.review(goes_on=False):
                 break
             search.round(2 * COLD, 30 * runs)

@@ -1,0 +1,111 @@
+"""Each proposal scored on its own, and put into words."""
+
+import json
+
+import numpy as np
+
+from syncline.arrays import Ints
+from syncline.clock import clock_text
+from syncline.evaluate.figures import figures, journey_figures
+from syncline.evaluate.objective import Objective
+from syncline.evaluate.scoring import Score
+from syncline.store.connection import Row, Store
+
+MOST_LINES_NAMED = 3
+
+
+def record_proposals(
+    store: Store, plan_id: int, objective: Objective, shifts: Ints, groups: Ints, keeps_numbers: bool
+) -> tuple[Ints, list[Row]]:
+    """Returns each section's proposal, and the table's rows."""
+    words, before, scored = _Words(store), objective.score.input, []
+    for number in np.unique(groups[groups > 0]).tolist():
+        alone = objective.score(np.where(groups == number, shifts, 0), near=before)
+        scored.append((objective.stated(alone), number, words.row(alone)))
+    numbers, rows = np.zeros_like(groups), []
+    for rank, (_, number, row) in enumerate(sorted(scored, key=lambda each: each[:2]), start=1):
+        rows.append({"proposal": number if keeps_numbers else rank, **row})
+        numbers[groups == number] = rows[-1]["proposal"]
+    for row in rows:
+        store.query("record/add_proposal", plan_id=plan_id, **{**row, "lines": json.dumps(row["lines"])})
+    return numbers, rows
+
+
+class _Words:
+    def __init__(self, store: Store) -> None:
+        self._store, self._lines = store, store.column("record/lines")
+        self._connection = store.arrays("record/batch_connections")["connection"]
+        self._names = {row["connection"]: row for row in store.rows("record/connection_names")}
+
+    def row(self, alone: Score) -> Row:
+        sections, before, moved = alone.problem.sections, alone.scorer.input, np.flatnonzero(alone.shifts)
+        start_s, journeys = sections.start_s[sections.run[moved]], journey_figures(alone) or {}
+        old, new, lines = figures(before), figures(alone), np.unique(sections.line[moved]).tolist()
+        hours = "-".join(dict.fromkeys(clock_text(time_s)[:-3] for time_s in (start_s.min(), start_s.max())))
+        when = f"From {hours.replace('-', ' to ')}" if "-" in hours else f"At {hours}"
+        purpose = self._changed_wait(alone, sign=-1) or "evens out the gaps between runs"
+        return {
+            "lines": [self._lines[line] for line in lines],
+            "runs": len(np.unique(sections.run[moved])),
+            "start_s": int(start_s.min()),
+            "end_s": int(start_s.max()),
+            "hours": hours,
+            **{name: journeys.get(name) for name in ("saved_s", "gain_a_minute_percent", "lose_a_minute_percent")},
+            **{f"{name}_change": new[name] - old[name] for name in ("cost", "expected_cost")},
+            "who_loses": self._losing_riders(alone)
+            if journeys
+            else f"It {self._changed_wait(alone, 1) or 'raises no wait'}.",
+            "sentence": f"{when}, {self._moves(alone)}, which {purpose}.",
+        }
+
+    def _moves(self, alone: Score) -> str:
+        sections, moved = alone.problem.sections, np.flatnonzero(alone.shifts)
+        lines, uses = np.unique(sections.line[moved], return_counts=True)
+        phrases = []
+        for line in lines[np.argsort(-uses, kind="stable")][:MOST_LINES_NAMED]:
+            shifts = alone.shifts[own := moved[sections.line[moved] == line]]
+            runs, ways = (
+                len(np.unique(sections.run[own])),
+                {"earlier": -shifts[shifts < 0], "later": shifts[shifts > 0]},
+            )
+            amounts = (
+                f"{'up to ' * (each.min() != each.max())}{_duration(each.max())} {way}"
+                for way, each in ways.items()
+                if len(each)
+            )
+            noun, verb = ("run", "leaves") if runs == 1 else ("runs", "leave")
+            phrases.append(f"{runs:,} {noun} of {self._lines[line]} {verb} {' or '.join(amounts)}")
+        if (others := len(lines) - MOST_LINES_NAMED) > 0:
+            phrases.append(f"runs of {others} more {'line' if others == 1 else 'lines'} move")
+        return " and ".join(filter(None, (", ".join(phrases[:-1]), phrases[-1])))
+
+    def _changed_wait(self, alone: Score, sign: int) -> str:
+        """Of the connection whose waiting falls most, or rises most."""
+        before, batches = alone.scorer.input, alone.problem.transfers.batches
+        people = batches.passengers * (alone.wait_s != before.wait_s)
+        change = sign * np.bincount(self._connection, people * (alone.wait_s - before.wait_s))
+        if not len(change) or change.max() <= 0:
+            return ""
+        names, people = self._names[int(change.argmax())], people * (self._connection == change.argmax())
+        old, new = (_duration(people @ each.wait_s / people.sum()) for each in (before, alone))
+        count = f"{people.sum():,.0f} people" if people.sum() >= 1.5 else "about one person"
+        return (
+            f"{'cuts' if sign < 0 else 'raises'} the wait at {names['station']}, from {names['from_line']} to "
+            f"{names['to_line']} towards {names['towards']}, from {old} to {new} for {count}"
+        )
+
+    def _losing_riders(self, alone: Score) -> str:
+        travel, loss_s = alone.scorer.travel, alone.journey_s - alone.scorer.input.journey_s
+        if not travel or not (loss_s >= 1).any():
+            return "Nobody."
+        riders, origin = travel.riders * (loss_s >= 1), travel.column("origin")
+        place = self._store.column("record/place_names")[np.bincount(origin, riders * loss_s).argmax()]
+        return (
+            f"{riders.sum():,.0f} riders lose {_duration(riders @ loss_s / riders.sum())} on average, "
+            f"those from {place} most; {riders[loss_s >= 60].sum():,.0f} lose a minute or more."
+        )
+
+
+def _duration(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return " ".join([f"{minutes} min"] * bool(minutes) + [f"{rest} s"] * bool(rest or not minutes))

@@ -1,0 +1,10 @@
+-- Short statements for the report.
+
+-- name: leg
+select line, a.station_name as origin, b.station_name as destination
+from derived.pattern_calls as here
+join derived.patterns using (pattern)
+join derived.stations as a on a.stop = here.stop
+join derived.pattern_calls as there on there.call = $last
+join derived.stations as b on b.stop = there.stop
+where here.call = $first;

@@ -1,0 +1,17 @@
+-- One row is a group of moved runs that can be adopted on its own. Any subset of a plan's proposals keeps every limit.
+create table proposals (
+    plan_id integer,  -- The plan
+    proposal integer,  -- Its number; 1 gains most. An adopted one keeps the number that it had
+    lines varchar[],  -- The lines that move
+    runs integer,  -- The runs that move, on any date
+    start_s integer,  -- The first departure of the first of them, in the input
+    end_s integer,  -- That of the last
+    hours varchar,  -- Those two as text
+    saved_s double,  -- If taken alone: the seconds that it saves each of the plan's riders; null with counts alone
+    gain_a_minute_percent double,  -- The riders who then gain a minute or more
+    lose_a_minute_percent double,  -- The riders who then lose a minute or more
+    cost_change double,  -- If taken alone: the change in the transfer cost; below zero is a gain
+    expected_cost_change double,  -- The same for the expected cost
+    who_loses varchar,  -- Who loses most by it, in words
+    sentence varchar  -- What changes, and what for
+);
