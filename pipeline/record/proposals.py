@@ -69,7 +69,7 @@ class _Words:
                 {"earlier": -shifts[shifts < 0], "later": shifts[shifts > 0]},
             )
             amounts = (
-                f"{'up to ' * (each.min() != each.max())}{_duration(each.max())} {way}"
+                f"{'up to ' if np.ptp(each) else ''}{_duration(each.max())} {way}"
                 for way, each in ways.items()
                 if len(each)
             )

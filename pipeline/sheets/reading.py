@@ -9,7 +9,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
@@ -102,9 +102,23 @@ def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
 
     try:
         delimiter = max(_DELIMITERS, key=agreement)
-        return Sheet(str(path), "", _filled(path, records(), settings), delimiter)
+        return Sheet(str(path), "", _filled(path, _split(text, delimiter, settings) or records(), settings), delimiter)
     except csv.Error as error:
         raise InputError(f"{path}, row {number}: cannot be read as a table ({error}); is a quote left open?") from None
+
+
+def _split(text: str, delimiter: str, settings: Settings) -> Iterator[tuple[int, list[str]]] | None:
+    """Many times quicker, for a table with nothing to unquote or to trim."""
+    text, signs = (
+        text.replace("\r\n", "\n"),
+        ["\n ", " \n", f" {delimiter}", f"{delimiter} ", *"\"'=", *_PADDING[1:].replace("\n", "")],
+    )
+    if text != text.strip(" ") or any(sign in text for sign in signs if sign != delimiter):
+        return None
+    lines = text.split("\n")
+    if max(map(len, lines)) >= settings.input.max_line_bytes:
+        return None
+    return enumerate(map(str.split, lines, repeat(delimiter)), start=1)
 
 
 def _workbook(path: Path, data: bytes, settings: Settings) -> list[Sheet]:

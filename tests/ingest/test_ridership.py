@@ -75,7 +75,7 @@ def test_ridership_that_cannot_be_used(score, od, message):
 
 
 def test_without_demand_it_is_modelled_and_says_so(run):
-    result = run(counts=None)
+    result = run(counts=None, objective="transfers")
     assert len(result.table("connections")) == 8
     assert {result.summary["demand"], *result.table("plans").demand, *result.table("transfer_counts").demand} == {
         "modelled"

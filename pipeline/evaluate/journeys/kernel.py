@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from syncline.arrays import Floats, Ints
+from syncline.arrays import Bools, Floats, Ints
 from syncline.compiling import compiled, inlined
 from syncline.model.network import CLOSED, SEATED, Hops, Legs, Ways
 
@@ -44,6 +44,7 @@ class Weights(NamedTuple):
 
 class Work(NamedTuple):
     arrived: Lanes  # By platform: nothing where it is the goal, else no way.
+    is_goal: Bools  # By platform: whether it is any lane's.
     aboard: Lanes  # By hop: the cost from its departure on.
     exit: Choices  # By hop: the hop after which riders get off.
     choice: Choices  # By hop: what those who get off after it do.
@@ -51,7 +52,9 @@ class Work(NamedTuple):
     take: Choices  # By slot: the hop that gives that.
     top: Ints  # By platform: its earliest slot that the pass has reached.
     trial: Lanes
+    masks: Choices
     chances: Floats
+    off: Lanes  # By hop: the riders who get off after it. Empty before and after a loading.
 
 
 @inlined
@@ -91,14 +94,28 @@ def _link_cost(clock: Clock, weights: Weights, hop: int, link: Ints) -> float:
 
 
 @inlined
+def _set_where(masks: Choices, values: Choices, value: int) -> None:
+    """Without a branch, and on few arrays at a time, or the loop would not become vector instructions."""
+    for lane in range(len(values)):
+        values[lane] = (values[lane] & ~masks[lane]) | (value & masks[lane])
+
+
+@inlined
+def _copy(source: Choices, target: Choices) -> None:
+    for lane in range(len(target)):
+        target[lane] = source[lane]
+
+
+@inlined
 def _offer(work: Work, hop: int, choice: int, costs: Lanes, more: float) -> None:
     aboard, exits, choices = work.aboard[hop], work.exit[hop], work.choice[hop]
+    masks, more_s = work.masks, np.float32(more)
     for lane in range(len(costs)):
-        cost = costs[lane] + np.float32(more)
-        is_better = cost < aboard[lane] - TIE_S
-        aboard[lane] = cost if is_better else aboard[lane]
-        exits[lane] = np.int32(hop) if is_better else exits[lane]
-        choices[lane] = np.int32(choice) if is_better else choices[lane]
+        masks[lane] = -np.int32(costs[lane] + more_s < aboard[lane] - TIE_S)
+    for lane in range(len(costs)):
+        aboard[lane] = min(aboard[lane], costs[lane] + more_s)
+    _set_where(masks, exits, hop)
+    _set_where(masks, choices, choice)
 
 
 @compiled
@@ -117,12 +134,16 @@ def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> 
                 work.exit[hop + 1],
             )
             for lane in range(lanes):
-                aboard[lane], exits[lane], choices[lane] = onward[lane] + dwell, onward_exits[lane], NONE
+                aboard[lane] = onward[lane] + dwell
+            _copy(onward_exits, exits)
         else:
             for lane in range(lanes):
-                aboard[lane], exits[lane], choices[lane] = no_way, hop, NONE
+                aboard[lane], exits[lane] = no_way, hop
+        for lane in range(lanes):
+            choices[lane] = NONE
         if end >= 0:
-            _offer(work, hop, ARRIVE, work.arrived[end], 0.0)
+            if work.is_goal[end]:
+                _offer(work, hop, ARRIVE, work.arrived[end], 0.0)
             first, walks = ways.walks_from[end], ways.walks_from[end + 1] - ways.walks_from[end]
             for choice in range(walks):
                 walk = ways.walks[first + choice]
@@ -154,11 +175,13 @@ def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> 
                 for lane in range(lanes):
                     best[lane], take[lane] = aboard[lane] + leaves, hop
             else:
-                later, later_take = work.best[slot + 1], work.take[slot + 1]
+                later, masks = work.best[slot + 1], work.masks
                 for lane in range(lanes):
-                    own = aboard[lane] + leaves
-                    best[lane] = min(own, later[lane])
-                    take[lane] = np.int32(hop) if own <= later[lane] + TIE_S else later_take[lane]
+                    masks[lane] = -np.int32(aboard[lane] + leaves <= later[lane] + TIE_S)
+                for lane in range(lanes):
+                    best[lane] = min(aboard[lane] + leaves, later[lane])
+                _copy(work.take[slot + 1], take)
+                _set_where(masks, take, hop)
 
 
 @inlined
@@ -221,7 +244,6 @@ def mean_costs(
 
 
 class Loads(NamedTuple):
-    off: Lanes  # By hop: the riders who get off after it. Empty before and after.
     walk_up: Floats  # By side and hour.
     sitting: Floats  # By hop: how many more sit through the stop after it than through the one before.
     batches: Ints  # Columns: the hop that brings it, the side, and twice the walk, plus one if it is certain.
@@ -232,7 +254,7 @@ class Loads(NamedTuple):
 def _board(hops: Hops, legs: Legs, work: Work, loads: Loads, hop: int, lane: int, riders: float) -> int:
     """Returns the side that they wait at."""
     last = work.exit[hop, lane]
-    loads.off[last, lane] += riders
+    work.off[last, lane] += riders
     loads.sitting[hop] += riders
     loads.sitting[last] -= riders
     return legs.sides[legs.sides_from[hops.call[hop]] + last - hop]
@@ -263,7 +285,7 @@ def load(
             work.top[hops.boards_at[hop]] += 1
         first = batches
         for lane in range(len(work.trial)):
-            off, loads.off[hop, lane] = loads.off[hop, lane], 0
+            off, work.off[hop, lane] = work.off[hop, lane], 0
             if not off or work.choice[hop, lane] < 0:
                 continue
             count, walk_s, is_certain, _ = _options(hops, ways, clock, work, hop, lane, taken)

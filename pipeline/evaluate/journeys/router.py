@@ -1,7 +1,6 @@
 """Routes a date's journeys, a block of destinations at a time and on all cores."""
 
 import os
-import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
@@ -50,6 +49,7 @@ class Router:
         self.network, self.sides = network, int(network.legs.sides.max(initial=0)) + 1
         self.weights = Weights(float(settings.wait_weight), float(settings.change_penalty_s), float(settings.no_way_s))
         self.rows = self.sample(0)  # The journeys that are scored.
+        self._spare: dict[int, list[Work]] = {}  # By lanes. Fresh memory costs as much as a scan.
         self._platforms = len(network.ways.walks_from) - 1
 
     def sample(self, draw: int) -> Ints:
@@ -62,31 +62,35 @@ class Router:
         return journeys.riders[rows] / journeys.chance[journeys.destination[rows]]
 
     def costs(self, shifts: Ints) -> Floats:
-        def find(block: _Block) -> Floats:
-            costs = np.empty(len(block.rows))
-            kernel.mean_costs(block.clock, self.weights, block.work, block.rows, costs, *block.scratch)
-            return costs
+        costs = np.empty(len(self.rows))
 
-        return np.concatenate([np.empty(0), *self._blocks(shifts, self.rows, find)])
+        def find(block: _Block) -> None:
+            own = np.empty(len(block.rows))
+            kernel.mean_costs(block.clock, self.weights, block.work, block.rows, own, *block.scratch)
+            costs[block.journeys] = own
+
+        self._blocks(shifts, self.rows, find)
+        return costs
 
     def parts(self, shifts: Ints) -> Floats:
         """Columns: seconds of riding, seconds of walking, changes, and the share of riders who find no way."""
-        hops, ways = self.network.hops, self.network.ways
+        hops, ways, parts = self.network.hops, self.network.ways, np.empty((len(self.rows), 4))
 
-        def find(block: _Block) -> Floats:
-            parts, after = np.zeros((len(block.rows) + 1, 4)), np.zeros((*block.work.aboard.shape, 4), np.float32)
-            kernel.itemize(hops, ways, block.clock, self.weights, block.work, block.rows, parts, after, *block.scratch)
-            return parts[:-1]
+        def find(block: _Block) -> None:
+            own, after = np.zeros((len(block.rows) + 1, 4)), np.zeros((*block.work.aboard.shape, 4), np.float32)
+            kernel.itemize(hops, ways, block.clock, self.weights, block.work, block.rows, own, after, *block.scratch)
+            parts[block.journeys] = own[:-1]
 
-        return np.concatenate([np.empty((0, 4)), *self._blocks(shifts, self.rows, find)])
+        self._blocks(shifts, self.rows, find)
+        return parts
 
     def flows(self, shifts: Ints, rows: Ints, riders: Floats) -> Flows:
         network, size = self.network, len(self.network.hops.call)
         walk_up, sitting = np.zeros((self.sides, network.journeys.hour.max(initial=0) + 1)), np.zeros(size)
 
         def find(block: _Block) -> Flows:
-            room, off = 4 * size + 10_000, np.zeros_like(block.work.aboard)
-            loads = Loads(off, np.zeros_like(walk_up), np.zeros(size), np.empty((room, 3), np.int64), np.empty(room))
+            room = 4 * size + 10_000
+            loads = Loads(np.zeros_like(walk_up), np.zeros(size), np.empty((room, 3), np.int64), np.empty(room))
             given = network.hops, network.ways, network.legs, block.clock, self.weights, block.work, block.rows
             count = kernel.load(*given, riders[block.journeys], loads, *block.scratch)
             hop, side, walk = loads.batches[:count].T
@@ -102,13 +106,13 @@ class Router:
     def ways(self, shifts: Ints, rows: Ints, start_s: Ints) -> list[list[Leg]]:
         """The legs of riders who set out at these times, if every run is on time."""
 
-        def find(block: _Block) -> list[list[Leg]]:
-            times = start_s[block.journeys].tolist()
-            return [
-                list(self._legs(block, row[0], row[1], time_s)) for row, time_s in zip(block.rows, times, strict=True)
-            ]
+        def find(block: _Block) -> None:
+            for index, (origin, lane, _) in zip(block.journeys, block.rows, strict=True):
+                found[index] += self._legs(block, origin, lane, int(start_s[index]))
 
-        return [way for ways in self._blocks(shifts, rows, find) for way in ways]
+        found: list[list[Leg]] = [[] for _ in rows]
+        self._blocks(shifts, rows, find)
+        return found
 
     def _legs(self, block: _Block, origin: int, lane: int, time_s: int) -> Iterator[Leg]:
         clock, work, hops, ways = block.clock, block.work, self.network.hops, self.network.ways
@@ -143,17 +147,25 @@ class Router:
         blocks = 2 * -(-len(goals) // (2 * widest))  # An even number keeps two cores busy.
         lanes, clock = 8 * -(-len(goals) // (8 * blocks)), self._clock(shifts)
         firsts, workers = range(0, len(goals), lanes), min(os.cpu_count() or 1, blocks, MOST_WORKERS)
-        thread = threading.local()
+        spare = self._spare.setdefault(lanes, [])
 
         def route(first: int) -> T:
-            work = thread.work = getattr(thread, "work", None) or self._work(clock, lanes)
+            try:
+                work = spare.pop()
+            except IndexError:
+                work = self._work(clock, lanes)
             own = np.arange(*np.searchsorted(goal, [first, first + lanes]))
             work.arrived[:] = self.weights.no_way_s
             for lane, place in enumerate(goals[first : first + lanes]):
                 work.arrived[network.places.platform[network.places.place == place], lane] = 0
+            work.is_goal[:] = ~work.arrived.all(1)
             kernel.scan(network.hops, network.ways, clock, self.weights, work)
+            # Rows of one origin and hour read the same hops, so they go together while those are in the cache.
+            own = own[np.argsort(journeys.origin[rows[own]] * 128 + journeys.hour[rows[own]], kind="stable")]
             listed = np.column_stack([journeys.origin[rows[own]], goal[own] - first, journeys.hour[rows[own]]])
-            return find(_Block(own, listed, clock, work, (np.empty(3600, np.int64), np.empty(3600))))
+            found = find(_Block(own, listed, clock, work, (np.empty(3600, np.int64), np.empty(3600))))
+            spare.append(work)
+            return found
 
         with ThreadPoolExecutor(workers) as pool:
             return list(pool.map(route, firsts))
@@ -175,6 +187,7 @@ class Router:
         hops, slots = len(clock.order), len(clock.slot_s)
         return Work(
             np.empty((self._platforms, lanes), np.float32),
+            np.empty(self._platforms, bool),
             np.empty((hops, lanes), np.float32),
             np.empty((hops, lanes), np.int32),
             np.empty((hops, lanes), np.int32),
@@ -182,7 +195,9 @@ class Router:
             np.empty((slots, lanes), np.int32),
             np.empty(self._platforms, np.int64),
             np.empty(lanes, np.float32),
+            np.empty(lanes, np.int32),
             np.empty(kernel.MOST_BRANCHES),
+            np.zeros((hops, lanes), np.float32),
         )
 
 
