@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import cuts
+import riders
 import solvers
 import speed
 from harness import Bench
@@ -16,6 +17,8 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(cuts.hour, cuts.day, cuts.week, speed.speed, speed.scale, speed.churn, speed.bare),
+        *(riders.journeys, riders.journeys_by_lines, riders.free_pulses, riders.boardings, riders.routing),
+        *(riders.clock_face, riders.few, riders.subsets),
         *(solvers.beijing, solvers.pymoo, solvers.validator),
     )
 }

@@ -5,12 +5,11 @@ import sys
 from statistics import median
 
 import duckdb
-from harness import HOUR, Bench, Case, measured, print_table, syncline
+from harness import COPY, HOUR, Bench, Case, measured, print_table, syncline
 from variations import joined_copies, longer_counts, retimed
 
 REPEATS = 11
 NEW_YORK = "nyc-mta-subway"
-COPY = "import sys, gtfs_kit; gtfs_kit.read_feed(sys.argv[1], dist_units='km').to_file(sys.argv[2])"
 
 
 def speed(bench: Bench) -> None:

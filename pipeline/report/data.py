@@ -1,5 +1,7 @@
 """What the report's charts and tables draw, from the database."""
 
+import shlex
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,7 @@ def chart_data(store: Store, plan: Row, archive: Archive, after: Score, cost: Co
         **data,
         **_of_journeys(store, plan, after),
         "plan": plan["plan_id"],
+        "db": shlex.quote(Path(store.value("report/database")).name),
         "unit": "s a rider" if plan["summary"].get("journeys") else "minutes of expected cost",
         "dates": plan["summary"]["dates"],
         "places": {place.pop("station"): place for place in store.rows("report/places")},

@@ -8,3 +8,6 @@ join derived.stations as a on a.stop = here.stop
 join derived.pattern_calls as there on there.call = $last
 join derived.stations as b on b.stop = there.stop
 where here.call = $first;
+
+-- name: database
+select path from duckdb_databases() where database_name = 'syncline';

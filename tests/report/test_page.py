@@ -154,3 +154,39 @@ def test_several_dates_and_nothing_to_show(browser, run, tmp_path):
     run(feed, counts=None, report=path)
     with opened(browser, path) as page:
         assert page.inner_text("h1") == "The timetable stays as it is"
+
+
+@pytest.fixture(scope="module")
+def riders(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("riders")
+    result = syncline.run(
+        BEIJING / "feed", folder / "out.zip", move="trips", max_moved="20%", report=folder / "out.html"
+    )
+    return result, folder / "out.html"
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_with_journeys_it_leads_with_riders(browser, riders, width):
+    result, path = riders
+    with opened(browser, path, width) as page:
+        assert number(page, "#seconds-saved") == pytest.approx(result.summary["journeys"]["saved_s"], abs=0.05)
+        assert "modelled rider" in page.inner_text("h1") and "minutes" not in page.inner_text("h1")
+        assert len(traces(page, "origins")[-1]["x"]) == len(result.table("journey_cost_by_origin"))
+        page.locator("#journeys summary").first.press("Enter")
+        assert page.locator("#journeys li").first.is_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_proposals_are_ticked_by_keyboard_and_their_command_works(browser, riders, cli, monkeypatch):
+    result, path = riders
+    table = result.table("proposals").set_index("proposal")
+    with opened(browser, path) as page:
+        page.locator("#proposals input").first.focus()
+        for key in ("Space", "Tab", "Enter", "Tab", "Tab", "Tab", "Space"):
+            page.keyboard.press(key)
+        assert page.locator("#proposals tbody").first.locator("tr:visible").count() == table.runs[1]
+        assert page.inner_text("#total").startswith(f"2 ticked: {table.runs[[1, 3]].sum()} runs move")
+        assert traces(page, "curve")[1]["y"] == pytest.approx([table.saved_s[[1, 3]].sum()], abs=0.01)
+        command = page.inner_text("#command").split()
+    monkeypatch.chdir(path.parent)
+    assert f"{table.runs[[1, 3]].sum()} runs move" in cli(*command[1:]).stdout
