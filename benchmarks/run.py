@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import cuts
+import lateness
 import riders
 import solvers
 import speed
@@ -19,6 +20,7 @@ SUITES = {
         *(cuts.hour, cuts.day, cuts.week, speed.speed, speed.scale, speed.churn, speed.bare),
         *(riders.journeys, riders.journeys_by_lines, riders.free_pulses, riders.boardings, riders.routing),
         *(riders.clock_face, riders.few, riders.subsets),
+        *(lateness.replayed, lateness.known_lateness, lateness.many_arrivals),
         *(solvers.beijing, solvers.pymoo, solvers.validator),
     )
 }

@@ -45,7 +45,7 @@ def check(
     return {"faults": [fault._asdict() for fault in faults]}
 
 
-@command(PANEL, "database db", USUAL, prints=print_simulation)
+@command(PANEL, "database db arrivals", USUAL, prints=print_simulation)
 def simulate(
     config: Config,
     flags: Flags,
@@ -54,11 +54,10 @@ def simulate(
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the lateness.")] = 0,
     plan: Plan = None,
 ) -> Summary:
-    """Replay a plan with random lateness, before and after."""
+    """Replay a plan with measured or random lateness, before and after."""
     from syncline.commands.simulate import simulate_command
 
-    settings = load_settings(config, flags)
-    return {"simulations": simulate_command(database_of(settings), settings.job.wait_s, replays, lateness, seed, plan)}
+    return {"simulations": simulate_command(load_settings(config, flags), replays, lateness, seed, plan)}
 
 
 @command(PANEL, prints=call)

@@ -35,6 +35,9 @@ _SHARED = {
         Path, "--boardings", "FILE", "Boardings by station or stop, with hours and alightings if known.", _DEMAND
     ),
     "stations": _flag(Path, "--stations", "FILE", "The demand's own station codes, with stop ids.", _DEMAND),
+    "arrivals": _flag(
+        Path, "--arrivals", "PATH", "Measured arrivals: a table, GTFS-Realtime, or a folder of either.", _DEMAND
+    ),
     "dates": _flag(list[str], "--date", "YYYY-MM-DD", "A service date; repeatable. Default: a typical weekday.", _WHEN),
     "all_days": Annotated[bool, switch("--all-days", "A typical weekday, Saturday and Sunday.", _WHEN)],
     "periods": _flag(
@@ -72,7 +75,7 @@ _SHARED = {
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
     "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
 }
-DEMAND = "od boardings counts stations"
+DEMAND = "od boardings counts stations arrivals"
 WHEN = "dates all_days periods"
 SEARCH = "move objective solver step spread lock clock_face max_moved seed seconds"
 USUAL = "config json log"

@@ -80,8 +80,24 @@ def _print_plan(summary: Summary) -> None:
         remarks.append(f"The search started from plan {summary['started_from_plan']}.")
     remarks += [f"{summary[key]:,.0f} passengers are {key}." for key in ("stranded", "unserved") if summary[key] >= 0.5]
     say(" ".join(remarks))
+    if summary.get("lateness"):
+        _print_lateness(summary["lateness"], summary["arrivals"])
     for pulse in summary.get("pulses", [])[:MOST_PULSES]:
         say(f"The pulse at {pulse['station']} is kept: {', '.join(pulse['lines'])} meet there {pulse['times']} times.")
+
+
+def _print_lateness(lateness: Summary, arrivals: Summary | None) -> None:
+    if arrivals:
+        say(f"Gains are under measured lateness: {arrivals['matched']:,} of {arrivals['rows']:,} arrivals matched.")
+    if wider := lateness["at_120_s"]:
+        gain = (
+            f"the expected cost falls by {wider['expected_cost_cut_percent']:.1f}%"
+            if wider["saved_s"] is None
+            else f"riders save {wider['saved_s']:.1f} s"
+        )
+        say(f"This assumes {lateness['assumed_spread_s']} s of lateness. At 120 s, {gain}; --arrivals measures it.")
+    old, new = lateness["missed_before_percent"], lateness["missed_after_percent"]
+    say(f"The chance of missing a connection goes from {old:.1f}% to {new:.1f}%.")
 
 
 def _print_lines(summary: Summary) -> None:

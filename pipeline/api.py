@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     od: FilePath
     boardings: FilePath
     stations: FilePath
+    arrivals: FilePath
     db: FilePath
     report: FilePath
     changes: FilePath
@@ -154,14 +155,24 @@ class Database:
         return report_command(None, {"report": out, "db": self.path}, plan)
 
     def simulate(
-        self, *, replays: int = 200, lateness: float = 60, seed: int = 0, plan: int | None = None
+        self,
+        *,
+        replays: int = 200,
+        lateness: float = 60,
+        seed: int = 0,
+        plan: int | None = None,
+        arrivals: FilePath | None = None,
     ) -> pd.DataFrame:
-        """Replays a plan with random lateness. Returns its rows of the table `simulations`."""
+        """Replays a plan with random or measured lateness. Returns its rows of the table `simulations`."""
         import pandas as pd
 
         from syncline.commands.simulate import simulate_command
 
-        return pd.DataFrame(simulate_command(self.path, JobSettings.wait_s, replays, lateness, seed, plan))
+        return pd.DataFrame(
+            simulate_command(
+                load_settings(None, {"db": self.path, "arrivals": arrivals}), replays, lateness, seed, plan
+            )
+        )
 
     def history(self) -> pd.DataFrame:
         """The kept plans and the failed jobs, oldest first."""

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterable
 
 DAY = 86_400
 HOUR = 3600
@@ -10,6 +11,7 @@ LATEST = 96 * HOUR
 
 _TIME = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d)(?:[.,]0+)?)?|h|(\d\d))?\s*(?:([ap])\.?\s?m\.?)?")
 _RANGE = re.compile(r"\s*(?:[-\u2010-\u2015\u2212~]|\bto\b)\s*")
+_DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _WORDED_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 
 
@@ -44,14 +46,14 @@ def parse_period(text: str) -> tuple[int, int]:
     return window(parse_time(ends[0]), parse_time(ends[1]))
 
 
-def parse_date(text: str) -> dt.date:
-    """Reads every common spelling that can mean only one day."""
+def parse_date(text: str, day_first: bool | None = None) -> dt.date:
+    """Reads every common spelling that can mean only one day. `day_first` settles 03/04/2026."""
     plain = re.sub(r"[ t]00:00(:00)?$", "", _plain(text))
     orders = []
     if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", plain) or re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", plain):
         orders = [match.groups()]
-    elif match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", plain):
-        orders = [match.group(3, 2, 1), match.group(3, 1, 2)]
+    elif match := _DAY_AND_MONTH.fullmatch(plain):
+        orders = [match.group(3, 2, 1)] * (day_first is not False) + [match.group(3, 1, 2)] * (day_first is not True)
     spellings = [("-".join(order), "%Y-%m-%d") for order in orders]
     spellings += [(" ".join(re.findall(r"\w+", plain)), form) for form in _WORDED_DATES]
     days = set()
@@ -66,6 +68,13 @@ def parse_date(text: str) -> dt.date:
     if not days:
         raise ValueError(f"'{text}' is not a date; write it as YYYY-MM-DD")
     return days.pop()
+
+
+def is_day_first(dates: Iterable[str]) -> bool | None:
+    """What dates such as 13/03/2026 prove of the others in their column."""
+    matches = (_DAY_AND_MONTH.match(_plain(text)) for text in dates)
+    proven = {int(match[1]) > 12 for match in matches if match and max(int(match[1]), int(match[2])) > 12}
+    return proven.pop() if len(proven) == 1 else None
 
 
 def clock_text(seconds: int) -> str:

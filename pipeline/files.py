@@ -22,6 +22,18 @@ def file_sha256(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
+def files_in(path: Path) -> list[Path]:
+    """The file itself, or all in the folder and below it that are not hidden."""
+    if not path.is_dir():
+        return [path]
+    found = (each for each in path.rglob("*") if each.is_file())
+    return sorted(
+        each
+        for each in found
+        if not any(part.startswith((".", "~$", "__MACOSX")) for part in each.relative_to(path).parts)
+    )
+
+
 @contextmanager
 def replacing(*paths: Path | None) -> Iterator[Drafts]:
     """Yields an empty draft for each file. If nothing goes wrong, those that were written take the files' places."""

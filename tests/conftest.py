@@ -35,8 +35,9 @@ def save(tmp_path):
 
 def _with_inputs(save, action):
     def call(feed=None, counts=COUNTS, **options):
-        for name, content in {"counts": counts, "od": options.get("od"), "stations": options.get("stations")}.items():
-            options[name] = save(content) if isinstance(content, str | bytes) else content
+        for name, content in {**options, "counts": counts}.items():
+            if name in ("counts", "od", "boardings", "arrivals", "stations"):
+                options[name] = save(content) if isinstance(content, str | bytes) else content
         return action(feed if isinstance(feed, Path) else save(feed or crossing()), **options)
 
     return call

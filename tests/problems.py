@@ -27,7 +27,7 @@ def all_day(problem):
 
 
 def settings_with(**changes):
-    return replace(Settings(), **changes)
+    return replace(Settings(objective="transfers"), **changes)
 
 
 def random_problem(seed, lines=4, hours=5, ties=0):
@@ -72,6 +72,7 @@ def random_problem(seed, lines=4, hours=5, ties=0):
         Limits(*np.array([(*limit, OPEN)[:5] for limit in limits]).T.copy()),
         Transfers(
             Batches(
+                np.arange(len(side)),
                 0 * side,
                 side,
                 feeder,
@@ -83,10 +84,13 @@ def random_problem(seed, lines=4, hours=5, ties=0):
                 30.0 + 0 * gap,
                 in_period,
                 np.zeros(len(side), bool),
+                np.zeros(len(side)),
+                np.ones(len(side)),
             ),
             OnwardCalls(
                 *np.array(sorted(calls, key=lambda call: (call[0], call[3], call[2]))).T.copy(),
                 np.zeros(len(calls), int),
+                np.zeros(len(calls)),
                 np.arange(2 * lines) // 2,
             ),
             3600,

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from syncline.arrays import Ints
+from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import derive, derive_network
 from syncline.errors import Fault
 from syncline.evaluate.choosing import objective_for
@@ -25,6 +26,7 @@ def check_command(adjusted: Path | str | None, settings: Settings) -> list[Fault
     with memory_store() as store:
         original, changed = (open_feed(store, feed, settings) for feed in (settings.feed, adjusted))
         ingest(store, original, settings)
+        read_arrivals(store, settings.arrivals, settings)
         network = derive_network(store, settings)
         shifts, faults = read_back(store, original, changed)
         problem = derive(store, settings, network, judged=shifts).problem

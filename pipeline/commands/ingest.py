@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
+from syncline.commands.arrivals import read_arrivals
 from syncline.errors import refuse_bad_rows
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import kept_feed, open_feed
@@ -13,7 +14,7 @@ from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, database_of
 from syncline.settings.reading import Config, load_settings, plain
 from syncline.store.connection import Row, Store
-from syncline.store.inputs import Input, keep_input, restore_demand, show_working_tables
+from syncline.store.inputs import Input, earlier_lateness, keep_input, restore_demand, show_working_tables
 from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import forget_plans, next_plan_id
 
@@ -28,12 +29,18 @@ def ingest_command(config: Config, flags: Mapping[str, Any]) -> Row:
             keep_input(store, source, archive.path)
             forget_plans(store, before=0, since=next_plan_id(store))
             show_working_tables(store, "ingested")
-        return sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows boarding_rows")
+        return {
+            **sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows boarding_rows"),
+            "arrivals": source.arrivals,
+        }
 
 
 def read_input(store: Store, archive: Archive, settings: Settings) -> Input:
     started = time.monotonic()
     ingest(store, archive, settings)
+    arrivals = read_arrivals(store, settings.arrivals, settings)
+    if not arrivals and settings.job.keep_lateness and (arrivals := earlier_lateness(store)):
+        store.warn(f"lateness is as it was measured earlier, in {arrivals['kept_from']}; see job.keep_lateness")
     if plan_id := store.value("store/plan_with_output", sha256=archive.content_sha256):
         store.warn(f"the input is the output of plan {plan_id}, so shifts would pile up; give the agency's own feed")
     end_date = store.rows("ingest/validity")[0]["end_date"]
@@ -41,7 +48,9 @@ def read_input(store: Store, archive: Archive, settings: Settings) -> Input:
         store.warn(warning)
     hashes = archive.sha256, archive.content_sha256, demand_sha256(settings)
     seconds = time.monotonic() - started
-    return Input(archive.label, *hashes, end_date and str(end_date), seconds, plain(settings), list(store.warnings))
+    return Input(
+        archive.label, *hashes, end_date and str(end_date), seconds, plain(settings), list(store.warnings), arrivals
+    )
 
 
 def read_again(store: Store, kept: Input) -> Archive:

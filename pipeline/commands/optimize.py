@@ -73,6 +73,7 @@ def store_plan(
     log.info("Splitting the plan into proposals, and storing it")
     summary = {
         **basis,
+        "arrivals": source.arrivals,
         "objective": settings.goal,
         "move": settings.move,
         "solver": settings.solver if settings.move == "lines" else "annealing",

@@ -1,6 +1,9 @@
 """A kept plan with its working tables, made afresh from the database alone."""
 
+from pathlib import Path
+
 from syncline.arrays import Ints
+from syncline.commands.arrivals import read_arrivals
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import derive, derive_network
 from syncline.errors import InputError
@@ -15,7 +18,7 @@ from syncline.store.connection import Row, Store
 from syncline.store.inputs import kept_input
 
 
-def reopen(store: Store, plan: Row) -> tuple[Archive, Objective | None]:
+def reopen(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archive, Objective | None]:
     """Release 1 kept the demand of its latest plans only. The others can be written again, but not scored."""
     settings = load_settings(
         plan["settings"],
@@ -26,11 +29,12 @@ def reopen(store: Store, plan: Row) -> tuple[Archive, Objective | None]:
         derive_network(store, settings)
         return archive, None
     archive = read_again(store, kept_input(store, plan["input_id"]))
+    read_arrivals(store, arrivals, settings)
     return archive, objective_for(derive(store, settings).problem, settings)
 
 
-def reopen_scored(store: Store, plan: Row) -> tuple[Archive, Objective]:
-    archive, objective = reopen(store, plan)
+def reopen_scored(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archive, Objective]:
+    archive, objective = reopen(store, plan, arrivals)
     if objective is None:
         raise InputError(f"the demand of plan {plan['plan_id']} is no longer kept; run `syncline optimize` first")
     return archive, objective

@@ -1,5 +1,6 @@
 """A feed's cost as it stands. Nothing is written."""
 
+from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import derive
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.figures import figures, journey_figures, stranded
@@ -13,12 +14,14 @@ from syncline.store.opening import memory_store
 def score_command(settings: Settings) -> Row:
     with memory_store() as store:
         ingest(store, open_feed(store, settings.feed, settings), settings)
+        arrivals = read_arrivals(store, settings.arrivals, settings)
         derivation = derive(store, settings)
         score = objective_for(derivation.problem, settings).score.input
         return {
             **figures(score),
             "stranded": stranded(score),
             "journeys": journey_figures(score),
+            "arrivals": arrivals,
             **derivation.basis,
             "warnings": store.warnings,
         }

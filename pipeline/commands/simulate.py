@@ -1,30 +1,28 @@
 """Replays a plan with random lateness, and stores the result."""
 
-from pathlib import Path
-
 from syncline.commands.reopening import reopen_scored, stored_shifts
 from syncline.errors import InputError
 from syncline.evaluate.simulation import MEASURES, estimate, replay
 from syncline.log import log
+from syncline.settings.model import Settings
+from syncline.settings.paths import database_of
 from syncline.store.connection import Row
 from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import stored_plan
 
 
-def simulate_command(
-    db: Path, wait_s: float, replays: int, lateness_s: float, seed: int, plan_id: int | None
-) -> list[Row]:
+def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: int, plan_id: int | None) -> list[Row]:
     if not (2 <= replays <= 1_000_000 and 0 <= lateness_s <= 1800 and 0 <= seed < 2**63):
         raise InputError("simulate needs 2 or more replays, a lateness from 0 to 1800 s, and a seed of 0 or more")
-    with writable_store(db, wait_s) as store:
-        scorer = reopen_scored(store, plan := stored_plan(store, plan_id))[1].score
+    with writable_store(database_of(settings), settings.job.wait_s) as store:
+        scorer = reopen_scored(store, plan := stored_plan(store, plan_id), settings.arrivals)[1].score
         log.info("Replaying plan %d %d times", plan["plan_id"], replays)
         results, rows = replay(scorer.problem, scorer.prices, stored_shifts(store, plan), replays, lateness_s, seed), []
         for day, date in enumerate(plan["service_dates"]):
             for index, measure in enumerate(MEASURES):
                 before, after = results[:, :, index, day].T
                 row = {"plan_id": plan["plan_id"], "service_date": str(date), "measure": measure}
-                row.update(replays=replays, seed=seed, lateness_s=lateness_s)
+                row.update(replays=replays, seed=seed, lateness_s=None if scorer.problem.is_measured else lateness_s)
                 for name, samples in (("before", before), ("after", after), ("change", after - before)):
                     row.update(zip((name, f"{name}_low", f"{name}_high"), estimate(samples), strict=True))
                 rows.append(row)

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncline.arrays import Floats, Ints, chances_for
 from syncline.clock import HOUR
+from syncline.derive.lateness import Measured
 from syncline.derive.walks import Walks
 from syncline.model.network import Hops, Journeys, Legs, Network, Places, Ways
 from syncline.settings.model import Settings
@@ -35,7 +36,9 @@ def save_walks(store: Store, walks: Walks) -> None:
     store.insert_rows("derived.walks", rows)
 
 
-def load_networks(store: Store, dates: list[dt.date], settings: Settings) -> tuple[Network, ...]:
+def load_networks(
+    store: Store, dates: list[dt.date], measured: Measured | None, settings: Settings
+) -> tuple[Network, ...]:
     calls, walks, rides = (store.arrays(f"problem/{name}") for name in ("calls", "walks", "legs"))
     platforms = int(max(calls["start"].max(), calls["end"].max())) + 1
     by_platform = _starts(walks["platform"], platforms), np.column_stack(list(walks.values())[1:])
@@ -45,7 +48,7 @@ def load_networks(store: Store, dates: list[dt.date], settings: Settings) -> tup
     is_used, networks = places["platform"] < platforms, []
     for date in dates:
         store.run("problem/hops", date=date, no_way_s=settings.journeys.no_way_s)
-        hops, links = _hops(store, calls, settings), store.arrays("problem/links")
+        hops, links = _hops(store, calls, measured, settings), store.arrays("problem/links")
         ways = Ways(*by_platform, _starts(links["hop"], len(hops.call)), np.column_stack(list(links.values())[1:]))
         steps = len(hops.call) + np.diff(ways.walks_from)[hops.alights_at[hops.alights_at >= 0]].sum()
         journeys = _journeys(
@@ -61,11 +64,12 @@ def _starts(owners: Ints, size: int) -> Ints:
     return np.searchsorted(owners, np.arange(size + 1))
 
 
-def _hops(store: Store, calls: dict[str, Ints], settings: Settings) -> Hops:
+def _hops(store: Store, calls: dict[str, Ints], measured: Measured | None, settings: Settings) -> Hops:
     columns = store.arrays("problem/hop_columns")
     call, goes_on = columns["call"], np.diff(columns.pop("position"), append=-1) == 1
     variance = np.full(len(call), settings.journey_spread_s**2 / 2)  # The spread is that of two runs' difference.
-    return Hops(
+    stops = columns.pop("stop"), columns.pop("next_stop")
+    hops = Hops(
         **columns,
         boards_at=calls["start"][call],
         alights_at=calls["end"][call + 1],
@@ -73,6 +77,7 @@ def _hops(store: Store, calls: dict[str, Ints], settings: Settings) -> Hops:
         departure_variance=variance,
         arrival_variance=variance,
     )
+    return measured.hops(hops, *stops) if measured else hops
 
 
 def _journeys(store: Store, date: dt.date, most_destinations: int, settings: Settings) -> Journeys:

@@ -2,29 +2,61 @@
 
 import numpy as np
 
-from syncline.arrays import grouped
+from syncline.arrays import Ints, grouped
+from syncline.derive.lateness import Measured
 from syncline.model.limits import OPEN, Limits
 from syncline.model.problem import Departures, Period, Problem, Sections
 from syncline.model.timetable import time_key
-from syncline.model.transfers import Batches, OnwardCalls, Transfers
+from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
 
-def load_problem(store: Store, settings: Settings) -> Problem:
+def load_problem(store: Store, measured: Measured | None, settings: Settings) -> Problem:
     sections, planned = store.arrays("problem/sections"), store.arrays("problem/day_sections")
     order, starts = grouped(planned["day"], store.size("derived.dates"))
-    onward = OnwardCalls(**store.arrays("problem/onward_calls"), line_of_side=store.arrays("problem/sides")["line"])
     departures, longest_s = store.arrays("problem/departures"), settings.cost.longest_wait_s
     keys = time_key(departures["platform"], departures["departure_s"])
-    in_order = np.argsort(keys << 24 | departures["section"] % 2**24)
     return Problem(
         Sections(**sections, on_day=np.split(planned["section"][order], starts[1:-1])),
         Limits(**store.arrays("problem/limits", clock=len(sections["line"]), open=OPEN)),
-        Transfers(Batches(**store.arrays("problem/batches")), onward, longest_s),
-        Departures(**{name: values[in_order] for name, values in departures.items()}),
+        _transfers(store, measured, settings),
+        Departures(**_in_order(departures, keys << 24 | departures["section"] % 2**24)),
         [
             Period(row["day"], row["start_s"], row["end_s"], np.array(row["headway_s"]), np.array(row["offset_s"]))
             for row in store.rows("problem/periods", longest_s=longest_s)
         ],
+        is_measured=measured is not None,
     )
+
+
+def _transfers(store: Store, measured: Measured | None, settings: Settings) -> Transfers:
+    batches, calls = store.arrays("problem/batches"), store.arrays("problem/onward_calls")
+    batches |= {"spread_s": np.zeros(len(batches["day"])), "scale": np.ones(len(batches["day"]))}
+    calls["spread_s"] = np.zeros(len(calls["side"]))
+    if measured:
+        late_s, calls["spread_s"] = measured.at(calls["section"], calls["stop"], calls["departure_s"])
+        for name, sign in (("arrival_s", 1), ("departure_s", 1), ("further_s", -1)):
+            calls[name] = calls[name] + sign * late_s
+        calls = _in_order(calls, time_key(calls["side"], calls["departure_s"]))
+        own_s, batches["spread_s"] = measured.at(batches["feeder"], batches["stop"], batches["arrival_s"])
+        if len(calls["side"]):
+            near = np.searchsorted(
+                time_key(calls["side"], calls["departure_s"]), time_key(batches["side"], batches["ready_s"])
+            )
+            near = np.minimum(near, np.searchsorted(calls["side"], batches["side"], side="right") - 1)
+            batches["scale"] = scales_for(
+                np.hypot(batches["spread_s"], calls["spread_s"][near]), settings.expected_spread_s
+            )
+            # An onward run that is promised waits for its feeder.
+            own_s = np.where(batches["is_promised"], np.minimum(own_s, -calls["further_s"][near] - 1), own_s)
+        batches["ready_s"] = batches["ready_s"] + own_s
+        batches = _in_order(batches, time_key(batches["side"], batches["ready_s"]))
+    del batches["stop"], calls["stop"]
+    onward = OnwardCalls(**calls, line_of_side=store.arrays("problem/sides")["line"])
+    return Transfers(Batches(**batches), onward, settings.cost.longest_wait_s)
+
+
+def _in_order(columns: dict[str, np.ndarray], keys: Ints) -> dict[str, np.ndarray]:
+    order = np.argsort(keys, kind="stable")
+    return {name: values[order] for name, values in columns.items()}

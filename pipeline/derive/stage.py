@@ -11,6 +11,7 @@ from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
 from syncline.derive.dates import choose_dates
 from syncline.derive.hops import load_networks, save_walks
+from syncline.derive.lateness import Measured
 from syncline.derive.network import Network
 from syncline.derive.periods import choose_periods
 from syncline.derive.problem import load_problem
@@ -69,9 +70,10 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     derive_turns(store, settings.limits.turnaround_s)
     store.run("derive/line_parameters", "derive/dwell_times")
     store.run(*(f"limits/{rule}" for rule in _RULES.split()), "limits/limits")
-    problem = load_problem(store, settings)
+    measured = Measured(store, settings) if store.size("ingested.lateness_rows") else None
+    problem = load_problem(store, measured, settings)
     if not settings.counts_by_day and (settings.has_demand or judged is None):
-        problem = replace(problem, networks=load_networks(store, dates, settings))
+        problem = replace(problem, networks=load_networks(store, dates, measured, settings))
     basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
     store.drop_temporary_tables()
     return Derivation(problem, basis, time.monotonic() - started)

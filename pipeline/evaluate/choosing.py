@@ -20,13 +20,15 @@ def objective_for(problem: Problem, settings: Settings) -> Objective:
         from syncline.evaluate.journeys.travel import Travel
 
         travel = Travel(problem, settings.journeys)
-    scorer = Scorer(problem, Prices.of(batches, settings.cost), lateness(settings.expected_spread_s), travel)
+    usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
+    late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)
+    scorer = Scorer(problem, Prices.of(batches, settings.cost), late, travel)
     most_moved = settings.most_moved(problem.runs_moved(problem.no_shifts() + 1))
     if travel and settings.goal == "journeys":
-        late = fine_lateness(settings.journey_spread_s, 5 if settings.move == "trips" else 20)
+        late = late if problem.is_measured else fine_lateness(settings.journey_spread_s, width_s)
         objective = journey_objective(scorer, travel, late, most_moved)
     else:
-        terms: list[Term] = [Waits(batches.weight * batches.in_period, settings.spread_s > 0)]
+        terms: list[Term] = [Waits(batches.weight * batches.in_period, settings.spread_s > 0 or problem.is_measured)]
         terms += [uneven_gaps(scorer, settings.cost)] if settings.move == "trips" else []
         guard = partial(transfer_breaches, walk_up_rise_percent=settings.limits.walk_up_rise_percent)
         objective = Objective(scorer, tuple(terms), guard, most_moved)

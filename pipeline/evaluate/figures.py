@@ -74,10 +74,12 @@ def batch_columns(score: Score) -> dict[str, Any]:
         "missed_by_s": np.where(timetable.section[slot - 1] >= 0, ready - timetable.departure[slot - 1], -1),
         "wait_s": score.wait_s,
     }
-    return {
+    columns = {
         **{name: values.astype(np.int32) for name, values in whole_numbers.items()},
         "in_period": batches.in_period,
         "is_stranded": score.is_stranded,
         "cost": score.cost,
         "expected_cost": score.expected_cost,
     }
+    order = np.argsort(batches.number) if score.problem.is_measured else slice(None)
+    return {name: values[order] for name, values in columns.items()}

@@ -45,7 +45,7 @@ class Scorer:
     def changed(self, old: Timetable, new: Timetable) -> Ints:
         """The batches whose feeder moved, or that come near a place in the order of departures that changed."""
         slots = np.flatnonzero((old.departure != new.departure) | (old.arrival != new.arrival))
-        margin_s = self.lateness.seconds[-1] + np.abs(new.shifts).max()
+        margin_s = self.lateness.reach_s(new.transfers.batches) + np.abs(new.shifts).max()
         since = np.where(slots > 0, np.minimum(old.departure[slots - 1], new.departure[slots - 1]), 0)
         until = np.maximum(old.departure[slots], new.departure[slots])
         starts, stops = (

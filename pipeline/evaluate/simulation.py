@@ -5,7 +5,7 @@ comes in occasional lumps, builds up along a run, is slowly made up but never tu
 the vehicle's next run where the layover cannot absorb it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ HALF_HOUR_S = 1800
 LUMPS_IN_HALF_AN_HOUR = 2
 QUICKEST_TURN_S = 120
 LONGEST_DELAY_S = 3600
+LASTING_SHARE = 0.8  # Of the variance of measured lateness.
 NORMAL_95 = 1.96
 
 
@@ -77,10 +78,32 @@ class Delays:
         )
 
 
+class MeasuredDelays:
+    """The timetable's times are the medians already. A run's luck mostly stays with it from call to call."""
+
+    def __init__(self, problem: Problem) -> None:
+        batches, onward, run = problem.transfers.batches, problem.transfers.onward, problem.sections.run
+        self._run, self._runs = run[np.append(batches.feeder, onward.section)], len(run)
+        keys = time_key(self._run, np.append(batches.arrival_s, onward.arrival_s + onward.further_s))
+        self._event, self._spread_s = (
+            np.unique(keys, return_inverse=True)[1],
+            np.append(batches.spread_s, onward.spread_s),
+        )
+        self.of_batch, self.of_call = np.split(np.arange(len(keys)), [len(batches.day)])
+
+    def draw(self, random: np.random.Generator) -> Floats:
+        lasting, passing = random.normal(size=self._runs)[self._run], random.normal(size=len(self._event))[self._event]
+        return self._spread_s * (np.sqrt(LASTING_SHARE) * lasting + np.sqrt(1 - LASTING_SHARE) * passing)
+
+    def at_events(self, drawn: Floats, shifts: Ints) -> Ints:
+        return np.rint(np.clip(drawn, -LONGEST_DELAY_S, LONGEST_DELAY_S)).astype(np.int64)
+
+
 def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, lateness_s: float, seed: int) -> Floats:
     """An array over replays, timetables (before, after), measures and dates. Both timetables meet the same luck."""
     batches, onward = problem.transfers.batches, problem.transfers.onward
-    delays, random = Delays(problem, lateness_s), np.random.default_rng(seed)
+    delays: Any = MeasuredDelays(problem) if problem.is_measured else Delays(problem, lateness_s)
+    random = np.random.default_rng(seed)
     people = np.maximum(np.bincount(batches.day, batches.passengers * batches.in_period, problem.days), 1e-9)
     timetables = [(each, Timetable(problem.transfers, each)) for each in (problem.no_shifts(), shifts)]
     promised = [punctual.call[punctual.caught(punctual.ready())] for _, punctual in timetables]

@@ -15,13 +15,18 @@ from syncline.settings.model import CostSettings
 class Lateness(NamedTuple):
     seconds: Ints
     chance: Floats
+    spread_s: int
+
+    def reach_s(self, batches: Batches) -> int:
+        """The most that any of these batches may be early or late."""
+        return int(np.rint(self.seconds[-1] * batches.scale.max(initial=1)))
 
 
 def lateness(spread_s: int) -> Lateness:
     """A normal curve, taken at every third of its spread."""
     thirds = np.arange(-7, 8) if spread_s else np.zeros(1)
     chance = np.exp(-((thirds / 3) ** 2) / 2)
-    return Lateness(np.rint(thirds * spread_s / 3).astype(np.int64), chance / chance.sum())
+    return Lateness(np.rint(thirds * spread_s / 3).astype(np.int64), chance / chance.sum(), spread_s)
 
 
 def fine_lateness(spread_s: int, width_s: int) -> Lateness:
@@ -31,7 +36,7 @@ def fine_lateness(spread_s: int, width_s: int) -> Lateness:
     bins = -(-3 * spread_s // width_s)
     edges = np.arange(-bins, bins + 1) * width_s
     below = np.array([0, *(NormalDist(0, spread_s).cdf(edge) for edge in edges[1:-1]), 1])
-    return Lateness(np.trunc((edges[:-1] + edges[1:]) / 2).astype(np.int64), np.diff(below))
+    return Lateness(np.trunc((edges[:-1] + edges[1:]) / 2).astype(np.int64), np.diff(below), spread_s)
 
 
 PUNCTUAL = lateness(0)
@@ -73,7 +78,8 @@ class Prices:
         if not late.seconds.any():
             return self.costs(timetable.waits(ready), which)
         longest_s, is_promised = timetable.transfers.longest_wait_s, timetable.transfers.batches.is_promised[which]
-        tight, slope, reach_s = self.tight[which], self.slope[which], late.seconds[-1]
+        tight, slope, scale = self.tight[which], self.slope[which], timetable.transfers.batches.scale[which]
+        reach_s = _scaled(late.seconds[-1], scale)
         # A batch that catches the same run however late, after a wait on the curve's straight part, costs its mean.
         first = timetable.caught(ready - reach_s)
         wait_s = timetable.arrival[first] - ready
@@ -83,7 +89,9 @@ class Prices:
         rest = np.flatnonzero((~is_safe | (wait_s + reach_s > longest_s)) & ~is_promised)
         ready, tight, slope, slot = ready[rest], tight[rest], slope[rest], first[rest]
         total, leaves, arrives = np.zeros(len(rest)), timetable.departure[slot] - ready, timetable.arrival[slot] - ready
-        for seconds, chance in zip(*late, strict=True):
+        scale = scale[rest] if (scale != 1).any() else np.ones(1)
+        for usual_s, chance in zip(late.seconds, late.chance, strict=True):
+            seconds = _scaled(usual_s, scale)
             while len(missed := np.flatnonzero(leaves < seconds)):
                 slot[missed] += 1
                 leaves[missed] = timetable.departure[slot[missed]] - ready[missed]
@@ -91,3 +99,7 @@ class Prices:
             total += chance * wait_cost(np.clip(arrives - seconds, 0, longest_s), tight, slope, self.comfort_s)
         expected[rest] = total
         return expected
+
+
+def _scaled(seconds: int, scale: Floats) -> Ints:
+    return np.rint(seconds * scale).astype(np.int64)

@@ -5,7 +5,6 @@ DuckDB reads a tidy file itself. Any other is first rewritten tidily, line by li
 
 import codecs
 import csv
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +17,7 @@ from syncline.encoding import WESTERN, wide_encoding
 from syncline.errors import InputError
 from syncline.gtfs.archive import CHUNK_BYTES, Archive, file_chunks
 from syncline.gtfs.records import PADDING, Text, column_names, values
-from syncline.store.connection import Store, literal, sql_text
+from syncline.store.connection import Store, literal, pattern_for, sql_text
 
 TIME_COLUMNS = ("arrival_time", "departure_time")
 _PADDED = (b" ,", b", ", b" \n", b" \r", b"\n ", b"\r ", "\u00a0".encode())
@@ -180,7 +179,7 @@ def _read_csv(
     statement = sql_text("store/feed_file").format(
         table=table,
         temp="" if "." in table else "temp",
-        path=literal(re.sub(r"[*?[]", r"[\g<0>]", str(path))),  # DuckDB takes a path as a pattern.
+        path=literal(pattern_for(path)),
         buffer_bytes=2 * line_bytes,
         line_bytes=line_bytes,
         stated_line=f"c{width}::integer" if is_tidied else "null::integer",

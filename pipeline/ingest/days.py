@@ -4,10 +4,11 @@ import datetime as dt
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from syncline.clock import day_type, parse_date
+from syncline.clock import day_type, is_day_first, parse_date
 from syncline.sheets.columns import Table
 from syncline.sheets.reading import Sheet
 from syncline.store.connection import Store
@@ -26,7 +27,10 @@ def sheets_by_day(store: Store, path: Path, sheets: list[Sheet]) -> dict[str, Sh
 
 
 def dates_of(table: Table) -> Sequence[dt.date | None]:
-    return table.read(_date, table.column("date")) if "date" in table.columns else [None] * len(table)
+    if "date" not in table.columns:
+        return [None] * len(table)
+    cells = table.column("date")
+    return table.read(partial(read_date, day_first=is_day_first(set(cells))), cells)
 
 
 def daily_means(
@@ -40,6 +44,10 @@ def daily_means(
     return totals
 
 
-def _date(cell: str) -> dt.date:
+def read_date(cell: str, day_first: bool | None) -> dt.date:
     """A spreadsheet's date that lost its format is a count of days."""
-    return dt.date(1899, 12, 30) + dt.timedelta(int(cell)) if re.fullmatch(r"[3-6]\d{4}", cell) else parse_date(cell)
+    return (
+        dt.date(1899, 12, 30) + dt.timedelta(int(cell))
+        if re.fullmatch(r"[3-6]\d{4}", cell)
+        else parse_date(cell, day_first)
+    )

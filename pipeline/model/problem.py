@@ -54,6 +54,7 @@ class Problem:
     departures: Departures
     periods: list[Period]
     networks: tuple[Network, ...] = ()  # One for each date, where journeys are known.
+    is_measured: bool = False  # Whether its times and spreads come from measured arrivals.
 
     @property
     def clock(self) -> int:

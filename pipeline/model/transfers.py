@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from syncline.arrays import Bools, Floats, Ints
 
 
@@ -9,6 +11,7 @@ from syncline.arrays import Bools, Floats, Ints
 class Batches:
     """Sorted by side, then by the time at which they reach its platform in the input."""
 
+    number: Ints  # As the tables know it.
     day: Ints
     side: Ints  # The onward side, numbered afresh for each date.
     feeder: Ints  # The section that brings it.
@@ -20,6 +23,8 @@ class Batches:
     dwell_s: Floats
     in_period: Bools
     is_promised: Bools  # The onward run waits for it, so lateness and haste cost nothing.
+    spread_s: Floats  # Of the feeder's lateness, where that is measured.
+    scale: Floats  # The spread of the two runs' difference, as a multiple of the usual one.
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,8 @@ class OnwardCalls:
     section: Ints
     arrival_s: Ints
     departure_s: Ints
-    further_s: Ints  # By how much the walk to this run is longer than to others. It is taken off both times.
+    further_s: Ints  # Taken off both times: how much longer the walk to it is than to others, less its lateness.
+    spread_s: Floats  # Of its lateness, where that is measured.
     line_of_side: Ints
 
 
@@ -39,3 +45,8 @@ class Transfers:
     batches: Batches
     onward: OnwardCalls
     longest_wait_s: int  # A batch that would wait this long is stranded.
+
+
+def scales_for(spread_s: Floats, usual_s: float) -> Floats:
+    """In steps of a fifth, so that few tables serve all batches."""
+    return 2 ** np.clip(np.rint(4 * np.log2(np.maximum(spread_s, 1) / max(usual_s, 1))) / 4, -2, 4)

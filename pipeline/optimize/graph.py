@@ -59,6 +59,12 @@ class Edges:
         kept = order[(np.diff(pair[order], prepend=-1) != 0) & (self.tail != self.head)[order]]
         return Edges(self.tail[kept], self.head[kept], self.weight[kept], self.limit[kept], self.nodes)
 
+    def pinned(self, nodes: Ints) -> "Edges":
+        """The same, where these nodes may not move."""
+        clock, none = np.full(len(nodes), self.nodes - 1), np.zeros(2 * len(nodes), np.int64)
+        tail, head = np.concatenate([self.tail, nodes, clock]), np.concatenate([self.head, clock, nodes])
+        return Edges(tail, head, np.append(self.weight, none), np.append(self.limit, none), self.nodes).lightest()
+
     def after(self, steps: Ints) -> "Edges":
         """The room that is left once the runs have moved."""
         return Edges(self.tail, self.head, self.weight - steps[self.head] + steps[self.tail], self.limit, self.nodes)

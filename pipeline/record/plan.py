@@ -7,6 +7,7 @@ import numpy as np
 from syncline.evaluate.figures import batch_columns, figures, journey_columns, journey_figures, stranded
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.proposals import proposals_of
+from syncline.evaluate.reliability import reliability
 from syncline.model.solution import Solution, moved_sections
 from syncline.record.limits import binding_rows
 from syncline.record.proposals import record_proposals
@@ -30,6 +31,8 @@ def record_network(store: Store, basis: Row) -> int:
     plan_id = next_plan_id(store)
     forget_plans(store, before=0, since=plan_id)
     store.run("record/network", plan_id=plan_id, demand=basis["demand"])
+    if store.size("ingested.lateness_rows"):
+        store.run("record/lateness")
     return plan_id
 
 
@@ -71,6 +74,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     return {
         "plan_id": plan_id,
         "journeys": journey_figures(after),
+        "lateness": reliability(after),
         "before": figures(before),
         "after": figures(after),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},

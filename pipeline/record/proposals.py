@@ -18,7 +18,7 @@ def record_proposals(
     store: Store, plan_id: int, objective: Objective, shifts: Ints, groups: Ints, keeps_numbers: bool
 ) -> tuple[Ints, list[Row]]:
     """Returns each section's proposal, and the table's rows."""
-    words, before, scored = _Words(store), objective.score.input, []
+    words, before, scored = _Words(store, objective.score.problem.transfers.batches.number), objective.score.input, []
     for number in np.unique(groups[groups > 0]).tolist():
         alone = objective.score(np.where(groups == number, shifts, 0), near=before)
         scored.append((objective.stated(alone), number, words.row(alone)))
@@ -32,9 +32,9 @@ def record_proposals(
 
 
 class _Words:
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, batches: Ints) -> None:
         self._store, self._lines = store, store.column("record/lines")
-        self._connection = store.arrays("record/batch_connections")["connection"]
+        self._connection = store.arrays("record/batch_connections")["connection"][batches]
         self._names = {row["connection"]: row for row in store.rows("record/connection_names")}
 
     def row(self, alone: Score) -> Row:

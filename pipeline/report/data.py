@@ -10,6 +10,7 @@ from syncline.evaluate.scoring import Score
 from syncline.evaluate.waits import coefficients, wait_cost
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import load_file
+from syncline.report.lateness import lateness_along_lines
 from syncline.settings.model import CostSettings
 from syncline.store.connection import Row, Store
 
@@ -24,6 +25,7 @@ def chart_data(store: Store, plan: Row, archive: Archive, after: Score, cost: Co
     return {
         **data,
         **_of_journeys(store, plan, after),
+        "lateness": lateness_along_lines(store),
         "plan": plan["plan_id"],
         "db": shlex.quote(Path(store.value("report/database")).name),
         "unit": "s a rider" if plan["summary"].get("journeys") else "minutes of expected cost",

@@ -13,7 +13,17 @@ from syncline.report.data import chart_data
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store
 
-_SCRIPTS = ("common.js", "map.js", "costs.js", "journeys.js", "tables.js", "timetables.js", "proposals.js", "start.js")
+_SCRIPTS = (
+    "common.js",
+    "map.js",
+    "costs.js",
+    "journeys.js",
+    "tables.js",
+    "timetables.js",
+    "proposals.js",
+    "lateness.js",
+    "start.js",
+)
 _NOBODY = {"waited_min": 0, "tight": 0, "just_missed": 0}
 
 

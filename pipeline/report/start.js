@@ -25,7 +25,7 @@ async function showDate() {
   await drawAll();
 }
 
-const drawAll = () => Promise.all([drawCurve(), drawOrigins(), drawMap(), drawWaits(), drawHours(), drawTimeline(), drawDiagram(), drawProgress()]);
+const drawAll = () => Promise.all([drawCurve(), drawLateness(), drawOrigins(), drawMap(), drawWaits(), drawHours(), drawTimeline(), drawDiagram(), drawProgress()]);
 
 function whenChanged(ids, action) {
   for (const id of ids) element(id).addEventListener(id === "filter" ? "input" : "change", action);

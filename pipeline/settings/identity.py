@@ -5,19 +5,22 @@ import hashlib
 import json
 from typing import Any
 
-from syncline.files import file_sha256
+from syncline.files import file_sha256, files_in
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 
 EXPIRY = "the feed expire"
-_PATHS = ("feed", "out", "counts", "od", "boardings", "stations", "db", "report", "changes", "download")
+_PATHS = ("feed", "out", "counts", "od", "boardings", "stations", "arrivals", "db", "report", "changes", "download")
 
 
 def shaping(settings: dict[str, Any]) -> dict[str, Any]:
     """Of settings in plain form, those that shape a plan. Files count by their content, and not here."""
     kept = {name: value for name, value in settings.items() if name not in _PATHS}
     kept["demand"] = {name: value for name, value in kept["demand"].items() if not name.endswith("_counts")}
-    kept["job"] = {name: kept["job"][name] for name in ("least_gain_percent", "keep_shifts", "worth_change_percent")}
+    kept["job"] = {
+        name: kept["job"][name]
+        for name in ("least_gain_percent", "keep_shifts", "keep_lateness", "worth_change_percent")
+    }
     return kept
 
 
@@ -32,6 +35,8 @@ def demand_sha256(settings: Settings) -> str:
         "boardings": settings.boardings,
         "stations": settings.stations,
     }
+    if settings.arrivals:
+        files |= {f"arrivals {number}": path for number, path in enumerate(files_in(settings.arrivals))}
     return _sha256({name: file_sha256(path) for name, path in files.items() if path})
 
 

@@ -112,6 +112,7 @@ class DemandSettings:
     max_walk_m: float = setting(250.0, "Stops this close form an interchange", most=2000)
     walk_m_per_s: float = setting(1.0, "The walking speed over a straight line or a pathway", least=0.1)
     least_walk_s: int = setting(60, "The least walk that is estimated from distance", most=HOUR)
+    wild_lateness_s: int = setting(1800, "Arrivals this far from their time are set aside", least=60, most=6 * HOUR)
     change_penalty_s: int = setting(180, "How much longer people ride to avoid a change")
     modelled_trips_per_run: float = setting(50.0, "Modelled demand: journeys a day for each run", least=0.01)
     modelled_connections: int = setting(1500, "Modelled demand: only this many of the busiest are kept", least=1)
@@ -162,6 +163,7 @@ class JobSettings:
 
     least_gain_percent: float = setting(0.0, "Below this gain the input's own times are published", most=100)
     keep_shifts: bool = setting(True, "Start from the last plan when the feed or the demand changed")
+    keep_lateness: bool = setting(True, "Without `arrivals`, use the lateness that the database last measured")
     worth_change_percent: float = setting(3.0, "The further gain for which the last plan is given up", most=100)
     validator: tuple[str, ...] = setting(
         (),
@@ -200,6 +202,9 @@ class Settings:
     od: Path | None = setting(None, "Trips between stations, in place of counts", example="ridership.csv")
     boardings: Path | None = setting(None, "Boardings by station or stop, in place of counts", example="boardings.csv")
     stations: Path | None = setting(None, "The demand's own station names or codes, with stop ids", example="codes.csv")
+    arrivals: Path | None = setting(
+        None, "Measured arrivals: a table, GTFS-Realtime, or a folder of either", example="arrivals"
+    )
     db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")
     report: Path | None = setting(None, "An HTML report", example="report.html")
     changes: Path | None = setting(None, "A CSV of every moved run", example="changes.csv")

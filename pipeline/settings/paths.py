@@ -17,7 +17,14 @@ def database_of(settings: Settings) -> Path:
 
 def check_paths(settings: Settings) -> None:
     outputs = {name: path for name in ("out", "db", "report", "changes") if (path := getattr(settings, name))}
-    inputs = [settings.feed, settings.od, settings.boardings, settings.stations, *settings.counts_by_day.values()]
+    inputs = [
+        settings.feed,
+        settings.od,
+        settings.boardings,
+        settings.stations,
+        settings.arrivals,
+        *settings.counts_by_day.values(),
+    ]
     for name, path in outputs.items():
         if path.is_dir():
             raise InputError(f"{name}: {path} is a folder; name a file")

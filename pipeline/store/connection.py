@@ -31,6 +31,11 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def pattern_for(path: Path) -> str:
+    """DuckDB takes a path as a pattern."""
+    return re.sub(r"[*?[]", r"[\g<0>]", str(path))
+
+
 def connect() -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
     connection.execute(sql_text("store/options"))

@@ -24,6 +24,7 @@ class Input:
     ingest_s: float
     settings: Row
     warnings: list[str]
+    arrivals: Row | None = None  # How the measured arrivals matched, where there are any.
     derived_with: Row | None = None  # The settings of the latest derivation.
     input_id: int = 0
 
@@ -48,6 +49,14 @@ def kept_input(store: Store, input_id: int | None = None) -> Input:
         notes = {**json.loads(text), "input_id": number}
         return Input(**{each.name: notes[each.name] for each in fields(Input) if each.name in notes})
     raise InputError("the database holds nothing ingested yet; run `syncline ingest` first")
+
+
+def earlier_lateness(store: Store) -> Row | None:
+    """Takes over the lateness of the latest reading, and returns how its arrivals matched."""
+    if store.value("store/next_input_id") == 1 or not (last := kept_input(store)).arrivals:
+        return None
+    store.query("ingest/kept_lateness", input_id=last.input_id)
+    return {"kept_from": Path(last.settings.get("arrivals", "")).name, **last.arrivals}
 
 
 def restore_demand(store: Store, kept: Input) -> None:

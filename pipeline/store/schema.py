@@ -27,6 +27,7 @@ PLAN_TABLES = [
     "simulations",
     "journey_costs",
     "proposals",
+    "lateness",
     "kept.runs",
     "kept.batches",
 ]
@@ -40,7 +41,7 @@ VIEWS = [
     "journey_cost_by_hour",
 ]
 OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs", "kept.rollbacks"]
-DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows"]
+DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows", "lateness_rows"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)
 

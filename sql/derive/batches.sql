@@ -30,12 +30,12 @@ lists as (
 ),
 in_order as (
     select
-        service_date, count_id, connection, run as feeder_run, arrival_s, passengers / feeders as passengers,
+        service_date, count_id, connection, run as feeder_run, stop, arrival_s, passengers / feeders as passengers,
         arrival_s + coalesce(promised_walk_s, walk_s) as ready_s, promised_walk_s is not null as is_promised,
         coalesce(own_list, 0) as own_list
     from derived.counts
     join derived.connections using (connection)
-    join (select service_date, side as from_side, run, arrival_s from feeder_calls) using (service_date, from_side)
+    join (select service_date, side as from_side, run, stop, arrival_s from feeder_calls) using (service_date, from_side)
     left join promised using (service_date, connection, run, arrival_s)
     left join lists using (service_date, connection, run, arrival_s)
     where arrival_s >= start_s and arrival_s < end_s
@@ -50,7 +50,7 @@ with lists as (
     from derived.batches join derived.connections using (connection)
     where own_list > 0
 )
-select lists.service_date, side, own_list, run, calls.arrival_s, calls.departure_s, coalesce(max(further_s), 0) as further_s
+select lists.service_date, side, own_list, run, stop, calls.arrival_s, calls.departure_s, coalesce(max(further_s), 0) as further_s
 from lists
 join derived.onward_calls as calls using (service_date, side)
 left join own_rules

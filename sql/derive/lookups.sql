@@ -1,6 +1,7 @@
 -- Short statements of the derive stage.
 
 -- name: start
+drop schema if exists memory.derived cascade;
 create schema derived;
 
 -- name: stops
@@ -65,3 +66,10 @@ select distinct unnest([origin, destination]) from ingested.od_rows where day = 
 
 -- name: add_journeys
 insert into derived.journeys by name select $date as service_date, * from found;
+
+-- name: measured_calls
+select (pattern::bigint << 32) + stop as key, arg_max(medians, position), arg_max(spreads, position)
+from derived.call_lateness where medians is not null group by key order by key;
+
+-- name: section_patterns
+select pattern from derived.sections join derived.runs using (run) order by section;

@@ -1,4 +1,5 @@
 -- One row is a trip with its two ends. Trips of one route and direction that make the same calls share a pattern.
+-- A hash of several values is close to their xor, so summed as it is, it would not tell a trip from its reverse.
 create temp table trip_ends as
 with summed as (
     select
@@ -12,8 +13,8 @@ with summed as (
         any_value(stop) filter (position = 1) as second_stop,
         arg_max(stop, position) filter (next_stop is not null) as last_but_one_stop,
         arg_max(stop, position) as last_stop,
-        bit_xor(hash(position, stop)) as stops_hash,
-        bit_xor(hash(position, stop, arrival_s, departure_s)) as times_hash,
+        bit_xor(hash((position::bigint << 32) + stop)) as stops_hash,
+        bit_xor(hash(hash(position, stop, arrival_s, departure_s))) as times_hash,
         min(departure_s % 60) filter (is_published) as second_of_minute,
         max(greatest(arrival_s % 60, departure_s % 60)) filter (is_published) = second_of_minute
             and min(arrival_s % 60) filter (is_published) = second_of_minute as has_whole_minutes

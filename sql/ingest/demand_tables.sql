@@ -20,3 +20,8 @@ create table ingested.od_rows (
 create table ingested.boarding_rows (
     day varchar, stop varchar, line varchar, start_s integer, end_s integer, boardings double, alightings double
 );
+
+-- One row is the lateness of a line's direction: at a stop or at all, and in a band of three hours or all day.
+create table ingested.lateness_rows (
+    line varchar, direction integer, stop_id varchar, band integer, observations bigint, p10_s double, p50_s double, p90_s double
+);

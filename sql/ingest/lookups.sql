@@ -14,3 +14,24 @@ select file, file_row, problem from ingested.count_rows where problem is not nul
 
 -- name: validity
 from ingested.feed_info;
+
+-- name: arrival_causes
+with causes as (
+    select cause, count(*) as rows, bitstring_agg(coalesce(trip, 0), 0, $trips) as seen from observations group by cause
+)
+select cause, rows, bit_count(bit_or(seen) filter (cause in (0, 7, 8)) over ()) as trips from causes;
+
+-- name: no_arrivals
+select
+    null::date as date, null::varchar as trip, null::varchar as scheduled_trip, null::varchar as stop, null::varchar as sequence,
+    null::varchar as arrival, null::varchar as departure, null::varchar as delay, null::varchar as delay_minutes, null::varchar as status
+limit 0
+
+-- name: forget_lateness
+delete from ingested.lateness_rows;
+
+-- name: kept_lateness
+insert into ingested.lateness_rows select * exclude (input_id) from syncline.kept.lateness_rows where input_id = $input_id;
+
+-- name: zone_ahead
+select any_value(name), coalesce(any_value(epoch(utc_offset)), 0) from pg_timezone_names(), ingested.feed_info where name = time_zone;

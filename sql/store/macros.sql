@@ -24,3 +24,10 @@ create temp macro span_text(start_s, end_s) as clock_text(start_s)[:-4] || '-' |
 create temp macro is_near(a, b) as a.station = b.station or coalesce(distance_m(a.lat, a.lon, b.lat, b.lon) <= 300, false);
 
 create temp macro day_type(day) as greatest(isodow(day), 5);
+
+-- A difference of two times of day, where either may have been written for the day before or after.
+create temp macro around_the_clock(seconds) as seconds - 86400 * round(seconds / 86400);
+
+-- A figure from `observations` values, drawn towards another that counts as `weight` of them.
+create temp macro leaning(own, observations, other, weight) as
+    (coalesce(own * observations, 0) + other * weight) / (coalesce(observations, 0) + weight);

@@ -5,7 +5,7 @@ create table simulations (
     measure varchar,  -- cost, missed (passengers who lose the run that the timetable promised) or mean_wait_s
     replays integer,  -- How often the day was replayed
     seed bigint,  -- The seed
-    lateness_s double,  -- The spread of lateness that builds up over half an hour of running
+    lateness_s double,  -- The spread of lateness that builds up over half an hour of running; null where it was measured
     before double,  -- The mean in the input
     before_low double,  -- The lower end of its interval
     before_high double,  -- The upper end of its interval

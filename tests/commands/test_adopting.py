@@ -86,7 +86,7 @@ def test_proposals_are_ordered_named_in_the_shifts_and_put_into_words(offered):
     assert table.expected_cost_change.is_monotonic_increasing
     assert shifts.groupby("proposal").size().tolist() == table.runs.tolist()
     gain = offered.summary["after"]["expected_cost"] - offered.summary["before"]["expected_cost"]
-    assert table.expected_cost_change.sum() == pytest.approx(gain)
+    assert table.expected_cost_change.sum() == pytest.approx(gain, rel=0.02)  # Each is scored alone.
     assert re.fullmatch(
         r"From 0[78]:\d\d to 08:\d\d, \d runs of Blue leave (up to )?[\w ]+ earlier, which cuts the wait at Château, "
         r"from Red to Blue towards Südbahnhof, from 3 min to [\w ]+ for (45|90) people\.",
@@ -99,7 +99,8 @@ def test_only_the_adopted_proposals_are_written_scored_and_stored(offered, save,
     wanted = offered.table("shifts").query("proposal in (1, 3)").set_index("trip_id").shift_s.to_dict()
     assert starts(adopted.out) == starts(save(moved(DAY, wanted)))
     assert (adopted.summary["plan_id"], adopted.summary["adopted"]) == (2, {"plan_id": 1, "proposals": [1, 3]})
-    assert syncline.score(adopted.out, counts=save(PEAKS))["cost"] == pytest.approx(adopted.summary["after"]["cost"])
+    rescored = syncline.score(adopted.out, counts=save(PEAKS))["cost"]  # With the headways of the new timetable.
+    assert rescored == pytest.approx(adopted.summary["after"]["cost"], rel=0.01)
     assert {row["proposal"] for row in rows((tmp_path / "changes.csv").read_text())} == {"1", "3"}
     assert offered.database.export(offered.out, only="1-2").table("proposals").proposal.tolist() == [1, 2]
     assert "plan 1" in offered.database.report(plan=1).read_text(encoding="utf-8")

@@ -16,7 +16,7 @@ from syncline.evaluate.terms import Gaps
 from syncline.model.limits import OPEN
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
-from syncline.optimize.trips.model import layout_of, runs_to_try, state_of, weights_for
+from syncline.optimize.trips.model import layout_of, runs_to_try, scales_of, state_of, weights_for
 from syncline.settings.model import SearchSettings
 
 QUICK = settings_with(move="trips", search=SearchSettings(moves_per_run=200))
@@ -26,9 +26,20 @@ QUICK = settings_with(move="trips", search=SearchSettings(moves_per_run=200))
 @settings(max_examples=40)
 def test_the_incremental_score_equals_a_full_rescoring_after_any_moves(seed, spread, heat):
     problem, chosen = random_problem(seed, ties=30 * (seed % 2)), replace(QUICK, spread=spread)
+    if seed % 3 == 0:
+        batches, random = problem.transfers.batches, np.random.default_rng(seed)
+        varied = replace(
+            batches,
+            scale=random.choice([0.5, 1, 3.0], len(batches.day)),
+            is_promised=random.random(len(batches.day)) < 0.2,
+        )
+        problem = replace(problem, transfers=replace(problem.transfers, batches=varied))
     objective = objective_for(problem, chosen)
     layout = layout_of(objective, Edges.of(problem, 10, keeps_ties=False), chosen)
-    state, weights = state_of(problem.transfers, problem.no_shifts()), weights_for(spread, 0.0, 1.0)
+    state, weights = (
+        state_of(problem.transfers, problem.no_shifts()),
+        weights_for(objective.planned_lateness, scales_of(problem.transfers), 0.0, 1.0),
+    )
     scratch, region = kernel.scratch_for(state, seed), problem.no_shifts()
     total = kernel.rescore(layout, state, weights)
     runs = np.flatnonzero(layout.highest > layout.lowest)

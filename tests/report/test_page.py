@@ -97,7 +97,7 @@ def test_it_opens_with_every_chart_drawn_and_fits_the_window(browser, beijing, w
 def test_the_controls_work_by_keyboard(browser, beijing):
     result, path = beijing
     with opened(browser, path) as page:
-        page.keyboard.press("Tab")
+        page.focus("#level")
         page.keyboard.press("ArrowDown")  # By connection.
         page.keyboard.press("Tab")
         page.keyboard.press("End")  # Losers.

@@ -16,7 +16,12 @@ def test_plain_duckdb_reads_every_table_and_each_column_has_a_comment(run):
         ).fetchall()
         assert all(comment for _, comment in columns)
         empty = {table for table, _ in columns if not database.sql(f"from {table}").fetchall()}
-        assert empty == {"simulations", "unserved_counts", *(name for name, _ in columns if name.startswith("journey"))}
+        assert empty == {
+            "simulations",
+            "unserved_counts",
+            "lateness",
+            *(name for name, _ in columns if name.startswith("journey")),
+        }
         costs = database.sql(
             "select sum(cost) from transfer_costs where in_period group by timetable order by timetable desc"
         )

@@ -16,7 +16,7 @@ from syncline.evaluate.terms import Gaps
 from syncline.evaluate.waits import Prices
 from syncline.model.problem import Problem
 from syncline.model.timetable import time_key
-from syncline.model.transfers import Batches, OnwardCalls, Transfers
+from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for
 
 LEFT_OUT_SHARE = 0.01  # The riders of the smallest batches, which are many.
 BLUR_S = 150  # A run may move this far, so it meets the mean rate of this long before and after it.
@@ -29,10 +29,10 @@ class FixedPaths(NamedTuple):
     gaps: list[Gaps]
 
 
-def fixed_paths(problem: Problem, routers: list[Router], flows: list[Flows], shifts: Ints) -> FixedPaths:
+def fixed_paths(problem: Problem, routers: list[Router], flows: list[Flows], shifts: Ints, usual_s: int) -> FixedPaths:
     days, sides = [], 0
     for day, (router, own) in enumerate(zip(routers, flows, strict=True)):
-        days.append(_changing(problem, router, own, day, sides))
+        days.append(_changing(problem, router, own, day, sides, usual_s))
         sides += len(days[-1][1].line_of_side)
     batches, onward = (
         type(parts[0])(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
@@ -62,30 +62,40 @@ def _calls(router: Router, sides: Ints, shifts: Ints | None = None) -> tuple[Int
     return side[order], hop[order], time_s[order]
 
 
-def _changing(problem: Problem, router: Router, flows: Flows, day: int, first_side: int) -> tuple[Batches, OnwardCalls]:
+def _changing(
+    problem: Problem, router: Router, flows: Flows, day: int, first_side: int, usual_s: int
+) -> tuple[Batches, OnwardCalls]:
     hops, by_size = router.network.hops, np.argsort(flows.riders, kind="stable")
     kept = by_size[np.cumsum(flows.riders[by_size]) > LEFT_OUT_SHARE * flows.riders.sum()]
     hop, side, walk_s, is_certain = router.unpacked(flows.batches[kept])
     sides, side = np.unique(side, return_inverse=True)
     order = np.argsort(time_key(side, hops.arrival_s[hop] + walk_s), kind="stable")
     hop, ones = hop[order], np.ones(len(hop))
+    place, leaving, time_s = _calls(router, sides)
+    ready_s = hops.arrival_s[hop] + walk_s[order]
+    near = np.searchsorted(time_key(place, time_s), time_key(side[order], ready_s))
+    near = leaving[np.minimum(near, np.searchsorted(place, side[order], side="right") - 1)]
     batches = Batches(
+        number=hop,
         day=np.full(len(hop), day),
         side=side[order] + first_side,
         feeder=hops.section[hop],
         arrival_s=hops.arrival_s[hop],
-        ready_s=hops.arrival_s[hop] + walk_s[order],
+        ready_s=ready_s,
         passengers=flows.riders[kept][order],
         weight=ones,
         headway_s=ones,
         dwell_s=ones,
         in_period=ones > 0,
         is_promised=is_certain[order] > 0,
+        spread_s=ones,
+        scale=scales_for(np.sqrt(hops.arrival_variance[hop] + hops.departure_variance[near]), usual_s),
     )
-    place, leaving, time_s = _calls(router, sides)
     middles = (np.searchsorted(place, range(len(sides))) + np.searchsorted(place, range(1, len(sides) + 1))) // 2
     lines = problem.sections.line[hops.section[leaving[middles]]]
-    return batches, OnwardCalls(place + first_side, hops.section[leaving], time_s, time_s, 0 * time_s, lines)
+    return batches, OnwardCalls(
+        place + first_side, hops.section[leaving], time_s, time_s, 0 * time_s, np.zeros(len(place)), lines
+    )
 
 
 def _walking_up(router: Router, flows: Flows, shifts: Ints) -> tuple[Gaps, Gaps]:

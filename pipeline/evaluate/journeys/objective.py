@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncline.arrays import Floats
+from syncline.arrays import Floats, Ints
 from syncline.evaluate.guard import Breach, journey_breaches
 from syncline.evaluate.journeys.fixed_paths import fixed_paths
 from syncline.evaluate.journeys.router import Flows, summed
@@ -59,7 +59,7 @@ class JourneyObjective(Objective):
         known = earlier if isinstance(earlier, PathObjective) else None
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
         weights = 1 + (travel.settings.loss_weight - 1) * losing
-        weights[(score.journey_s >= travel.no_way_s) & (before_s < travel.no_way_s)] = LOST_WAY_WEIGHT
+        weights[travel.loses_way(before_s, score.journey_s)] = LOST_WAY_WEIGHT
         draw, flows = known.draw + 1 if known else 1, []
         for day, router in enumerate(travel.routers):
             # The search sees other destinations than those that judge it, where they are sampled.
@@ -68,11 +68,15 @@ class JourneyObjective(Objective):
             own[router.rows] = (weights * (before_s < travel.no_way_s))[travel.day == day]
             found = router.flows(score.shifts, rows, router.riders(rows) * (own * journeys.in_period)[rows])
             flows.append(summed([found, known.flows[day]], [NEW_SHARE, 1 - NEW_SHARE]) if known else found)
-        problem, prices, gaps = fixed_paths(score.problem, travel.routers, flows, score.shifts)
+        problem, prices, gaps = fixed_paths(score.problem, travel.routers, flows, score.shifts, self.lateness.spread_s)
         terms: tuple[Term, ...] = (Waits(np.ones(len(prices.slope)), is_expected=True), *gaps, *self.terms[2:])
         return PathObjective(
             Scorer(problem, prices, self.lateness), terms, _no_breaches, self.most_moved, tuple(flows), draw
         )
+
+    def must_return(self, score: Score) -> Ints:
+        before = self.score.input
+        return self.travel.sections_used(self.travel.loses_way(before.journey_s, score.journey_s), before.shifts)
 
     def alone(self) -> Objective:
         return replace(self, terms=self.terms[:2])

@@ -38,7 +38,10 @@ class PeriodRuns:
         self.headway = headway[self.lines]
         self.low, self.high = np.append(low[self.lines], 0), np.append(high[self.lines], 0)
 
-        ready, late_s = timetable.ready(self.batches), base.scorer.lateness.seconds[-1] * (settings.spread_s > 0)
+        ready, late_s = (
+            timetable.ready(self.batches),
+            base.scorer.lateness.reach_s(batches) * (settings.spread_s > 0 or problem.is_measured),
+        )
         first = timetable.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
         last = timetable.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
         catchable = timetable.section[covered(first, last + 1, len(timetable.section))]

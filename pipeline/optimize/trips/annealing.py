@@ -15,7 +15,7 @@ from syncline.clock import HOUR
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
-from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, state_of, weights_for
+from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, scales_of, state_of, weights_for
 from syncline.settings.model import Settings
 
 WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
@@ -35,6 +35,8 @@ class Annealing:
         self._all_edges = Edges.of(objective.score.problem, settings.step_s, keeps_ties=False)
         self._random = np.random.default_rng(settings.seed)
         self._punctual_share, self._walk_up, self._price = 0.0, 1.0, 1.0
+        self._pinned = np.empty(0, np.int64)
+        self._over_budget = self.shifts  # The latest state that moved too many runs.
         self._lay_out(objective.near(self.best))
         self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
         self._headway_s = self._headways()
@@ -86,22 +88,49 @@ class Annealing:
         """Under a budget, sets the price of moving a run so that about `slack` times as many move as may."""
         if (most := self.objective.most_moved) is not None:
             excess = (self.problem.runs_moved(self.shifts) + 1) / (slack * most + 1)
+            self._over_budget = self.shifts if self.problem.runs_moved(self.shifts) > most else self._over_budget
             self._reweigh(price=self._price * np.clip(excess**PRICE_RESPONSE, 0.8, 1.6))
 
     def meet_budget(self) -> None:
         """Takes back the runs that gain least, until few enough move."""
         price, most = self._price, self.objective.most_moved
+        if most is None:
+            return
         for _ in range(MOST_RISES):
-            if most is None or self.problem.runs_moved(self.shifts) <= most:
+            if self.problem.runs_moved(self.shifts) <= most:
                 break
+            self._over_budget = self.shifts
             self._reweigh(price=self._price * 1.05)
             self.take_back()
+        if self.problem.runs_moved(self.shifts) < most / 2 < self.problem.runs_moved(self._over_budget):
+            # Where all runs gain alike, no price takes back only some of them.
+            stretch = self._busiest_stretch(self._over_budget, most)
+            self.shifts = stretch if self.problem.runs_moved(stretch) <= most else self.shifts
         self._reweigh(price)
+
+    def _busiest_stretch(self, shifts: Ints, most: int) -> Ints:
+        moved = np.flatnonzero(shifts * self.problem.is_planned())
+        moved = moved[np.argsort(self.problem.sections.start_s[moved], kind="stable")]
+        first = np.convolve(self._borne[moved], np.ones(min(most, len(moved)) or 1), "valid").argmax()
+        return self._shrunk(
+            np.where(np.isin(self.layout.leader, self.layout.leader[moved[first : first + most]]), shifts, 0)
+        )
+
+    def _shrunk(self, shifts: Ints) -> Ints:
+        """The nearest shifts that keep every limit and every pin."""
+        leader, step_s = self.layout.leader, self.settings.step_s
+        edges = Edges.of(self.objective.score.problem, step_s).pinned(self._pinned).merged(leader, len(leader))
+        return step_s * edges.shrunk(shifts // step_s, self.layout.step_s // step_s)[leader]
 
     def _reweigh(self, price: float) -> None:
         self._price, returning = float(np.clip(price, 1, 1e12)), RETURNING * (self.objective.most_moved is not None)
         self._weights = weights_for(
-            self.local.planned_lateness, self._punctual_share, self._walk_up, self._price, returning
+            self.local.planned_lateness,
+            scales_of(self.problem.transfers),
+            self._punctual_share,
+            self._walk_up,
+            self._price,
+            returning,
         )
 
     def take_back(self) -> None:
@@ -120,6 +149,9 @@ class Annealing:
     def review(self, goes_on: bool = True) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
         objective, score = self.objective, self.objective.score(self.shifts.copy())
+        if len(pinned := objective.must_return(score)):
+            self._pin(pinned)
+            score = objective.score(self.shifts.copy())
         rules = {breach.rule for breach in objective.breaches(score)}
         if "walk-up wait" in rules:
             self._walk_up *= 1.6
@@ -132,10 +164,15 @@ class Annealing:
             self.best = score
         if self.is_routed:
             self.latest_cost = objective.stated(self.best)
-            if goes_on or rules:
+            if goes_on or rules or len(pinned):
                 self._lay_out(objective.near(score, self.local))
         self._reweigh(self._price)
         return not rules
+
+    def _pin(self, sections: Ints) -> None:
+        self._pinned, self._all_edges = np.append(self._pinned, sections), self._all_edges.pinned(sections)
+        self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
+        self.shifts = self._shrunk(self.shifts)
 
     def _total(self, shifts: Ints) -> float:
         if self.is_routed:

@@ -47,23 +47,20 @@ def _uniform(scratch: Scratch) -> float:
 @inlined
 def _batch_cost(layout: Layout, state: State, weights: Weights, batch: int) -> float:
     """The cost curve is straight between its corners, so its mean over any range of lateness needs only two sums."""
-    chance, moment, slots = weights.chance_below, weights.moment_below, state.slots
-    top = len(chance) - 1
-    reach, comfort, longest = top // 2, layout.comfort_s, layout.longest_wait_s
-    ready, slot = state.ready[batch], state.near_slot[batch]
-    if layout.is_promised[batch]:
-        reach = 0
+    scale, slots, comfort, longest = layout.scale[batch], state.slots, layout.comfort_s, layout.longest_wait_s
+    ready, slot, reach = state.ready[batch], state.near_slot[batch], weights.reach_s[scale] if scale >= 0 else 0
     while slots[slot - 1, DEPARTURE] >= ready - reach:
         slot -= 1
     while slots[slot, DEPARTURE] < ready - reach:
         slot += 1
     state.near_slot[batch] = slot
     tight, slope, wait = layout.rates[batch, 0], layout.rates[batch, 1], slots[slot, ARRIVAL] - ready
-    if layout.is_promised[batch]:
+    if scale < 0:
         return slope * max(min(wait, longest) - comfort, 0) + layout.rates[batch, 2] * (wait >= longest)
     if slots[slot, DEPARTURE] >= ready + reach and comfort + reach <= wait < longest - reach:
         return slope * (wait - comfort)
-    cost, start = 0.0, 0
+    cost, start, top = 0.0, 0, 2 * reach + 1
+    chance, moment = weights.chance_below[scale], weights.moment_below[scale]
     while start < top:
         wait = slots[slot, ARRIVAL] - ready
         stop = min(slots[slot, DEPARTURE] - ready + reach + 1, top)
@@ -191,7 +188,7 @@ def _try_move(
         step_s = layout.step_s[scratch.moved[index]]
         scratch.extra[scratch.moved[index]] = (1 if seconds > 0 else -1) * -(-abs(seconds) // step_s) * step_s
     count = _push_along(layout, state, scratch, region, own, count, 1 if seconds > 0 else -1)
-    change, touched, reach = 0.0, 0, len(weights.chance_below) // 2 - 1
+    change, touched, reach = 0.0, 0, weights.reach_s[-1]
     for index in range(count):
         run = scratch.moved[index]
         shift, extra = state.shift[run], scratch.extra[run]

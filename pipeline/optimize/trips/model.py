@@ -42,7 +42,7 @@ class Layout(NamedTuple):
     gap_runs: Ints
     gap_terms: Floats  # The walk-up cost is linear * d + square * d * d, where d is this shift less the other.
     rates: Floats  # For each batch: its tight cost, its slope, and the penalty for stranding it.
-    is_promised: Bools
+    scale: Ints  # For each batch: its row of the weights, or -1 if its onward run waits for it.
     call_run: Ints
     follower: Ints  # Rows 0 and 1: the next run of the same line and direction, and of the same vehicle.
     anchor: Ints  # The shift that costs nothing to defend.
@@ -60,21 +60,30 @@ class State(NamedTuple):
 
 
 class Weights(NamedTuple):
-    chance_below: Floats  # The chance, and the first moment, of a lateness up to each second.
+    chance_below: Floats  # The chance, and the first moment, of a lateness up to each second, for each scale.
     moment_below: Floats
+    reach_s: Ints
     gaps: float
     price: float  # Multiplies the layout's.
     returning: float  # The share of moves that lead straight back to the anchor.
 
 
 def weights_for(
-    late: Lateness, punctual_share: float, gaps: float, price: float = 1.0, returning: float = 0.0
+    late: Lateness, scales: Floats, punctual_share: float, gaps: float, price: float = 1.0, returning: float = 0.0
 ) -> Weights:
     """`punctual_share` mixes the cost on time into the expected cost."""
-    reach_s = int(late.seconds[-1])
-    chance = (1 - punctual_share) * np.bincount(late.seconds + reach_s + 1, late.chance, 2 * reach_s + 2)
-    chance[reach_s + 1] += punctual_share
-    return Weights(np.cumsum(chance), np.cumsum(chance * np.arange(-reach_s - 1, reach_s + 1)), gaps, price, returning)
+    reach_s = np.rint(late.seconds[-1] * scales).astype(np.int64)
+    chances, moments = np.zeros((2, len(scales), 2 * reach_s.max() + 2))
+    for row, (scale, own_s) in enumerate(zip(scales, reach_s, strict=True)):
+        seconds = np.rint(late.seconds * scale).astype(np.int64)
+        chance = (1 - punctual_share) * np.bincount(seconds + own_s + 1, late.chance, chances.shape[1])
+        chance[own_s + 1] += punctual_share
+        chances[row], moments[row] = np.cumsum(chance), np.cumsum(chance * (np.arange(len(chance)) - own_s - 1))
+    return Weights(chances, moments, reach_s, gaps, price, returning)
+
+
+def scales_of(transfers: Transfers) -> Floats:
+    return np.unique(np.append(transfers.batches.scale, 1))
 
 
 def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
@@ -121,7 +130,7 @@ def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
         gap_runs[gaps],
         gap_terms[gaps],
         np.column_stack([prices.tight * batches.weight, prices.slope * batches.weight, stranding]),
-        batches.is_promised,
+        np.where(batches.is_promised, -1, np.searchsorted(scales_of(problem.transfers), batches.scale)),
         leader[onward.section],
         np.append(leader[:-1], -1)[followers(problem)],
         changes.anchor,
@@ -163,7 +172,7 @@ def _pushes(edges: Edges, ties: Ints, clock: int, step_s: int) -> tuple[Ints, In
 def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, late: Lateness) -> Ints:
     """A batch can catch a call only if it could come before it leaves, and after an earlier one that stays earlier."""
     onward, batches = transfers.onward, transfers.batches
-    ready, reach_s = time_key(batches.side, batches.ready_s), late.seconds[-1]
+    ready, reach_s = time_key(batches.side, batches.ready_s), late.reach_s(batches)
     departure = time_key(onward.side, onward.departure_s)
     earliest, latest = departure + lowest[onward.section], departure + highest[onward.section]
     before = np.searchsorted(np.maximum.accumulate(latest), earliest) - 1

@@ -1,0 +1,49 @@
+"""Puts measured lateness into a Problem. Riders meet each run at its median time, give or take its spread."""
+
+import numpy as np
+
+from syncline.arrays import Floats, Ints
+from syncline.clock import DAY
+from syncline.model.network import Hops
+from syncline.settings.model import Settings
+from syncline.store.connection import Store
+
+BANDS = 8
+LEAST_SPREAD_S = 5.0
+
+
+class Measured:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._assumed_s = settings.expected_spread_s / np.sqrt(2)  # The setting is that of two runs' difference.
+        store.run("derive/lateness", assumed_s=self._assumed_s)
+        calls = store.query("derive/measured_calls").fetchall()
+        self._keys = np.array([key for key, _, _ in calls] + [np.iinfo(np.int64).max])
+        self._medians = np.array([medians for _, medians, _ in calls] + [[0.0] * BANDS])
+        self._spreads = np.array([spreads for _, _, spreads in calls] + [[self._assumed_s] * BANDS])
+        self._pattern = store.arrays("derive/section_patterns")["pattern"]
+
+    def at(self, section: Ints, stop: Ints, time_s: Ints) -> tuple[Ints, Floats]:
+        """The median and the spread. They change smoothly from band to band, since a step would look like a gap."""
+        row = np.searchsorted(self._keys, keys := (self._pattern[section] << 32) + stop)
+        row[self._keys[row] != keys] = -1
+        band, share = np.divmod(time_s * BANDS / DAY - 0.5, 1)
+        before, after = band.astype(int) % BANDS, (band.astype(int) + 1) % BANDS
+        median_s, spread_s = (
+            (1 - share) * each[row, before] + share * each[row, after] for each in (self._medians, self._spreads)
+        )
+        return np.rint(median_s).astype(np.int64), np.maximum(spread_s, LEAST_SPREAD_S)
+
+    def hops(self, hops: Hops, stop: Ints, next_stop: Ints) -> Hops:
+        (left_s, leaving), (came_s, coming) = (
+            self.at(hops.section, stop, hops.departure_s),
+            self.at(hops.section, next_stop, hops.arrival_s),
+        )
+        apart = np.cumsum(~np.roll(hops.goes_on, 1)) << 32  # Keeps each run's times in order, and to itself.
+        times = np.column_stack([hops.departure_s + left_s + apart, hops.arrival_s + came_s + apart]).ravel()
+        departure_s, arrival_s = np.maximum.accumulate(times).reshape(-1, 2).T - apart
+        return hops._replace(
+            departure_s=departure_s.copy(),
+            arrival_s=arrival_s.copy(),
+            departure_variance=leaving**2,
+            arrival_variance=coming**2,
+        )
