@@ -7,6 +7,7 @@ from pathlib import Path
 
 import cuts
 import lateness
+import regions
 import riders
 import solvers
 import speed
@@ -21,6 +22,7 @@ SUITES = {
         *(riders.journeys, riders.journeys_by_lines, riders.free_pulses, riders.boardings, riders.routing),
         *(riders.clock_face, riders.few, riders.subsets),
         *(lateness.replayed, lateness.known_lateness, lateness.many_arrivals),
+        *(regions.holds, regions.holds_on_rail, regions.meeting),
         *(solvers.beijing, solvers.pymoo, solvers.validator),
     )
 }

@@ -28,7 +28,7 @@ def score(config: Config, flags: Flags) -> Summary:
     return score_command(load_settings(config, flags))
 
 
-@command(PANEL, DEMAND, "dates all_days objective spread clock_face", USUAL, prints=print_faults)
+@command(PANEL, DEMAND, "dates all_days objective spread clock_face holds", USUAL, prints=print_faults)
 def check(
     config: Config,
     flags: Flags,

@@ -70,6 +70,8 @@ def _print_plan(summary: Summary) -> None:
     print_rows(["", "Before", "After", "Change"], rows)
     say()
     remarks = [f"{summary['runs_moved']:,} runs move." if summary["runs_moved"] else "No run moves."]
+    if summary.get("runs_held"):
+        remarks.append(f"{summary['runs_held']:,} of them stand longer on the way; see the table holds.")
     if summary["proven_optimal"]:
         remarks.append(
             "The plan is proven optimal" + (f" among {summary['solutions']:,}." if summary["solutions"] else ".")
@@ -145,7 +147,8 @@ def print_simulation(found: Summary) -> None:
     def interval(row: Summary, name: str) -> str:
         return f"{row[name]:,.1f} ± {row[f'{name}_high'] - row[name]:,.1f}"
 
-    say(f"Plan {rows[0]['plan_id']}, replayed {rows[0]['replays']:,} times, with 95% confidence intervals")
+    late = "measured" if rows[0]["lateness_s"] is None else "random"
+    say(f"Plan {rows[0]['plan_id']}, replayed {rows[0]['replays']:,} times with {late} lateness; 95% intervals")
     say()
     print_rows(
         ["Date", "", "Before", "After", "Change"],

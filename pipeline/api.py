@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
     boardings: FilePath
     stations: FilePath
     arrivals: FilePath
+    meet: FilePath | Sequence[FilePath]
     db: FilePath
     report: FilePath
     changes: FilePath
@@ -45,6 +46,7 @@ class Options(TypedDict, total=False):
     spread: int
     lock: str | Sequence[str]
     clock_face: bool
+    holds: bool
     max_moved: int | str
     seed: int
     seconds: float

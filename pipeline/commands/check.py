@@ -12,7 +12,7 @@ from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.export.reading_back import read_back
-from syncline.gtfs.fetching import open_feed
+from syncline.gtfs.fetching import open_feed, open_feeds
 from syncline.ingest.stage import ingest
 from syncline.record.limits import broken_limits
 from syncline.settings.model import Settings
@@ -24,11 +24,11 @@ MOST_SCORED_SHIFT_S = 2 * 3600
 
 def check_command(adjusted: Path | str | None, settings: Settings) -> list[Fault]:
     with memory_store() as store:
-        original, changed = (open_feed(store, feed, settings) for feed in (settings.feed, adjusted))
+        original, changed = open_feeds(store, settings), open_feed(store, adjusted, settings)
         ingest(store, original, settings)
         read_arrivals(store, settings.arrivals, settings)
         network = derive_network(store, settings)
-        shifts, faults = read_back(store, original, changed)
+        shifts, faults = read_back(store, original, changed, settings.holds, adds_sections=True)
         problem = derive(store, settings, network, judged=shifts).problem
         return faults + broken_rules(store, objective_for(problem, settings), shifts)[1]
 

@@ -61,7 +61,7 @@ def export_plan(
     write_feed(store, original, planned, draft)
     written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
     with store.fork() as reader:
-        shifts, faults = read_back(reader, original, written)
+        shifts, faults = read_back(reader, original, written, plan["settings"].get("holds", False))
     if not np.array_equal(shifts, planned):
         faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
     elif objective and plan["version"] == VERSION:

@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from syncline.commands.arrivals import read_arrivals
 from syncline.errors import refuse_bad_rows
 from syncline.gtfs.archive import Archive
-from syncline.gtfs.fetching import kept_feed, open_feed
+from syncline.gtfs.fetching import kept_feed, open_feeds
 from syncline.ingest.stage import ingest, ingest_feed
 from syncline.settings.identity import demand_sha256, expiry_warning
 from syncline.settings.model import Settings
@@ -22,11 +23,11 @@ from syncline.store.plans import forget_plans, next_plan_id
 def ingest_command(config: Config, flags: Mapping[str, Any]) -> Row:
     check_paths(settings := load_settings(config, flags))
     with writable_store(database_of(settings), settings.job.wait_s, create=True) as store:
-        archive = open_feed(store, settings.feed, settings, remembers=True)
+        archive = open_feeds(store, settings, remembers=True)
         source = read_input(store, archive, settings)
         refuse_bad_rows(store.query("ingest/bad_counts").fetchall())
         with transaction(store):
-            keep_input(store, source, archive.path)
+            keep_input(store, source, archive.paths)
             forget_plans(store, before=0, since=next_plan_id(store))
             show_working_tables(store, "ingested")
         return {
@@ -46,17 +47,18 @@ def read_input(store: Store, archive: Archive, settings: Settings) -> Input:
     end_date = store.rows("ingest/validity")[0]["end_date"]
     for warning in expiry_warning(end_date, settings):
         store.warn(warning)
-    hashes = archive.sha256, archive.content_sha256, demand_sha256(settings)
+    hashes = archive.sha256, archive.content_sha256, demand_sha256(settings, archive.met_content)
     seconds = time.monotonic() - started
-    return Input(
-        archive.label, *hashes, end_date and str(end_date), seconds, plain(settings), list(store.warnings), arrivals
-    )
+    found = Input(archive.label, *hashes, end_date and str(end_date), seconds, plain(settings), list(store.warnings))
+    return replace(found, arrivals=arrivals, met=[(name, other.sha256) for name, other in archive.met.items()])
 
 
 def read_again(store: Store, kept: Input) -> Archive:
     """The ingested tables, from the database alone."""
     store.warnings = list(kept.warnings)
-    ingest_feed(store, archive := kept_feed(store, kept.feed_sha256, kept.feed, load_settings(kept.settings)))
+    archive = kept_feed(store, kept.feed_sha256, kept.feed, settings := load_settings(kept.settings))
+    archive.met = {name: kept_feed(store, sha256, name, settings) for name, sha256 in kept.met}
+    ingest_feed(store, archive, settings)
     restore_demand(store, kept)
     return archive
 

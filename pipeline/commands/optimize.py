@@ -12,6 +12,7 @@ from syncline.evaluate.objective import Objective
 from syncline.log import log
 from syncline.model.solution import Solution, as_shifts
 from syncline.optimize.stage import optimize
+from syncline.record.connections import name_broken_connections
 from syncline.record.plan import record_plan, record_results
 from syncline.settings.model import Settings
 from syncline.settings.paths import database_of
@@ -37,6 +38,8 @@ def make_plan(
     store: Store, source: Input, derivation: Derivation, settings: Settings, earlier_plan: Row | None = None
 ) -> tuple[Row, Objective]:
     """Returns the plan's summary, and what it was judged by. What a scheduler adopted is kept, and nothing is added."""
+    if settings.holds and settings.move != "trips":
+        raise InputError("holds lengthen single runs, so they need --move trips")
     started, problem, earlier = time.monotonic(), derivation.problem, None
     log.info("Choosing shifts that shorten %s", settings.goal)
     if settings.goal == "transfers" and not problem.transfers.batches.in_period.any():
@@ -44,7 +47,10 @@ def make_plan(
     adopted = earlier_plan and earlier_plan["summary"].get("adopted")
     if earlier_plan:
         earlier = as_shifts(store.arrays("record/earlier_shifts", plan_id=earlier_plan["plan_id"]), problem.clock)
-    solution = optimize(problem, objective := objective_for(problem, settings), settings, earlier, may_add=not adopted)
+    objective = objective_for(problem, settings)
+    if earlier_plan and earlier is not None and source.met:
+        name_broken_connections(store, earlier_plan["plan_id"], objective.score(earlier))
+    solution = optimize(problem, objective, settings, earlier, may_add=not adopted)
     if (gain := solution.forgone_percent) is not None:
         store.warn(f"the gain of {gain:.2f}% is below job.least_gain_percent, so the input's own times stand")
     if adopted:

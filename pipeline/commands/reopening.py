@@ -25,7 +25,7 @@ def reopen(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archi
         {"dates": plan["summary"]["dates"], "objective": plan["summary"].get("objective", "transfers")},
     )
     if plan["input_id"] is None:
-        ingest_feed(store, archive := kept_feed(store, plan["feed_sha256"], plan["feed"], settings))
+        ingest_feed(store, archive := kept_feed(store, plan["feed_sha256"], plan["feed"], settings), settings)
         derive_network(store, settings)
         return archive, None
     archive = read_again(store, kept_input(store, plan["input_id"]))

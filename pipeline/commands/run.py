@@ -11,7 +11,7 @@ from pathlib import Path
 from syncline.errors import InputError
 from syncline.files import Drafts, file_sha256, replacing
 from syncline.gtfs.archive import Archive
-from syncline.gtfs.fetching import open_feed
+from syncline.gtfs.fetching import open_feeds
 from syncline.log import log
 from syncline.settings.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
 from syncline.settings.model import Settings
@@ -37,7 +37,7 @@ def run_command(settings: Settings, force: bool = False) -> Row:
         journalled(store) as job,
         replacing(settings.report, settings.changes, out) as drafts,
     ):
-        archive = open_feed(store, settings.feed, settings, remembers=True)
+        archive = open_feeds(store, settings, remembers=True)
         last = stored_plan(store) if next_plan_id(store) > 1 else None
         is_repeat = last is not None and _has_same_input(last, archive, settings)
         if not force and (in_force := store.value("store/rolled_back_to", output=str(out.resolve()))):
@@ -71,7 +71,7 @@ def _all_stages(
 
     derivation = derive(store, settings)
     with transaction(store):
-        source = keep_input(store, replace(source, derived_with=plain(settings)), archive.path)
+        source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
         _, objective = make_plan(store, source, derivation, settings, earlier)
         summary = export_plan(store, plan := stored_plan(store), archive, objective, drafts[out], settings)
         write_side_files(store, plan, archive, objective, settings, drafts)
@@ -101,7 +101,7 @@ def _repeat(store: Store, last: Row, out: Path, settings: Settings, drafts: Draf
 
 
 def _has_same_input(last: Row, archive: Archive, settings: Settings) -> bool:
-    return last["demand_sha256"] == demand_sha256(settings) and (
+    return last["demand_sha256"] == demand_sha256(settings, archive.met_content) and (
         last["feed_sha256"] == archive.sha256 or last["feed_content_sha256"] == archive.content_sha256
     )
 

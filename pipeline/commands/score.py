@@ -4,7 +4,7 @@ from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import derive
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.figures import figures, journey_figures, stranded
-from syncline.gtfs.fetching import open_feed
+from syncline.gtfs.fetching import open_feeds
 from syncline.ingest.stage import ingest
 from syncline.settings.model import Settings
 from syncline.store.connection import Row
@@ -13,7 +13,7 @@ from syncline.store.opening import memory_store
 
 def score_command(settings: Settings) -> Row:
     with memory_store() as store:
-        ingest(store, open_feed(store, settings.feed, settings), settings)
+        ingest(store, open_feeds(store, settings), settings)
         arrivals = read_arrivals(store, settings.arrivals, settings)
         derivation = derive(store, settings)
         score = objective_for(derivation.problem, settings).score.input

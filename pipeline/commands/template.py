@@ -5,7 +5,7 @@ from pathlib import Path
 from syncline.derive.stage import derive_network
 from syncline.derive.template import TEMPLATE_COLUMNS, template_rows
 from syncline.files import replacing
-from syncline.gtfs.fetching import open_feed
+from syncline.gtfs.fetching import open_feeds
 from syncline.ingest.stage import ingest_feed
 from syncline.settings.model import Settings
 from syncline.sheets.writing import write_sheet
@@ -15,7 +15,7 @@ from syncline.store.opening import memory_store
 def template_command(settings: Settings, out: Path | None = None) -> tuple[list[str], list[list[object]]]:
     """Returns the header and the rows."""
     with memory_store() as store:
-        ingest_feed(store, open_feed(store, settings.feed, settings))
+        ingest_feed(store, open_feeds(store, settings), settings)
         rows = template_rows(store, derive_network(store, settings), settings)
     with replacing(out) as drafts:
         for draft in drafts.values():

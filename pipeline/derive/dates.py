@@ -7,7 +7,7 @@ from statistics import median_high
 
 from syncline.clock import day_type
 from syncline.derive.zones import country_of, reconcile_zones
-from syncline.errors import InputError
+from syncline.errors import InputError, listing
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
@@ -23,6 +23,8 @@ def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
     days = {date: (timetable, runs) for date, timetable, runs in rows}
     if not days:
         raise InputError("the feed has no service on any date; see calendar.txt and calendar_dates.txt")
+    if settings.meet:
+        days = _served_by_all(store, days, settings.dates)
     for date in settings.dates:
         if date not in days:
             closest = min(days, key=lambda day: abs(day - date))
@@ -34,6 +36,20 @@ def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
     reconcile_zones(store, dates[0])
     store.run("derive/day_runs", dates=[str(date) for date in dates])
     return dates
+
+
+def _served_by_all(store: Store, days: Days, wanted: tuple[dt.date, ...]) -> Days:
+    served = {name: set(filter(None, dates)) for name, dates in store.query("derive/operator_dates").fetchall()}
+    common = set.intersection(*served.values())
+    if not common or not common.issuperset(wanted):
+        spans = [
+            f"{name or 'your feed'}: {f'{min(dates)} to {max(dates)}' if dates else 'no dates'}"
+            for name, dates in served.items()
+        ]
+        raise InputError(
+            listing(f"the feeds do not all have service on {min(set(wanted) - common, default='any one date')}:", spans)
+        )
+    return {date: day for date, day in days.items() if date in common}
 
 
 def _typical_dates(store: Store, days: Days, most: int) -> list[dt.date]:

@@ -172,7 +172,8 @@ class Network:
             largest.update(dict.fromkeys(self.lines_in_setting("limits.max_shift_by_line", text), seconds))
         numbered = {"line": list(largest), "line_number": range(len(largest)), "max_shift_s": list(largest.values())}
         store.insert("derived.lines", numbered)
-        movable = self._movable_lines(settings)
+        met = {self.line_of.get(route_id) for route_id in store.column("derive/met_routes")}
+        movable = self._movable_lines(settings) - met
         store.insert_rows(
             "derived.routes",
             (

@@ -10,6 +10,7 @@ from syncline.clock import period_text
 from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
 from syncline.derive.dates import choose_dates
+from syncline.derive.holds import cut_into_sections
 from syncline.derive.hops import load_networks, save_walks
 from syncline.derive.lateness import Measured
 from syncline.derive.network import Network
@@ -69,7 +70,9 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     choose_periods(store, dates, settings)
     derive_turns(store, settings.limits.turnaround_s)
     store.run("derive/line_parameters", "derive/dwell_times")
-    store.run(*(f"limits/{rule}" for rule in _RULES.split()), "limits/limits")
+    cut_into_sections(store, settings, judged is not None)
+    store.run(*(f"limits/{rule}" for rule in _RULES.split() + ["holds"] * settings.holds), "limits/limits")
+    store.run("derive/last_calls")
     measured = Measured(store, settings) if store.size("ingested.lateness_rows") else None
     problem = load_problem(store, measured, settings)
     if not settings.counts_by_day and (settings.has_demand or judged is None):

@@ -39,7 +39,8 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
     """Over all hours. A journey that had no way counts for nothing."""
     if travel := before.scorer.travel:
         riders, days = travel.riders * (before.journey_s < travel.no_way_s), before.problem.days
-        lost = np.bincount(travel.day, riders * travel.loses_way(before.journey_s, after.journey_s), days)
+        journeys = np.array(list(travel.lost_ways(before.journey_s, after.journey_s)), np.int64)
+        lost = np.bincount(travel.day[journeys], riders[journeys], days)
         for day in np.flatnonzero(lost).tolist():
             yield Breach("no way", day, f"{lost[day]:,.1f} riders lose their only way")
         old, new = (np.bincount(travel.day, riders * each.journey_s, days).astype(float) for each in (before, after))

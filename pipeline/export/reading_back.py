@@ -18,8 +18,10 @@ LINES_AT_ONCE = 50_000
 MAY_CHANGE = ("stop_times.txt", "frequencies.txt")
 
 
-def read_back(store: Store, original: Archive, adjusted: Archive) -> tuple[Ints, list[Fault]]:
-    """Each section's shift, and every difference that is not a whole run moved in time."""
+def read_back(
+    store: Store, original: Archive, adjusted: Archive, holds: bool, adds_sections: bool = False
+) -> tuple[Ints, list[Fault]]:
+    """Each section's shift, and every difference that is not a run moved in time, or held."""
     differing: list[int] = []
     load_file(store, adjusted, "stop_times", "adjusted_stop_times", _differing_lines(original, adjusted, differing))
     # The hashes come second, since that read gave the largest file's.
@@ -33,7 +35,9 @@ def read_back(store: Store, original: Archive, adjusted: Archive) -> tuple[Ints,
     ]
     load_file(store, adjusted, "frequencies", "adjusted_frequencies")
     with store.given(differing_lines={"file_line": np.array(differing, np.int32)}):
-        store.run("export/changed_rows", "export/found_shifts")
+        store.run("export/changed_rows", "export/found_shifts", holds=holds)
+    if adds_sections:
+        store.run("export/found_sections")
     faults += [Fault(**row) for row in store.rows("export/damage")]
     shifts = as_shifts(store.arrays("export/whole_shifts"), store.size("derived.sections"))
     store.drop_temporary_tables()

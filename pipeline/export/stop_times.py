@@ -9,17 +9,21 @@ from syncline.gtfs.feed_file import TIME_COLUMNS
 from syncline.gtfs.records import Text, cells, column_names, rejoined, value, values
 
 
-def moved_stop_times(text: Text, file_lines: Sequence[int], shifts_s: Sequence[int]) -> Iterator[str]:
-    """The lines to move are given in order."""
+def moved_stop_times(text: Text, file_lines: Sequence[int], shifts_s: Sequence[tuple[int, int]]) -> Iterator[str]:
+    """The lines to move are given in order, each with the shifts of its arrival and its departure."""
     moved, places = cache(moved_cell), None
     for first, lines in text.blocks():
         if places is None and (header := next((line for line in lines if any(values(line))), None)):
-            places = [place for place, name in enumerate(column_names(header)) if name in TIME_COLUMNS]
+            places = [
+                (place, TIME_COLUMNS.index(name))
+                for place, name in enumerate(column_names(header))
+                if name in TIME_COLUMNS
+            ]
         inside = slice(bisect_left(file_lines, first), bisect_left(file_lines, first + len(lines)))
         for number, shift_s in zip(file_lines[inside], shifts_s[inside], strict=True):
             row = cells(lines[number - first])
-            for place in places or ():
-                row[place] = moved(row[place], shift_s)
+            for place, which in places or ():
+                row[place] = moved(row[place], shift_s[which])
             lines[number - first] = rejoined(lines[number - first], row)
         yield "".join(lines)
 

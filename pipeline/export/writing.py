@@ -14,7 +14,10 @@ from syncline.store.connection import Store
 def write_feed(store: Store, archive: Archive, shifts: Ints, path: Path) -> None:
     with store.given(moved=moved_sections(shifts)):
         moved, pieces = store.arrays("export/moved_lines"), _frequency_pieces(store)
-    file_lines, shifts_s = moved["file_line"].tolist(), moved["shift_s"].tolist()
+    file_lines, shifts_s = (
+        moved["file_line"].tolist(),
+        list(zip(moved["arrival_s"].tolist(), moved["departure_s"].tolist(), strict=True)),
+    )
     with new_zip(path) as target:
         for entry in archive.entries:
             chunks = archive.chunks(entry)

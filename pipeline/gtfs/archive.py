@@ -30,6 +30,7 @@ class Archive:
     def __init__(self, path: Path, label: str, limits: InputSettings) -> None:
         self.path, self.label, self.limits = path, label, limits
         self._hashes: dict[str, str] = {}
+        self.met: dict[str, Archive] = {}  # Other operators' feeds, by name.
         self.unpacked: dict[str, Path] = {}  # Entries that lie in scratch files already.
         try:
             with zipfile.ZipFile(path) as opened:
@@ -87,6 +88,15 @@ class Archive:
     def content_sha256(self) -> str:
         """The same for the same files, however they were zipped."""
         return hashlib.sha256(repr(list(self.file_hashes.items())).encode()).hexdigest()
+
+    @property
+    def met_content(self) -> dict[str, str]:
+        return {name: other.content_sha256 for name, other in self.met.items()}
+
+    @property
+    def paths(self) -> dict[str, Path]:
+        """Its own file and those of the feeds that it meets, by their hashes."""
+        return {each.sha256: each.path for each in (self, *self.met.values())}
 
     def _check_names(self) -> None:
         seen = set()

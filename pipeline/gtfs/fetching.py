@@ -1,7 +1,7 @@
 """Getting hold of a feed: from disk, from its URL, or from the copy that the database keeps."""
 
 import hashlib
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from syncline.errors import InputError
 from syncline.gtfs.archive import Archive
@@ -9,6 +9,17 @@ from syncline.settings.model import Settings
 from syncline.settings.reading import public_name
 from syncline.store.connection import Store
 from syncline.store.inputs import kept_file
+
+
+def open_feeds(store: Store, settings: Settings, remembers: bool = False) -> Archive:
+    """The agency's own, with those that it meets."""
+    archive = open_feed(store, settings.feed, settings, remembers)
+    for feed in settings.meet:
+        stem = PurePath(public_name(feed)).stem
+        if (name := settings.network.feed_names.get(stem, stem)) in archive.met:
+            raise InputError(f"meet: two feeds go by '{name}'; rename one of the files")
+        archive.met[name] = open_feed(store, feed, settings, remembers)
+    return archive
 
 
 def open_feed(store: Store, feed: Path | str | None, settings: Settings, remembers: bool = False) -> Archive:

@@ -3,25 +3,32 @@
 from syncline.errors import InputError, listing
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import COLUMNS, load_file
+from syncline.ingest.operators import add_met, add_walks, load_met, place_of
+from syncline.settings.model import NetworkSettings
 from syncline.store.connection import Store
 
 FEW_TRIPS = 10
 
 
-def ingest_stops(store: Store, archive: Archive) -> None:
+def ingest_stops(store: Store, archive: Archive, network: NetworkSettings) -> None:
     store.run("ingest/start", "ingest/demand_tables")
     load_file(store, archive, "stops", "raw_stops")
     _require_rows(store, archive, "stops")
+    load_met(store, archive, network)
+    add_met(store, archive, "stops", "raw_stops")
     store.run("ingest/stops")
 
 
-def ingest_timetable(store: Store, archive: Archive) -> None:
+def ingest_timetable(store: Store, archive: Archive, network: NetworkSettings) -> None:
     for name in [name for name in COLUMNS if name not in ("stops", "shapes")]:
         load_file(store, archive, name, _raw(name))
     for choices in (["routes"], ["trips"], ["stop_times"], ["calendar", "calendar_dates"]):
         _require_rows(store, archive, *choices)
+    for name in [name for name in COLUMNS if name != "stops"]:
+        add_met(store, archive, name, _raw(name))
     tables = "routes trips calendar calendar_dates feed_info frequencies transfers pathways"
     store.run(*(f"ingest/{name}" for name in tables.split()))
+    add_walks(store, network)
     _check_frequency_runs(store, archive)
     store.run("ingest/typed_stop_times", "ingest/stop_times", "ingest/faults", "ingest/held_trips")
     _report_faults(store, archive)
@@ -52,7 +59,7 @@ def _report_faults(store: Store, archive: Archive) -> None:
     faults = store.rows("ingest/fault_list")
     if not faults:
         return
-    places = [f"{fault['file']}, line {fault['file_line']}: {fault['cause']}" for fault in faults]
+    places = [f"{place_of(archive, fault['file'], fault['file_line'])}: {fault['cause']}" for fault in faults]
     total, faulty = faults[0]["faults"], faults[0]["faulty_trips"]
     if faults[0]["is_fatal"]:
         fatal = [place for place, fault in zip(places, faults, strict=True) if fault["is_fatal"]]

@@ -15,17 +15,17 @@ from syncline.store.connection import Store
 
 def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     log.info("Reading %s", archive.label)
-    ingest_stops(store, archive)
+    ingest_stops(store, archive, settings.network)
     # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
     with store.fork() as other, ThreadPoolExecutor(1) as beside:
         demand = beside.submit(_ingest_demand, other, settings)
-        ingest_timetable(store, archive)
+        ingest_timetable(store, archive, settings.network)
         demand.result()
 
 
-def ingest_feed(store: Store, archive: Archive) -> None:
-    ingest_stops(store, archive)
-    ingest_timetable(store, archive)
+def ingest_feed(store: Store, archive: Archive, settings: Settings) -> None:
+    ingest_stops(store, archive, settings.network)
+    ingest_timetable(store, archive, settings.network)
 
 
 def _ingest_demand(store: Store, settings: Settings) -> None:

@@ -50,7 +50,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
         "proposal": numbers[numbers > 0],
     }
     with store.given(moved=moved_sections(solution.shifts), proposed=proposed):
-        store.run("record/shifts", "record/runs", "record/line_offsets")
+        store.run("record/shifts", "record/runs", "record/line_offsets", "record/holds", "record/last_connections")
         patterns_lost = store.column("record/lost_patterns")
         if not after.scorer.travel and (uncounted := store.value("record/uncounted_runs")):
             store.warn(
@@ -79,6 +79,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
         "after": figures(after),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},
         "runs_moved": len(np.unique(after.problem.sections.run[np.flatnonzero(solution.shifts)])),
+        "runs_held": store.value("record/runs_held", plan_id=plan_id),
         "stranded": stranded(after),
         "proven_optimal": solution.proof.is_optimal,
         "gap_percent": solution.proof.gap_percent,

@@ -63,7 +63,9 @@ class _Words:
         lines, uses = np.unique(sections.line[moved], return_counts=True)
         phrases = []
         for line in lines[np.argsort(-uses, kind="stable")][:MOST_LINES_NAMED]:
-            shifts = alone.shifts[own := moved[sections.line[moved] == line]]
+            own = np.flatnonzero(np.isin(sections.run, sections.run[moved[sections.line[moved] == line]]))
+            shifts = alone.shifts[sections.run[own]]
+            held = own[alone.shifts[own] != shifts]
             runs, ways = (
                 len(np.unique(sections.run[own])),
                 {"earlier": -shifts[shifts < 0], "later": shifts[shifts > 0]},
@@ -74,7 +76,10 @@ class _Words:
                 if len(each)
             )
             noun, verb = ("run", "leaves") if runs == 1 else ("runs", "leave")
-            phrases.append(f"{runs:,} {noun} of {self._lines[line]} {verb} {' or '.join(amounts)}")
+            phrases.append(f"{runs:,} {noun} of {self._lines[line]} {verb} {' or '.join(amounts) or 'as today'}")
+            if len(held):
+                longest = _duration((alone.shifts[held] - alone.shifts[sections.run[held]]).max())
+                phrases[-1] += f" ({len(np.unique(sections.run[held])):,} with holds of up to {longest})"
         if (others := len(lines) - MOST_LINES_NAMED) > 0:
             phrases.append(f"runs of {others} more {'line' if others == 1 else 'lines'} move")
         return " and ".join(filter(None, (", ".join(phrases[:-1]), phrases[-1])))

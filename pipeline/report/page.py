@@ -43,6 +43,7 @@ def report_page(store: Store, plan: Row, archive: Archive, after_score: Score) -
         before=before,
         after=after,
         simulation=store.rows("report/simulation", plan_id=plan_id),
+        last=store.rows("report/last_connections", plan_id=plan_id),
         data=chart_data(store, plan, archive, after_score, settings.cost),
         style=_asset("style.css"),
         scripts=[get_plotlyjs(), *map(_asset, _SCRIPTS)],

@@ -1,4 +1,10 @@
 // An interchange's time line and a line's time-distance diagram, both from the runs themselves.
+
+function callTimes(group, run, call, isAfter) {
+  const arrival = group.starts[run] + group.arrivals[call], held = group.holds[run] ?? [];
+  const later = (at) => isAfter * (group.shifts[run] + (held[at] ?? 0));
+  return [arrival + later(call - 1), arrival + group.dwells[call] + later(call)];
+}
 "use strict";
 
 function timeAxis(id, from, span) {
@@ -17,7 +23,7 @@ function drawTimeline() {
       if (!here.has(place)) return;
       const name = `${group.line} to ${group.towards}`;
       group.starts.forEach((start, run) => marks.forEach((list, isAfter) => {
-        const arrival = start + group.arrivals[call] + isAfter * group.shifts[run], departure = arrival + group.dwells[call];
+        const [arrival, departure] = callTimes(group, run, call, isAfter);
         if (departure < from || arrival > from + span) return;
         if (!rows.has(name)) rows.set(name, rows.size);
         const y = rows.get(name) + (isAfter ? 0.17 : -0.17);
@@ -72,9 +78,9 @@ function drawDiagram() {
         if (!isShown(group, start)) return;
         let reached = -1;
         group.stations.forEach((place, call) => {
-          const index = main.indexOf(place, reached + 1), arrival = start + group.arrivals[call] + isAfter * group.shifts[run];
+          const index = main.indexOf(place, reached + 1);
           if (index < 0) return;
-          x.push(arrival, arrival + group.dwells[call]);
+          x.push(...callTimes(group, run, call, isAfter));
           y.push(km[index], km[(reached = index)]);
         });
         x.push(null);

@@ -3,6 +3,7 @@
 import datetime as dt
 import hashlib
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from syncline.files import file_sha256, files_in
@@ -10,7 +11,20 @@ from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 
 EXPIRY = "the feed expire"
-_PATHS = ("feed", "out", "counts", "od", "boardings", "stations", "arrivals", "db", "report", "changes", "download")
+_PATHS = (
+    "feed",
+    "out",
+    "counts",
+    "od",
+    "boardings",
+    "stations",
+    "arrivals",
+    "meet",
+    "db",
+    "report",
+    "changes",
+    "download",
+)
 
 
 def shaping(settings: dict[str, Any]) -> dict[str, Any]:
@@ -28,7 +42,8 @@ def settings_sha256(settings: Settings) -> str:
     return _sha256([shaping(plain(settings)), settings.job.validator])
 
 
-def demand_sha256(settings: Settings) -> str:
+def demand_sha256(settings: Settings, met: Mapping[str, str]) -> str:
+    """With the content hashes of the feeds that are met, as those are no more the agency's to move than its riders."""
     files = {
         **settings.counts_by_day,
         "od": settings.od,
@@ -37,7 +52,8 @@ def demand_sha256(settings: Settings) -> str:
     }
     if settings.arrivals:
         files |= {f"arrivals {number}": path for number, path in enumerate(files_in(settings.arrivals))}
-    return _sha256({name: file_sha256(path) for name, path in files.items() if path})
+    hashes = {name: file_sha256(path) for name, path in files.items() if path}
+    return _sha256(hashes | {f"meet {name}": each for name, each in met.items()})
 
 
 def expiry_warning(end_date: dt.date | None, settings: Settings) -> list[str]:

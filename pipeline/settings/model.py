@@ -41,6 +41,13 @@ class LimitSettings:
     timed_meet_s: int = setting(180, "A timed transfer with up to this much slack is still made")
     through_stand_s: int = setting(60, "How much longer a vehicle may stand where it runs on with riders aboard")
     clock_face_gap_s: int = setting(600, "With this long between runs, people time their walk to the stop")
+    hold_s: int = setting(120, "With `holds`: how much longer a run may stand at one stop", most=HOUR)
+    holds_in_run_s: int = setting(300, "And at all of its stops together", most=HOUR)
+    may_hold: tuple[str, ...] = setting(
+        (), "The lines, and the stops or stations, for holds; all if none", example=["Central"]
+    )
+    may_not_hold: tuple[str, ...] = setting((), "Lines, stops or stations without holds", example=["Red"])
+    platform_clear_s: int = setting(30, "With `holds`: a train leaves this long before the next one comes")
     keep_pulses: bool = setting(True, "Keep the meets of three or more lines that gather at a hub again and again")
     walk_up_rise_percent: float = setting(2.0, "How much the wait of people who walk up to a platform may rise")
 
@@ -86,11 +93,25 @@ class JourneySettings:
 
 
 @dataclass(frozen=True)
+class GivenWalk:
+    from_stop: str = setting("", "The id of a stop or station")
+    to_stop: str = setting("", "The id of another")
+    seconds: int = setting(180, "The walk between them, either way", most=HOUR)
+
+
+@dataclass(frozen=True)
 class NetworkSettings:
     """Overrides for the lines and directions that are inferred from the feed."""
 
     lines: dict[str, tuple[str, ...]] = setting({}, "The routes that form a line", example={"Red": ["R1", "R2"]})
     directions: dict[str, int] = setting({}, "The direction of a one-way route", most=1, example={"R1": 0, "R2": 1})
+    walks: tuple[GivenWalk, ...] = setting(
+        (),
+        "Walks that the feeds do not give",
+        example=[{"from_stop": "Central", "to_stop": "rail:8001", "seconds": 240}],
+    )
+    feed_names: dict[str, str] = setting({}, "Names for the feeds in `meet`, by file name", example={"gtfs": "rail"})
+    meet_km: float = setting(30.0, "Of a feed in `meet`, only trips that call this near your own stops are kept")
 
 
 @dataclass(frozen=True)
@@ -205,6 +226,7 @@ class Settings:
     arrivals: Path | None = setting(
         None, "Measured arrivals: a table, GTFS-Realtime, or a folder of either", example="arrivals"
     )
+    meet: tuple[Path | str, ...] = setting((), "Other operators' feeds, which never move", example=["rail.zip"])
     db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")
     report: Path | None = setting(None, "An HTML report", example="report.html")
     changes: Path | None = setting(None, "A CSV of every moved run", example="changes.csv")
@@ -226,6 +248,7 @@ class Settings:
     )
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
     clock_face: bool = setting(False, "Times that repeat each hour go on repeating", example=True)
+    holds: bool = setting(False, "Moving trips for journeys: a run may stand longer at an interchange", example=True)
     max_moved: str | None = setting(
         None, "The most runs of the planned dates that move: a number, or a share", example="10%"
     )

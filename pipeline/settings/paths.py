@@ -23,6 +23,7 @@ def check_paths(settings: Settings) -> None:
         settings.boardings,
         settings.stations,
         settings.arrivals,
+        *settings.meet,
         *settings.counts_by_day.values(),
     ]
     for name, path in outputs.items():

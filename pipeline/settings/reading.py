@@ -161,19 +161,13 @@ def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
 
 
 def _checked(settings: Settings) -> Settings:
-    if (
-        len(
-            given := [
-                name
-                for name, each in zip(_DEMANDS, (settings.counts_by_day, settings.od, settings.boardings), strict=True)
-                if each
-            ]
-        )
-        > 1
-    ):
+    demands = zip(_DEMANDS, (settings.counts_by_day, settings.od, settings.boardings), strict=True)
+    if len(given := [name for name, each in demands if each]) > 1:
         raise InputError(f"give either {given[0]} or {given[1]}, not both")
     if settings.counts_by_day and settings.objective == "journeys":
         raise InputError("counts do not say where people travel, so the objective `journeys` needs od or boardings")
+    if settings.holds and settings.goal != "journeys":
+        raise InputError("holds need the objective `journeys`: with counts alone, nobody knows who sits through a hold")
     if settings.dates and settings.all_days:
         raise InputError("give either dates or all_days, not both")
     if settings.move == "trips" and settings.solver != "ga":
@@ -202,5 +196,5 @@ def inherited(stored: Mapping[str, Any], config: Config, flags: Mapping[str, Any
     earlier = load_settings(stored)
     base = replace(earlier, out=None, report=None, changes=None, job=replace(earlier.job, validator=()))
     # The demand was read by ingest, whatever is named now.
-    files = {name: getattr(earlier, name) for name in ("feed", *_DEMANDS, "stations", "arrivals")}
+    files = {name: getattr(earlier, name) for name in ("feed", *_DEMANDS, "stations", "arrivals", "meet")}
     return replace(load_settings(config, flags, base), **files)

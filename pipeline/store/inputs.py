@@ -1,7 +1,7 @@
 """What plans were made from. The database keeps that, and working tables are made afresh whenever they are needed."""
 
 import json
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 
@@ -25,13 +25,15 @@ class Input:
     settings: Row
     warnings: list[str]
     arrivals: Row | None = None  # How the measured arrivals matched, where there are any.
+    met: list[tuple[str, str]] = field(default_factory=list)  # The name and the hash of each other operator's feed.
     derived_with: Row | None = None  # The settings of the latest derivation.
     input_id: int = 0
 
 
-def keep_input(store: Store, found: Input, feed: Path) -> Input:
+def keep_input(store: Store, found: Input, feeds: dict[str, Path]) -> Input:
     found = replace(found, input_id=store.value("store/next_input_id"))
-    keep_file(store, found.feed_sha256, feed)
+    for sha256, path in feeds.items():
+        keep_file(store, sha256, path)
     store.insert_rows("syncline.kept.inputs", [{"input_id": found.input_id, "notes": json.dumps(asdict(found))}])
     for table in DEMAND_TABLES:
         store.connection.execute(f"insert into syncline.kept.{table} select {found.input_id}, * from ingested.{table}")

@@ -28,6 +28,8 @@ PLAN_TABLES = [
     "journey_costs",
     "proposals",
     "lateness",
+    "holds",
+    "last_connections",
     "kept.runs",
     "kept.batches",
 ]

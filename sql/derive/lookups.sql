@@ -73,3 +73,16 @@ from derived.call_lateness where medians is not null group by key order by key;
 
 -- name: section_patterns
 select pattern from derived.sections join derived.runs using (run) order by section;
+
+-- name: met_routes
+select route_id from ingested.routes where operator is not null;
+
+-- name: operator_dates
+select operator, list(distinct service_date)
+from (select distinct operator, service_id from derived.runs join ingested.routes using (route_id))
+left join service_days using (service_id)
+group by operator order by operator nulls first;
+
+-- name: hold_names
+select lower(unnest([line, route_id])) from derived.routes
+union select lower(unnest([stop_id, station_id, station_name])) from ingested.stops join derived.stations using (stop);

@@ -26,4 +26,4 @@ platforms as (
     group by service_date, stop, next_stop
     having count(*) > 2
 )
-select service_date, platform, run, departure_s from departures join platforms using (service_date, stop, next_stop);
+select service_date, platform, run, stop, departure_s from departures join platforms using (service_date, stop, next_stop);

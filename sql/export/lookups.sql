@@ -4,5 +4,13 @@
 select file_line from ingested.frequencies where not is_exact;
 
 -- name: stored_shifts
-select section, shift_s from syncline.shifts join derived.runs using (trip_id, nth) join derived.sections using (run)
-where plan_id = $plan_id;
+select section, (any_value(shift_s) + coalesce(sum(hold_s), 0))::integer as shift_s
+from syncline.shifts join derived.runs using (trip_id, nth) join derived.sections using (run)
+left join syncline.holds on (holds.plan_id, holds.trip_id) = (shifts.plan_id, shifts.trip_id) and stop_sequence <= first_sequence
+where shifts.plan_id = $plan_id group by section;
+
+-- name: found_sections
+insert into derived.sections
+select (select count(*) from derived.runs) - 1 + row_number() over (order by run, position), run, position, stop_sequence
+from found_holds join derived.runs using (trip_id) join ingested.stop_times using (trip, stop_sequence)
+order by run, position;

@@ -4,7 +4,11 @@ with calls as (
         shifts.line, shifts.direction, trip_id, nth, shifts.service_id, proposal, departure_before_s, position, station_name,
         station || ' ' || row_number() over (partition by run, station order by position) as place,
         station_id in (select station_id from syncline.connections where plan_id = $plan_id) as is_interchange,
-        if(next_stop is null, arrival_s, departure_s) + lag_s - zone_s as old_s, shift_s
+        if(next_stop is null, arrival_s, departure_s) + lag_s - zone_s as old_s,
+        shift_s + (
+            select coalesce(sum(hold_s), 0) from syncline.holds
+            where holds.plan_id = $plan_id and holds.trip_id = shifts.trip_id and holds.stop_sequence <= stop_times.stop_sequence
+        )::integer as shift_s
     from syncline.shifts
     join derived.runs using (trip_id, nth)
     join ingested.stop_times using (trip)

@@ -1,10 +1,13 @@
 -- The one row is the first date on which the feed is valid, the last on which it is valid and has service, and the
 -- time zone of its first agency.
 create table ingested.feed_info as
-with last_dates as (
-    select end_date from ingested.calendar where list_bool_or(weekdays)
+with met as (
+    select service_id from ingested.trips join ingested.routes using (route_id) where operator is not null
+),
+last_dates as (
+    select end_date from ingested.calendar anti join met using (service_id) where list_bool_or(weekdays)
     union all
-    select service_date from ingested.calendar_dates where is_added
+    select service_date from ingested.calendar_dates anti join met using (service_id) where is_added
 )
 select
     (select max(feed_date(feed_start_date)) from raw_feed_info) as start_date,

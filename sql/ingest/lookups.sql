@@ -35,3 +35,13 @@ insert into ingested.lateness_rows select * exclude (input_id) from syncline.kep
 
 -- name: zone_ahead
 select any_value(name), coalesce(any_value(epoch(utc_offset)), 0) from pg_timezone_names(), ingested.feed_info where name = time_zone;
+
+-- name: stop_ids
+select stop_id from ingested.stops;
+
+-- name: given_walk
+delete from ingested.transfers
+where [from_stop_id, to_stop_id] = getvariable('walk')[:2] and coalesce(from_trip_id, to_trip_id, from_route_id, to_route_id) is null;
+insert into ingested.transfers by name
+select walk[1] as from_stop_id, walk[2] as to_stop_id, 2 as transfer_type, walk[3]::integer as min_transfer_s
+from (select getvariable('walk') as walk);

@@ -6,7 +6,7 @@ with reach as (
     select 2 * max(max_shift_s) as reach_s from derived.lines
 ),
 moving as (
-    select run from derived.runs semi join moving_services using (service_id)
+    select section from derived.sections join derived.runs using (run) semi join moving_services using (service_id)
 ),
 tightest as (
     select

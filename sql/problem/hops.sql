@@ -12,8 +12,9 @@ near as (
     where end_s + 86400 * later >= first_s and start_s + 86400 * later <= last_s
 ),
 in_order as (
-    select later, run, position, call, line, direction, stop_times.stop, next_stop, departure_s + lag_s as departure_s, next_arrival_s + lag_s as arrival_s
+    select later, run, coalesce(leaving, run) as section, position, call, line, direction, stop_times.stop, next_stop, departure_s + lag_s as departure_s, next_arrival_s + lag_s as arrival_s
     from near join ingested.stop_times using (trip) join derived.pattern_calls using (pattern, position)
+    left join (select run, position, leaving from derived.held_calls) using (run, position)
     where next_stop is not null
     order by later, run, position
 )

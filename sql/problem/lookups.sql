@@ -1,7 +1,7 @@
 -- Short statements that load the router's arrays.
 
 -- name: hop_columns
-select run as section, departure_s, arrival_s, call, position, stop, next_stop from hops;
+select section, departure_s, arrival_s, call, position, stop, next_stop from hops;
 
 -- name: calls
 select if(boards, platform, -1) as start, if(alights, platform, -1) as "end" from derived.pattern_calls order by call;

@@ -6,6 +6,6 @@ select
 from derived.limits
 semi join wanted_limits using (limit_id)
 left join derived.stations using (stop)
-left join derived.runs as first on first.run = first_run
-join derived.runs as second on second.run = second_run
+left join (from derived.sections join derived.runs using (run)) as first on first.section = first_run
+join (from derived.sections join derived.runs using (run)) as second on second.section = second_run
 order by limit_id;

@@ -35,3 +35,6 @@ insert into syncline.proposals values (
     $plan_id, $proposal, $lines::json::varchar[], $runs, $start_s, $end_s, $hours, $saved_s, $gain_a_minute_percent,
     $lose_a_minute_percent, $cost_change, $expected_cost_change, $who_loses, $sentence
 );
+
+-- name: runs_held
+select count(distinct trip_id) from syncline.holds where plan_id = $plan_id;

@@ -11,3 +11,7 @@ where here.call = $first;
 
 -- name: database
 select path from duckdb_databases() where database_name = 'syncline';
+
+-- name: last_connections
+select *, count(*) over () as total, count(*) filter (is_made) over () as made from syncline.last_connections where plan_id = $plan_id
+order by is_made and slack_before_s >= 0, abs(slack_after_s), connection_id limit 25;

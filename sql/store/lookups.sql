@@ -65,7 +65,11 @@ where plan_id = $plan_id;
 delete from syncline.kept.inputs
 where input_id < (select max(input_id) from syncline.kept.inputs) and input_id not in (select coalesce(input_id, 0) from syncline.plans);
 delete from syncline.kept.feeds
-where feed_sha256 not in (select feed_sha256 from syncline.plans union select notes ->> 'feed_sha256' from syncline.kept.inputs);
+where feed_sha256 not in (
+    select feed_sha256 from syncline.plans
+    union select notes ->> 'feed_sha256' from syncline.kept.inputs
+    union select unnest(notes ->> '$.met[*][1]') from syncline.kept.inputs
+);
 
 -- name: start_job
 insert into syncline.jobs

@@ -52,7 +52,9 @@ def test_no_byte_changes_but_the_moved_times(calls, encoding, chunk):
         before, after = f"{before}{note},{old},{old}{end}", f"{after}{note},{new},{new}{end}"
     data = before.encode(encoding)
     text = Text(data[start : start + chunk] for start in range(0, len(data), chunk))
-    assert b"".join(text.encoded(moved_stop_times(text, lines, shifts))) == after.encode(encoding)
+    assert b"".join(text.encoded(moved_stop_times(text, lines, [(each, each) for each in shifts]))) == after.encode(
+        encoding
+    )
 
 
 @given(

@@ -7,7 +7,7 @@ import zoneinfo
 import duckdb
 import numpy as np
 import pytest
-from feeds import DATE, as_text, clock, crossing, edited, rows, seconds, starts
+from feeds import DATE, as_text, clock, crossing, edited, moved, rows, seconds, starts
 from google.transit import gtfs_realtime_pb2 as realtime
 
 import syncline
@@ -189,13 +189,15 @@ def test_a_line_that_is_steadily_late_is_met_that_much_later(run, save):
     assert shifts[1] - shifts[0] == pytest.approx(120, abs=20)
 
 
-def test_a_connection_that_is_a_matter_of_luck_gains_little(run):
+def test_nothing_is_gained_by_timing_a_connection_that_is_a_matter_of_luck(score):
     random, days = np.random.default_rng(0), [f"2030-01-{day}" for day in range(14, 24)]
-    steady, erratic = (
-        run(FEED, None, od=OD, arrivals=arrivals(lambda call, s=spread_s: round(random.normal(0, s)), days), lock="Red")
-        for spread_s in (10, 400)
-    )
-    assert erratic.summary["journeys"]["saved_s"] < 0.1 * steady.summary["journeys"]["saved_s"]
+    sooner, gains = moved(FEED, {row["trip_id"]: -120 for row in calls() if row["trip_id"][0] == "B"}), []
+    for spread_s in (10, 400):
+        measured = arrivals(lambda call, s=spread_s: round(random.normal(0, s)), days)
+        before, after = (score(feed, None, od=OD, arrivals=measured)["journeys"]["before_s"] for feed in (FEED, sooner))
+        gains.append(before - after)
+    assert gains[0] > 120
+    assert abs(gains[1]) < 0.1 * gains[0]
 
 
 def test_without_arrivals_results_say_what_they_assume(run):

@@ -59,7 +59,7 @@ class JourneyObjective(Objective):
         known = earlier if isinstance(earlier, PathObjective) else None
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
         weights = 1 + (travel.settings.loss_weight - 1) * losing
-        weights[travel.loses_way(before_s, score.journey_s)] = LOST_WAY_WEIGHT
+        weights[list(travel.lost_ways(before_s, score.journey_s))] = LOST_WAY_WEIGHT
         draw, flows = known.draw + 1 if known else 1, []
         for day, router in enumerate(travel.routers):
             # The search sees other destinations than those that judge it, where they are sampled.
@@ -75,8 +75,8 @@ class JourneyObjective(Objective):
         )
 
     def must_return(self, score: Score) -> Ints:
-        before = self.score.input
-        return self.travel.sections_used(self.travel.loses_way(before.journey_s, score.journey_s), before.shifts)
+        lost = self.travel.lost_ways(self.score.input.journey_s, score.journey_s)
+        return np.array(sorted({section for way in lost.values() for section in way}), np.int64)
 
     def alone(self) -> Objective:
         return replace(self, terms=self.terms[:2])

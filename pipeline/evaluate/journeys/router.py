@@ -114,6 +114,12 @@ class Router:
         self._blocks(shifts, rows, find)
         return found
 
+    def is_destination(self, row: int, hop: int) -> bool:
+        places = self.network.places
+        return (
+            self.network.hops.alights_at[hop] in places.platform[places.place == self.network.journeys.destination[row]]
+        )
+
     def _legs(self, block: _Block, origin: int, lane: int, time_s: int) -> Iterator[Leg]:
         clock, work, hops, ways = block.clock, block.work, self.network.hops, self.network.ways
         starts = clock.starts[clock.starts_from[origin] : clock.starts_from[origin + 1]]

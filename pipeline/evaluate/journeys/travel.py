@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats, Ints
+from syncline.arrays import Floats, Ints
 from syncline.clock import HOUR
 from syncline.evaluate.journeys.router import Router
 from syncline.model.problem import Problem
 from syncline.settings.model import JourneySettings
-
-BY_LUCK = 0.9  # Under measured lateness, a journey that costs this share of having no way has one only by luck.
 
 
 class Travel:
@@ -20,19 +18,23 @@ class Travel:
         self.riders = np.concatenate([router.riders(router.rows) for router in self.routers])
         self.in_period = self.column("in_period")
         self.no_way_s = settings.no_way_s - 0.5  # Allows for rounding.
-        self._has_way_s = BY_LUCK * settings.no_way_s if problem.is_measured else self.no_way_s
+        self._no_shifts, self._first_ways = problem.no_shifts(), dict[int, list[int]]()
 
-    def loses_way(self, before_s: Floats, after_s: Floats) -> Bools:
-        return (before_s < self._has_way_s) & (after_s >= self.no_way_s)
+    def lost_ways(self, before_s: Floats, after_s: Floats) -> dict[int, list[int]]:
+        """The journeys that no longer have a way, with the sections that theirs used as their hour began.
 
-    def sections_used(self, journeys: Bools, shifts: Ints) -> Ints:
-        """By those who set out as their hour starts."""
-        used = []
+        A way that exists only when some run is late is no way to lose.
+        """
+        lost = np.flatnonzero((before_s < self.no_way_s) & (after_s >= self.no_way_s))
+        unknown = lost[~np.isin(lost, list(self._first_ways))]
         for day, router in enumerate(self.routers):
-            rows, section = router.rows[journeys[self.day == day]], router.network.hops.section
-            ways = router.ways(shifts, rows, router.network.journeys.hour[rows] * HOUR)
-            used += [section[hop] for legs in ways for leg in legs for hop in leg[:2]]
-        return np.unique(used).astype(np.int64)
+            own, section = unknown[self.day[unknown] == day], router.network.hops.section
+            rows = router.rows[own - np.searchsorted(self.day, day)]
+            ways = router.ways(self._no_shifts, rows, router.network.journeys.hour[rows] * HOUR)
+            for journey, row, legs in zip(own.tolist(), rows, ways, strict=True):
+                arrives = bool(legs) and router.is_destination(row, legs[-1][1])
+                self._first_ways[journey] = [section[hop] for leg in legs for hop in leg[:2] if arrives]
+        return {journey: way for journey in lost.tolist() if (way := self._first_ways[journey])}
 
     def column(self, name: str) -> np.ndarray:
         return np.concatenate([getattr(router.network.journeys, name)[router.rows] for router in self.routers])

@@ -58,6 +58,7 @@ def table_source(store: Store, path: Path, head: bytes, settings: Settings) -> S
     table = _table(store, [sheet])
     cells = [f"c{place}" for place in range(table.width)]
     options = {"delim": literal(sheet.delimiter), "skip": table.header_row, "columns": dict.fromkeys(cells, "varchar")}
+    options["compression"] = literal("gzip" if is_packed else "none")
     listed = ", ".join(f"{name} = {value}" for name, value in options.items())
     fixed = "auto_detect = false, header = false, quote = '\"', escape = '\"', comment = '', strict_mode = false"
     return _source(

@@ -16,6 +16,7 @@ from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, scales_of, state_of, weights_for
+from syncline.optimize.trips.near_misses import MOST_TRIED, delayed, near_misses
 from syncline.settings.model import Settings
 
 WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
@@ -168,6 +169,22 @@ class Annealing:
                 self._lay_out(objective.near(score, self.local))
         self._reweigh(self._price)
         return not rules
+
+    def mend_near_misses(self) -> None:
+        """Tries the best plan with a last run that waits for its feeder, and for that feeder's usual lateness."""
+        objective, leader, step_s, tried = self.objective, self.layout.leader, self.settings.step_s, 0
+        edges = Edges.of(objective.score.problem, step_s).merged(leader, len(leader))
+        if (edges.after(self.best.shifts // step_s).weight < 0).any():
+            return  # Tied runs have parted, which edges cannot say.
+        for section, missed_s in near_misses(self.best, self.settings.limits.max_shift_s):
+            more = -(-(missed_s + self.settings.spread_s) // step_s)
+            steps = delayed(edges, self.best.shifts // step_s, leader[section], more, self.layout.step_s // step_s)
+            if steps is not None:
+                score = objective.score(step_s * steps[leader])
+                if objective(score) < objective(self.best) and objective.passes(score):
+                    self.best = score
+                if (tried := tried + 1) == MOST_TRIED:
+                    return
 
     def _pin(self, sections: Ints) -> None:
         self._pinned, self._all_edges = np.append(self._pinned, sections), self._all_edges.pinned(sections)

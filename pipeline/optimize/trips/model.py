@@ -194,10 +194,12 @@ def _gap_terms(terms: list[Gaps], leader: Ints) -> tuple[Ints, Ints, Floats]:
 
 def followers(problem: Problem) -> Ints:
     runs = problem.sections
-    in_line = np.full(problem.clock, -1)
+    in_line, numbers = np.full(problem.clock, -1), np.arange(problem.clock)
+    # A run's further sections are numbered one after another.
+    part = (numbers + 1 - np.maximum.accumulate(numbers * (np.diff(runs.run, prepend=-1) != 0))) * (runs.run != numbers)
     for today in runs.on_day:
-        order = today[np.lexsort((runs.start_s[today], runs.direction[today], runs.line[today]))]
-        is_same = (np.diff(runs.line[order]) == 0) & (np.diff(runs.direction[order]) == 0)
+        order = today[np.lexsort((runs.start_s[today], part[today], runs.direction[today], runs.line[today]))]
+        is_same = (np.diff(runs.line[order]) == 0) & (np.diff(runs.direction[order]) == 0) & (np.diff(part[order]) == 0)
         in_line[order[:-1][is_same]] = order[1:][is_same]
     return np.array([in_line, runs.next_section])
 

@@ -74,6 +74,8 @@ class MoveTrips:
             search.round(2 * COLD, 30 * runs)
         search.shifts = search.best.shifts
         search.prefer(by_lines)
+        if search.is_routed:
+            search.mend_near_misses()
         progress.record(objective.stated(search.best))
         return progress.solution(search.best.shifts)
 
