@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint
+.PHONY: demo test test-slow test-lowest lint
 
 demo: .venv/installed
 	$(BIN)/syncline demo
@@ -11,6 +11,16 @@ test: .venv/installed
 
 test-slow: .venv/installed
 	$(BIN)/python -m pytest -n auto -m slow
+
+# The main job on the lowest version of each dependency that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	$(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
+		| sed 's/>=/==/' > build/lowest/pins.txt
+	build/lowest/bin/pip install --quiet --requirement build/lowest/pins.txt .
+	build/lowest/bin/syncline run --help > /dev/null
+	build/lowest/bin/syncline run fixtures/beijing/feed --move trips --seconds 2 --out build/lowest/out.zip \
+		--report build/lowest/report.html --changes build/lowest/changes.xlsx
 
 # mypy and import-linter cannot see through the editable install's folder mapping, so they read a plain install.
 lint: .venv/installed

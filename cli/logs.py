@@ -10,6 +10,7 @@ from enum import StrEnum
 
 import typer
 
+from syncline import stopping
 from syncline.cli.printing import printable
 from syncline.errors import SynclineError
 from syncline.log import log
@@ -68,15 +69,13 @@ def reporting(form: LogFormat = LogFormat.AUTO) -> Iterator[None]:
         stack.callback(log.removeHandler, handler)
         try:
             yield
-        except SynclineError as error:
-            log.error("%s", error)
-            raise typer.Exit(error.exit_status) from None
-        except OSError as error:
-            log.error("%s", error)
-            raise typer.Exit(SynclineError.exit_status) from None
         except BaseException as error:
             # DuckDB and numba wrap an interrupt in errors of their own.
-            if not any(isinstance(each, KeyboardInterrupt) for each in (error, error.__cause__, error.__context__)):
+            causes = (error, error.__cause__, error.__context__)
+            if stopping.requested.is_set() or any(isinstance(each, KeyboardInterrupt) for each in causes):
+                log.error("interrupted; earlier outputs are as they were")
+                raise typer.Exit(INTERRUPTED) from None
+            if not isinstance(error, SynclineError | OSError):
                 raise
-            log.error("interrupted; earlier outputs are as they were")
-            raise typer.Exit(INTERRUPTED) from None
+            log.error("%s", error)
+            raise typer.Exit(getattr(error, "exit_status", SynclineError.exit_status)) from None

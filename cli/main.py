@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from syncline import stopping
 from syncline.cli.options import app
 from syncline.cli.process import tune_process
 from syncline.version import VERSION
@@ -38,10 +39,13 @@ def syncline(
 def main() -> None:
     tune_process()
     # A scheduler's request to stop clears up like Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, stopping.on_signal)
+    sys.unraisablehook = lambda lost: None if stopping.requested.is_set() else sys.__unraisablehook__(lost)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="syncline")
     finally:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
         gc.freeze()  # Spares a last walk over every object.

@@ -82,10 +82,30 @@ def _print_plan(summary: Summary) -> None:
         remarks.append(f"The search started from plan {summary['started_from_plan']}.")
     remarks += [f"{summary[key]:,.0f} passengers are {key}." for key in ("stranded", "unserved") if summary[key] >= 0.5]
     say(" ".join(remarks))
+    _print_readings(summary)
     if summary.get("lateness"):
         _print_lateness(summary["lateness"], summary["arrivals"])
     for pulse in summary.get("pulses", [])[:MOST_PULSES]:
         say(f"The pulse at {pulse['station']} is kept: {', '.join(pulse['lines'])} meet there {pulse['times']} times.")
+
+
+def _print_readings(summary: Summary) -> None:
+    for table in summary.get("tables", []):
+        columns = (
+            name if heading == name else f"{name} from '{heading}'" for name, heading in table["columns"].items()
+        )
+        totals = [f"{total:,.0f} a {'day' if kind == 'any' else kind}" for kind, total in table["daily_totals"].items()]
+        parts = [
+            f"header in row {table['header_row']}" if table["header_row"] else "no header",
+            ", ".join(columns),
+            *(
+                f"{what}: {', '.join(each)}"
+                for what, each in (("not read", table["not_read"]), ("days", table["days"]))
+                if each
+            ),
+            *totals,
+        ]
+        say(f"Read {table['table']}: {'; '.join(parts)}.")
 
 
 def _print_lateness(lateness: Summary, arrivals: Summary | None) -> None:

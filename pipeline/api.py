@@ -7,7 +7,7 @@ import datetime as dt
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
@@ -27,11 +27,11 @@ FeedSource: TypeAlias = "FilePath | gtfs_kit.Feed"
 class Options(TypedDict, total=False):
     """The flags of the command line, as keyword arguments. They override `config`."""
 
-    counts: FilePath
-    od: FilePath
-    boardings: FilePath
-    stations: FilePath
-    arrivals: FilePath
+    counts: FilePath | pd.DataFrame
+    od: FilePath | pd.DataFrame
+    boardings: FilePath | pd.DataFrame
+    stations: FilePath | pd.DataFrame
+    arrivals: FilePath | pd.DataFrame
     meet: FilePath | Sequence[FilePath]
     db: FilePath
     report: FilePath
@@ -64,10 +64,9 @@ def run(
     from syncline.commands.run import run_command
 
     if load_settings(config, {"out": out}).out is None:
-        out = Path(tempfile.mkdtemp(prefix="syncline-"), "adjusted.zip")
-        atexit.register(shutil.rmtree, out.parent, ignore_errors=True)
+        out = _temporary("adjusted.zip")
     with _on_disk(feed) as path:
-        summary = run_command(load_settings(config, {**options, "feed": path, "out": out}), force)
+        summary = run_command(load_settings(config, {**_saved(options), "feed": path, "out": out}), force)
     return Result(summary, getattr(feed, "dist_units", "km"))
 
 
@@ -76,7 +75,7 @@ def score(feed: FeedSource | None = None, *, config: Config = None, **options: U
     from syncline.commands.score import score_command
 
     with _on_disk(feed) as path:
-        return score_command(load_settings(config, {**options, "feed": path}))
+        return score_command(load_settings(config, {**_saved(options), "feed": path}))
 
 
 def check(
@@ -87,7 +86,7 @@ def check(
 
     with _on_disk(original) as before, _on_disk(adjusted) as after:
         return check_command(
-            load_settings(None, {"feed": after}).feed, load_settings(config, {**options, "feed": before})
+            load_settings(None, {"feed": after}).feed, load_settings(config, {**_saved(options), "feed": before})
         )
 
 
@@ -98,7 +97,7 @@ def template(feed: FeedSource | None = None, *, config: Config = None, **options
     from syncline.commands.template import template_command
 
     with _on_disk(feed) as path:
-        header, rows = template_command(load_settings(config, {**options, "feed": path}))
+        header, rows = template_command(load_settings(config, {**_saved(options), "feed": path}))
     return pd.DataFrame(rows, columns=header)
 
 
@@ -115,7 +114,7 @@ class Database:
         from syncline.commands.ingest import ingest_command
 
         with _on_disk(feed) as path:
-            return ingest_command(config, {**options, "feed": path, "db": self.path})
+            return ingest_command(config, {**_saved(options), "feed": path, "db": self.path})
 
     def derive(self, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
         """Derives lines, connections, batches and limits, and returns their numbers."""
@@ -220,6 +219,21 @@ class Result:
             for name, entry in archive.files.items():
                 Path(folder, name).write_bytes(b"".join(archive.chunks(entry)))
             return gtfs_kit.read_feed(folder, dist_units=dist_units or self._units)
+
+
+def _saved(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options with a file for each pandas frame."""
+    saved = dict(options)
+    for name, frame in ((name, each) for name, each in options.items() if hasattr(each, "to_csv")):
+        saved[name] = _temporary(f"{name}.csv")
+        frame.to_csv(saved[name], index=any(frame.index.names) or frame.index.dtype.kind not in "iu")
+    return saved
+
+
+def _temporary(name: str) -> Path:
+    """It lasts until Python exits."""
+    atexit.register(shutil.rmtree, folder := tempfile.mkdtemp(prefix="syncline-"), ignore_errors=True)
+    return Path(folder, name)
 
 
 @contextmanager

@@ -13,6 +13,12 @@ _TIME = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d)(?:[.,]0+)?)?|h|(\d\d))?\s
 _RANGE = re.compile(r"\s*(?:[-\u2010-\u2015\u2212~]|\bto\b)\s*")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _WORDED_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_DAY_WORDS = {
+    "weekday": "week ?day|work(ing)? ?day|wkdy?|wd|m-f|mo-fr|"
+    "mon(day)?|tue(s|sday)?|wed(nesday)?|thu(rs|rsday)?|fri(day)?",
+    "saturday": "sat(urday)?|week ?end",
+    "sunday": "sun(day)?|week ?end",
+}
 
 
 def _plain(text: str) -> str:
@@ -43,7 +49,12 @@ def parse_period(text: str) -> tuple[int, int]:
     ends = _RANGE.split(_plain(text))
     if len(ends) != 2:
         raise ValueError(f"'{text}' is not a period; write it like 07:00-09:00")
-    return window(parse_time(ends[0]), parse_time(ends[1]))
+    start, end = map(parse_time, ends)
+    if ends[1].rstrip(". ").endswith("m") and not re.search("[ap]", ends[0]) and HOUR <= start < 13 * HOUR:
+        # One "pm" for both ends: the start is the latest such time before the end.
+        start %= 12 * HOUR
+        start += 12 * HOUR * (start + 12 * HOUR < (end or DAY))
+    return window(start, end)
 
 
 def parse_date(text: str, day_first: bool | None = None) -> dt.date:
@@ -83,6 +94,12 @@ def clock_text(seconds: int) -> str:
 
 def period_text(start: int, end: int) -> str:
     return "-".join(clock_text(time)[: -3 if time % 60 == 0 else None] for time in (start, end))
+
+
+def day_types(text: str) -> tuple[str, ...]:
+    """The kinds of day that a label such as 'Mon-Fri' or 'Weekend' stands for; none if it is no such label."""
+    plain = _plain(text)
+    return tuple(kind for kind, words in _DAY_WORDS.items() if re.search(rf"(?<![a-z])({words})s?(?![a-z])", plain))
 
 
 def day_type(date: dt.date) -> str:

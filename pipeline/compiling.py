@@ -1,6 +1,10 @@
 """How numba compiles the inner loops."""
 
-from numba import njit
+from collections.abc import Callable
+from typing import Any
+
+from numba import njit, types
+from numba.core import event
 from numba.core.cpu import CPUTargetOptions
 
 from syncline.log import log
@@ -24,5 +28,30 @@ def _can_cache() -> bool:
     return True
 
 
-compiled = njit(cache=_can_cache(), nogil=True, **options())
-inlined = njit(forceinline=True, **options())
+class _Announcer(event.Listener):
+    def on_start(self, started: event.Event) -> None:
+        if (function := started.data["dispatcher"].py_func).__module__.startswith("syncline."):
+            part = "router" if "journeys" in function.__module__ else "search"
+            if part not in _announced:
+                log.info("Compiling the %s, which only the first job after installing has to do", part)
+            _announced.add(part)
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+def _compiler(**more: bool) -> Callable[[Callable[..., Any]], Any]:
+    def compile_lazily(function: Callable[..., Any]) -> Any:
+        """numba would compile a function again for each constant that it is called with."""
+        dispatcher = njit(no_cfunc_wrapper=True, **more, **options())(function)
+        if template := getattr(dispatcher, "get_call_template", None):
+            dispatcher.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
+        return dispatcher
+
+    return compile_lazily
+
+
+_announced: set[str] = set()
+event.register("numba:compile", _Announcer())
+compiled = _compiler(cache=_can_cache(), nogil=True)
+inlined = _compiler(forceinline=True, no_cpython_wrapper=True)

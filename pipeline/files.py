@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from syncline.errors import InputError
+from syncline.stopping import commit_to_finishing
 
 Drafts = dict[Path, Path]
 
@@ -47,6 +48,7 @@ def replacing(*paths: Path | None) -> Iterator[Drafts]:
             _sync(draft)
             if path.exists():
                 shutil.copymode(path, draft)
+        commit_to_finishing()
         for path, draft in written.items():
             os.replace(draft, path)
             with suppress(OSError):  # Windows cannot open a folder.

@@ -33,6 +33,7 @@ def ingest_command(config: Config, flags: Mapping[str, Any]) -> Row:
         return {
             **sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows boarding_rows"),
             "arrivals": source.arrivals,
+            "tables": source.tables,
         }
 
 
@@ -50,7 +51,12 @@ def read_input(store: Store, archive: Archive, settings: Settings) -> Input:
     hashes = archive.sha256, archive.content_sha256, demand_sha256(settings, archive.met_content)
     seconds = time.monotonic() - started
     found = Input(archive.label, *hashes, end_date and str(end_date), seconds, plain(settings), list(store.warnings))
-    return replace(found, arrivals=arrivals, met=[(name, other.sha256) for name, other in archive.met.items()])
+    return replace(
+        found,
+        arrivals=arrivals,
+        tables=store.readings,
+        met=[(name, other.sha256) for name, other in archive.met.items()],
+    )
 
 
 def read_again(store: Store, kept: Input) -> Archive:

@@ -80,6 +80,7 @@ def store_plan(
     summary = {
         **basis,
         "arrivals": source.arrivals,
+        "tables": source.tables,
         "objective": settings.goal,
         "move": settings.move,
         "solver": settings.solver if settings.move == "lines" else "annealing",

@@ -22,6 +22,7 @@ def score_command(settings: Settings) -> Row:
             "stranded": stranded(score),
             "journeys": journey_figures(score),
             "arrivals": arrivals,
+            "tables": store.readings,
             **derivation.basis,
             "warnings": store.warnings,
         }

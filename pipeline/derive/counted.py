@@ -26,8 +26,10 @@ class _End(NamedTuple):
     towards: str
 
 
-def link_counts(store: Store, network: Network, walks: Walks, connections: Connections, dates: list[dt.date]) -> None:
-    days = _file_for_each_date(store, dates)
+def link_counts(
+    store: Store, network: Network, walks: Walks, connections: Connections, dates: list[dt.date], is_one_file: bool
+) -> None:
+    days = _file_for_each_date(store, dates, is_one_file)
     matcher = _Matcher(network, walks, stop_names(store))
     problems = store.query("ingest/bad_counts").fetchall()
     choices: dict[str, list[object]] = {"day": [], "first_row": [], "choice": []}
@@ -51,10 +53,13 @@ def link_counts(store: Store, network: Network, walks: Walks, connections: Conne
         store.run("derive/counted_demand", dates=[str(date) for date in days], days=list(days.values()))
 
 
-def _file_for_each_date(store: Store, dates: list[dt.date]) -> dict[dt.date, str]:
+def _file_for_each_date(store: Store, dates: list[dt.date], is_one_file: bool) -> dict[dt.date, str]:
     given = store.column("derive/counted_days")
     days = {date: day_type(date) if day_type(date) in given else "any" for date in dates}
     shared = [date for date, day in days.items() if day == "any"]
+    if shared and len(given) == 1 and given != ["any"] and is_one_file:  # Its dates are of another kind of day.
+        store.warn(f"the counts are for a {given[0]}, and serve for {shared[0]:%A} {shared[0]} too")
+        return dict.fromkeys(dates, given[0])
     if shared and "any" not in given:
         raise InputError(f"there are no counts for {shared[0]}; set counts or demand.{day_type(shared[0])}_counts")
     if len(shared) > 1:
@@ -98,6 +103,8 @@ class _Matcher:
         if end.stop:
             platforms = [platform for stop in sorted(self.stops.find(end.stop)) for platform in self._at_stop[stop]]
         if end.route in self.network.routes:
+            if end.line in self.network.lines and (line := self.network.line_of.get(end.route, end.line)) != end.line:
+                raise ValueError(f"the line '{end.line}' and the route '{end.route}', of line '{line}', do not agree")
             platforms = [platform for platform in platforms if platform.route_id == end.route]
         elif end.route or end.line:
             lines = self._lines(end)

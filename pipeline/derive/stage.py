@@ -87,7 +87,7 @@ def _derive_demand(store: Store, network: Network, dates: list[dt.date], setting
     walks, connections = Walks(store, network.stations, settings.demand), Connections(network)
     about: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted", "ridership": None}
     if settings.counts_by_day:
-        link_counts(store, network, walks, connections, dates)
+        link_counts(store, network, walks, connections, dates, is_one_file=bool(settings.counts))
     elif settings.has_demand or may_model:
         from syncline.derive.routed import RoutedDemand  # Counts need no paths, and start faster without scipy.
 

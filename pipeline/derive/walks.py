@@ -78,16 +78,18 @@ class Walks:
     @cached_property
     def _by_pathways(self) -> dict[tuple[int, int], float]:
         """The quickest way between each two served stops that pathways join."""
-        if not len((edges := self._store.arrays("derive/pathway_edges", speed=self._settings.walk_m_per_s))["tail"]):
+        size = len(self._stations.stops)
+        edges = self._store.arrays("derive/pathway_edges", speed=self._settings.walk_m_per_s, stops=size)
+        if not len(edges["tail"]):
             return {}
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import dijkstra
 
-        size, served = len(self._stations.stops), np.array(self._store.column("derive/served_stops"))
-        graph = csr_matrix((edges["seconds"], (edges["tail"], edges["head"])), (size, size))
+        served = np.array(self._store.column("derive/served_stops"))
+        graph = csr_matrix((edges["seconds"], (edges["tail"], edges["head"])), (2 * size, 2 * size))
         found: dict[tuple[int, int], float] = {}
-        for start in np.intersect1d(served, edges["tail"]).tolist():
-            seconds = dijkstra(graph, indices=start)
+        for start in np.intersect1d(served, edges["tail"] - size).tolist():
+            seconds = dijkstra(graph, indices=start + size)
             found |= {(start, end): float(seconds[end]) for end in served[np.isfinite(seconds[served])].tolist()}
         return found
 

@@ -1,13 +1,17 @@
 """A feed by URL. The access key goes to the feed's own origin only, and into no message."""
 
 import logging
+import math
 import os
+import re
 import time
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
 import httpx
 
@@ -30,7 +34,9 @@ class Validators(NamedTuple):
 class _PassingFailureError(Exception):
     def __init__(self, cause: str, retry_after: str = "") -> None:
         super().__init__(cause)
-        self.pause_s = int(retry_after) if retry_after.isdecimal() else 0
+        self.pause_s = float(retry_after) if retry_after.isdecimal() else 0.0
+        with suppress(ValueError, OverflowError):
+            self.pause_s = math.ceil(parsedate_to_datetime(retry_after).timestamp() - time.time())
 
 
 def download(url: str, path: Path, known: Validators, settings: DownloadSettings) -> Validators | None:
@@ -40,10 +46,10 @@ def download(url: str, path: Path, known: Validators, settings: DownloadSettings
         raise InputError(f"download.key_env: the environment variable {settings.key_env} is not set to a usable key")
     log.info("Fetching %s", public_name(url))
     attempt = 0
-    with _silenced(), httpx.Client(timeout=settings.timeout_s, headers={"User-Agent": f"syncline/{VERSION}"}) as client:
+    with _silenced(), _client(settings) as client:
         while True:
             try:
-                return _attempt(client, httpx.URL(url), key, path, known, settings)
+                return _attempt(client, _parsed(url), key, path, known, settings)
             except (httpx.InvalidURL, httpx.UnsupportedProtocol):
                 raise InputError(f"{public_name(url)}: is not a usable URL, or redirects to none") from None
             except (httpx.RequestError, _PassingFailureError) as error:
@@ -57,17 +63,43 @@ def download(url: str, path: Path, known: Validators, settings: DownloadSettings
                 attempt += 1
 
 
+def _client(settings: DownloadSettings) -> httpx.Client:
+    try:
+        return httpx.Client(timeout=settings.timeout_s, headers={"User-Agent": f"syncline/{VERSION}"})
+    except OSError as error:
+        raise InputError(
+            f"the certificates that SSL_CERT_FILE or SSL_CERT_DIR name cannot be read: {error.strerror}"
+        ) from None
+    except (ImportError, ValueError, httpx.InvalidURL):  # Their words may quote the proxy's password.
+        raise InputError(
+            "the proxy in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY cannot be used; name an http or https one"
+        ) from None
+
+
+def _parsed(url: str) -> httpx.URL:
+    """A password is often pasted as it is, with a slash or a hash in it."""
+    password = re.compile(r"^(\w+://[^/?#@:]*:)(?!\d+[/?#])(.*)(?=@[^@]*$)")
+    return httpx.URL(password.sub(lambda match: match[1] + quote(match[2], safe="%"), url))
+
+
+def _is_home(url: httpx.URL, home: httpx.URL) -> bool:
+    is_upgrade = (home.scheme, url.scheme, home.port, url.port) == ("http", "https", None, None)
+    return url.host == home.host and (is_upgrade or (url.scheme, url.port) == (home.scheme, home.port))
+
+
 def _attempt(
     client: httpx.Client, home: httpx.URL, key: str, path: Path, known: Validators, settings: DownloadSettings
 ) -> Validators | None:
-    conditions = {name: text for name, text in zip(("If-None-Match", "If-Modified-Since"), known, strict=True) if text}
+    pairs = zip((b"If-None-Match", b"If-Modified-Since"), known, strict=True)
+    conditions = [(name, text.encode("latin-1", "replace")) for name, text in pairs if text]
     url = home
     for _ in range(MOST_REDIRECTS + 1):
         url, headers = _with_key(url, home, key, settings)
-        with client.stream("GET", url, headers=conditions | headers) as response:
+        with client.stream("GET", url, headers=[*conditions, *httpx.Headers(headers).raw]) as response:
             status = f"the server answered {response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}"
             if response.has_redirect_location:
                 url = url.join(response.headers["Location"])
+                url = url.copy_with(userinfo=home.userinfo) if _is_home(url, home) and not url.userinfo else url
             elif response.status_code == httpx.codes.NOT_MODIFIED and conditions:
                 return None
             elif response.status_code in _PASSING_STATUSES:
@@ -76,6 +108,7 @@ def _attempt(
                 raise InputError(f"{public_name(str(home))}: {status}")
             else:
                 _save(response, path, public_name(str(home)), settings)
+                response.headers.encoding = "latin-1"  # So that the same bytes go back.
                 return Validators(response.headers.get("ETag"), response.headers.get("Last-Modified"))
     raise InputError(f"{public_name(str(home))}: redirects more than {MOST_REDIRECTS} times")
 
@@ -85,8 +118,7 @@ def _with_key(
 ) -> tuple[httpx.URL, dict[str, str]]:
     if not key:
         return url, {}
-    is_upgrade = (home.scheme, url.scheme, home.port, url.port) == ("http", "https", None, None)
-    if url.host != home.host or not (is_upgrade or (url.scheme, url.port) == (home.scheme, home.port)):
+    if not _is_home(url, home):
         # A server may copy the query into its redirect.
         kept = [(name, text) for name, text in url.params.multi_items() if key not in text]
         return (url if len(kept) == len(url.params.multi_items()) else url.copy_with(params=kept)), {}

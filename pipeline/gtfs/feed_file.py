@@ -42,7 +42,7 @@ COLUMNS = {
         "",
         "from_stop_id to_stop_id from_route_id to_route_id from_trip_id to_trip_id transfer_type min_transfer_time",
     ),
-    "pathways": ("", "from_stop_id to_stop_id is_bidirectional length traversal_time"),
+    "pathways": ("", "from_stop_id to_stop_id is_bidirectional length traversal_time stair_count"),
     "feed_info": ("", "feed_start_date feed_end_date"),
     "agency": ("", "agency_id agency_timezone"),
     "shapes": ("", "shape_id shape_pt_lat shape_pt_lon shape_pt_sequence"),

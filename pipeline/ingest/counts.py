@@ -1,20 +1,25 @@
 """Transfer counts into `ingested.count_rows`. A bad row is kept with its problem, so that all are reported at once."""
 
+import re
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
+from syncline.arrays import Floats
 from syncline.clock import DAY
 from syncline.errors import InputError
-from syncline.names import Names, folded, nearest
+from syncline.ingest.tallies import ANY_DAY, Tally, sheets_by_day, tally, tidy
+from syncline.names import Names, nearest
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
-from syncline.sheets.columns import HOUR_COLUMNS, Table
+from syncline.sheets.columns import WHEN_COLUMNS, Table
 from syncline.sheets.reading import Sheet, read_sheets
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names
 
 SIDES = ("from", "to")
+_SIDE_WORDS = {"from": ("from", "arriving", "feeder"), "to": ("to", "departing", "onward", "connecting")}
 _SIDE_COLUMNS = {
     "stop_id": "{}_stop_id",
     "station": "{}_station {}_station_name {}_stop {}_stop_name {}_station_id",
@@ -25,8 +30,12 @@ _SIDE_COLUMNS = {
     "towards": "{}_towards {}_terminal {}_terminus {}_headsign",
 }
 COLUMNS = {
-    **{f"{side}_{name}": listed.replace("{}", side) for side in SIDES for name, listed in _SIDE_COLUMNS.items()},
-    **HOUR_COLUMNS,
+    **{
+        f"{side}_{name}": " ".join(listed.replace("{}", word) for word in _SIDE_WORDS[side])
+        for side in SIDES
+        for name, listed in _SIDE_COLUMNS.items()
+    },
+    **WHEN_COLUMNS,
     "station": "station station_name interchange stop stop_name stop_id station_id",
     "passengers": "passengers passenger_count count counts transfers volume riders pax",
     "walk_seconds": "walk_seconds walk_s walk_secs walk walk_time",
@@ -34,6 +43,7 @@ COLUMNS = {
 }
 # A column of directions with a blank in it comes out of pandas so.
 _WRITTEN_AS_FLOATS = {"0.0": "0", "1.0": "1", "0,0": "0", "1,0": "1"}
+_WALKS = ("walk_seconds", "walk_minutes")
 _PLACES = ["station", *(f"{side}_{name}" for side in SIDES for name in ("stop_id", "station", "route_id", "line"))]
 
 
@@ -42,20 +52,43 @@ def ingest_counts(store: Store, settings: Settings) -> None:
         return
     stops = stop_names(store)
     for day, path in settings.counts_by_day.items():
-        table = _table(path, read_sheets(path, settings, lambda text: bool(stops.get(text))), store)
-        columns = _CountReader(table, stops, settings).columns()
-        if not columns["file_row"]:
-            raise InputError(f"{table.sheet.label}: has no rows below its header")
-        constants = {"day": day, "file": table.sheet.label}
-        store.insert("ingested.count_rows", columns | {name: [text] * len(table) for name, text in constants.items()})
-        if blank := store.value("ingest/drop_blank_counts"):
-            if blank == len(table):
-                raise InputError(f"{table.sheet.label}: no row has a number of passengers")
-            store.warn(f"{path.name}: {blank:,} rows have no number of passengers and are left out")
+        tables = _tables(read_sheets(path, settings, is_known := lambda text: bool(stops.get(text))), settings)
+        for sheet, sheet_day in sheets_by_day(store, path, [table.sheet for table in tables]):
+            tidy(store, table := next(each for each in tables if each.sheet is sheet), "passengers", is_known)
+            if not len(table):
+                raise InputError(f"{sheet.label}: has no rows below its header")
+            columns = _CountReader(table, stops, settings).columns()
+            found = tally(store, table, sheet_day, columns["passengers"], ("passengers", *_WALKS))
+            # A file that is named for one kind of day gives that, unless its rows are of several kinds.
+            is_one = day != "any" and sheet_day is ANY_DAY and len(found.weights) == 1
+            for kind, weights in found.weights.items():
+                if is_one or day == kind or (day == "any" and kind not in settings.counts_by_day.keys() - {"any"}):
+                    _save(store, table, columns, found, day if is_one else kind, weights, settings)
 
 
-def _table(path: Path, sheets: list[Sheet], store: Store) -> Table:
-    tables = [Table.find(sheet, COLUMNS) for sheet in sheets]
+def _save(
+    store: Store, table: Table, columns: dict[str, Any], found: Tally, day: str, weights: Floats, settings: Settings
+) -> None:
+    windows = [window or settings.demand.hours for window in found.windows]
+    rows = {
+        **columns,
+        "passengers": [
+            each and each * weight for each, weight in zip(columns["passengers"], weights.tolist(), strict=True)
+        ],
+        **{name: [window[end] for window in windows] for end, name in enumerate(("start_s", "end_s"))},
+        "problem": [table.problems.get(index) for index in range(len(table))],
+        **{name: [text] * len(table) for name, text in (("day", day), ("file", table.sheet.label))},
+    }
+    is_kept = weights.tolist()
+    store.insert("ingested.count_rows", {name: list(compress(cells, is_kept)) for name, cells in rows.items()})
+    if blank := store.value("ingest/drop_blank_counts"):
+        if blank == len(table):
+            raise InputError(f"{table.sheet.label}: no row has a number of passengers")
+        store.warn(f"{Path(table.sheet.label).name}: {blank:,} rows have no number of passengers and are left out")
+
+
+def _tables(sheets: list[Sheet], settings: Settings) -> list[Table]:
+    tables = [Table.find(sheet, COLUMNS, settings.demand.columns, "passengers") for sheet in sheets]
     usable = [table for table in tables if "passengers" in table.columns and table.columns.keys() & _PLACES]
     if not usable:
         closest = max(tables, key=lambda table: len(table.columns))
@@ -64,24 +97,14 @@ def _table(path: Path, sheets: list[Sheet], store: Store) -> Table:
             f"{closest.sheet.label}, row {closest.header_row}: has no column {lacking}"
             f"{nearest(lacking, filter(None, closest.header))}. `syncline template FEED` writes a sheet to fill in"
         )
-    table = usable[0]
-    if len(usable) > 1:
-        store.warn(f"{path.name}: only the sheet '{table.sheet.title}' is read; demand.sheet chooses another")
-    if unread := [name for place, name in enumerate(table.header) if place not in table.columns.values()]:
-        # These would narrow a count down, so to pass over one in silence would spread it too widely.
-        near_misses = [name for name in unread if folded(name).startswith(("from", "start", "end", "walk", "date"))]
-        near_misses += [name for name in unread if name.lower().startswith(("to_", "to "))]
-        if near_misses:
-            store.warn(f"{path.name}: these columns are not read: {', '.join(near_misses)}")
-    return table
+    return usable
 
 
 class _CountReader:
     """Reads column by column, and each distinct value once."""
 
     def __init__(self, table: Table, stops: Names[int], settings: Settings) -> None:
-        table.drop_totals(lambda text: bool(stops.get(text)))
-        self.table, self.stops, self.usual_hours = table, stops, settings.demand.hours
+        self.table, self.stops = table, stops
         numbers = (cell for name in ("passengers", "walk_seconds", "walk_minutes") for cell in table.column(name))
         self.amount = Amounts(numbers, table.sheet.delimiter, settings.demand.decimal_mark)
 
@@ -103,13 +126,13 @@ class _CountReader:
             lambda cell: self.amount(cell, "passengers") if cell else None, table.column("passengers")
         )
         columns["walk_s"] = table.read(self._walk, table.column("walk_seconds"), table.column("walk_minutes"))
-        windows = [window or self.usual_hours for window in table.windows()]
-        columns["start_s"], columns["end_s"] = ([window[end] for window in windows] for end in (0, 1))
-        return {**columns, "problem": [table.problems.get(index) for index in range(len(table))]}
+        return columns
 
     def _walk(self, seconds: str, minutes: str) -> int | None:
         if not (seconds or minutes):
             return None
+        if match := re.fullmatch(r"(?:0?0:)?(\d\d?):([0-5]\d)|(\d\d?):([0-5]\d):00", seconds or minutes):
+            return 60 * int(match[1] or match[3]) + int(match[2] or match[4])  # A spreadsheet takes 2:30 for hours.
         walk_s = self.amount(seconds, "walk_seconds") if seconds else 60 * self.amount(minutes, "walk_minutes")
         if walk_s > DAY:
             raise ValueError(f"the walk '{seconds or minutes}' is longer than a day")

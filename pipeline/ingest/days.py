@@ -1,29 +1,46 @@
-"""Which kind of day a table's sheets and rows are for."""
+"""Which kind of day a table's rows are for. Several days of one kind give their mean."""
 
 import datetime as dt
 import re
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple
 
-from syncline.clock import day_type, is_day_first, parse_date
-from syncline.sheets.columns import Table
-from syncline.sheets.reading import Sheet
-from syncline.store.connection import Store
-
-K = TypeVar("K", bound=Hashable)
-
-_DAY_TYPES = ("weekday", "saturday", "sunday")
+from syncline.clock import day_type, day_types, is_day_first, parse_date
+from syncline.sheets.columns import Table, split_stamp
 
 
-def sheets_by_day(store: Store, path: Path, sheets: list[Sheet]) -> dict[str, Sheet]:
-    by_day = {day: sheet for sheet in reversed(sheets) for day in _DAY_TYPES if day in sheet.title.lower()}
-    chosen = by_day if len(by_day) > 1 else {"any": sheets[0]}
-    if len(sheets) > len(chosen) == 1:
-        store.warn(f"{path.name}: only the sheet '{sheets[0].title}' is read; demand.sheet chooses another")
-    return chosen
+class Day(NamedTuple):
+    label: str  # Its date, or what it is called.
+    kinds: tuple[str, ...]
+
+
+def days_of(table: Table, otherwise: Day) -> list[Day]:
+    """A row's date decides, or else its type of day."""
+    if "date" in table.columns:
+        cells = table.column("date")
+    elif stamps := {cell: date for cell in set(table.column("start_time", "hour")) if (date := split_stamp(cell)[0])}:
+        cells = [stamps.get(cell, "") for cell in table.column("start_time", "hour")]
+    elif "day_type" in table.columns:
+        cells = table.column("day_type")
+    else:
+        return [otherwise] * len(table)
+    return [day or otherwise for day in table.read(partial(_day, day_first=is_day_first(set(cells))), cells)]
+
+
+def _day(cell: str, day_first: bool | None) -> Day:
+    if not re.search(r"\d", cell):
+        if not (kinds := day_types(cell)) and "holiday" not in cell.lower():
+            raise ValueError(f"'{cell}' is neither a date nor a kind of day, such as Weekday or Saturday")
+        return Day(cell.lower(), kinds)
+    date = read_date(split_stamp(cell)[0] or cell, day_first)
+    return Day(str(date), (day_type(date),))
+
+
+def shares_of(days: Sequence[Day]) -> dict[str, float]:
+    """What one day counts for in the mean of each kind."""
+    return {kind: 1 / count for kind, count in Counter(kind for day in days for kind in day.kinds).items()}
 
 
 def dates_of(table: Table) -> Sequence[dt.date | None]:
@@ -33,21 +50,8 @@ def dates_of(table: Table) -> Sequence[dt.date | None]:
     return table.read(partial(read_date, day_first=is_day_first(set(cells))), cells)
 
 
-def daily_means(
-    day: str, dates: Sequence[dt.date | None], keys: Iterable[K], amounts: Iterable[float]
-) -> dict[tuple[str, K], float]:
-    """By kind of day and key. Several dates give the mean of each kind of day."""
-    kinds = {date: day_type(date) if date else day for date in set(dates)}
-    days, totals = Counter(kinds.values()), defaultdict[tuple[str, K], float](float)
-    for date, key, amount in zip(dates, keys, amounts, strict=True):
-        totals[kinds[date], key] += amount / days[kinds[date]]
-    return totals
-
-
 def read_date(cell: str, day_first: bool | None) -> dt.date:
     """A spreadsheet's date that lost its format is a count of days."""
-    return (
-        dt.date(1899, 12, 30) + dt.timedelta(int(cell))
-        if re.fullmatch(r"[3-6]\d{4}", cell)
-        else parse_date(cell, day_first)
-    )
+    if re.fullmatch(r"[3-6]\d{4}", cell):
+        return dt.date(1899, 12, 30) + dt.timedelta(int(cell))
+    return parse_date(cell, day_first)

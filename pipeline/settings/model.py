@@ -126,6 +126,9 @@ class DemandSettings:
     encoding: str = setting("", "The code page of tables that are not Unicode; found if empty", example="cp1250")
     decimal_mark: Literal["", ".", ","] = setting("", "Settles numbers such as 1,234; found if empty", example=",")
     sheet: str = setting("", "The sheet of a workbook to read; found if empty", example="Weekday")
+    columns: dict[str, str] = setting(
+        {}, "What a heading means, in any table; an empty meaning leaves it out", example={"Fahrgäste": "passengers"}
+    )
     od_rows: Literal["", "origins", "destinations"] = setting(
         "", "What the rows of a matrix are; read from its heading if empty, else origins", example="destinations"
     )

@@ -7,6 +7,7 @@ import re
 import shlex
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import Field, fields, is_dataclass, replace
 from itertools import pairwise, permutations
 from pathlib import Path
@@ -28,6 +29,8 @@ _RIVALS = [
     ("dates", "all_days", False),
     ("all_days", "dates", ()),
 ]
+_STRAIGHTENED = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u00a0", '"""\'\' ')  # What a word processor leaves.
+_AROUND_A_URL = " \t\r\n\u00a0\u200b\ufeff<>\"'"
 
 
 def load_settings(
@@ -44,12 +47,14 @@ def load_settings(
 
 
 def is_url(feed: object) -> bool:
-    return isinstance(feed, str) and feed.lower().startswith(("http://", "https://"))
+    return isinstance(feed, str) and feed.lstrip(_AROUND_A_URL).lower().startswith(("http://", "https://"))
 
 
 def public_name(feed: object) -> str:
     """A URL without its password and query, where secrets may hide."""
-    return re.sub(r"(?<=://)[^/]*@|[?#].*", "", str(feed)) if is_url(feed) else str(feed)
+    return (
+        re.sub(r"(?<=://)([^/?#]*:.*|[^/]*)@|[?#].*", "", str(feed).strip(_AROUND_A_URL)) if is_url(feed) else str(feed)
+    )
 
 
 def plain(value: Any) -> Any:
@@ -68,7 +73,10 @@ def plain(value: Any) -> Any:
 
 def _toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads("\n".join(decoded(path.read_bytes()).splitlines()))
+        text = "\n".join(decoded(path.read_bytes()).splitlines())
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        return tomllib.loads(text.translate(_STRAIGHTENED))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except tomllib.TOMLDecodeError as error:
@@ -119,11 +127,15 @@ def _suggestion(name: str, prefix: str, siblings: list[str]) -> str:
 def _converted(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
     origin, arguments = get_origin(kind), [each for each in get_args(kind) if each is not NoneType]
     if origin in (UnionType, Union):
-        return value if str in arguments and is_url(value) else _converted(value, arguments[0], about, folder)
+        if str in arguments and is_url(value):
+            return value.strip(_AROUND_A_URL)
+        return _converted(value, arguments[0], about, folder)
     if origin is tuple:
         if about.name == "validator" and isinstance(value, str):
             value = shlex.split(value)
         items = value if isinstance(value, list | tuple) else [value]
+        if about.name == "validator":
+            items = [str(folder / each) if re.match(r"\.\.?[/\\]", str(each)) else each for each in items]
         return tuple(_converted(item, arguments[0], about, folder) for item in items)
     if origin is dict and isinstance(value, Mapping):
         return {str(key): _converted(item, arguments[1], about, folder) for key, item in value.items()}

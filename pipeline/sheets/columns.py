@@ -1,22 +1,29 @@
-"""A table within a sheet: finding its header, and reading its columns."""
+"""A table within a sheet: its rows, and reading its columns."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import compress, pairwise
 from typing import Any, TypeVar
 
 from syncline.clock import HOUR, parse_period, parse_time, window
 from syncline.errors import InputError, listing
 from syncline.names import folded
+from syncline.sheets.headers import find_header, is_hours
 from syncline.sheets.reading import Number, Sheet
 
 T = TypeVar("T")
 
-MOST_TITLE_ROWS = 30
 HOUR_COLUMNS = {
     "start_time": "start_time start from_time time_from begin period_start",
     "end_time": "end_time end to_time time_to until period_end",
-    "hour": "hour time period hours time_band time_period hour_of_day",
+    "hour": "hour time period hours time_band time_period hour_of_day time_slot slot interval entry_hour start_hour",
+}
+WHEN_COLUMNS = {
+    **HOUR_COLUMNS,
+    "date": "date service_date business_date operating_date operating_day count_date survey_date transit_date",
+    "day_type": "day_type day day_of_week weekday type_of_day service_day dow",
 }
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
@@ -31,22 +38,42 @@ class Table:
         self._keep([row for row in sheet.rows[first_row:] if row[1] != self.header])
 
     @classmethod
-    def find(cls, sheet: Sheet, spellings: Mapping[str, str]) -> "Table":
-        """The header is the first of the top rows that has the most known column names."""
-        usual = {folded(spelling): name for name, listed in spellings.items() for spelling in listed.split()}
+    def find(cls, sheet: Sheet, spellings: Mapping[str, str], named: Mapping[str, str], amount: str = "") -> "Table":
+        """With the name of the `amount`, a column for each hour becomes a row for each."""
+        rows_above, names, columns = find_header(sheet, spellings, named)
+        (table := cls(sheet, columns, rows_above, len(names))).header = names
+        hours = [place for place, name in enumerate(names) if place not in columns.values() and is_hours(name)]
+        is_wide = len(hours) > 1 or (amount not in columns and any(":" in names[place] for place in hours))
+        if amount and is_wide and HOUR_COLUMNS.keys().isdisjoint(columns) and columns.keys() - {amount}:
+            table._lengthen(hours, amount)
+        return table
 
-        def known(index: int) -> list[tuple[str, int]]:
-            keys = (folded(re.sub(r"\(s(ec|econds)?\)", "", cell)) for cell in sheet.rows[index][1])
-            return [(usual[key], place) for place, key in enumerate(keys) if key in usual]
+    def _lengthen(self, hours: list[int], amount: str) -> None:
+        self.refuse_problems()
+        names, rows = self.header, ((number, [*row, *[""] * self.width][: self.width]) for number, row in self._rows)
+        self.header = ["" if place in hours else name for place, name in enumerate(names)]
+        self.header += [f"{names[hours[0]]} to {names[hours[-1]]}"] * 2
+        self.columns |= {"hour": self.width, amount: self.width + 1}
+        longer = [(number, [*row, names[place], row[place]]) for number, row in rows for place in hours if row[place]]
+        self.width += 2
+        self._keep(longer)
 
-        best = max(range(min(len(sheet.rows), MOST_TITLE_ROWS)), key=lambda index: len(dict(known(index))))
-        number, header = sheet.rows[best]
-        columns = dict(known(best))
-        for name, place in known(best):
-            if columns[name] != place:
-                both = f"'{header[place]}' and '{header[columns[name]]}'"
-                raise InputError(f"{sheet.label}, row {number}: the columns {both} both mean {name}; remove one")
-        return cls(sheet, columns, best + 1, len(header))
+    def unread(self) -> list[str]:
+        """The headings of the other columns that hold anything."""
+        places = (place for place, name in enumerate(self.header) if name and place not in self.columns.values())
+        return [self.header[place] for place in places if any(any(row[place : place + 1]) for _, row in self._rows)]
+
+    def keep(self, is_kept: Iterable[object]) -> None:
+        """Before any cell is read."""
+        self._keep(list(compress(self._rows, is_kept)))
+
+    def repeats(self) -> list[bool]:
+        """For each row, whether an earlier one is the same in every cell."""
+        keys = ["\0".join(row).rstrip("\0") for _, row in self._rows]
+        if len(set(keys)) == len(keys):
+            return [False] * len(keys)
+        first = {key: index for index, key in reversed(list(enumerate(keys)))}
+        return [first[key] != index for index, key in enumerate(keys)]
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -89,7 +116,9 @@ class Table:
         """Each row's start and end; None where the table has no columns for them."""
         if not HOUR_COLUMNS.keys() & self.columns.keys():
             return [None] * len(self)
-        return self.read(partial(_hours, has_end="end_time" in self.columns), *map(self.column, HOUR_COLUMNS))
+        cells = list(map(self.column, HOUR_COLUMNS))
+        length_s = _slot_s({*cells[0], *cells[2]})
+        return self.read(partial(_hours, has_end="end_time" in self.columns, length_s=length_s), *cells)
 
     def refuse_problems(self) -> None:
         if self.problems:
@@ -108,15 +137,27 @@ class Table:
         self.problems = dict(self._ragged)
 
 
-def _clock(cell: str) -> str:
-    """A workbook's time that lost its format is a fraction of a day."""
-    if isinstance(cell, Number) and "." in cell and 0 < float(cell) < 2:
-        return "{}:{:02}".format(*divmod(round(float(cell) * 24 * 60), 60))
-    return cell.removesuffix(".0")
+def split_stamp(cell: str) -> tuple[str, str]:
+    """The date, if there is one, and the time. A workbook's time that lost its format is a fraction of a day."""
+    if isinstance(cell, Number) and "." in cell and (0 < float(cell) < 2 or 30_000 < float(cell) < 70_000):
+        days = int(float(cell)) * (float(cell) > 2)
+        return str(days or ""), "{}:{:02}".format(*divmod(round((float(cell) - days) * 24 * 60), 60))
+    if match := re.fullmatch(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T,]+(.+)", cell):
+        return match[1], match[2]
+    return "", cell.removesuffix(".0")
 
 
-def _hours(start: str, end: str, hour: str, has_end: bool) -> tuple[int, int]:
-    start, end, hour = map(_clock, (start, end, hour))
+def _slot_s(starts: set[str]) -> int:
+    """Rows that give only their start last an hour, or until the next where they are evenly closer."""
+    times = set()
+    for cell in starts:
+        with suppress(ValueError):
+            times.add(parse_time(split_stamp(cell)[1]))
+    return min([HOUR, *(b - a for a, b in pairwise(sorted(times)))])
+
+
+def _hours(start: str, end: str, hour: str, has_end: bool, length_s: int) -> tuple[int, int]:
+    start, end, hour = (split_stamp(cell)[1] for cell in (start, end, hour))
     if end or (has_end and start):
         return window(parse_time(start or hour), parse_time(end))
     try:
@@ -125,4 +166,4 @@ def _hours(start: str, end: str, hour: str, has_end: bool) -> tuple[int, int]:
         if re.search(r"\d\D*[-\u2013\u2014]\s*\d|to", hour):
             return parse_period(hour)
         raise
-    return first, first + HOUR
+    return first, first + length_s

@@ -6,9 +6,10 @@ import io
 import re
 import warnings
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,10 @@ class Number(str):
     """A cell that a workbook stores as a number, so that its decimal mark is certain."""
 
 
+class Merged(str):
+    """A cell that has its text from the one above, with which it is merged."""
+
+
 @dataclass
 class Sheet:
     label: str
@@ -43,6 +48,7 @@ def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool])
     """`is_known` recognises the feed's names, which tells code pages apart."""
     try:
         check_size(str(path), path.stat().st_size, settings.input)
+        _refuse_long_lines(path, settings.input.max_line_bytes)
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
@@ -55,6 +61,17 @@ def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool])
     if not (filled := [sheet for sheet in sheets if sheet.rows]):
         raise InputError(f"{path}: is empty")
     return filled
+
+
+def _refuse_long_lines(path: Path, most_bytes: int) -> None:
+    """Before the file is in memory."""
+    with path.open(encoding="latin-1", newline="") as file:
+        if path.stat().st_size > most_bytes and not file.read(4).startswith(
+            ("PK\x03\x04", _OLD_EXCEL.decode("latin-1"))
+        ):
+            for number, line in enumerate(iter(partial(file.readline, most_bytes + 2), ""), start=1):
+                if len(line) > most_bytes + 1:
+                    raise InputError(f"{path}, row {number}: is longer than the limit, input.max_line_bytes")
 
 
 def _text(path: Path, data: bytes, code_page: str, is_known: Callable[[str], bool]) -> str:
@@ -128,9 +145,12 @@ def _workbook(path: Path, data: bytes, settings: Settings) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(data)) as opened, warnings.catch_warnings(action="ignore"):
             check_size(str(path), sum(entry.file_size for entry in opened.infolist()), settings.input)
             sheets = []
-            for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            pages = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+            for page in (each for each in pages if each.sheet_state == "visible" or settings.demand.sheet):
                 page.reset_dimensions()
+                rows: Iterator[tuple[int, list[str]]]
                 rows = ((number, [_cell(cell) for cell in row]) for number, row in enumerate(page.values, start=1))
+                rows = _unmerged(rows, opened.read(page._worksheet_path))
                 sheets.append(Sheet(f"{path}, sheet '{page.title}'", page.title, _filled(path, rows, settings)))
     except InputError:
         raise
@@ -140,6 +160,24 @@ def _workbook(path: Path, data: bytes, settings: Settings) -> list[Sheet]:
     if wanted and not (chosen := [sheet for sheet in sheets if sheet.title.casefold() == wanted.casefold()]):
         raise InputError(f"{path}: has no sheet '{wanted}', only {', '.join(repr(sheet.title) for sheet in sheets)}")
     return chosen if wanted else sheets
+
+
+def _unmerged(rows: Iterator[tuple[int, list[str]]], xml: bytes) -> Iterator[tuple[int, list[str]]]:
+    """A cell that is merged over several rows holds for each. openpyxl tells of that only if it loads all at once."""
+    from openpyxl.utils import range_boundaries
+
+    spans = defaultdict(list)
+    for cells in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
+        column, first, _, last = range_boundaries(cells.decode())
+        spans[first].append((column - 1, last))
+    held: dict[int, tuple[str, int]] = {}
+    for number, row in rows:
+        held = {place: each for place, each in held.items() if each[1] >= number}
+        for place, (text, _) in held.items() if any(row) else ():
+            row += [""] * (place + 1 - len(row))
+            row[place] = Merged(text)
+        held |= {place: (row[place], last) for place, last in spans[number] if place < len(row)}
+        yield number, row
 
 
 def _filled(path: Path, rows: Iterator[tuple[int, list[str]]], settings: Settings) -> list[tuple[int, list[str]]]:

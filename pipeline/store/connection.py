@@ -52,6 +52,7 @@ class Store:
         self.connection = connection
         self.scratch = scratch
         self.warnings: list[str] = []
+        self.readings: list[Row] = []  # How each of the user's tables was read.
 
     @contextmanager
     def fork(self) -> Iterator["Store"]:
@@ -60,6 +61,7 @@ class Store:
             (other := Store(cursor, self.scratch)).run("store/macros")
             yield other
         self.warnings += other.warnings
+        self.readings += other.readings
 
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""

@@ -26,6 +26,7 @@ class Input:
     warnings: list[str]
     arrivals: Row | None = None  # How the measured arrivals matched, where there are any.
     met: list[tuple[str, str]] = field(default_factory=list)  # The name and the hash of each other operator's feed.
+    tables: list[Row] = field(default_factory=list)  # How each table was read.
     derived_with: Row | None = None  # The settings of the latest derivation.
     input_id: int = 0
 

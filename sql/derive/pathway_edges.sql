@@ -1,16 +1,26 @@
--- One row is a step from one place in a station to another. A boarding area is no distance from its platform.
+-- One row is a step from one place in a station to another. A stair takes 0.6 s. Those who ride may be at any boarding
+-- area of their platform, but nobody passes through the platform from one to another: its way out has a node of its own.
 with timed as (
     select
-        from_stop_id, to_stop_id, is_bidirectional,
-        coalesce(traversal_s, coalesce(length_m, distance_m(a.lat, a.lon, b.lat, b.lon)) / $speed, 10) as seconds
+        a.stop as tail, b.stop as head, is_bidirectional,
+        coalesce(traversal_s, greatest(coalesce(length_m, distance_m(a.lat, a.lon, b.lat, b.lon)) / $speed, 0.6 * stairs), 10) as seconds
     from ingested.pathways
     join ingested.stops as a on a.stop_id = from_stop_id
     join ingested.stops as b on b.stop_id = to_stop_id
-    union all
-    select stop_id, parent_id, true, 0 from ingested.stops where location_type = 4 and parent_id is not null
+),
+areas as (
+    select area.stop as area, platform.stop as platform
+    from ingested.stops as area join ingested.stops as platform on platform.stop_id = area.parent_id
+    where area.location_type = 4 and exists (from timed)
+),
+ways as (
+    select tail, head, seconds from timed
+    union all select head, tail, seconds from timed where is_bidirectional
+),
+steps as (
+    from ways
+    union all select tail + $stops, head, seconds from ways
+    union all select platform + $stops, area, 0 from areas
+    union all select area, platform, 0 from areas
 )
-select a.stop as tail, b.stop as head, min(seconds) as seconds
-from (select from_stop_id, to_stop_id, seconds from timed union all select to_stop_id, from_stop_id, seconds from timed where is_bidirectional)
-join ingested.stops as a on a.stop_id = from_stop_id
-join ingested.stops as b on b.stop_id = to_stop_id
-group by all;
+select tail, head, min(seconds) as seconds from steps group by all;

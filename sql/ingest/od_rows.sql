@@ -1,7 +1,8 @@
--- Adds up the given flows, whose columns are places in the given lists. Several dates give the mean of each kind of day.
+-- Adds up the given flows for one kind of day. Their columns are places in the given lists.
 insert into ingested.od_rows
 select
-    ($days)[dates + 1], ($labels)[origins + 1], ($labels)[destinations + 1],
-    nullif(($starts)[hours + 1], -1), nullif(($ends)[hours + 1], -1), fsum(trips * ($shares)[dates + 1])
+    $day, ($labels)[origins + 1], ($labels)[destinations + 1],
+    nullif(($starts)[hours + 1], -1), nullif(($ends)[hours + 1], -1), fsum(trips * weight)
 from flows
+where weight > 0
 group by all;

@@ -20,6 +20,7 @@ NONE, ARRIVE = -2, -1  # Other choices number a hop's walks, and then its links.
 RIDING, WALKING, CHANGES, LOST = range(4)
 TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
 MOST_BRANCHES = 64
+WIDE_SPREAD_S = 60.0
 
 
 class Clock(NamedTuple):
@@ -74,6 +75,23 @@ def _branches(hops: Hops, clock: Clock, work: Work, hop: int, walk: Ints) -> tup
         chance = 1.0 if is_sure else (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
         work.chances[count], so_far, count = chance - so_far, chance, count + 1
     return slot, count
+
+
+@inlined
+def _early_gain_s(hops: Hops, clock: Clock, work: Work, hop: int, walk: Ints) -> float:
+    """Where lateness is wide, some catch a run that leaves before their own hop is due to start. The scan has not
+    reached it yet, so they count as taking the first that it has, that much sooner."""
+    first, ready, gain_s = work.top[walk[0]], clock.arrival_s[hop] + walk[1], 0.0
+    spread = math.sqrt(hops.arrival_variance[hop] + clock.slot_variance[first])
+    if walk[2] or spread <= WIDE_SPREAD_S:
+        return 0.0
+    for slot in range(first - 1, clock.slots_from[walk[0]] - 1, -1):
+        slack = clock.slot_s[slot] - ready
+        if slack < -3 * spread:
+            break
+        gap_s = min(clock.slot_s[slot + 1] - clock.slot_s[slot], 3600)
+        gain_s += gap_s * (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
+    return gain_s
 
 
 @inlined
@@ -158,7 +176,8 @@ def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> 
                     left -= work.chances[branch]
                     for lane in range(lanes):
                         trial[lane] += chance * min(best[lane] - since, no_way)
-                _offer(work, hop, choice, trial, left * weights.no_way_s + walk[1] + weights.change_s)
+                sooner = weights.wait * _early_gain_s(hops, clock, work, hop, walk)
+                _offer(work, hop, choice, trial, left * weights.no_way_s + walk[1] + weights.change_s - sooner)
             for number in range(ways.links_from[hop + 1] - ways.links_from[hop]):
                 link = ways.links[ways.links_from[hop] + number]
                 if link[2] != CLOSED and clock.departure_s[link[0]] > clock.departure_s[hop]:
@@ -204,11 +223,20 @@ def _options(
 
 
 @inlined
+def _first_from(times: Ints, low: int, high: int, time_s: int) -> int:
+    """np.searchsorted, which takes a second to compile."""
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if times[middle] < time_s else (low, middle)
+    return low
+
+
+@inlined
 def _boardings(clock: Clock, weights: Weights, work: Work, row: Ints, taken: Ints, shares: Floats) -> tuple[int, float]:
     """The hops that a row's riders first board, with their shares. Returns how many, and the riders' mean cost."""
     origin, lane, opens = row[0], row[1], 3600 * row[2]
     first, end = clock.starts_from[origin], clock.starts_from[origin + 1]
-    after = first + np.searchsorted(clock.start_s[first:end], opens + 3600)
+    after = _first_from(clock.start_s, first, end, opens + 3600)
     best, hop = weights.wait * (opens + 3600) + weights.no_way_s, -1
     for start in range(after, end):
         if weights.wait * clock.start_s[start] >= best:

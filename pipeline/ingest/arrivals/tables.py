@@ -11,6 +11,7 @@ import duckdb
 from syncline.clock import clock_text, is_day_first, parse_time
 from syncline.errors import InputError
 from syncline.ingest.days import dates_of, read_date
+from syncline.ingest.tallies import note_reading
 from syncline.names import nearest
 from syncline.settings.model import Settings
 from syncline.sheets.columns import Table
@@ -30,6 +31,7 @@ COLUMNS = {
     "status": "schedule_relationship status",
 }
 SMALL_BYTES = 8_000_000  # Up to this, a table is read cell by cell, in all the forms that counts may take.
+MOST_READINGS = 12
 SAMPLE_BYTES = 1 << 18
 _TIMES = ("arrival", "departure", "delay", "delay_minutes")
 
@@ -46,16 +48,16 @@ def table_source(store: Store, path: Path, head: bytes, settings: Settings) -> S
             names = store.connection.sql(f"from {relation}").columns
         except duckdb.Error as error:
             raise InputError(f"{path}: not a readable Parquet file ({error})") from None
-        table = _table(store, [Sheet(str(path), "", [(1, names)])])
+        table = _table(store, settings, [Sheet(str(path), "", [(1, names)])])
         return _source(table, relation, [f"#{place + 1}::varchar" for place in range(len(names))])
     is_packed = head.startswith(b"\x1f\x8b")
     if head.startswith(b"PK") or (path.stat().st_size <= SMALL_BYTES and not is_packed):
-        return _small(store, _table(store, read_sheets(path, settings, lambda text: False)))
+        return _small(store, _table(store, settings, read_sheets(path, settings, lambda text: False)))
     with gzip.open(path) if is_packed else path.open("rb") as file:
         (sample := store.scratch / path.name).write_bytes(file.read(SAMPLE_BYTES).rpartition(b"\n")[0])
     (sheet,) = read_sheets(sample, settings, lambda text: False)
     sheet.label = str(path)
-    table = _table(store, [sheet])
+    table = _table(store, settings, [sheet])
     cells = [f"c{place}" for place in range(table.width)]
     options = {"delim": literal(sheet.delimiter), "skip": table.header_row, "columns": dict.fromkeys(cells, "varchar")}
     options["compression"] = literal("gzip" if is_packed else "none")
@@ -66,13 +68,19 @@ def table_source(store: Store, path: Path, head: bytes, settings: Settings) -> S
     )
 
 
-def _table(store: Store, sheets: list[Sheet]) -> Table:
-    table = max((Table.find(sheet, COLUMNS) for sheet in sheets), key=lambda each: len(each.columns))
+def _table(store: Store, settings: Settings, sheets: list[Sheet]) -> Table:
+    table = max(
+        (Table.find(sheet, COLUMNS, settings.demand.columns) for sheet in sheets), key=lambda each: len(each.columns)
+    )
     needs = {"trip_id": ["trip"], "stop_id or stop_sequence": ["stop", "sequence"], "actual_arrival or delay": _TIMES}
     for name, choices in needs.items():
         if table.columns.keys().isdisjoint(choices) and "scheduled_trip" not in table.columns:
             hint = nearest(name, filter(None, table.header))
             raise InputError(f"{table.sheet.label}, row {table.header_row}: has no column {name}{hint}")
+    if len(store.readings) < MOST_READINGS:
+        unread = [name for place, name in enumerate(table.header) if name and place not in table.columns.values()]
+        note_reading(store, table, [], {})
+        store.readings[-1]["not_read"] = unread  # Most are of no use here, so they get no warning.
     return table
 
 

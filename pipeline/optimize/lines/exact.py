@@ -1,8 +1,10 @@
 """Proofs of the optimum, by toulbar2 on the pair tables."""
 
+import ctypes
 import math
 import signal
 import threading
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -75,6 +77,8 @@ def _solve(tables: PairTables, ceiling: float, listed: int, seconds: float) -> t
     """The plans found below `ceiling`, a lower bound, and whether the search ended. `listed` asks for that many."""
     scale = UNITS / max(float(tables.score(tables.no_change())), ceiling)
     top = math.ceil((ceiling - tables.constant) * scale) + 1
+    if threading.current_thread() is threading.main_thread():
+        _toulbar2_handler()  # Its options are global, so that comes before the network.
     network = require_toulbar2().CFN(top, resolution=0)
     if listed:
         network.NoPreprocessing()  # It would drop plans that others dominate.
@@ -95,14 +99,35 @@ def _solve(tables: PairTables, ceiling: float, listed: int, seconds: float) -> t
     return plans, max(network.GetDDualBound(), 0) / scale + tables.constant, is_complete
 
 
+def _set_handler(number: int, handler: int | None) -> int | None:
+    """At the level of C. Returns the one before."""
+    return ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)(("signal", ctypes.CDLL(None)))(
+        number, handler
+    )
+
+
+@cache
+def _toulbar2_handler() -> int | None:
+    """The one that it sets for Ctrl-C whenever it solves."""
+    (network := require_toulbar2().CFN(1, resolution=0)).AddVariable("any", range(2))
+    network.Solve(timeLimit=1)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    handler = _set_handler(signal.SIGINT, None)
+    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+    return handler
+
+
 def _search(network: Any, listed: int, seconds: int) -> tuple[list[list[int]], bool]:
     """toulbar2 takes Ctrl-C for its time limit, keeps the handler, and leaves its timer running. This undoes that."""
+    is_main = threading.current_thread() is threading.main_thread()
     try:
+        if is_main and callable(signal.getsignal(signal.SIGTERM)):
+            _set_handler(signal.SIGTERM, _toulbar2_handler())  # Python's own would wait until the search ends.
         network.Solve(allSolutions=listed, timeLimit=seconds)
     finally:
         time_left_s, _ = signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        if threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+        for number in (signal.SIGINT, signal.SIGTERM) if is_main else ():
+            signal.signal(number, signal.getsignal(number))
     found = [solution for _, solution in network.GetSolutions()]
     is_complete = not network.Limit and not network.Option.limited
     if not is_complete and time_left_s and not 0 < listed <= len(found):

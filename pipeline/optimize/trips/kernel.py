@@ -171,7 +171,7 @@ def _shift_run(layout: Layout, state: State, scratch: Scratch, run: int, seconds
     return touched
 
 
-@compiled
+@inlined
 def _try_move(
     layout: Layout,
     state: State,

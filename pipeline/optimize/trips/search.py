@@ -8,7 +8,6 @@ import numpy as np
 
 from syncline.arrays import Ints
 from syncline.evaluate.objective import Objective
-from syncline.log import log
 from syncline.model.problem import Problem
 from syncline.model.solution import Solution
 from syncline.optimize.lines.search import MoveLines
@@ -39,7 +38,6 @@ class MoveTrips:
         search = Annealing(objective, start.shifts, self.settings)
         if not (runs := len(search.runs)):
             return start
-        log.info("Loading the compiled search; the first time, this takes a while")
         search.take_back()
         search.round(0, moves=0)
         progress = Progress(stop)

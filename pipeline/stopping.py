@@ -1,0 +1,18 @@
+"""A request to stop. A job heeds it until its outputs begin to take their places, and from then on it finishes."""
+
+import threading
+
+requested, too_late = threading.Event(), threading.Event()
+
+
+def on_signal(*_: object) -> None:
+    """The command line's handler. A second request would only break off the clearing up."""
+    if not (too_late.is_set() or requested.is_set()):
+        requested.set()
+        raise KeyboardInterrupt
+
+
+def commit_to_finishing() -> None:
+    if requested.is_set():  # A library swallowed the interrupt.
+        raise KeyboardInterrupt
+    too_late.set()
