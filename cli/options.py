@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from syncline.cli.logs import LogFormat, reporting
 from syncline.cli.printing import print_json
@@ -72,7 +73,9 @@ _SHARED = {
     "out": _flag(Path, "--out", "FILE.zip", "The adjusted feed.", _OUTPUT),
     "db": _flag(Path, "--db", "FILE", "The database. Default: beside the adjusted feed.", _OUTPUT),
     "report": _flag(Path, "--report", "FILE.html", "A report that opens offline.", _OUTPUT),
-    "changes": _flag(Path, "--changes", "FILE.csv", "A list of every moved run.", _OUTPUT),
+    "changes": _flag(
+        Path, "--changes", "FILE", "Every moved run, as CSV; or as xlsx, with a timetable for each line.", _OUTPUT
+    ),
     "config": _flag(Path, "--config", "FILE.toml", "A settings file; see `syncline init`. Flags override it."),
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
     "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
@@ -83,7 +86,25 @@ SEARCH = "move objective solver step spread lock clock_face holds max_moved seed
 USUAL = "config json log"
 Plan = Annotated[int | None, typer.Option(metavar="N", help="A kept plan. Default: the latest.", show_default=False)]
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+class _PlainHelp:
+    """typer would show `--help` with a type."""
+
+    def get_help_option(self, context: Any) -> Any:
+        if option := super().get_help_option(context):  # type: ignore[misc]
+            option.metavar = ""
+        return option
+
+
+class _Group(_PlainHelp, TyperGroup):
+    pass
+
+
+class _Command(_PlainHelp, TyperCommand):
+    pass
+
+
+app = typer.Typer(cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
 def command(panel: str, *shared: str, prints: Callable[[Any], None]) -> Callable[[Callable[..., Any]], None]:
@@ -121,6 +142,6 @@ def command(panel: str, *shared: str, prints: Callable[[Any], None]) -> Callable
         ]
         call.__signature__ = Signature([*own, *added])  # type: ignore[attr-defined]
         call.__annotations__ = {each.name: each.annotation for each in (*own, *added)}
-        app.command(function.__name__, help=function.__doc__, rich_help_panel=panel)(call)
+        app.command(function.__name__, cls=_Command, help=function.__doc__, rich_help_panel=panel)(call)
 
     return add

@@ -7,7 +7,7 @@ import typer
 
 from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import say
-from syncline.cli.summary import Summary, print_sizes, print_summary
+from syncline.cli.summary import Summary, print_demo, print_sizes, print_summary
 from syncline.settings.reading import Config, load_settings
 
 PLANNING, STAGES = "Making a plan", "The stages one by one"
@@ -19,17 +19,22 @@ def run(
     flags: Flags,
     force: Annotated[bool, switch("--force", "Plan again even if nothing has changed.")] = False,
 ) -> Summary:
-    """Write a feed with shorter journeys. Without --od, --boardings or --counts, demand is modelled."""
+    """Write a feed with shorter journeys.
+
+    Give the best demand that you have: --od, else --boardings, else --counts. With none, it is modelled.
+
+    For a short list of changes to review: --move trips --clock-face --max-moved 10%
+    """
     from syncline.commands.run import run_command
 
     return run_command(load_settings(config, flags), force)
 
 
-@command(PLANNING, "json", prints=print_summary)
+@command(PLANNING, "json", prints=print_demo)
 def demo(
     config: Config, flags: Flags, folder: Annotated[Path, typer.Argument(help="Where to write.")] = Path("demo")
 ) -> Summary:
-    """Run the paper's example: four Beijing lines from 11:00 to 12:00, with modelled counts."""
+    """Run the paper's example on four Beijing lines, and make a list of proposals for them. Demand is modelled."""
     from syncline.commands.demo import demo_command
 
     return demo_command(folder)

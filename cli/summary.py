@@ -1,6 +1,7 @@
 """Results in words, for a scheduler."""
 
 import datetime as dt
+import shlex
 from typing import Any
 
 from syncline.cli.printing import print_rows, say
@@ -38,6 +39,16 @@ def print_summary(summary: Summary) -> None:
             say(f"{name}: {summary[key]}")
 
 
+def print_demo(summary: Summary) -> None:
+    say("1. The paper's example: syncline run FEED --counts FILE --period 11:00-12:00 --solver paper")
+    say()
+    print_summary(summary)
+    say()
+    say("2. A few changes that help riders most: syncline run FEED --move trips --clock-face --max-moved 10%")
+    say()
+    print_summary(summary["for_riders"])
+
+
 def _print_plan(summary: Summary) -> None:
     before, after = summary["before"], summary["after"]
     say(f"Plan {summary['plan_id']}: {_basis(summary, before['passengers'])}")
@@ -59,7 +70,8 @@ def _print_plan(summary: Summary) -> None:
             )
             say(f"Proposal {row['proposal']} ({gain}): {row['sentence']}")
         if len(proposals) > 1:
-            say(f"The table `proposals` has all {len(proposals)}. Adopt some with: syncline export --only 1,2")
+            db = f" --db {shlex.quote(summary['db'])}" if summary.get("db") else ""
+            say(f"The table `proposals` has all {len(proposals)}. Adopt some with: syncline export{db} --only 1,2")
         say()
     if summary["lines"]:
         _print_lines(summary)
@@ -141,6 +153,7 @@ def print_score(score: Summary) -> None:
         say(f"Journeys of {journeys['riders']:,.0f} riders (s each, with waits weighted): {journeys['before_s']:,.1f}")
     for key, name in _FIGURES.items():
         say(f"{name}: {score[key]:,.1f}")
+    _print_readings(score)
 
 
 def print_sizes(sizes: Summary) -> None:
@@ -149,6 +162,7 @@ def print_sizes(sizes: Summary) -> None:
             f"{size:,} {name.replace('_', ' ')}" for name, size in sizes.items() if size and isinstance(size, int)
         )
     )
+    _print_readings(sizes)
 
 
 def print_faults(found: Summary) -> None:

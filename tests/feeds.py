@@ -8,6 +8,8 @@ import io
 import zipfile
 from pathlib import Path
 
+import openpyxl
+
 import syncline.fixtures
 
 BEIJING = Path(syncline.fixtures.__file__).parent / "beijing"
@@ -145,3 +147,17 @@ def standing(feed, **calls):
         return times and dict(zip(("arrival_time", "departure_time"), times.split("-"), strict=True))
 
     return edited(feed, "stop_times.txt", change)
+
+
+def workbook(*rows, merged=(), **sheets):
+    """One sheet of these rows, or several by their names."""
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, own in (sheets or {"Sheet": rows}).items():
+        page = book.create_sheet(title)
+        for row in own:
+            page.append(row)
+        for cells in merged:
+            page.merge_cells(cells)
+    book.save(data)
+    return data.getvalue()

@@ -12,8 +12,10 @@ class Handler(BaseHTTPRequestHandler):
         server = self.server
         server.requests.append((self.path, dict(self.headers)))
         action = server.script.pop(0) if server.script else "feed"
-        etag = f'"{hashlib.sha256(server.feed).hexdigest()}"'
-        if isinstance(action, int):
+        etag = f'"é{hashlib.sha256(server.feed).hexdigest()}"'  # HTTP allows bytes beyond ASCII there.
+        if isinstance(action, dict):
+            self.answer(503, **action)
+        elif isinstance(action, int):
             self.answer(action)
         elif action.startswith(("/", "http")):
             self.answer(302, Location=action + "?" + self.path.partition("?")[2])

@@ -1,4 +1,4 @@
-"""The paper's example, from the fixture that ships in the package."""
+"""The paper's example, and a list of proposals for the same network, from the fixture that ships in the package."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -9,9 +9,13 @@ from syncline.store.connection import Row
 
 
 def demo_command(folder: Path) -> Row:
+    """Returns the summary of the paper's example, with that of the other plan under `for_riders`."""
     example = Path(str(files("syncline.fixtures"))) / "beijing"
-    flags = {"feed": example / "feed", "counts": example / "modelled_counts.csv", "periods": "11:00-12:00"}
-    outputs = {"out": folder / "beijing.zip", "report": folder / "beijing.html"}
-    return run_command(
-        load_settings({"demand": {"counts_are_modelled": True}}, {**flags, **outputs, "solver": "paper"}), force=True
-    )
+
+    def run(name: str, **flags: object) -> Row:
+        paths = {"feed": example / "feed", "out": folder / f"{name}.zip", "report": folder / f"{name}.html"}
+        settings = {"demand": {"counts_are_modelled": True}, "job": {"keep_shifts": False}}
+        return run_command(load_settings(settings, {**paths, **flags}), force=True)
+
+    paper = run("beijing", counts=example / "modelled_counts.csv", periods="11:00-12:00", solver="paper")
+    return {**paper, "for_riders": run("proposals", move="trips", clock_face=True, max_moved="10%")}

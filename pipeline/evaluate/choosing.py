@@ -16,9 +16,11 @@ LEAST_PRICE = 0.01  # A budget is met by raising it.
 def objective_for(problem: Problem, settings: Settings) -> Objective:
     batches, travel = problem.transfers.batches, None
     if problem.networks:  # numba is slow to load.
+        from syncline.compiling import first_job
         from syncline.evaluate.journeys.objective import journey_objective
         from syncline.evaluate.journeys.travel import Travel
 
+        first_job.will_move_trips = settings.move == "trips"
         travel = Travel(problem, settings.journeys)
     usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
     late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)

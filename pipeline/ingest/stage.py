@@ -18,7 +18,7 @@ def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     ingest_stops(store, archive, settings.network)
     # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
     with store.fork() as other, ThreadPoolExecutor(1) as beside:
-        demand = beside.submit(_ingest_demand, other, settings)
+        demand = beside.submit(ingest_demand, other, settings)
         ingest_timetable(store, archive, settings.network)
         demand.result()
 
@@ -28,7 +28,7 @@ def ingest_feed(store: Store, archive: Archive, settings: Settings) -> None:
     ingest_timetable(store, archive, settings.network)
 
 
-def _ingest_demand(store: Store, settings: Settings) -> None:
+def ingest_demand(store: Store, settings: Settings) -> None:
     ingest_station_codes(store, settings.stations, settings)
     ingest_counts(store, settings)
     ingest_ridership(store, settings)

@@ -106,7 +106,8 @@ def _totals_beside_parts(
 def note_reading(store: Store, table: Table, days: list[str], totals: dict[str, float]) -> None:
     """For the summary's account of how each table was read."""
     headings = {
-        name: table.header[place] if table.header else f"column {place + 1}" for name, place in table.columns.items()
+        name: table.header[place] if place < len(table.header) else f"column {place + 1}"
+        for name, place in table.columns.items()
     }
     store.readings.append(
         {

@@ -5,6 +5,7 @@ with changes as (
     select start_date as day from ingested.calendar
     union select end_date from ingested.calendar where end_date < date '9000-01-01'
     union select service_date from ingested.calendar_dates
+    union select start_date from ingested.feed_info
     union select unnest(getvariable('dates')::date[])
 ),
 days as (

@@ -8,6 +8,7 @@ import pytest
 from feeds import COST_AT_BEST, COST_BEFORE, COUNTS, DATE, crossing, moved, rows, starts
 
 import syncline
+from syncline.cli.main import app
 
 
 @pytest.fixture
@@ -131,7 +132,9 @@ def test_init_writes_a_file_that_needs_nothing_else(cli, save, tmp_path):
 def test_the_demo_ends_by_naming_its_report(cli, tmp_path):
     said = cli("demo", tmp_path).stdout
     assert "modelled" in said
-    assert said.endswith(f"Report: {tmp_path / 'beijing.html'}\n")
+    assert f"Report: {tmp_path / 'beijing.html'}\n" in said
+    assert "a rider): From" in said
+    assert said.endswith(f"Report: {tmp_path / 'proposals.html'}\n")
 
 
 def test_a_job_with_nothing_to_do_loads_no_heavy_library(inputs, tmp_path):
@@ -158,3 +161,8 @@ def test_a_gtfs_kit_feed_goes_in_and_comes_out(inputs):
         "09:12:00",
     ]
     assert syncline.score(result.feed(), counts=inputs[2])["cost"] == pytest.approx(COST_AT_BEST)
+
+
+@pytest.mark.parametrize("words", [[], *([each.name] for each in app.registered_commands)], ids=str)
+def test_no_help_shows_a_type_for_a_switch(cli, words):
+    assert "<bool>" not in cli(*words, "--help").stdout

@@ -161,3 +161,14 @@ def test_ctrl_c_ends_the_search_and_leaves_the_output(site):
     assert "Traceback" not in job.communicate(timeout=120)[1]
     assert (job.returncode, site.out.read_bytes(), site.rows_by_plan()) == (130, site.new, site.sizes)
     assert sorted(path.name for path in site.folder.iterdir()) == ["feed.duckdb", "feed.zip"]
+
+
+@pytest.mark.parametrize("share", [0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8])
+def test_sigterm_at_any_moment_is_quiet_and_its_status_is_true(site, share):
+    site.reset()
+    job = site.start("--report", report := site.folder / "report.html")
+    job.stderr.readline()
+    time.sleep(share * site.seconds)
+    job.terminate()
+    assert "Traceback" not in job.communicate()[1]
+    assert (job.returncode, site.out.read_bytes(), report.exists()) in ((130, site.old, False), (0, site.new, True))

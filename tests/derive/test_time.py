@@ -87,6 +87,7 @@ def test_the_timed_stops_of_a_flex_route_count_and_stay(run):
         ("Europe/Paris", "20320713", "", "2032-07-21"),  # So is the 14th of July.
         ("Europe/London", "20320713", "", "2032-07-14"),
         ("UTC", "20300101", "20300301", "2030-03-06"),
+        ("UTC", "20300101", "20350301", "2035-03-07"),  # Years after any date that the calendar names.
     ],
 )
 def test_the_typical_date_is_no_holiday_and_lies_within_the_feeds_dates(score, zone, first, valid_from, chosen):

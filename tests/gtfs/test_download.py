@@ -1,4 +1,7 @@
 import logging
+import time
+from base64 import b64encode
+from email.utils import formatdate
 
 import pytest
 from feeds import COST_BEFORE, COUNTS
@@ -60,3 +63,33 @@ def test_the_key_reaches_the_feeds_server_and_nothing_else(server, save, tmp_pat
     for text in (str(failure.value), caplog.text, options["report"].read_text(encoding="utf-8"), *stored):
         assert KEY not in text
         assert "in-the-url" not in text
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_a_busy_server_says_how_long_to_wait(server, fetch, monkeypatch, as_date):
+    monkeypatch.setattr("syncline.gtfs.download.time.sleep", (pauses := []).append)
+    server.script = [{"Retry-After": formatdate(time.time() + 200, usegmt=True) if as_date else 200}]
+    fetch()
+    assert pauses == [pytest.approx(200, abs=60)]
+
+
+@pytest.mark.parametrize("password", ["plain-word", "a/slash", "a#hash", "an@at"])
+def test_a_password_follows_a_redirect_home_and_is_never_told(server, save, tmp_path, caplog, password):
+    server.script = [server.url.replace("gtfs", "new")]
+    url = " " + server.url.replace("//", f"//me:{password}@") + "?key=in-the-url"
+    with caplog.at_level(logging.DEBUG):
+        result = syncline.run(url, tmp_path / "out.zip", counts=save(COUNTS))
+    basic = "Basic " + b64encode(f"me:{password}".encode()).decode()
+    assert [headers["Authorization"] for _, headers in server.requests] == [basic] * 2
+    stored = (result.database.query(f"from {name}").to_csv() for name in ("plans", "jobs", "kept.downloads"))
+    for text in (caplog.text, *stored):
+        assert password[-4:] + "@" not in text
+        assert "in-the-url" not in text
+
+
+@pytest.mark.parametrize(("name", "value"), [("ALL_PROXY", "gopher://127.0.0.1"), ("SSL_CERT_FILE", "missing.pem")])
+def test_an_unusable_environment_is_named(fetch, monkeypatch, name, value):
+    monkeypatch.delenv(name.lower(), raising=False)
+    monkeypatch.setenv(name, value)
+    with pytest.raises(syncline.InputError, match=name):
+        fetch()

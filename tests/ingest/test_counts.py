@@ -1,9 +1,7 @@
 import datetime as dt
-import io
 
-import openpyxl
 import pytest
-from feeds import COST_BEFORE, COUNTS, HEADER, crossing, edited
+from feeds import COST_BEFORE, COUNTS, HEADER, crossing, edited, workbook
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,14 +14,6 @@ NAMED = (
     "Station,From line,From direction,To line,To direction,Start,End,Passengers,Walk (s)\nChâteau,"
     "Red,Eastgate,Blue,Südbahnhof,9:00,10:00,60,60\n"
 )
-
-
-def workbook(*rows):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(data)
-    return data.getvalue()
 
 
 SAVED = {

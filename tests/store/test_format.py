@@ -20,6 +20,7 @@ def test_plain_duckdb_reads_every_table_and_each_column_has_a_comment(run):
             "simulations",
             "unserved_counts",
             "lateness",
+            "holds",
             *(name for name, _ in columns if name.startswith("journey")),
         }
         costs = database.sql(

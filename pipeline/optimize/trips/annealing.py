@@ -62,10 +62,13 @@ class Annealing:
     def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
         """Moves get shorter as more of the search is `done`."""
         heat, widest_s = self._borne * temperature, self._headway_s * np.interp(done, (0, 1), WIDEST)
-        everywhere, wide = np.zeros_like(self.shifts), self.runs[self._is_wide[self.runs]]
-        wide_share = len(wide) / max(len(self.runs), 1)
+        runs = self.runs
+        if self.objective.most_moved is not None:  # Runs that were only pushed use up the budget too.
+            runs = np.union1d(runs, self.layout.leader[np.flatnonzero(self.shifts)])
+        everywhere, wide = np.zeros_like(self.shifts), runs[self._is_wide[runs]]
+        wide_share = len(wide) / max(len(runs), 1)
         in_regions &= wide_share < MOST_WIDE_SHARE
-        self._anneal(self.runs, self._regions() if in_regions else everywhere, moves, heat, widest_s)
+        self._anneal(runs, self._regions() if in_regions else everywhere, moves, heat, widest_s)
         if in_regions and len(wide):
             self._anneal(wide, everywhere, int(moves * wide_share), heat, widest_s)
 
@@ -105,17 +108,25 @@ class Annealing:
             self.take_back()
         if self.problem.runs_moved(self.shifts) < most / 2 < self.problem.runs_moved(self._over_budget):
             # Where all runs gain alike, no price takes back only some of them.
-            stretch = self._busiest_stretch(self._over_budget, most)
-            self.shifts = stretch if self.problem.runs_moved(stretch) <= most else self.shifts
+            self._search_busiest_stretch(most)
         self._reweigh(price)
 
-    def _busiest_stretch(self, shifts: Ints, most: int) -> Ints:
-        moved = np.flatnonzero(shifts * self.problem.is_planned())
-        moved = moved[np.argsort(self.problem.sections.start_s[moved], kind="stable")]
-        first = np.convolve(self._borne[moved], np.ones(min(most, len(moved)) or 1), "valid").argmax()
-        return self._shrunk(
-            np.where(np.isin(self.layout.leader, self.layout.leader[moved[first : first + most]]), shifts, 0)
-        )
+    def _search_busiest_stretch(self, most: int) -> None:
+        """Afresh, among only as many runs as may move."""
+        leader, kept = self.layout.leader, self.shifts
+        runs = self.runs[self._over_budget[self.runs] != 0]
+        runs = runs[np.argsort(self.problem.sections.start_s[runs], kind="stable")]
+        if not len(runs):
+            return
+        runs = runs[np.convolve(self._borne[runs], np.ones(min(most, len(runs))), "valid").argmax() :]
+        sizes = np.bincount(leader, self.problem.is_planned())[runs]
+        if len(runs := runs[np.cumsum(sizes) <= most]):
+            self.shifts, region = np.zeros_like(kept), np.where(np.isin(leader, runs), 0, -1)
+            self._reweigh(price=1)
+            for temperature in (0.1, 0.03, 0.01, 0):
+                self._anneal(runs, region, 300 * len(runs), self._borne * temperature, self._headway_s / 2)
+            if self.problem.runs_moved(self.shifts) > most or self._total(kept) < self._total(self.shifts):
+                self.shifts = kept
 
     def _shrunk(self, shifts: Ints) -> Ints:
         """The nearest shifts that keep every limit and every pin."""

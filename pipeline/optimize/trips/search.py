@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syncline.arrays import Ints
+from syncline.compiling import first_job
 from syncline.evaluate.objective import Objective
 from syncline.model.problem import Problem
 from syncline.model.solution import Solution
@@ -38,6 +39,7 @@ class MoveTrips:
         search = Annealing(objective, start.shifts, self.settings)
         if not (runs := len(search.runs)):
             return start
+        first_job.wait_for_the_search()
         search.take_back()
         search.round(0, moves=0)
         progress = Progress(stop)

@@ -1,0 +1,156 @@
+"""What every kind of table has in common: days, hours, repeats, merged cells, and saying how it was read."""
+
+import datetime as dt
+import re
+
+import pandas as pd
+import pytest
+from feeds import COST_BEFORE, COUNTS, DATE, crossing, workbook
+
+import syncline
+from syncline.clock import parse_period
+
+# For each kind: the columns that say who is counted, one such row, and the heading of the number.
+KINDS = {
+    "counts": (
+        ["station", "from_line", "from_towards", "to_line", "to_towards"],
+        ["X", "Red", "Eastgate", "Blue", "Südbahnhof"],
+        "pax",
+    ),
+    "od": (["origin", "destination"], ["W", "S"], "trips"),
+    "boardings": (["stop_id"], ["W"], "boardings"),
+}
+
+
+def text_of(rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.fixture(params=KINDS)
+def kind(request):
+    return request.param
+
+
+@pytest.fixture
+def rows(kind):
+    """A table of this kind, from its further columns. N stands for the heading of the number."""
+    who, row, amount = KINDS[kind]
+    places = [row, ["S"]] if kind == "boardings" else [row]  # People need somewhere to go.
+    return lambda header, *rest: [
+        [*who, *(amount if name == "N" else name for name in header)],
+        *([*place, *cells] for place in places for cells in rest),
+    ]
+
+
+@pytest.fixture
+def read(kind, score):
+    def figures(table, **options):
+        return score(
+            **{"counts": None, kind: text_of(table) if isinstance(table, list) else table}, dates=DATE, **options
+        )
+
+    return figures
+
+
+def people(figures):
+    """From one place."""
+    places = 2 if figures["demand"] == "boardings" else 1
+    return figures["journeys"]["riders"] / places if figures["journeys"] else figures["passengers"]
+
+
+def starts_at_nine_for_an_hour(figures):
+    """The last of those who set out change lines in the next."""
+    return figures["periods"] in (["09:00-10:00"], ["09:00-10:00", "10:00-11:00"][: 1 + bool(figures["journeys"])])
+
+
+SIXTY_FROM_NINE_TO_TEN = {
+    "the mean of three dates": (["date", "hour", "N"], ["2030-01-07", 9, 30], ["2030-01-08", 9, 60], [DATE, 9, 90]),
+    "a Saturday apart": (["Business Date", "hour", "N"], ["14/01/2030", 9, 60], ["12/01/2030", 9, 500]),
+    "types of day": (["Day type", "hour", "N"], ["Sunday", 9, 7], ["Mon-Fri", 9, 60]),
+    "a row pasted twice": (["hour", "N"], [9, 60], [9, 60]),
+    "halves and their sum": (["period", "N"], ["9:00-9:30", 25], ["9:30-10:00", 35], ["9:00-10:00", 60]),
+    "halves by their starts": (["time", "N"], ["9:00", 25], ["9:30", 35]),
+    "a column for each half": (["9:00", "9:30"], [25, 35]),
+    "and their total beside them": (["9:00-9:30", "9:30-10:00", "N"], [25, 35, 60]),
+    "one am for both ends": (["Time slot", "N"], ["9-10 AM", 60]),
+    "a period's name": (["period", "hour", "N"], ["Morning", 9, 60]),
+    "dates with times": (["start", "end", "N"], [dt.datetime(2030, 1, 9, 9), dt.datetime(2030, 1, 9, 10), 60]),
+}
+
+
+@pytest.mark.parametrize("form", SIXTY_FROM_NINE_TO_TEN)
+def test_the_same_people_in_any_form(read, rows, form):
+    figures = read(rows(*SIXTY_FROM_NINE_TO_TEN[form]))
+    assert people(figures) == pytest.approx(60)
+    assert starts_at_nine_for_an_hour(figures)
+
+
+def test_the_sheet_of_the_day_is_read_and_notes_are_passed_over(read, rows):
+    sheets = {"About": [["From the gates"]], "Sat": rows(["hour", "N"], [9, 5]), "Mo-Fr": rows(["hour", "N"], [9, 60])}
+    assert people(read(workbook(**sheets))) == pytest.approx(60)
+
+
+def test_merged_cells_hold_for_each_of_their_rows(read, rows):
+    table = rows(["hour", "N"], [9, 20], [10, 40])
+    merged = workbook(*table[:2], [None, *table[2][1:]], *table[3:], merged=["A2:A3"])
+    assert read(merged)["cost"] == read(table)["cost"] > 0
+
+
+def test_a_merged_number_is_refused(read, rows):
+    table = rows(["hour", "N"], [9, 20], [10, None])
+    column = "ABCDEFG"[len(table[0]) - 1]
+    with pytest.raises(syncline.InputError, match=r"row 3: a number of \w+ is merged"):
+        read(workbook(*table, merged=[f"{column}2:{column}3"]))
+
+
+def test_hours_that_overlap_are_reported(read, rows):
+    figures = read(rows(["period", "N"], ["9:00-10:30", 20], ["10:00-11:00", 40]))
+    assert any(re.search(r"rows? 3\b.* overlap", warning) for warning in figures["warnings"])
+
+
+def test_a_column_is_used_or_named_and_a_setting_gives_its_meaning(read, rows):
+    table = [["Survey"], *rows(["Stunde", "N"], [9, 60])]
+    unread, named = read(table), read(table, config={"demand": {"columns": {"Stunde": "hour"}}})
+    assert any("not read: Stunde" in warning for warning in unread["warnings"])
+    (reading,) = named["tables"]
+    assert (reading["header_row"], reading["columns"]["hour"], reading["not_read"]) == (2, "Stunde", [])
+    assert reading["daily_totals"] == {"any": 60 * (len(table) - 2)}
+    assert starts_at_nine_for_an_hour(named)
+
+
+def test_a_frame_is_a_table(read, rows):
+    header, *body = rows(["hour", "N"], [9, 60])
+    assert people(read(pd.DataFrame(body, columns=header))) == pytest.approx(60)
+
+
+def test_a_huge_line_is_refused_with_its_row(read, rows):
+    with pytest.raises(syncline.InputError, match="row 2: is longer than the limit"):
+        read(rows(["hour", "N"], [9, "6" * 5000]), config={"input": {"max_line_bytes": 1000}})
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "Riders from May to June\nentry,W,N,S\nW,x,0,60\nN,0,x,0\nS,0,0,x\n",
+        "destination,W,N,S\norigin,,,\nW,0,0,60\nN,0,0,0\nS,0,0,0\n",
+        "exit,W,N,S\nW,-,0,0\nN,0,-,0\nS,60,0,-\n",
+    ],
+)
+def test_a_matrix_is_read_the_right_way_round(score, matrix):
+    assert score(counts=None, od=matrix)["cost"] == score(counts=None, od="origin,destination,trips\nW,S,60\n")["cost"]
+
+
+def test_two_rows_of_headings_and_a_walk_in_minutes_and_seconds(score):
+    top = [[None, "From", None, "To"], ["Station", "Line", "Towards", "Line", "Towards", "Hour", "Riders", "Walk"]]
+    book = workbook(*top, ["X", "Red", "Eastgate", "Blue", "Südbahnhof", 9, 60, "1:00"], merged=["B1:C1", "D1:E1"])
+    assert score(counts=book)["cost"] == pytest.approx(COST_BEFORE)
+
+
+@pytest.mark.parametrize(("text", "hours"), [("4-6 PM", (16, 18)), ("11-1 pm", (11, 13)), ("10 to 12 am", (22, 24))])
+def test_one_pm_serves_both_ends(text, hours):
+    assert parse_period(text) == (3600 * hours[0], 3600 * hours[1])
+
+
+def test_score_says_how_it_read_a_table(cli, save):
+    printed = cli("score", save(crossing()), "--counts", save(COUNTS, "mine.csv")).stdout
+    assert "Read mine.csv: header in row 1" in printed
