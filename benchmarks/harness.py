@@ -85,8 +85,8 @@ class Bench:
     def __init__(self, folder: Path, work: Path, referee: Path | None, names: Sequence[str]) -> None:
         self.folder, self.work, self.referee, self._numbers = folder, work, referee, count()
         self.names = names
-        with (folder / "cases.csv").open() as file:
-            rows = [row for row in csv.DictReader(file) if not names or row["name"] in names]
+        listed = path.read_text().splitlines() if (path := folder / "cases.csv").exists() else []
+        rows = [row for row in csv.DictReader(listed) if not names or row["name"] in names]
         self.cases = [
             Case(
                 name,

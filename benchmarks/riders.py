@@ -13,6 +13,7 @@ from typing import Any
 from harness import COPY, Bench, Case, Job, measured, print_table, syncline
 
 TRIPS = ("--move", "trips", "--seconds", 30)
+SMALL_RAIL = ("bengaluru-bmrcl", "sf-bart-2018", "hyderabad-hmrl", "la-metro-rail", "lisbon-metro")
 
 
 def cases_with(bench: Bench, reference: str) -> list[Case]:
@@ -100,6 +101,19 @@ def clock_face(bench: Bench) -> None:
 
 def few(bench: Bench) -> None:
     _suite(bench, "Moving a tenth of the runs", "few_s", *TRIPS, "--step", 10, "--max-moved", "10%")
+
+
+def five_seconds(bench: Bench) -> None:
+    """On the rail cases with fewer than 2,000 runs a day. The gains are Syncline's own figures."""
+    rows = []
+    for case in (each for each in cases_with(bench, "best_s") if each.name in SMALL_RAIL):
+        short, long = (
+            bench.run(case, "--move", "trips", "--step", 10, "--seconds", seconds, demand=on_ridership(case))
+            for seconds in (5, 30)
+        )
+        gains = [job.summary["journeys"]["saved_s"] for job in (short, long)]
+        rows.append([case.name, *gains, 100 * gains[0] / gains[1], short.seconds])
+    print_table("A short search", "Case | Saved s in 5 s | In 30 s | % | Seconds of the whole short job", rows)
 
 
 def boardings(bench: Bench) -> None:

@@ -1,4 +1,4 @@
-"""Measures Syncline on a folder of cases, and prints the tables of docs/benchmarks.md."""
+"""Measures Syncline on a folder of cases, and prints a table for each suite."""
 
 import argparse
 import compileall
@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import cuts
+import generated
 import lateness
 import regions
 import riders
@@ -18,18 +19,20 @@ import syncline.cli
 SUITES = {
     suite.__name__: suite
     for suite in (
-        *(cuts.hour, cuts.day, cuts.week, speed.speed, speed.scale, speed.churn, speed.bare),
+        *(cuts.hour, cuts.day, cuts.week, speed.speed, speed.first_job, speed.scale, speed.churn, speed.bare),
         *(riders.journeys, riders.journeys_by_lines, riders.free_pulses, riders.boardings, riders.routing),
-        *(riders.clock_face, riders.few, riders.subsets),
+        *(riders.clock_face, riders.few, riders.subsets, riders.five_seconds),
         *(lateness.replayed, lateness.known_lateness, lateness.many_arrivals),
         *(regions.holds, regions.holds_on_rail, regions.meeting),
-        *(solvers.beijing, solvers.pymoo, solvers.validator),
+        *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated),
     )
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path, help="a folder with cases.csv, feeds/ and counts/")
+    parser.add_argument(
+        "cases", type=Path, nargs="?", help="a folder with cases.csv, feeds/ and counts/; without it, a generated town"
+    )
     parser.add_argument(
         "--referee", type=Path, help="an independent judge's script; without it, cuts are Syncline's own"
     )
@@ -39,6 +42,8 @@ if __name__ == "__main__":
     # An ordinary install has its bytecode, and so have the libraries that it is compared with.
     for package in (syncline, syncline.cli):
         compileall.compile_dir(package.__path__[0], quiet=1)
-    for name in arguments.suite or SUITES:
+    for name in arguments.suite or (SUITES if arguments.cases else ["generated"]):
         with tempfile.TemporaryDirectory() as work:
-            SUITES[name](Bench(arguments.cases.absolute(), Path(work), arguments.referee, arguments.case))
+            SUITES[name](
+                Bench((arguments.cases or Path(work)).absolute(), Path(work), arguments.referee, arguments.case)
+            )

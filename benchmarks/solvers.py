@@ -112,6 +112,12 @@ def validator(bench: Bench) -> None:
     for case in bench.cases:
         before = errors(case.feed, case.date)
         jobs = ((*HOUR, "--solver", "paper"), (), ("--move", "trips", "--seconds", 2))
-        new = (errors(bench.run(case, *flags).out, case.date) - before for flags in jobs)
+        outs = [bench.run(case, *flags).out for flags in jobs]
+        outs.append(bench.run(case, "--move", "trips", "--holds", "--seconds", 5, demand=["--date", case.date]).out)
+        new = (errors(out, case.date) - before for out in outs)
         rows.append([case.name, before.total(), *(", ".join(codes) or "none" for codes in new)])
-    print_table("gtfs-validator", "Case | Errors in the input | New: one hour, `paper` | New: lines | New: trips", rows)
+    print_table(
+        "gtfs-validator",
+        "Case | Errors in the input | New: one hour, `paper` | New: lines | New: trips | New: holds",
+        rows,
+    )

@@ -1,14 +1,16 @@
 """Time and memory, as ratios of processes that run in turn."""
 
 import json
+import os
 import sys
 from statistics import median
+from unittest.mock import patch
 
 import duckdb
 from harness import COPY, HOUR, Bench, Case, measured, print_table, syncline
 from variations import joined_copies, longer_counts, retimed
 
-REPEATS = 11
+REPEATS = 7
 NEW_YORK = "nyc-mta-subway"
 
 
@@ -17,21 +19,28 @@ def speed(bench: Bench) -> None:
     for case in bench.among(NEW_YORK, "washington-wmata", "strasbourg-cts"):
         rounds = []
         for _ in range(REPEATS):
-            copying, job = (
-                measured(sys.executable, "-c", COPY, case.feed, bench.work / "copy.zip"),
-                bench.run(case, *HOUR),
-            )
-            rounds.append((copying.seconds, job.seconds, bench.run(case, *HOUR, out=job.out).seconds))
-        copy_s, hour_s, unchanged_s = map(median, zip(*rounds, strict=True))
-        paper, day = bench.run(case, *HOUR, "--solver", "paper"), bench.run(case)
-        rows.append(
-            [case.name, copy_s, hour_s / copy_s, paper.seconds / copy_s, day.seconds / copy_s, unchanged_s / hour_s]
-        )
+            copying = measured(sys.executable, "-c", COPY, case.feed, bench.work / "copy.zip")
+            hour = bench.run(case, *HOUR)
+            jobs = copying, hour, bench.run(case), bench.run(case, *HOUR, out=hour.out)
+            rounds.append([each.seconds for each in jobs])
+        copy_s, *others = map(median, zip(*rounds, strict=True))
+        rows.append([case.name, copy_s, *(seconds / copy_s for seconds in others)])
     print_table(
         "Against reading and writing the feed with gtfs-kit",
-        "Case | gtfs-kit, seconds | One hour | One hour, `paper` | All hours | `unchanged` over one hour's job",
+        "Case | gtfs-kit, seconds | One hour | All hours | Nothing changed",
         rows,
     )
+
+
+def first_job(bench: Bench) -> None:
+    """An empty cache of compiled code, as after installing."""
+    rows = []
+    for case in bench.among("hyderabad-hmrl"):
+        for move in ("lines", "trips"):
+            with patch.dict(os.environ, NUMBA_CACHE_DIR=str(bench.work / move)):
+                first, second = (bench.run(case, "--move", move, demand=[]).seconds for _ in range(2))
+            rows.append([move, first, second, first - second])
+    print_table("The first job", "Moving | First, seconds | Second | Difference", rows)
 
 
 def scale(bench: Bench) -> None:

@@ -1,6 +1,7 @@
 """Larger and slightly changed versions of a case."""
 
 import csv
+import datetime as dt
 import io
 import random
 import zipfile
@@ -61,11 +62,10 @@ def joined_copies(case: Case, copies: int, folder: Path) -> Case:
 
 
 def longer_counts(case: Case, times: int, folder: Path) -> Case:
-    """Each row several times, with its share of the passengers."""
+    """The same counts for several Wednesdays."""
     rows, counts = _read(case.counts.read_bytes()), folder / f"{case.name}-counts-x{times}.csv"
-    counts.write_text(
-        _text(rows[0], ({**row, "passengers": f"{float(row['passengers']) / times:.4f}"} for row in rows * times))
-    )
+    dates = (str(dt.date(2030, 1, 2) + dt.timedelta(weeks=week)) for week in range(times))
+    counts.write_text(_text(["date", *rows[0]], ({"date": date, **row} for date in dates for row in rows)))
     return replace(case, counts=counts)
 
 

@@ -12,6 +12,7 @@ import time
 from contextlib import suppress
 from itertools import count
 
+import numpy as np
 import pytest
 from feeds import COUNTS, clock, crossing, seconds, workbook
 
@@ -131,8 +132,8 @@ def test_the_record_patcher():
 
         def patched(factor, data=data, size=size, shifts=shifts):
             lines = Text(data[start : start + size] for start in range(0, len(data), size))
-            pairs = [(factor * each, factor * each) for each in shifts.values()]
-            return b"".join(lines.encoded(moved_stop_times(lines, list(shifts), pairs)))
+            numbers, shift_s = np.array(list(shifts.items()), np.int64).reshape(-1, 2).T
+            return b"".join(moved_stop_times(lines, numbers, factor * shift_s, factor * shift_s))
 
         assert patched(0) == data
         assert list(filter(None, csv.reader(io.StringIO(patched(1).decode(encoding), newline=""))))[1:] == expected

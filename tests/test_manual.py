@@ -32,6 +32,8 @@ def desk(save, tmp_path, monkeypatch):
     save(COUNTS, "counts.csv")
     save("origin,destination,trips\nw,s,100\n", "ridership.csv")
     save("code,stop_id\nw,W\ns,S\n", "codes.csv")
+    save(crossing(), "rail.zip")
+    save("stop_id,hour,boardings\nW,9,100\nrail:S,9,80\n", "boardings.csv")
 
 
 def test_every_command_runs_in_order(desk, cli):

@@ -119,3 +119,9 @@ def test_routes_of_one_colour_are_one_line(shared, tmp_path, name, lines):
     database = syncline.Database(tmp_path / "lines.duckdb")
     database.ingest(feed, counts=counts)
     assert database.derive()["lines"] == lines
+
+
+def test_an_archived_realtime_message_is_matched(shared, tmp_path):
+    (message,) = shared.glob("cases/arrivals/**/bart-2019.pb")
+    sizes = syncline.Database(tmp_path / "bart.duckdb").ingest(message.with_suffix(".zip"), arrivals=message)
+    assert sizes["arrivals"]["trips"] == 65

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from syncline.commands.optimize import store_plan
+from syncline.commands.optimize import Chosen, store_plan
 from syncline.commands.reopening import stored_shifts
 from syncline.errors import CheckError, InputError, listing
 from syncline.evaluate.objective import Objective
@@ -44,9 +44,8 @@ def adopt(store: Store, plan: Row, objective: Objective, only: str) -> Row:
     steps = ((0.0, objective.stated(objective.score.input)), (0.0, objective.stated(score)))
     solution = Solution(score.shifts, steps=steps, is_clock_limited=plan["clock_limited"], proposals=numbers)
     same = {name: plan[name] for name in ("settings_sha256", "derive_s", "optimize_s")}
-    store_plan(
-        store, kept_input(store, plan["input_id"]), basis, solution, objective, load_settings(plan["settings"]), **same
-    )
+    source, settings = kept_input(store, plan["input_id"]), load_settings(plan["settings"])
+    store_plan(store, source, Chosen(basis, solution, objective, same), settings)
     return stored_plan(store)
 
 

@@ -5,10 +5,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from syncline.arrays import Ints
 from syncline.commands.adopt import adopt, offering_plan
 from syncline.commands.check import broken_rules
 from syncline.commands.reopening import reopen, stored_shifts
@@ -52,16 +53,32 @@ def export_command(config: Config, flags: Mapping[str, Any], plan_id: int | None
         return {"status": "written", **summary, "out": str(settings.out), "db": str(database_of(given))}
 
 
+class Written(NamedTuple):
+    """A draft of the feed, with what reading it back found."""
+
+    feed: Archive
+    shifts: Ints
+    faults: list[Fault]
+
+
+def write_draft(store: Store, original: Archive, shifts: Ints, holds: bool, draft: Path) -> Written:
+    log.info("Writing the feed and reading it back")
+    write_feed(store, original, shifts, draft)
+    written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
+    return Written(written, *read_back(store, original, written, holds))
+
+
 def export_plan(
     store: Store, plan: Row, original: Archive, objective: Objective | None, draft: Path, settings: Settings
 ) -> Row:
+    with store.fork() as other:
+        written = write_draft(other, original, stored_shifts(store, plan), plan["settings"].get("holds", False), draft)
+    return approve(store, plan, written, objective, settings)
+
+
+def approve(store: Store, plan: Row, draft: Written, objective: Objective | None, settings: Settings) -> Row:
     """Returns the plan's summary. A plan of another version was held to that version's rules and costs."""
-    log.info("Writing the feed and reading it back")
-    planned, summary = stored_shifts(store, plan), plan["summary"]
-    write_feed(store, original, planned, draft)
-    written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
-    with store.fork() as reader:
-        shifts, faults = read_back(reader, original, written, plan["settings"].get("holds", False))
+    (written, shifts, faults), planned, summary = draft, stored_shifts(store, plan), plan["summary"]
     if not np.array_equal(shifts, planned):
         faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
     elif objective and plan["version"] == VERSION:
@@ -75,7 +92,7 @@ def export_plan(
         raise CheckError(
             f"plan {plan['plan_id']} no longer gives the files that it gave at first; the old output stays"
         )
-    validate(draft, settings)
+    validate(written.path, settings)
     summary["warnings"] = list(dict.fromkeys([*summary["warnings"], *store.warnings]))
     hashes = {"sha256": written.sha256, "content_sha256": written.content_sha256}
     store.query("store/note_output", **hashes, summary=json.dumps(summary), plan_id=plan["plan_id"])

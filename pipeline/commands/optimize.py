@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import Derivation, derive
@@ -22,6 +22,15 @@ from syncline.store.inputs import Input, kept_input
 from syncline.store.opening import transaction, writable_store
 
 
+class Chosen(NamedTuple):
+    """A plan that is not stored yet."""
+
+    basis: Row
+    solution: Solution
+    objective: Objective
+    notes: Row  # Further columns of `plans`.
+
+
 def optimize_command(config: Config, flags: Mapping[str, Any]) -> Row:
     given = load_settings(config, flags)
     with writable_store(database_of(given), given.job.wait_s) as store:
@@ -30,14 +39,14 @@ def optimize_command(config: Config, flags: Mapping[str, Any]) -> Row:
         read_again(store, source)
         derivation = derive(store, settings := inherited(source.derived_with, config, flags))
         with transaction(store):
-            summary, _ = make_plan(store, source, derivation, settings)
+            summary = store_plan(store, source, choose_plan(store, source, derivation, settings), settings)
         return {"status": "planned", **summary}
 
 
-def make_plan(
+def choose_plan(
     store: Store, source: Input, derivation: Derivation, settings: Settings, earlier_plan: Row | None = None
-) -> tuple[Row, Objective]:
-    """Returns the plan's summary, and what it was judged by. What a scheduler adopted is kept, and nothing is added."""
+) -> Chosen:
+    """What a scheduler adopted is kept, and nothing is added."""
     if settings.holds and settings.move != "trips":
         raise InputError("holds lengthen single runs, so they need --move trips")
     started, problem, earlier = time.monotonic(), derivation.problem, None
@@ -62,20 +71,12 @@ def make_plan(
         "adopted": adopted or None,
     }
     seconds = {"derive_s": derivation.seconds, "optimize_s": time.monotonic() - started}
-    return store_plan(
-        store, source, {**derivation.basis, **origin}, solution, objective, settings, **seconds
-    ), objective
+    return Chosen({**derivation.basis, **origin}, solution, objective, seconds)
 
 
-def store_plan(
-    store: Store,
-    source: Input,
-    basis: Row,
-    solution: Solution,
-    objective: Objective,
-    settings: Settings,
-    **more: object,
-) -> Row:
+def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) -> Row:
+    """Returns its summary."""
+    basis, solution, objective, notes = chosen
     log.info("Splitting the plan into proposals, and storing it")
     summary = {
         **basis,
@@ -89,5 +90,5 @@ def store_plan(
     if (journeys := summary["journeys"]) and (lost_s := -journeys["saved_s"]) > 0:
         store.warn(f"whole journeys get worse by {lost_s:.1f} s a rider; --objective journeys guards against that")
     summary["warnings"] = list(store.warnings)
-    record_plan(store, source, summary, settings, **more)
+    record_plan(store, source, summary, settings, **notes)
     return summary

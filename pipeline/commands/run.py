@@ -3,8 +3,8 @@
 The stages load only when they are needed, since a job with nothing to do takes less time than that.
 """
 
-import importlib
-import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from syncline.errors import InputError
 from syncline.files import Drafts, file_sha256, replacing
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import open_feeds
+from syncline.loading import loading
 from syncline.log import log
 from syncline.settings.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
 from syncline.settings.model import Settings
@@ -20,10 +21,11 @@ from syncline.settings.reading import load_settings, plain
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import keep_input
 from syncline.store.journal import journalled
-from syncline.store.opening import transaction, writable_store
+from syncline.store.opening import create_database, transaction, writable_store
 from syncline.store.plans import next_plan_id, stored_plan
 from syncline.version import VERSION
 
+_PLANNING = "syncline.commands.export"
 ROLLED_BACK = "the rollback to plan {} is in force, so no newer feed is published; `run --force` lifts it"
 
 
@@ -32,6 +34,9 @@ def run_command(settings: Settings, force: bool = False) -> Row:
         raise InputError("a run needs a feed and --out, the adjusted zip to write; give them here or in --config")
     out, db = settings.out, database_of(settings)
     check_paths(settings := replace(settings, db=db))
+    if not db.exists():
+        with loading("syncline.commands.ingest"):
+            create_database(db)
     with (
         writable_store(db, settings.job.wait_s, create=True) as store,
         journalled(store) as job,
@@ -59,22 +64,24 @@ def _all_stages(
 ) -> Row:
     """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
     from syncline.commands.ingest import read_input
+    from syncline.derive.stage import derive
 
-    loading = threading.Thread(target=importlib.import_module, args=["syncline.commands.optimize"])
-    loading.start()  # With scipy, which is slow to load.
-    try:
+    # scipy is slow to load. With counts it is first needed after both stages, and the second leaves a core idle.
+    with nullcontext() if settings.counts_by_day else loading(_PLANNING):
         source = read_input(store, archive, settings)
-    finally:
-        loading.join()
-    from syncline.commands.export import export_plan, write_side_files
-    from syncline.commands.optimize import derive, make_plan
+    with loading(_PLANNING):
+        derivation = derive(store, settings)
+    from syncline.commands.export import approve, write_draft, write_side_files
+    from syncline.commands.optimize import choose_plan, store_plan
 
-    derivation = derive(store, settings)
     with transaction(store):
-        source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
-        _, objective = make_plan(store, source, derivation, settings, earlier)
-        summary = export_plan(store, plan := stored_plan(store), archive, objective, drafts[out], settings)
-        write_side_files(store, plan, archive, objective, settings, drafts)
+        chosen = choose_plan(store, source, derivation, settings, earlier)
+        with store.fork() as other, ThreadPoolExecutor(1) as beside:
+            draft = beside.submit(write_draft, other, archive, chosen.solution.shifts, settings.holds, drafts[out])
+            source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
+            store_plan(store, source, chosen, settings)
+        summary = approve(store, plan := stored_plan(store), draft.result(), chosen.objective, settings)
+        write_side_files(store, plan, archive, chosen.objective, settings, drafts)
         store.run("store/note_rollback", output=str(out.resolve()), plan_id=plan["plan_id"])
     return summary
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from syncline.derive.network import Side
 from syncline.derive.stations import METRES_PER_DEGREE, Stations, Stop, distance_m
+from syncline.loading import finish_loading
 from syncline.settings.model import DemandSettings
 from syncline.store.connection import Row, Store
 
@@ -82,6 +83,7 @@ class Walks:
         edges = self._store.arrays("derive/pathway_edges", speed=self._settings.walk_m_per_s, stops=size)
         if not len(edges["tail"]):
             return {}
+        finish_loading()
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import dijkstra
 
@@ -96,6 +98,7 @@ class Walks:
     @cached_property
     def near(self) -> dict[int, set[int]]:
         """For each served stop: those of its station, within a walk, or joined by transfers.txt or pathways.txt."""
+        finish_loading()
         from scipy.spatial import KDTree
 
         stops, served = self._stations.stops, self._store.column("derive/served_stops")

@@ -1,7 +1,6 @@
 """What an adjusted feed really does to its input, found by reading it afresh."""
 
 from collections.abc import Iterator
-from itertools import chain, compress, count, islice
 from operator import ne
 
 import numpy as np
@@ -9,12 +8,13 @@ import numpy as np
 from syncline.arrays import Ints
 from syncline.errors import Fault
 from syncline.gtfs.archive import Archive
+from syncline.gtfs.blocks import Block, blocks_of, header_in
 from syncline.gtfs.feed_file import load_file
-from syncline.gtfs.records import Text, values
+from syncline.gtfs.records import Text
 from syncline.model.solution import as_shifts
 from syncline.store.connection import Store
 
-LINES_AT_ONCE = 50_000
+_NO_LINES = Block(0, b"", np.zeros(1, np.int64))
 MAY_CHANGE = ("stop_times.txt", "frequencies.txt")
 
 
@@ -50,22 +50,33 @@ def _differing_lines(original: Archive, adjusted: Archive, numbers: list[int]) -
     Adds the numbers of the other lines to `numbers`.
     """
     texts = [Text(feed.chunks(feed.files["stop_times.txt"])) for feed in (original, adjusted)]
-    old, new = (chain.from_iterable(lines for _, lines in text.blocks()) for text in texts)
-    top: list[str] = []
-    for line in new:
-        top.append(line)
-        if any(values(line)):
-            break
-    yield from texts[1].encoded(top)
-    old_top = list(islice(old, len(top)))
-    if old_top != top:  # Under another header, no row says the same.
-        numbers.extend(range(1, len(old_top) + sum(1 for _ in old) + 1))
-        yield from texts[1].encoded(iter(lambda: "".join(islice(new, LINES_AT_ONCE)), ""))
-        return
-    for first in count(len(top) + 1, LINES_AT_ONCE):
-        before, after = list(islice(old, LINES_AT_ONCE)), list(islice(new, LINES_AT_ONCE))
-        if not (before or after):
+    header, is_comparable = "", True
+    for old, new in _side_by_side(*map(blocks_of, texts)):
+        differs, top = _differing(old, new), 0
+        if not header:
+            top, header = header_in(new, texts[1]) or (new.size, "")
+            is_comparable &= not (differs < top).any()
+        if not is_comparable:  # Under another header, no row says the same.
+            differs = np.arange(max(old.size, new.size))
+        yield new.data[: new.starts[top]] + b"".join(new.lines(differs[(differs >= top) & (differs < new.size)]))
+        numbers += (differs[differs < old.size] + old.first).tolist()
+
+
+def _side_by_side(*files: Iterator[Block]) -> Iterator[list[Block]]:
+    """Equally many lines of each, until one has none left."""
+    blocks, rests = [(block for block in each if block.size) for each in files], [_NO_LINES] * len(files)
+    while True:
+        rests = [rest if rest.size else next(more, rest) for rest, more in zip(rests, blocks, strict=True)]
+        if not (size := min((each.size for each in rests if each.size), default=0)):
             return
-        differs = [*map(ne, before, after), *[True] * abs(len(before) - len(after))]
-        numbers.extend(compress(count(first), differs))
-        yield from texts[1].encoded(["".join(compress(after, differs))])
+        parts = [each.cut(min(size, each.size)) for each in rests]
+        yield [part for part, _ in parts]
+        rests = [rest for _, rest in parts]
+
+
+def _differing(old: Block, new: Block) -> Ints:
+    every = np.arange(max(old.size, new.size))
+    if np.array_equal(old.starts, new.starts):
+        places = np.flatnonzero(np.frombuffer(old.data, np.uint8) != np.frombuffer(new.data, np.uint8))
+        return np.flatnonzero(np.diff(np.searchsorted(places, old.starts)))
+    return every if old.size != new.size else np.flatnonzero(list(map(ne, old.lines(every), new.lines(every))))

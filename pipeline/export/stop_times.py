@@ -1,31 +1,35 @@
 """Moves the times in stop_times.txt, and leaves every other byte as it is."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 
+import numpy as np
+
+from syncline.arrays import Ints
 from syncline.clock import clock_text
+from syncline.gtfs.blocks import blocks_of, header_in
 from syncline.gtfs.feed_file import TIME_COLUMNS
-from syncline.gtfs.records import Text, cells, column_names, rejoined, value, values
+from syncline.gtfs.records import Text, cells, column_names, rejoined, value
 
 
-def moved_stop_times(text: Text, file_lines: Sequence[int], shifts_s: Sequence[tuple[int, int]]) -> Iterator[str]:
+def moved_stop_times(text: Text, file_lines: Ints, arrival_s: Ints, departure_s: Ints) -> Iterator[bytes]:
     """The lines to move are given in order, each with the shifts of its arrival and its departure."""
-    moved, places = cache(moved_cell), None
-    for first, lines in text.blocks():
-        if places is None and (header := next((line for line in lines if any(values(line))), None)):
-            places = [
-                (place, TIME_COLUMNS.index(name))
-                for place, name in enumerate(column_names(header))
-                if name in TIME_COLUMNS
-            ]
-        inside = slice(bisect_left(file_lines, first), bisect_left(file_lines, first + len(lines)))
-        for number, shift_s in zip(file_lines[inside], shifts_s[inside], strict=True):
-            row = cells(lines[number - first])
-            for place, which in places or ():
-                row[place] = moved(row[place], shift_s[which])
-            lines[number - first] = rejoined(lines[number - first], row)
-        yield "".join(lines)
+    moved, places = cache(moved_cell), list[tuple[int, int]]()
+
+    def patched(line: bytes, *shift_s: int) -> str:
+        row = cells(record := text.decoded(line))
+        for place, which in places:
+            row[place] = moved(row[place], shift_s[which])
+        return rejoined(record, row)
+
+    for block in blocks_of(text):
+        if not places and (header := header_in(block, text)):
+            names = column_names(header[1])
+            places = [(place, TIME_COLUMNS.index(name)) for place, name in enumerate(names) if name in TIME_COLUMNS]
+        inside = slice(*np.searchsorted(file_lines, [block.first, block.first + block.size]))
+        which = file_lines[inside] - block.first
+        lines = map(patched, block.lines(which), arrival_s[inside].tolist(), departure_s[inside].tolist())
+        yield block.replaced(which, list(text.encoded(lines)))
 
 
 def moved_cell(cell: str, shift_s: int) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from syncline.arrays import Ints
 from syncline.export.frequencies import FrequencyRow, Pieces, moved_frequencies, pieces_of
 from syncline.export.stop_times import moved_stop_times
-from syncline.gtfs.archive import Archive, new_zip, write_entry
+from syncline.gtfs.archive import Archive, ahead, new_zip, write_entry
 from syncline.gtfs.records import Text
 from syncline.model.solution import moved_sections
 from syncline.store.connection import Store
@@ -14,16 +14,11 @@ from syncline.store.connection import Store
 def write_feed(store: Store, archive: Archive, shifts: Ints, path: Path) -> None:
     with store.given(moved=moved_sections(shifts)):
         moved, pieces = store.arrays("export/moved_lines"), _frequency_pieces(store)
-    file_lines, shifts_s = (
-        moved["file_line"].tolist(),
-        list(zip(moved["arrival_s"].tolist(), moved["departure_s"].tolist(), strict=True)),
-    )
     with new_zip(path) as target:
         for entry in archive.entries:
             chunks = archive.chunks(entry)
-            if file_lines and entry is archive.files["stop_times.txt"]:
-                text = Text(chunks)
-                chunks = text.encoded(moved_stop_times(text, file_lines, shifts_s))
+            if len(moved["file_line"]) and entry is archive.files["stop_times.txt"]:
+                chunks = ahead(moved_stop_times(Text(chunks), *moved.values()))
             elif pieces and entry is archive.files["frequencies.txt"]:
                 text = Text(chunks)
                 chunks = text.encoded(moved_frequencies(text, pieces))

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -24,6 +25,15 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeErro
 def file_chunks(path: Path, size: int = CHUNK_BYTES) -> Iterator[bytes]:
     with path.open("rb") as file:
         yield from iter(partial(file.read, size), b"")
+
+
+def ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Another thread makes the next chunk while this one is used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, chunks, None)
+        while (chunk := coming.result()) is not None:
+            coming = pool.submit(next, chunks, None)
+            yield chunk
 
 
 class Archive:
@@ -57,10 +67,12 @@ class Archive:
         return cls(copy, str(feed), limits)
 
     def chunks(self, entry: zipfile.ZipInfo) -> Iterator[bytes]:
-        """The first whole read also gives the entry's hash."""
         if entry.filename in self.unpacked:
-            yield from file_chunks(self.unpacked[entry.filename])
-            return
+            return file_chunks(self.unpacked[entry.filename])
+        return ahead(self._inflated(entry)) if entry.file_size > CHUNK_BYTES else self._inflated(entry)
+
+    def _inflated(self, entry: zipfile.ZipInfo) -> Iterator[bytes]:
+        """The first whole read also gives the entry's hash."""
         digest = None if entry.filename in self._hashes else hashlib.sha256()
         try:
             with zipfile.ZipFile(self.path) as opened, opened.open(entry) as file:

@@ -25,13 +25,13 @@ class Text:
         head = next(chunks, b"")
         self.encoding = wide_encoding(head) or "utf-8"
         self.errors = "surrogateescape" if self.encoding == "utf-8" else "surrogatepass"
-        self._chunks = chain([head], chunks)
+        self.chunks: Iterator[bytes] = chain([head], chunks)
 
     def blocks(self) -> Iterator[tuple[int, list[str]]]:
         """Runs of whole lines, each with the number of its first. Lines that one quoted value spans come as the first
         of them, followed by empty strings, so that the numbers stay true."""
         number, held = 1, ""
-        for text in codecs.iterdecode(self._chunks, self.encoding, self.errors):
+        for text in codecs.iterdecode(self.chunks, self.encoding, self.errors):
             lines = _lines(held + text)
             whole = len(lines) - 1
             if '"' in held or '"' in text:
@@ -46,6 +46,9 @@ class Text:
         """Every record with the number of its line, blank ones too."""
         for first, lines in self.blocks():
             yield from enumerate(lines, start=first)
+
+    def decoded(self, line: bytes) -> str:
+        return line.decode(self.encoding, self.errors)
 
     def encoded(self, pieces: Iterable[str]) -> Iterator[bytes]:
         return (piece.encode(self.encoding, self.errors) for piece in pieces)

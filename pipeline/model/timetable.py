@@ -1,5 +1,7 @@
 """A timetable with shifts applied, as the people who change lines meet it."""
 
+from functools import cached_property
+
 import numpy as np
 
 from syncline.arrays import Ints
@@ -43,7 +45,11 @@ class Timetable:
 
     def taken(self, which: Index = EVERY) -> Ints:
         """The sections that batches go on with, or -1."""
-        return self.section[self.caught(self.ready(which))]
+        return self._taken[which]
+
+    @cached_property
+    def _taken(self) -> Ints:
+        return self.section[self.caught(self.ready())]
 
     def waits(self, ready: Ints) -> Ints:
         return np.clip(self.arrival[self.caught(ready)] - ready, 0, self.transfers.longest_wait_s)

@@ -21,6 +21,16 @@ _SIGNS_OF_A_LOCK = ("could not set lock", "file handle conflict", "already attac
 
 
 @contextmanager
+def _disk_errors() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise SynclineError(f"could not write: {error}") from error
+    except (MemoryError, duckdb.OutOfMemoryException) as error:
+        raise SynclineError(f"out of memory: {error}") from error
+
+
+@contextmanager
 def memory_store() -> Iterator[Store]:
     """For work that leaves nothing behind."""
     with tempfile.TemporaryDirectory(prefix="syncline-") as scratch, connect() as connection, _disk_errors():
@@ -32,7 +42,7 @@ def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[
     """Holds the file's lock throughout, so whatever lies in its scratch folder is left from a dead job."""
     with _disk_errors():
         if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
-            _create(path)
+            create_database(path)
         with connect() as connection:
             # Even opening a file for writing can change it, so it is identified first.
             _attach(connection, path, wait_s, "read_only")
@@ -102,7 +112,8 @@ def _attach(connection: duckdb.DuckDBPyConnection, path: Path, wait_s: float, ac
         time.sleep(POLL_S)
 
 
-def _create(path: Path) -> None:
+@_disk_errors()
+def create_database(path: Path) -> None:
     """Built aside and linked into place, so that a kill leaves no half-made file and a race has one winner."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -127,13 +138,3 @@ def _create(path: Path) -> None:
             raise
     finally:
         shutil.rmtree(folder, ignore_errors=True)
-
-
-@contextmanager
-def _disk_errors() -> Iterator[None]:
-    try:
-        yield
-    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise SynclineError(f"could not write: {error}") from error
-    except (MemoryError, duckdb.OutOfMemoryException) as error:
-        raise SynclineError(f"out of memory: {error}") from error

@@ -1,5 +1,6 @@
 from itertools import accumulate, pairwise
 
+import numpy as np
 import pytest
 from feeds import COST_AT_BEST, COUNTS, add_trip, clock, empty, rows, seconds, unzipped
 from hypothesis import given, settings
@@ -52,7 +53,7 @@ def test_no_byte_changes_but_the_moved_times(calls, encoding, chunk):
         before, after = f"{before}{note},{old},{old}{end}", f"{after}{note},{new},{new}{end}"
     data = before.encode(encoding)
     text = Text(data[start : start + chunk] for start in range(0, len(data), chunk))
-    assert b"".join(text.encoded(moved_stop_times(text, lines, [(each, each) for each in shifts]))) == after.encode(
+    assert b"".join(moved_stop_times(text, np.array(lines, int), np.array(shifts), np.array(shifts))) == after.encode(
         encoding
     )
 
@@ -105,7 +106,7 @@ def test_a_frequency_based_feed_is_split_with_a_warning(run, save):
 def test_a_wrongly_written_feed_never_replaces_the_old_one(run, tmp_path, monkeypatch):
     (out := tmp_path / "out.zip").write_bytes(b"old")
     monkeypatch.setattr(
-        writing, "moved_stop_times", lambda text, lines, shifts: moved_stop_times(text, lines[1:], shifts[1:])
+        writing, "moved_stop_times", lambda text, *columns: moved_stop_times(text, *(each[1:] for each in columns))
     )
     with pytest.raises(syncline.CheckError, match="running time changed"):
         run(out=out)

@@ -2,11 +2,13 @@ import csv
 import io
 from unittest.mock import patch
 
+import numpy as np
 from feeds import zipped
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from syncline.gtfs.archive import Archive
+from syncline.gtfs.blocks import blocks_of
 from syncline.gtfs.feed_file import COLUMNS, load_file
 from syncline.gtfs.records import Text, cells, rejoined
 from syncline.settings.model import InputSettings
@@ -32,6 +34,9 @@ def test_any_bytes_split_and_join_to_themselves(data, size):
     records = [record for _, record in text.records()]
     assert b"".join(text.encoded(rejoined(record, cells(record)) for record in records)) == data
     assert len(records) == len(data.splitlines())
+    blocks = blocks_of(Text(data[start : start + size] for start in range(0, len(data), size)))
+    numbered = [pair for each in blocks for pair in enumerate(each.lines(np.arange(each.size)), start=each.first)]
+    assert numbered == list(enumerate(text.encoded(records), start=1))
 
 
 @given(

@@ -37,6 +37,14 @@ def test_the_bus_moves_to_the_train_and_only_its_own_times_are_written(meet, sav
     assert result.database.export(tmp_path / "again.zip").out.read_bytes() == result.out.read_bytes()
 
 
+def test_the_other_feed_may_run_by_frequency(meet):
+    add_trip(by_frequency := empty(), "A", "N XB S", "06:00:00", trip="all")
+    by_frequency["frequencies.txt"] = (
+        "trip_id,start_time,end_time,headway_secs,exact_times\nall,6:00:00,12:30:00,1800,1\n"
+    )
+    assert meet(by_frequency).out.read_bytes() == meet().out.read_bytes()
+
+
 def test_a_name_a_walk_and_a_time_zone(meet):
     later = moved(RAIL, {row["trip_id"]: 3600 for row in rows(RAIL["trips.txt"])})
     ahead = edited(later, "agency.txt", lambda row: {"agency_timezone": "Etc/GMT-1"})

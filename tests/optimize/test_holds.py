@@ -98,3 +98,13 @@ def test_holds_are_refused_where_nobody_knows_who_is_aboard(run):
         run(counts=COUNTS, move="trips", holds=True)
     with pytest.raises(syncline.InputError, match="need --move trips"):
         run(FEED, None, od=OD, holds=True)
+
+
+def test_holds_go_with_measured_lateness(run, save):
+    calls = rows(FEED["stop_times.txt"])
+    arrivals = "date,trip_id,stop_id,delay\n" + "".join(
+        f"2030-01-{day},{call['trip_id']},{call['stop_id']},{day}\n" for call in calls for day in (14, 15, 16, 17, 18)
+    )
+    result = run(FEED, **OPTIONS, holds=True, arrivals=arrivals)
+    assert (result.summary["runs_held"] > 0, result.summary["lateness"]["is_measured"]) == (True, True)
+    assert syncline.check(save(FEED), result.out, holds=True) == []

@@ -89,8 +89,8 @@ class PeriodModel:
         self.nodes = np.append(np.arange(lines) + clock + 1, clock)
         size = max(int(self.node.max()), clock + lines) + 1
         self.edges = edges.after(self.base.shifts // settings.step_s).merged(self.node, size)
-        self.direct, self._pulled_down = self._reach(self.edges)
-        to_lines, self._pulled_up = self._reach(self.edges.reversed())
+        self.direct, self._pulled_down = self._reach(self.edges, runs.high.max() - runs.low.min(), -runs.low)
+        to_lines, self._pulled_up = self._reach(self.edges.reversed(), runs.high.max(), runs.high)
         self.direct[-1] = to_lines[:, -1]
 
     def shifts(self, plan: Ints) -> Ints:
@@ -115,9 +115,9 @@ class PeriodModel:
         offset = (self.runs.period.offset_s[self.runs.lines] // self._settings.step_s).astype(np.int64)
         return PairTables(most, *self._pair_costs(most, avoid_stranding), self.runs.headway, offset)
 
-    def _reach(self, edges: Edges) -> tuple[Ints, list[tuple[Ints, Ints]]]:
-        """The distances between lines, and for each line the nodes that one of its shifts could force to move."""
-        graph, widest = edges.matrix(dead_end=self.nodes[-1]), int(self.runs.high.max() - self.runs.low.min())
+    def _reach(self, edges: Edges, widest: int, steps: Ints) -> tuple[Ints, list[tuple[Ints, Ints]]]:
+        """The distances between lines, and for each line the nodes that so many steps could force to move."""
+        graph = edges.matrix(dead_end=self.nodes[-1])
         # Most of the day is out of every line's reach, and each search would pay for it all the same.
         reached = np.flatnonzero(np.isfinite(dijkstra(graph, indices=self.nodes, limit=widest, min_only=True)))
         graph, ends = graph[reached][:, reached], np.searchsorted(reached, self.nodes)
@@ -126,7 +126,7 @@ class PeriodModel:
             sources = ends[:-1][first : first + SOURCES_AT_ONCE]
             for line, distance in enumerate(dijkstra(graph, indices=sources, limit=widest), start=first):
                 between[line] = np.minimum(distance[ends], OPEN)
-                nodes = np.flatnonzero(distance < max(self.runs.high[line], -self.runs.low[line]))
+                nodes = np.flatnonzero(distance < steps[line])
                 near.append((reached[nodes], distance[nodes].astype(np.int64)))
         between[-1, -1] = 0
         return between, near
