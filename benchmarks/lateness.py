@@ -83,8 +83,8 @@ def known_lateness(bench: Bench) -> None:
 def many_arrivals(bench: Bench) -> None:
     case, arrivals = _boston(bench)
     duckdb.execute(
-        "copy (select * replace (service_date::date - day::integer as service_date) from range(940) as days(day), "
-        f"read_csv(?, all_varchar = true)) to '{(many := bench.work / 'many.csv')}'",
+        "copy (select * exclude (day) replace (service_date::date - day::integer as service_date) "
+        f"from range(940) as days(day), read_csv(?, all_varchar = true)) to '{(many := bench.work / 'many.csv')}'",
         [str(arrivals)],
     )
     loading = measured(sys.executable, "-c", LOAD, many, bench.work / "loaded.duckdb")

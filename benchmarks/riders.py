@@ -8,9 +8,14 @@ from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
+from timeit import repeat
 from typing import Any
 
 from harness import COPY, Bench, Case, Job, measured, print_table, syncline
+from solvers import problem_of
+
+from syncline.evaluate.journeys.travel import Travel
 
 TRIPS = ("--move", "trips", "--seconds", 30)
 SMALL_RAIL = ("bengaluru-bmrcl", "sf-bart-2018", "hyderabad-hmrl", "la-metro-rail", "lisbon-metro")
@@ -166,6 +171,12 @@ def subsets(bench: Bench) -> None:
     )
 
 
+def _routing_s(case: Case) -> float:
+    problem, settings = problem_of(feed=case.feed, od=case.counts, dates=case.date, periods=())
+    travel = Travel(problem, settings.journeys)
+    return median(repeat(lambda: travel.costs(problem.no_shifts()), number=1, repeat=5))
+
+
 def routing(bench: Bench) -> None:
     rows = []
     for case in (case for case in cases_with(bench, "best_s") if case.name == "singapore-rail"):
@@ -175,6 +186,9 @@ def routing(bench: Bench) -> None:
                 sys.executable, "-B", bench.referee.with_name("journeys.py"), case.feed, case.feed, *on_ridership(case)
             )
             rows.append(["`score` on Singapore, over the referee", ours.seconds / theirs.seconds, round(ours.mib)])
+            rows.append(
+                ["Its routing alone, over the referee's of one feed", _routing_s(case) / (theirs.seconds / 2), ""]
+            )
         days = (f"2019-11-{day:02},{line}\n" for day in (4, 5, 6, 7, 8, 11, 12, 13, 14, 15) for line in text[1:])
         (longer := bench.work / "longer.csv").write_text(f"date,{text[0]}\n" + "".join(days))
         tenfold = syncline("score", case.feed, "--od", longer, "--date", case.date)

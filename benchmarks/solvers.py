@@ -30,8 +30,8 @@ from syncline.store.opening import memory_store
 SEEDS = 20
 
 
-def _problem(**flags: Any) -> tuple[Problem, Settings]:
-    settings = load_settings(None, {**flags, "periods": HOUR[1]})
+def problem_of(**flags: Any) -> tuple[Problem, Settings]:
+    settings = load_settings(None, {"periods": HOUR[1], **flags})
     with memory_store() as store:
         ingest(store, open_feed(store, settings.feed, settings), settings)
         return derive(store, settings).problem, settings
@@ -39,7 +39,7 @@ def _problem(**flags: Any) -> tuple[Problem, Settings]:
 
 def beijing(bench: Bench) -> None:
     example = Path(str(files("syncline.fixtures"))) / "beijing"
-    problem, settings = _problem(feed=example / "feed", counts=example / "modelled_counts.csv")
+    problem, settings = problem_of(feed=example / "feed", counts=example / "modelled_counts.csv")
 
     def cost(solver: str, seed: int = 0) -> float:
         objective = objective_for(problem, settings)
@@ -57,7 +57,7 @@ def beijing(bench: Bench) -> None:
 def pymoo(bench: Bench) -> None:
     rows = []
     for case in bench.cases:
-        problem, settings = _problem(feed=case.feed, counts=case.counts, dates=case.date)
+        problem, settings = problem_of(feed=case.feed, counts=case.counts, dates=case.date)
         objective = objective_for(problem, settings)
         runs = PeriodRuns(base := objective.score.input, problem.periods[0], settings)
         tables = PeriodModel(objective, base, Edges.of(problem, settings.step_s), runs, [], settings).tables()

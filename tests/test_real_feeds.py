@@ -125,3 +125,12 @@ def test_an_archived_realtime_message_is_matched(shared, tmp_path):
     (message,) = shared.glob("cases/arrivals/**/bart-2019.pb")
     sizes = syncline.Database(tmp_path / "bart.duckdb").ingest(message.with_suffix(".zip"), arrivals=message)
     assert sizes["arrivals"]["trips"] == 65
+
+
+def test_the_published_algorithm_gains_where_the_guard_rejects_all_that_it_breeds(shared):
+    feed, counts = shared / "cases/feeds/la-metro-rail.zip", shared / "cases/counts/la-metro-rail.csv"
+    paper, proven = (
+        syncline.run(feed, counts=counts, dates="2024-01-24", periods="11:00-12:00", solver=solver).summary
+        for solver in ("paper", "exhaustive")
+    )
+    assert paper["after"]["cost"] == pytest.approx(proven["after"]["cost"])

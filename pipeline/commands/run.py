@@ -25,6 +25,7 @@ from syncline.store.opening import create_database, transaction, writable_store
 from syncline.store.plans import next_plan_id, stored_plan
 from syncline.version import VERSION
 
+LARGE_BYTES = 150_000_000
 _PLANNING = "syncline.commands.export"
 ROLLED_BACK = "the rollback to plan {} is in force, so no newer feed is published; `run --force` lifts it"
 
@@ -78,6 +79,9 @@ def _all_stages(
         chosen = choose_plan(store, source, derivation, settings, earlier)
         with store.fork() as other, ThreadPoolExecutor(1) as beside:
             draft = beside.submit(write_draft, other, archive, chosen.solution.shifts, settings.holds, drafts[out])
+            if archive.files["stop_times.txt"].file_size > LARGE_BYTES:  # Both at once would take much more memory.
+                draft.result()
+                store.make_room()
             source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
             store_plan(store, source, chosen, settings)
         summary = approve(store, plan := stored_plan(store), draft.result(), chosen.objective, settings)

@@ -53,6 +53,7 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     """With `judged`, the limits are those of somebody else's shifts, and no demand is modelled."""
     log.info("Deriving lines, connections and limits")
     started, network = time.monotonic(), network or derive_network(store, settings)
+    store.make_room()
     dates = choose_dates(store, settings)
     demand = _derive_demand(store, network, dates, settings, may_model=judged is None)
     store.run("limits/copied_runs")
@@ -73,12 +74,14 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     cut_into_sections(store, settings, judged is not None)
     store.run(*(f"limits/{rule}" for rule in _RULES.split() + ["holds"] * settings.holds), "limits/limits")
     store.run("derive/last_calls")
+    store.make_room()
     measured = Measured(store, settings) if store.size("ingested.lateness_rows") else None
     problem = load_problem(store, measured, settings)
     if not settings.counts_by_day and (settings.has_demand or judged is None):
         problem = replace(problem, networks=load_networks(store, dates, measured, settings))
     basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
     store.drop_temporary_tables()
+    store.make_room()
     return Derivation(problem, basis, time.monotonic() - started)
 
 

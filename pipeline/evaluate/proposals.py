@@ -41,7 +41,7 @@ def _bound_together(problem: Problem, shifts: Ints) -> Ints:
     joins = (limits.refuses(second) | limits.refuses(-first)) & (first != 0) & (second != 0)
     ends = np.append(limits.first[joins], run), np.append(limits.second[joins], np.arange(problem.clock))
     _, part = connected_components(csr_matrix((np.ones(len(ends[0])), ends), (size, size)), directed=False)
-    return np.where(np.isin(part, part[shifts != 0]), part, -1)
+    return np.where(np.isin(part, part[shifts != 0]), part.astype(np.int64), -1)
 
 
 def _of_batches(local: Objective, shifts: Ints) -> Effects:

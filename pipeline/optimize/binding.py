@@ -1,6 +1,7 @@
 """Why not more? For each line in each period, the limit that binds."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -17,21 +18,47 @@ from syncline.settings.model import Settings
 
 def bindings(objective: Objective, shifts: Ints, edges: Edges, settings: Settings) -> Iterator[Binding]:
     plan = objective.score(shifts, near=objective.score.input)
+    tight = edges if settings.move == "trips" else edges.tightened()
     for number, period in enumerate(plan.problem.periods):
         runs = PeriodRuns(plan, period, settings)
         if settings.move == "trips":
             yield from _of_runs(plan, edges, runs, number, settings)
         elif len(runs.batches):
-            yield from _of_lines(PeriodModel(objective, plan, edges, runs, [], settings), number, settings)
+            yield from _of_lines(PeriodModel(objective, plan, tight, runs, [], settings), edges, number, settings)
 
 
-def _of_lines(model: PeriodModel, period: int, settings: Settings) -> Iterator[Binding]:
+class _Chains:
+    """The limits that lead from a line to what is in the way of its moving earlier (-1) or later (1)."""
+
+    def __init__(self, model: PeriodModel, edges: Edges, sign: int) -> None:
+        self._model, self._edges, self._sign = model, edges, sign
+
+    def between(self, place: int, obstacle: int, steps: int) -> list[int]:
+        nodes, chain = self._model.nodes, []
+        is_clock = obstacle == len(nodes) - 1
+        edges, after = self._to_the_clock if is_clock else self._towards(self._model.edges, obstacle, steps)
+        node = int(nodes[place])
+        while after[node] >= 0:
+            chain.append(edges.limit_between(after[node], node))
+            node = int(after[node])
+        return chain
+
+    @cached_property
+    def _to_the_clock(self) -> tuple[Edges, Ints]:
+        runs = self._model.runs
+        return self._towards(self._model.merged(self._edges), -1, max(runs.high.max(), -runs.low.min()))
+
+    def _towards(self, edges: Edges, obstacle: int, steps: int) -> tuple[Edges, Ints]:
+        edges, nodes = edges if self._sign > 0 else edges.reversed(), self._model.nodes
+        graph = edges.matrix(dead_end=-1 if obstacle < 0 else nodes[-1])
+        return edges, dijkstra(graph, indices=nodes[obstacle], limit=steps, return_predecessors=True)[1]
+
+
+def _of_lines(model: PeriodModel, edges: Edges, period: int, settings: Settings) -> Iterator[Binding]:
     """Takes the further shift that would gain a line the most if there were no limits, and finds what is in its way."""
     runs, objective, tables = model.runs, model.objective, model.tables(within_limits=False)
     now = float(tables.score(tables.no_change()))
-    graphs = {
-        sign: (each, each.matrix(model.nodes[-1])) for sign, each in ((-1, model.edges), (1, model.edges.reversed()))
-    }
+    chains = {sign: _Chains(model, edges, sign) for sign in (-1, 1)}
     for place, line in enumerate(runs.lines.tolist()):
         steps = np.arange(tables.low[place], tables.high[place] + 1)
         plans = np.outer(steps, np.arange(tables.lines + 1) == place)
@@ -44,13 +71,7 @@ def _of_lines(model: PeriodModel, period: int, settings: Settings) -> Iterator[B
         room[place] = abs(wanted)
         if room.min() < abs(wanted):
             obstacle = len(room) - 1 - int(room[::-1].argmin())  # The clock, where it is as close as any line.
-            towards, graph = graphs[int(np.sign(wanted))]
-            _, before = dijkstra(graph, indices=model.nodes[place], limit=abs(wanted), return_predecessors=True)
-            chain: list[int] = []
-            node = int(model.nodes[obstacle])
-            while before[node] >= 0:
-                chain.insert(0, towards.limit_between(before[node], node))
-                node = int(before[node])
+            chain = chains[int(np.sign(wanted))].between(place, obstacle, abs(wanted))
             yield Binding(period, line, "limit", chain, wanted * settings.step_s, gain)
         else:
             is_missed = len(model.base.problem.periods) == 1 and objective.passes(

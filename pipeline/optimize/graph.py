@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from syncline.arrays import Bools, Ints
 from syncline.model.limits import OPEN
@@ -58,6 +58,23 @@ class Edges:
         order = np.argsort(pair * HEAVIEST + np.minimum(self.weight, HEAVIEST - 1), kind="stable")
         kept = order[(np.diff(pair[order], prepend=-1) != 0) & (self.tail != self.head)[order]]
         return Edges(self.tail[kept], self.head[kept], self.weight[kept], self.limit[kept], self.nodes)
+
+    def tightened(self) -> "Edges":
+        """The same shifts are allowed, by each node's true range and only the edges that say more than two ranges.
+
+        On a crowded network few are left. The ranges come from no one limit, and name none.
+        """
+        clock = self.nodes - 1
+        up, down = (dijkstra(each.matrix(), indices=clock) for each in (self, self.reversed()))
+        kept = np.flatnonzero(self.weight < down[self.tail] + up[self.head])
+        tops, floors = (np.flatnonzero(np.isfinite(each)) for each in (up, down))
+        return Edges(
+            np.concatenate([self.tail[kept], np.full(len(tops), clock), floors]),
+            np.concatenate([self.head[kept], tops, np.full(len(floors), clock)]),
+            np.concatenate([self.weight[kept], up[tops], down[floors]]).astype(np.int64),
+            np.append(self.limit[kept], np.full(len(tops) + len(floors), -1)),
+            self.nodes,
+        ).lightest()
 
     def pinned(self, nodes: Ints) -> "Edges":
         """The same, where these nodes may not move."""

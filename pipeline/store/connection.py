@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +12,7 @@ import duckdb
 
 from syncline.log import log
 
+ROOMY_BYTES = 500_000_000
 Row = dict[str, Any]
 Columns = Mapping[str, Any]  # Equally long numpy arrays or lists.
 
@@ -115,6 +116,13 @@ class Store:
         """A stage ends with this, so that only its schema speaks to the next."""
         found = self.query("store/temporary_tables").fetchall()
         self.connection.execute("".join(f"drop {kind} temp.{name};" for kind, name in found))
+
+    def make_room(self) -> None:
+        """Puts large tables on disk until they are next read. A lasting limit could make a statement fail."""
+        if self.value("store/memory_bytes") > ROOMY_BYTES:
+            with suppress(duckdb.OutOfMemoryException):
+                self.connection.execute(f"set memory_limit = '{ROOMY_BYTES // 8}B'")
+            self.connection.execute("reset memory_limit")
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

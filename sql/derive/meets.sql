@@ -16,14 +16,15 @@ successions as (
     join derived.runs as second on second.trip_id = to_trip_id
     where transfer_type in (4, 5) and not first.is_frequency and not second.is_frequency
 ),
+-- The stops are subtracted so that DuckDB does not join on them, which would pair all runs of a terminal.
 straight_on as (
-    select previous_run as feeder_run, block_order.run as onward_run
-    from block_order
+    select previous_run as feeder_run, chained.run as onward_run
+    from (select distinct previous_run, run from block_order) as chained
     join derived.runs as first on first.run = previous_run
-    join derived.runs as second on second.run = block_order.run
+    join derived.runs as second on second.run = chained.run
     join derived.stations as behind on behind.stop = first.last_but_one_stop
     join derived.stations as ahead on ahead.stop = second.second_stop
-    where first.last_stop = second.first_stop and behind.station <> ahead.station and second.start_s - first.end_s <= 120
+    where first.last_stop - second.first_stop = 0 and behind.station <> ahead.station and second.start_s - first.end_s <= 120
         and (first.line <> second.line or first.direction = second.direction)
 ),
 through as (

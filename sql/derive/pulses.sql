@@ -37,8 +37,11 @@ hub_timelines as (
     group by hub, timeline
     qualify row_number() over (partition by hub, sum(hash(service_id)) order by timeline) = 1
 ),
+hub_services as materialized (
+    select distinct hub, timeline, service_id from hub_timelines join timelines using (timeline)
+),
 visits as (
-    from hub_calls join timelines using (service_id) semi join hub_timelines using (hub, timeline)
+    from hub_calls join hub_services using (hub, service_id)
     window in_line as (partition by timeline, stop, line, direction order by departure_s, run)
     qualify greatest(departure_s - lag(departure_s) over in_line, lead(departure_s) over in_line - departure_s) >= 900
 ),

@@ -89,3 +89,6 @@ select plan_id from syncline.kept.rollbacks semi join syncline.plans using (plan
 delete from syncline.kept.rollbacks where output = getvariable('output');
 insert into syncline.kept.rollbacks
 select getvariable('output'), getvariable('plan_id') where getvariable('plan_id') < (select max(plan_id) from syncline.plans);
+
+-- name: memory_bytes
+select sum(memory_usage_bytes) from duckdb_memory();

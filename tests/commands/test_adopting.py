@@ -1,6 +1,7 @@
 """A clock face, a budget of runs, proposals, and what a nightly job makes of them."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -163,3 +164,30 @@ def test_the_workbook_has_a_timetable_for_each_line_that_changes(run, tmp_path):
         ("09:24:00", "09:29:30", "09:34:00"),
         list(map(seconds, old)),
     )
+
+
+def test_proposals_of_a_network_whose_pairs_of_runs_outnumber_32_bits():
+    small = all_day(random_problem(0))
+    shifts, more = solved(small, chosen := settings_with(move="trips"))[0].shifts, 60_000
+    sections = {
+        name: np.append(np.full(more, values[0]), values)
+        for name, values in vars(small.sections).items()
+        if name != "on_day"
+    }
+    sections |= {"run": np.arange(more + small.clock), "on_day": [each + more for each in small.sections.on_day]}
+    batches, onward = small.transfers.batches, small.transfers.onward
+    large = replace(
+        small,
+        sections=replace(small.sections, **sections),
+        limits=replace(small.limits, first=small.limits.first + more, second=small.limits.second + more),
+        transfers=replace(
+            small.transfers,
+            batches=replace(batches, feeder=batches.feeder + more),
+            onward=replace(onward, section=onward.section + more),
+        ),
+    )
+    found = [
+        proposals_of(objective := objective_for(each, chosen), objective.score(own))[-len(shifts) :].tolist()
+        for each, own in ((small, shifts), (large, np.append(np.zeros(more, int), shifts)))
+    ]
+    assert found[0] == found[1]

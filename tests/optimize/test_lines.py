@@ -220,3 +220,17 @@ def test_every_solver_has_one_signature_and_changes_none_of_its_arguments(change
     start, before = Solution(problem.no_shifts()), pickle.dumps(problem)
     found = solver_for(chosen).solve(problem, objective_for(problem, chosen), start, Stop())
     assert (found.shifts.any(), start.shifts.any(), pickle.dumps(problem)) == (True, False, before)
+
+
+@given(st.integers(0, 10**6), st.data())
+@settings(max_examples=30)
+def test_tightened_edges_allow_just_the_same_shifts(seed, data):
+    edges = Edges.of(random_problem(seed), 60)
+    tight, random = edges.tightened(), np.random.default_rng(seed)
+    steps = edges.shrunk(np.append(random.integers(-12, 13, edges.nodes - 1), 0))
+    for _ in range(20):
+        tried = steps + np.bincount(
+            [data.draw(st.integers(0, edges.nodes - 2))], minlength=edges.nodes
+        ) * random.integers(-2, 3)
+        assert (edges.after(tried).weight >= 0).all() == (tight.after(tried).weight >= 0).all()
+    assert len(tight.tail) <= len(edges.tail)

@@ -19,7 +19,8 @@ from syncline.sheets.reading import Number, Sheet, read_sheets
 from syncline.store.connection import Store, literal, pattern_for
 
 COLUMNS = {
-    "date": "service_date date day operating_day operating_date business_date start_date",
+    "date": "service_date date operating_day operating_date business_date",
+    "day": "day start_date",  # The date, unless another column is.
     "trip": "trip_id trip gtfs_trip_id trip_id_performed",
     "scheduled_trip": "trip_id_scheduled",
     "stop": "stop_id stop gtfs_stop_id",
@@ -72,6 +73,8 @@ def _table(store: Store, settings: Settings, sheets: list[Sheet]) -> Table:
     table = max(
         (Table.find(sheet, COLUMNS, settings.demand.columns) for sheet in sheets), key=lambda each: len(each.columns)
     )
+    if "day" in table.columns:
+        table.columns.setdefault("date", table.columns.pop("day"))
     needs = {"trip_id": ["trip"], "stop_id or stop_sequence": ["stop", "sequence"], "actual_arrival or delay": _TIMES}
     for name, choices in needs.items():
         if table.columns.keys().isdisjoint(choices) and "scheduled_trip" not in table.columns:

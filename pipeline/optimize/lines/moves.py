@@ -1,5 +1,7 @@
 """Moves of one line, or of several coupled lines at once, and the local search that they make."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
@@ -47,6 +49,7 @@ class Moves:
         self.coupling = _coupling(tables)
         self._groups = self._coupled_groups()
         self._moves = [GroupMove(tables, group) for group in self._groups]
+        self._around = lru_cache(4)(self._neighbours)  # A climb asks again after each rejection.
 
     def improved(self, plans: Ints) -> Ints:
         """Each plan at a local optimum."""
@@ -61,7 +64,10 @@ class Moves:
 
     def neighbours(self, plan: Ints) -> Ints:
         """The plans one move away: a line at another shift, with those that it pushes, or a group by a few steps."""
-        tables = self.tables
+        return self._around(plan.tobytes())
+
+    def _neighbours(self, key: bytes) -> Ints:
+        tables, plan = self.tables, np.frombuffer(key, np.int64)
         steps = np.unique(np.geomspace(1, max(tables.middle, NEAR_STEPS), 3 * NEAR_STEPS).round()).astype(np.int64)
         steps = np.concatenate([steps, -steps])
         shifts = plan[self.free, None] + steps

@@ -4,7 +4,9 @@ import numpy as np
 
 from syncline.arrays import Floats, Ints
 from syncline.model.solution import Proof
+from syncline.optimize.lines.guarded import best_that_passes
 from syncline.optimize.lines.judge import Judge
+from syncline.optimize.lines.moves import Moves
 from syncline.optimize.lines.tables import PairTables
 from syncline.settings.model import PaperSettings, Settings
 
@@ -40,11 +42,15 @@ def plans_of(offsets: Ints, tables: PairTables) -> Ints:
 
 
 def solve_as_published(judge: Judge, settings: Settings, random: np.random.Generator) -> Proof:
-    _evolve(judge, settings.paper, random)
+    """Its fitness knows the period alone, so the guard may reject all that it breeds. Only then is more tried."""
+    plans = _evolve(judge, settings.paper, random)
+    if judge.tests and not judge.best.any() and len((moves := Moves(judge.tables)).free):
+        best_that_passes(judge, moves, plans, settings, random)
     return Proof()
 
 
-def _evolve(judge: Judge, settings: PaperSettings, random: np.random.Generator) -> None:
+def _evolve(judge: Judge, settings: PaperSettings, random: np.random.Generator) -> Ints:
+    """Returns the plans of the last generation."""
     tables = judge.tables
     values = place_values(tables.headway)
     population = random.integers(2, size=(settings.population, len(values)))
@@ -61,8 +67,9 @@ def _evolve(judge: Judge, settings: PaperSettings, random: np.random.Generator) 
         population[worst], fitness[worst] = elite, elite_fitness
         has_converged = fitness.max() - fitness.min() <= fitness.max() * settings.converged_percent / 100
         if has_converged or stalled >= settings.stall_generations or judge.progress.is_out_of_time():
-            return
+            break
         population = offspring(population, fitness, settings, random)
+    return plans
 
 
 def offspring(population: Ints, fitness: Floats, settings: PaperSettings, random: np.random.Generator) -> Ints:

@@ -87,11 +87,14 @@ class PeriodModel:
         self.node = nodes_of([runs, *others], len(runs.place))
         clock, lines = base.problem.clock, len(runs.lines)
         self.nodes = np.append(np.arange(lines) + clock + 1, clock)
-        size = max(int(self.node.max()), clock + lines) + 1
-        self.edges = edges.after(self.base.shifts // settings.step_s).merged(self.node, size)
+        self.edges = self.merged(edges)
         self.direct, self._pulled_down = self._reach(self.edges, runs.high.max() - runs.low.min(), -runs.low)
         to_lines, self._pulled_up = self._reach(self.edges.reversed(), runs.high.max(), runs.high)
         self.direct[-1] = to_lines[:, -1]
+
+    def merged(self, edges: Edges) -> Edges:
+        size = max(int(self.node.max()), int(self.nodes.max())) + 1
+        return edges.after(self.base.shifts // self._settings.step_s).merged(self.node, size)
 
     def shifts(self, plan: Ints) -> Ints:
         """Every other run takes the shift nearest to zero that the lines leave it, which keeps all limits at once."""
@@ -118,13 +121,17 @@ class PeriodModel:
     def _reach(self, edges: Edges, widest: int, steps: Ints) -> tuple[Ints, list[tuple[Ints, Ints]]]:
         """The distances between lines, and for each line the nodes that so many steps could force to move."""
         graph = edges.matrix(dead_end=self.nodes[-1])
-        # Most of the day is out of every line's reach, and each search would pay for it all the same.
-        reached = np.flatnonzero(np.isfinite(dijkstra(graph, indices=self.nodes, limit=widest, min_only=True)))
-        graph, ends = graph[reached][:, reached], np.searchsorted(reached, self.nodes)
-        between, near = np.full((len(ends), len(ends)), OPEN), []
-        for first in range(0, len(ends) - 1, SOURCES_AT_ONCE):
-            sources = ends[:-1][first : first + SOURCES_AT_ONCE]
-            for line, distance in enumerate(dijkstra(graph, indices=sources, limit=widest), start=first):
+        between, near = np.full((len(self.nodes), len(self.nodes)), OPEN), []
+        for first in range(0, len(self.nodes) - 1, SOURCES_AT_ONCE):
+            # Most of the network is out of these lines' reach, and each search would pay for it all the same.
+            sources = self.nodes[:-1][first : first + SOURCES_AT_ONCE]
+            is_reached = np.isfinite(dijkstra(graph, indices=sources, limit=widest, min_only=True))
+            is_reached[self.nodes] = True
+            reached = np.flatnonzero(is_reached)
+            ends, part = np.searchsorted(reached, self.nodes), graph[reached][:, reached]
+            for line, distance in enumerate(
+                dijkstra(part, indices=np.searchsorted(reached, sources), limit=widest), first
+            ):
                 between[line] = np.minimum(distance[ends], OPEN)
                 nodes = np.flatnonzero(distance < steps[line])
                 near.append((reached[nodes], distance[nodes].astype(np.int64)))
@@ -160,10 +167,13 @@ class PeriodModel:
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
             moved, chosen = ready[at] + sign[at] * difference * self._settings.step_s, which[at]
-            cost = batches.weight[chosen] * scorer.prices.expected_costs(
-                timetable, self.objective.planned_lateness, chosen, moved
+            wait_s, late = timetable.waits(moved), self.objective.planned_lateness
+            cost = batches.weight[chosen] * (
+                scorer.prices.expected_costs(timetable, late, chosen, moved)
+                if late.seconds.any()
+                else scorer.prices.costs(wait_s, chosen)
             )
-            strands = ~scorer.input.is_stranded[chosen] & (timetable.waits(moved) >= problem.transfers.longest_wait_s)
+            strands = ~scorer.input.is_stranded[chosen] & (wait_s >= problem.transfers.longest_wait_s)
             costs[:, middle + difference] = np.bincount(pair[at], cost + prohibitive * strands, len(pairs))
         seconds = np.arange(-middle, middle + 1) * self._settings.step_s
         for keys, linear, square in gaps:

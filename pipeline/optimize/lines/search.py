@@ -73,7 +73,8 @@ class MoveLines:
 
 class _Passes:
     def __init__(self, problem: Problem, objective: Objective, start: Solution, stop: Stop, settings: Settings) -> None:
-        self.objective, self.settings, self.edges = objective, settings, Edges.of(problem, settings.step_s)
+        self.objective, self.settings = objective, settings
+        self.edges = Edges.of(problem, settings.step_s).tightened()
         self.progress, self.random = Progress(stop), np.random.default_rng(settings.seed)
         self.best = objective.score(start.shifts, near=objective.score.input)
         self.local: Objective | None = None
