@@ -18,9 +18,10 @@ def objective_for(problem: Problem, settings: Settings) -> Objective:
     if problem.networks:  # numba is slow to load.
         from syncline.compiling import first_job
         from syncline.evaluate.journeys.objective import journey_objective
-        from syncline.evaluate.journeys.travel import Travel
+        from syncline.evaluate.journeys.travel import Travel, within_service
 
         first_job.will_move_trips = settings.move == "trips"
+        problem = problem if settings.has_demand else within_service(problem, settings.journeys)
         travel = Travel(problem, settings.journeys)
     usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
     late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)

@@ -20,10 +20,10 @@ def ingest_station_codes(store: Store, path: Path | None, settings: Settings) ->
     if path is None:
         return
     stops = stop_names(store)
-    sheet = read_sheets(path, settings, lambda text: bool(stops.get(text)))[0]
-    choices = (Table.find(sheet, {"stop_id": listed}, settings.demand.columns) for listed in _STOP_ID)
+    sheets = read_sheets(path, settings, lambda text: bool(stops.get(text)))
+    choices = (Table.find(sheet, {"stop_id": each}, settings.demand.columns) for sheet in sheets for each in _STOP_ID)
     if (table := next((each for each in choices if each.columns), None)) is None:
-        raise InputError(f"{sheet.label}: needs a column stop_id, and one with your own names or codes beside it")
+        raise InputError(f"{path}: needs a column stop_id, and one with your own names or codes beside it")
     others = {f"code {place + 1}": place for place in range(table.width) if place != table.columns["stop_id"]}
     table.columns.update(others)
     found = table.read(lambda text: sorted(stops.find(text)) if text else None, table.column("stop_id"))

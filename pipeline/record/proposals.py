@@ -76,7 +76,9 @@ class _Words:
                 if len(each)
             )
             noun, verb = ("run", "leaves") if runs == 1 else ("runs", "leave")
-            phrases.append(f"{runs:,} {noun} of {self._lines[line]} {verb} {' or '.join(amounts) or 'as today'}")
+            phrases.append(
+                f"{runs:,} {noun} of {_named(self._lines[line])} {verb} {' or '.join(amounts) or 'as today'}"
+            )
             if len(held):
                 longest = _duration((alone.shifts[held] - alone.shifts[sections.run[held]]).max())
                 phrases[-1] += f" ({len(np.unique(sections.run[held])):,} with holds of up to {longest})"
@@ -95,8 +97,8 @@ class _Words:
         old, new = (_duration(people @ each.wait_s / people.sum()) for each in (before, alone))
         count = f"{people.sum():,.0f} people" if people.sum() >= 1.5 else "about one person"
         return (
-            f"{'cuts' if sign < 0 else 'raises'} the wait at {names['station']}, from {names['from_line']} to "
-            f"{names['to_line']} towards {names['towards']}, from {old} to {new} for {count}"
+            f"{'cuts' if sign < 0 else 'raises'} the wait at {names['station']}, from {_named(names['from_line'])} to "
+            f"{_named(names['to_line'])} towards {names['towards']}, from {old} to {new} for {count}"
         )
 
     def _losing_riders(self, alone: Score) -> str:
@@ -109,6 +111,11 @@ class _Words:
             f"{riders.sum():,.0f} riders lose {_duration(riders @ loss_s / riders.sum())} on average, "
             f"those from {place} most; {riders[loss_s >= 60].sum():,.0f} lose a minute or more."
         )
+
+
+def _named(line: str) -> str:
+    """'3 runs of 2' would read as a share."""
+    return f"line {line}" if line[:1].isdigit() or len(line) < 3 else line
 
 
 def _duration(seconds: float) -> str:

@@ -36,6 +36,9 @@ insert into ingested.lateness_rows select * exclude (input_id) from syncline.kep
 -- name: zone_ahead
 select any_value(name), coalesce(any_value(epoch(utc_offset)), 0) from pg_timezone_names(), ingested.feed_info where name = time_zone;
 
+-- name: trip_ids
+select trip_id from ingested.trips;
+
 -- name: stop_ids
 select stop_id from ingested.stops;
 

@@ -213,3 +213,10 @@ def test_a_large_network_is_sampled_and_says_so(score):
     whole, sampled = score(feed, None, od=od), score(feed, None, od=od, config={"journeys": {"most_steps": 1}})
     assert sampled["journeys"] == pytest.approx(whole["journeys"], rel=0.03)
     assert ["sample of 16 of 39" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
+
+
+def test_modelled_riders_do_not_come_after_their_last_run(run):
+    """The last run leaves W at 11:50, so a sixth of that hour's riders would find no way."""
+    costs = run(counts=None).table("journey_costs")
+    assert costs.query("origin == 'W'").hour.max() == 10
+    assert costs.no_way_before.max() <= 0.02

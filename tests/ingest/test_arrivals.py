@@ -217,3 +217,8 @@ def test_a_later_job_keeps_the_lateness_and_simulate_replays_it(run, cli, tmp_pa
         expected,
     )
     assert "measured" in cli("simulate", "--db", later.summary["db"]).output
+
+
+def test_ids_in_another_case_and_a_weekday_beside_the_date(measure):
+    typed = as_text([{**row, "trip_id": row["trip_id"].lower(), "day": "Wed"} for row in rows(arrivals())])
+    assert measure(typed)[0]["matched"] == len(calls())

@@ -154,3 +154,9 @@ def test_one_pm_serves_both_ends(text, hours):
 def test_score_says_how_it_read_a_table(cli, save):
     printed = cli("score", save(crossing()), "--counts", save(COUNTS, "mine.csv")).stdout
     assert "Read mine.csv: header in row 1" in printed
+
+
+def test_station_codes_after_notes_beside_a_zone_and_without_their_zeros(score):
+    codes = workbook(Notes=[["Our gates"]], Codes=[["code", "zone", "stop_id"], ["01", 2, "W"], ["02", 2, "S"]])
+    figures = score(counts=None, od="origin,destination,trips\n1,2,60\n", stations=codes)
+    assert figures["cost"] == score(counts=None, od="origin,destination,trips\nW,S,60\n")["cost"]

@@ -1,12 +1,29 @@
 """The journeys of all planned dates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from syncline.arrays import Floats, Ints
 from syncline.clock import HOUR
+from syncline.evaluate.journeys.kernel import LOST
 from syncline.evaluate.journeys.router import Router
 from syncline.model.problem import Problem
 from syncline.settings.model import JourneySettings
+
+MOST_WITHOUT_A_WAY = 0.02
+
+
+def within_service(problem: Problem, settings: JourneySettings) -> Problem:
+    """Without the journeys of an hour in which their last way leaves. Riders know that time, and a model that has
+    them come after it would find its largest gains in delaying last runs."""
+    networks = []
+    for network in problem.networks:
+        router, is_kept = Router(network, settings), np.ones(len(network.journeys.riders), bool)
+        is_kept[router.rows] = router.parts(problem.no_shifts())[:, LOST] <= MOST_WITHOUT_A_WAY
+        columns = {name: values[is_kept] for name, values in vars(network.journeys).items() if name != "chance"}
+        networks.append(replace(network, journeys=replace(network.journeys, **columns)) if is_kept.any() else network)
+    return replace(problem, networks=tuple(networks))
 
 
 class Travel:

@@ -2,6 +2,8 @@
 
 import gzip
 import re
+import unicodedata
+from collections import Counter
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -90,6 +92,8 @@ def _table(store: Store, settings: Settings, sheets: list[Sheet]) -> Table:
 def _small(store: Store, table: Table) -> Source:
     cells = {name: table.column(name) for name in table.columns}
     cells["date"] = [str(date or "") for date in dates_of(table)]
+    for name in cells.keys() & {"trip", "stop"}:
+        cells[name] = _as_in_the_feed(cells[name], store.column(f"ingest/{name}_ids"))
     for name in cells.keys() & {"arrival", "departure"}:
         tidy = partial(_tidy_time, day_first=is_day_first(cells[name]))
         cells[name] = [each or "" for each in table.read(tidy, cells[name])]
@@ -102,6 +106,17 @@ def _small(store: Store, table: Table) -> Source:
     store.insert(name, {f"c{place}": [str(row[place]) or None for row in rows] for place in range(len(cells))})
     table.columns = {column: place for place, column in enumerate(cells)}
     return _source(table, name, [f"c{place}" for place in range(len(cells))])
+
+
+def _as_in_the_feed(cells: list[str], ids: list[str]) -> list[str]:
+    """An id that was typed in another case or width, where it can mean only one of the feed's."""
+
+    def plain(text: str) -> str:
+        return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+
+    uses = Counter(map(plain, ids))
+    meant = {key: each for each in ids if uses[key := plain(each)] == 1}
+    return [meant.get(plain(cell), cell) for cell in cells]
 
 
 def _tidy_time(cell: str, day_first: bool | None) -> str:
