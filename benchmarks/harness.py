@@ -72,7 +72,7 @@ def measured(*command: object) -> Measured:
     """From process start to exit, with the peak of resident memory."""
     done = subprocess.run([sys.executable, "-S", "-c", _STOPWATCH, *map(str, command)], capture_output=True, text=True)
     seconds, peak, status = done.stderr.splitlines()[-1].split()
-    if int(status) and not done.stdout:
+    if int(status) and not done.stdout.startswith("{"):  # A verdict with faults is no failure.
         raise RuntimeError(f"{command} failed:\n{done.stderr}")
     return Measured(float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10), done.stdout)
 

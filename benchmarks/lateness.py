@@ -14,7 +14,10 @@ from riders import TRIPS, cases_with, judged, on_ridership
 
 from syncline.clock import clock_text, parse_time
 
-LOAD = "import sys, duckdb; duckdb.connect(sys.argv[2]).execute('create table t as from read_csv(?)', [sys.argv[1]])"
+LOAD = (
+    "import sys, duckdb; "
+    "duckdb.connect(sys.argv[2]).execute('create table t as from read_csv(?, all_varchar = true)', [sys.argv[1]])"
+)
 
 
 def _boston(bench: Bench) -> tuple[Case, Path]:

@@ -48,3 +48,12 @@ where [from_stop_id, to_stop_id] = getvariable('walk')[:2] and coalesce(from_tri
 insert into ingested.transfers by name
 select walk[1] as from_stop_id, walk[2] as to_stop_id, 2 as transfer_type, walk[3]::integer as min_transfer_s
 from (select getvariable('walk') as walk);
+
+-- name: joins_as_written
+-- DuckDB takes a file of any size for small, and would hold all of its rows to join them.
+set disabled_optimizers = 'join_order,build_side_probe_side';
+set preserve_insertion_order = false;
+
+-- name: joins_as_usual
+reset disabled_optimizers;
+reset preserve_insertion_order;

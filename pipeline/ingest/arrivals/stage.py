@@ -51,10 +51,11 @@ def ingest_arrivals(store: Store, path: Path, settings: Settings) -> Row:
         for wanted in (False, True)
     )
     try:
+        store.run("ingest/joins_as_written")
         store.connection.execute(sql_text("ingest/observations").format(visits=visits, trips=trips))
     except duckdb.InvalidInputException as error:
         raise InputError(f"{path}: cannot be read: {str(error).partition('Possible')[0].strip()}") from None
-    store.run("ingest/lateness_rows")
+    store.run("ingest/joins_as_usual", "ingest/lateness_rows")
     found = {
         CAUSES[row["cause"]]: row for row in store.rows("ingest/arrival_causes", trips=store.size("ingested.trips"))
     }
