@@ -107,7 +107,11 @@ def test_bengalurus_ridership_gives_its_counts(shared):
 def test_barts_ridership_loads_as_it_is(shared, name, codes, trips):
     demand = shared / "cases/demand"
     summary = syncline.run(
-        case(shared, "sf-bart-2018")[0], od=demand / name, stations=codes and demand / codes, periods="11-12"
+        case(shared, "sf-bart-2018")[0],
+        od=demand / name,
+        stations=codes and demand / codes,
+        periods="11-12",
+        objective="transfers",
     ).summary
     assert (summary["ridership"]["trips"], summary["ridership"]["unmatched"]) == pytest.approx((trips, 0))
     assert summary["after"]["cost"] < summary["before"]["cost"]

@@ -89,7 +89,10 @@ def _journeys(store: Store, date: dt.date, most_destinations: int, settings: Set
             f"{np.count_nonzero(riders):,} destinations; raise journeys.most_steps for more"
         )
     return Journeys(
-        **columns, in_period=_shares(columns["hour"], settings), chance=chances_for(riders, most_destinations)
+        **columns,
+        length_s=np.full(len(columns["hour"]), HOUR),
+        in_period=_shares(columns["hour"], settings),
+        chance=chances_for(riders, most_destinations),
     )
 
 

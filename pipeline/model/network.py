@@ -54,6 +54,7 @@ class Journeys:
     origin: Ints
     destination: Ints
     hour: Ints
+    length_s: Ints  # From the start of the hour: all of it, unless service ends sooner.
     riders: Floats
     in_period: Floats  # The share of the hour that is optimized.
     chance: Floats  # For each place: that it is routed to. Below one where destinations are sampled.

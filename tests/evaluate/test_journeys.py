@@ -218,5 +218,6 @@ def test_a_large_network_is_sampled_and_says_so(score):
 def test_modelled_riders_do_not_come_after_their_last_run(run):
     """The last run leaves W at 11:50, so a sixth of that hour's riders would find no way."""
     costs = run(counts=None).table("journey_costs")
-    assert costs.query("origin == 'W'").hour.max() == 10
-    assert costs.no_way_before.max() <= 0.02
+    to_the_east = costs.query("origin == 'W' and destination == 'E'").set_index("hour")
+    assert to_the_east.riders[11] / to_the_east.riders[10] == pytest.approx(5 / 6, rel=0.1)
+    assert to_the_east.cost_before_s[11] == pytest.approx(to_the_east.cost_before_s[10])

@@ -234,17 +234,17 @@ def _first_from(times: Ints, low: int, high: int, time_s: int) -> int:
 @inlined
 def _boardings(clock: Clock, weights: Weights, work: Work, row: Ints, taken: Ints, shares: Floats) -> tuple[int, float]:
     """The hops that a row's riders first board, with their shares. Returns how many, and the riders' mean cost."""
-    origin, lane, opens = row[0], row[1], 3600 * row[2]
+    origin, lane, opens, length_s = row[0], row[1], 3600 * row[2], row[3]
     first, end = clock.starts_from[origin], clock.starts_from[origin + 1]
-    after = _first_from(clock.start_s, first, end, opens + 3600)
-    best, hop = weights.wait * (opens + 3600) + weights.no_way_s, -1
+    after = _first_from(clock.start_s, first, end, opens + length_s)
+    best, hop = weights.wait * (opens + length_s) + weights.no_way_s, -1
     for start in range(after, end):
         if weights.wait * clock.start_s[start] >= best:
             break
         own = work.aboard[clock.starts[start], lane] + weights.wait * clock.start_s[start]
         if own < best - TIE_S:
             best, hop = own, clock.starts[start]
-    count, total, until = 0, 0.0, opens + 3600
+    count, total, until = 0, 0.0, opens + length_s
     for start in range(after - 1, first - 2, -1):
         is_last = start < first or clock.start_s[start] <= opens
         since = opens if is_last else clock.start_s[start]
@@ -255,18 +255,18 @@ def _boardings(clock: Clock, weights: Weights, work: Work, row: Ints, taken: Int
                 best - weights.wait * (served + until) / 2
             )
             if hop >= 0 and until > served and count < len(taken):
-                taken[count], shares[count], count = hop, (until - served) / 3600, count + 1
+                taken[count], shares[count], count = hop, (until - served) / length_s, count + 1
             if is_last:
                 break
             best, hop, until = min(own, best), clock.starts[start], since
-    return count, total / 3600
+    return count, total / length_s
 
 
 @compiled
 def mean_costs(
     clock: Clock, weights: Weights, work: Work, rows: Ints, costs: Floats, taken: Ints, shares: Floats
 ) -> None:
-    """A row is an origin, a lane and an hour."""
+    """A row is an origin, a lane, an hour, and for how much of it riders set out."""
     for row in range(len(rows)):
         costs[row] = _boardings(clock, weights, work, rows[row], taken, shares)[1]
 

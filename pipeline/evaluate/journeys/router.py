@@ -107,7 +107,7 @@ class Router:
         """The legs of riders who set out at these times, if every run is on time."""
 
         def find(block: _Block) -> None:
-            for index, (origin, lane, _) in zip(block.journeys, block.rows, strict=True):
+            for index, (origin, lane, *_) in zip(block.journeys, block.rows, strict=True):
                 found[index] += self._legs(block, origin, lane, int(start_s[index]))
 
         found: list[list[Leg]] = [[] for _ in rows]
@@ -168,7 +168,8 @@ class Router:
             kernel.scan(network.hops, network.ways, clock, self.weights, work)
             # Rows of one origin and hour read the same hops, so they go together while those are in the cache.
             own = own[np.argsort(journeys.origin[rows[own]] * 128 + journeys.hour[rows[own]], kind="stable")]
-            listed = np.column_stack([journeys.origin[rows[own]], goal[own] - first, journeys.hour[rows[own]]])
+            origin, hour, length_s = (each[rows[own]] for each in (journeys.origin, journeys.hour, journeys.length_s))
+            listed = np.column_stack([origin, goal[own] - first, hour, length_s])
             found = find(_Block(own, listed, clock, work, (np.empty(3600, np.int64), np.empty(3600))))
             spare.append(work)
             return found

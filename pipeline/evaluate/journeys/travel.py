@@ -11,18 +11,20 @@ from syncline.evaluate.journeys.router import Router
 from syncline.model.problem import Problem
 from syncline.settings.model import JourneySettings
 
-MOST_WITHOUT_A_WAY = 0.02
+SHORTEST_S = 60
 
 
 def within_service(problem: Problem, settings: JourneySettings) -> Problem:
-    """Without the journeys of an hour in which their last way leaves. Riders know that time, and a model that has
-    them come after it would find its largest gains in delaying last runs."""
+    """Nobody sets out after their last way has left. Riders know that time, and a model that has them come later would
+    find its largest gains in delaying last runs."""
     networks = []
     for network in problem.networks:
-        router, is_kept = Router(network, settings), np.ones(len(network.journeys.riders), bool)
-        is_kept[router.rows] = router.parts(problem.no_shifts())[:, LOST] <= MOST_WITHOUT_A_WAY
-        columns = {name: values[is_kept] for name, values in vars(network.journeys).items() if name != "chance"}
-        networks.append(replace(network, journeys=replace(network.journeys, **columns)) if is_kept.any() else network)
+        router, journeys, served = Router(network, settings), network.journeys, np.ones(len(network.journeys.riders))
+        served[router.rows] -= router.parts(problem.no_shifts())[:, LOST]
+        length_s = np.rint(np.minimum(served, 1) * HOUR).astype(np.int64)
+        columns = vars(journeys) | {"length_s": length_s, "riders": journeys.riders * length_s / HOUR}
+        kept = {name: values[length_s >= SHORTEST_S] for name, values in columns.items() if name != "chance"}
+        networks.append(replace(network, journeys=replace(journeys, **kept)) if len(kept["hour"]) else network)
     return replace(problem, networks=tuple(networks))
 
 

@@ -21,6 +21,7 @@ from syncline.settings.model import Settings
 
 LEAST_GAIN_OF_A_PASS = 0.002
 JOINED = (96, 4, 2)  # Before the periods themselves: the whole day, and then fours and twos of them.
+SMALL_RUNS, SMALL_BATCHES = 10_000, 50_000  # Up to these, there is time for one more pass.
 PRICE_SHARES = (4, 2, 1, 0)  # Of what a run gains on average without a budget.
 _FOR_A_PERIOD = {
     "ga": solve_genetically,
@@ -56,6 +57,9 @@ class MoveLines:
             least_gain = LEAST_GAIN_OF_A_PASS * (before if search.local is objective else 10 * gained)
             if objective(search.best) >= before - least_gain:
                 break
+        is_small = problem.clock <= SMALL_RUNS and len(problem.transfers.batches.day) <= SMALL_BATCHES
+        if sizes and not self.is_rough and is_small:
+            search.pass_over(_slices(periods, settings.search.shortest_period_s // 3))
         search.progress.steps = search.routed or search.progress.steps
         return search.progress.solution(search.best.shifts, proof if is_single and search.local is objective else None)
 
@@ -120,3 +124,12 @@ def _joined(periods: list[Period], size: int) -> list[Period]:
                 headway_s = np.median([period.headway_s for period in group], axis=0)
                 joined.append(replace(group[0], end_s=group[-1].end_s, headway_s=headway_s))
     return joined
+
+
+def _slices(periods: list[Period], length_s: int) -> list[Period]:
+    """Where vehicles turn tightly, a line that cannot move for a whole period may yet move for a part of it."""
+    return [
+        replace(period, start_s=start_s, end_s=start_s + length_s)
+        for period in periods
+        for start_s in range(-(-period.start_s // length_s) * length_s, period.end_s, length_s)
+    ]
