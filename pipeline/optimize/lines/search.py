@@ -58,7 +58,7 @@ class MoveLines:
             if objective(search.best) >= before - least_gain:
                 break
         is_small = problem.clock <= SMALL_RUNS and len(problem.transfers.batches.day) <= SMALL_BATCHES
-        if sizes and not self.is_rough and is_small:
+        if joined and is_small and not (self.is_rough or start.shifts.any()):  # An earlier plan is only mended.
             search.pass_over(_slices(periods, settings.search.shortest_period_s // 3))
         search.progress.steps = search.routed or search.progress.steps
         return search.progress.solution(search.best.shifts, proof if is_single and search.local is objective else None)
