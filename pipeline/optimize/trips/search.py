@@ -8,6 +8,7 @@ import numpy as np
 
 from syncline.arrays import Ints
 from syncline.compiling import first_job
+from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
 from syncline.model.problem import Problem
 from syncline.model.solution import Solution
@@ -26,7 +27,7 @@ REPAIRS = 12
 BUDGET_SLACK = 1.0
 ROUTING_SHARE = 0.2  # Of a clock limit.
 USUAL_ROUTINGS, MOST_ROUTINGS = 8, 24
-LINES_SHARE = 0.05  # Of a clock limit.
+LINES_SHARE, WHOLE_RUNS_SHARE = 0.05, 0.25  # Of a clock limit.
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class MoveTrips:
         if search.is_routed and stop.seconds:
             search.review()
         routing_s = progress.elapsed_s
-        by_lines = start.shifts if start.shifts.any() else self._by_lines(problem, objective, start, stop)
+        coarser = self._without_holds if self.settings.holds else self._by_lines
+        coarse = start.shifts if start.shifts.any() else coarser(problem, objective, start, stop)
         # An earlier plan is mended, not melted: a luckier search is no reason to change riders' times.
         reviews, is_planned = (
             list(_routings(stop, routing_s) if search.is_routed else REVIEWS),
@@ -64,7 +66,7 @@ class MoveTrips:
                 reviews.pop(0)
                 search.review()
                 if len(reviews) == 1:
-                    search.prefer(by_lines)
+                    search.prefer(coarse)
         for _ in range(REPAIRS):
             search.round(0, 5 * runs, in_regions=False)
             search.take_back()
@@ -73,11 +75,19 @@ class MoveTrips:
                 break
             search.round(2 * COLD, 30 * runs)
         search.shifts = search.best.shifts
-        search.prefer(by_lines)
+        search.prefer(coarse)
         if search.is_routed:
             search.mend_near_misses()
         progress.record(objective.stated(search.best))
         return progress.solution(search.best.shifts)
+
+    def _without_holds(self, problem: Problem, objective: Objective, start: Solution, stop: Stop) -> Ints:
+        """Where holds gain little, they only make it harder to find what moving whole runs gains."""
+        limits, run = problem.limits, np.append(problem.sections.run, -1)
+        is_free = run[limits.first] != run[limits.second]
+        whole = replace(problem, limits=replace(limits, low_s=limits.low_s * is_free, high_s=limits.high_s * is_free))
+        solver = MoveTrips(replace(self.settings, holds=False))
+        return solver.solve(whole, objective_for(whole, self.settings), start, stop.share(WHOLE_RUNS_SHARE)).shifts
 
     def _by_lines(self, problem: Problem, objective: Objective, start: Solution, stop: Stop) -> Ints:
         """What moving whole lines for hours at a time gains. Single runs seldom find their way there one by one."""
