@@ -33,7 +33,7 @@ def desk(save, tmp_path, monkeypatch):
     save("origin,destination,trips\nw,s,100\n", "ridership.csv")
     save("code,stop_id\nw,W\ns,S\n", "codes.csv")
     save(crossing(), "rail.zip")
-    save("stop_id,hour,boardings\nW,9,100\nrail:S,9,80\n", "boardings.csv")
+    save("stop_id,hour,boardings\nW,9,100\nS,9,50\nrail:S,9,80\n", "boardings.csv")
 
 
 def test_every_command_runs_in_order(desk, cli):

@@ -23,6 +23,7 @@ LONGEST_ROUND_S = 0.3
 MOST_MOVES_IN_A_ROUND = 100_000
 LEAST_ROUNDS = 80
 REVIEWS = (0.5, 0.65, 0.8, 0.9)
+COOL = 0.75  # From this share of the search on, a plan is refined and no longer melted.
 REPAIRS = 12
 BUDGET_SLACK = 1.0
 ROUTING_SHARE = 0.2  # Of a clock limit.
@@ -65,7 +66,7 @@ class MoveTrips:
             if reviews and done >= reviews[0]:
                 reviews.pop(0)
                 search.review()
-                if len(reviews) == 1:
+                if len(reviews) == 1 or (self.settings.holds and done > COOL):
                     search.prefer(coarse)
         for _ in range(REPAIRS):
             search.round(0, 5 * runs, in_regions=False)
