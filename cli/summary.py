@@ -70,7 +70,7 @@ def _print_plan(summary: Summary) -> None:
             )
             say(f"Proposal {row['proposal']} ({gain}): {row['sentence']}")
         if len(proposals) > 1:
-            db = f" --db {shlex.quote(summary['db'])}" if summary.get("db") else ""
+            db = "".join(f" --{key} {shlex.quote(summary.get(key) or 'FILE')}" for key in ("db", "out"))
             say(f"The table `proposals` has all {len(proposals)}. Adopt some with: syncline export{db} --only 1,2")
         say()
     if summary["lines"]:

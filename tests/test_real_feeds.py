@@ -138,3 +138,11 @@ def test_the_published_algorithm_gains_where_the_guard_rejects_all_that_it_breed
         for solver in ("paper", "exhaustive")
     )
     assert paper["after"]["cost"] == pytest.approx(proven["after"]["cost"])
+
+
+def test_moving_lines_gains_on_rare_buses_and_leaves_everyone_a_way(shared):
+    result = syncline.run(feed := shared / "cases/feeds/whidbey-island-transit-bus.zip")
+    assert result.summary["journeys"]["saved_s"] > 0
+    # A way that needs some run to be late is none to lose.
+    assert result.table("journey_costs").query("no_way_before < 0.9").no_way_after.max() < 1
+    assert syncline.check(feed, result.out) == []
