@@ -43,22 +43,30 @@ onward as (
     where side = to_side and departure_s >= start_s and departure_s < end_s + getvariable('longest_wait_s')
     group by service_date, to_side, start_s, end_s
 ),
-best_served as (
+ranked as (
+    select *, 2 * (feeders is null)::integer + (has_onward is null)::integer as lacks
     from offered
     left join feeders using (service_date, from_side, start_s, end_s)
     left join onward using (service_date, to_side, start_s, end_s)
     where later_s = 0 or feeders is not null
-    qualify rank() over (partition by demand_row order by feeders is null, has_onward is null) = 1
+),
+best_served as (
+    from ranked semi join (select demand_row, min(lacks) as lacks from ranked group by all) using (demand_row, lacks)
+),
+by_connection as (
+    select demand_row, coalesce(connection, -1) as share, sum(feeders) as all_feeders from best_served group by all
+),
+by_row as (
+    select demand_row, count(*) as shares from by_connection group by all
 )
 select
     (row_number() over (order by service_date, connection, start_s, demand_row) - 1)::integer as count_id,
     service_date, connection, start_s, end_s,
-    passengers / count(distinct coalesce(connection, -1)) over (partition by demand_row)
-        * coalesce(feeders / sum(feeders) over (partition by demand_row, connection), 1) as passengers,
+    passengers / shares * coalesce(feeders / all_feeders, 1) as passengers,
     coalesce(feeders, 0) as feeders,
     coalesce(headway_s, getvariable('longest_wait_s')) as headway_s,
     coalesce(dwell_s, 0) as dwell_s,
     file, file_row,
     if(feeders is null, coalesce(reason, 'no feeder run arrives in the window'), null) as unserved_because
-from best_served
+from (select *, coalesce(connection, -1) as share from best_served) join by_connection using (demand_row, share) join by_row using (demand_row)
 order by count_id;

@@ -29,41 +29,60 @@ hub_calls as (
     semi join timelines using (service_id)
     anti join (from ingested.frequencies where not is_exact) using (trip)
 ),
--- Timelines that differ only in services that never come to the hub have the same pulses.
-hub_timelines as (
-    select hub, timeline
-    from (select distinct hub, service_id from hub_calls) join timelines using (service_id)
-    where not is_night
-    group by hub, timeline
-    qualify row_number() over (partition by hub, sum(hash(service_id)) order by timeline) = 1
+served_by as (
+    select distinct hub, line, service_id from hub_calls
 ),
-hub_services as materialized (
-    select distinct hub, timeline, service_id from hub_timelines join timelines using (timeline)
+by_hub as (
+    select hub as part, service_id from served_by
 ),
-visits as (
-    from hub_calls join hub_services using (hub, service_id)
-    window in_line as (partition by timeline, stop, line, direction order by departure_s, run)
+by_line as (
+    select line as part, service_id from served_by
+),
+line_timelines as (
+    select part as line, service_id, timeline as line_timeline, stands_for from own_timelines('by_line') where not is_night
+),
+hub_timelines as materialized (
+    select distinct hub, line, line_timeline, timeline
+    from (select line, service_id, line_timeline, unnest(stands_for) as timeline from line_timelines)
+    join (select part as hub, service_id, timeline from own_timelines('by_hub')) using (service_id, timeline)
+),
+infrequent as (
+    from hub_calls join (select line, service_id, line_timeline from line_timelines) using (line, service_id)
+    window in_line as (partition by line_timeline, stop, line, direction order by departure_s, run)
     qualify greatest(departure_s - lag(departure_s) over in_line, lead(departure_s) over in_line - departure_s) >= 900
 ),
+visits as (
+    select *, stretch(timeline, hub) as stretch from infrequent join hub_timelines using (hub, line, line_timeline)
+),
 departures as (
-    select timeline, hub, stop, next_stop, run, line, true as leaves, departure_s as time_s, max(if(is_first, time_s, null)) over in_turn as pulse_s
-    from (select *, coalesce(departure_s - lag(departure_s) over (partition by timeline, hub order by departure_s) > 180, true) as is_first from visits where boards)
-    window in_turn as (partition by timeline, hub order by departure_s)
+    select
+        timeline, hub, stop, next_stop, run, line, true as leaves, departure_s as time_s,
+        (max(if(is_first, stretch + departure_s, null)) over (rows unbounded preceding) - stretch)::integer as pulse_s
+    from (
+        select *, coalesce(stretch + departure_s - lag(stretch + departure_s) over () > 180, true) as is_first
+        from (from visits where boards order by stretch + departure_s)
+    )
 ),
 bunches as (
-    select timeline, hub, pulse_s from departures group by all having count(distinct line) >= 3 and max(time_s) - pulse_s <= 420
+    select timeline, hub, pulse_s
+    from departures
+    semi join (select timeline, hub, pulse_s from departures group by all having count(*) >= 3 and max(time_s) - pulse_s <= 420) using (timeline, hub, pulse_s)
+    group by all
+    having count(distinct line) >= 3
 ),
 events as (
     from departures semi join bunches using (timeline, hub, pulse_s)
     union all
     select visits.timeline, visits.hub, stop, next_stop, run, line, false, arrival_s, pulse_s
-    from visits asof join bunches on bunches.timeline = visits.timeline and bunches.hub = visits.hub and arrival_s <= pulse_s
-    where alights and pulse_s - arrival_s <= 600 and (next_stop is null or departure_s >= pulse_s)
+    from (from visits where alights) as visits
+    asof join bunches on stretch + arrival_s <= stretch(bunches.timeline, bunches.hub) + pulse_s
+    where stretch(bunches.timeline, bunches.hub) + pulse_s - stretch - arrival_s <= 600 and (next_stop is null or departure_s >= pulse_s)
 ),
 sizes as (
-    select timeline, hub, line, count(*) filter (boards) as leaving, count(*) filter (alights) as coming, count(*) over (partition by timeline, hub) as hub_lines
-    from visits
-    group by timeline, hub, line
+    select timeline, hub, line, count(*) filter (boards) as leaving, count(*) filter (alights) as coming from visits group by all
+),
+hub_sizes as (
+    select timeline, hub, count(*) as hub_lines from sizes group by all
 ),
 -- At a busy terminal some lines always come just before others leave. In a pulse they are the same lines, or most of all.
 -- Lines that merely follow one street together have nobody to exchange.
@@ -71,7 +90,8 @@ gatherings as (
     select
         timeline, hub, pulse_s,
         list(distinct line) filter (leaves) as out_lines, list(distinct line) filter (not leaves) as in_lines
-    from events join sizes using (timeline, hub, line)
+    from events join hub_sizes using (timeline, hub)
+    semi join (select timeline, hub, pulse_s from events where not leaves group by all having count(*) >= 3) using (timeline, hub, pulse_s)
     group by timeline, hub, pulse_s
     having len(in_lines) >= 3
         and (len(list_intersect(in_lines, out_lines)) >= 3 or 3 * count(distinct line) > 2 * any_value(hub_lines))

@@ -4,14 +4,14 @@ with in_stop_times as (
     select file_line, trip, fault as cause from typed_stop_times where fault is not null
     union all
     select file_line, trip, concat('stop_sequence ', stop_sequence, ' is repeated')
-    from ordered_stop_times where repeats
+    from ingested.stop_times where repeats
     union all
     select file_line, trip, concat('time runs backwards, to ', clock_text(least(arrival_s, departure_s)))
-    from ordered_stop_times where is_published and (arrival_s < previous_s or departure_s < arrival_s)
+    from ingested.stop_times where runs_backwards
     union all
     select file_line, trip, 'the first or last stop has no time'
     from (from typed_stop_times where arrival_s is null and fault is null and trip is not null)
-    anti join (select file_line from ordered_stop_times where not is_published) using (file_line)
+    anti join (select file_line from ingested.stop_times where not is_published) using (file_line)
     anti join flex_trips using (trip)
 ),
 ragged as (
@@ -92,3 +92,9 @@ fatal as (
 select *, false as is_fatal from tolerable
 union all
 select *, true from fatal;
+
+-- A single call is no trip.
+delete from ingested.stop_times where position = 0 and next_stop is null;
+alter table ingested.stop_times drop file_line;
+alter table ingested.stop_times drop repeats;
+alter table ingested.stop_times drop runs_backwards;

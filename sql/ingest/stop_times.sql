@@ -4,7 +4,9 @@ create or replace temp table flex_trips as
 select trip, min(stop_sequence) as first_zone, max(stop_sequence) as last_zone
 from typed_stop_times where is_flex and trip is not null group by trip;
 
-create or replace temp table ordered_stop_times as
+-- Runs are compared with one another by the `even_` times, since distances that only some give would fake overtaking.
+-- The last three columns serve to find faults, and go after that.
+create table ingested.stop_times as
 with usable as (
     from typed_stop_times
     where trip is not null and stop is not null and stop_sequence is not null and not is_flex
@@ -48,23 +50,16 @@ filled as (
     from estimated
 )
 select
-    trip, stop, arrival_s, departure_s, picks_up, drops_off, is_published, file_line, stop_sequence, even_departure_s,
-    (row_number() over along - 1)::integer as position,
+    trip, (row_number() over along - 1)::integer as position, stop_sequence, stop, arrival_s, departure_s, is_published,
     lag(stop) over along as previous_stop,
     lead(stop) over along as next_stop,
     lead(arrival_s) over along as next_arrival_s,
+    even_departure_s,
     lead(even_arrival_s) over along as even_next_arrival_s,
-    lag(stop_sequence) over along = stop_sequence as repeats,
-    lag(if(is_published, departure_s, arrival_s)) over along as previous_s
-from filled
-window along as (partition by trip order by stop_sequence, file_line);
-
--- Runs are compared with one another by the `even_` times, since distances that only some give would fake overtaking.
-create table ingested.stop_times as
-select
-    trip, position, stop_sequence, stop, arrival_s, departure_s, is_published, previous_stop, next_stop, next_arrival_s,
-    even_departure_s, even_next_arrival_s,
     picks_up and (next_stop is not null or coalesce(stop_sequence < last_zone, false)) as boards,
-    drops_off and (position > 0 or coalesce(stop_sequence > first_zone, false)) as alights
-from ordered_stop_times left join flex_trips using (trip)
-where position > 0 or next_stop is not null;
+    drops_off and (previous_stop is not null or coalesce(stop_sequence > first_zone, false)) as alights,
+    file_line,
+    lag(stop_sequence) over along = stop_sequence as repeats,
+    is_published and (arrival_s < lag(if(is_published, departure_s, arrival_s)) over along or departure_s < arrival_s) as runs_backwards
+from filled left join flex_trips using (trip)
+window along as (partition by trip order by stop_sequence, file_line);

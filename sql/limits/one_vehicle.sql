@@ -1,10 +1,15 @@
 -- What is one vehicle moves as one: the copies of a trip, and portions that run coupled. Trams and metros may pass a
 -- stretch in the same minute by chance, so they count as coupled only if they also start or end together.
 insert into found_limits
-with copies as (
-    select min(run) over (partition by timeline, timetable) as first_run, run
-    from timeline_runs join derived.runs using (run)
+with courses as (
+    select stops_hash as part, * from derived.runs
+),
+copies as (
+    select min(run) as first_run, unnest(list(run)) as run
+    from courses join own_timelines('courses') using (part, service_id)
     where not is_night
+    group by part, timeline, timetable
+    having count(*) > 1
 ),
 abreast as (
     select distinct previous_run, run, stop from passes where left_gap_s = 0 and came_gap_s = 0 and is_new_pair

@@ -29,20 +29,21 @@ pairs as (
         )
 ),
 calls as (
-    select pair, stop, way, timeline, is_night, offset_s, run, arrival_s + lag_s as came_s, departure_s + lag_s as left_s
+    select pair as part, stop, way, service_id, placement, run, arrival_s + lag_s as came_s, departure_s + lag_s as left_s
     from (select *, hash(previous_stop, next_stop) as way from ingested.stop_times semi join pairs using (stop))
     join (select pair, stop, unnest([way, other_way]) as way from pairs) using (stop, way)
-    join timeline_runs using (trip)
+    join placed_runs using (trip)
 ),
 in_turn as (
     select
-        pair, stop, run, lag(run) over in_order as previous_run,
+        part, len(stands_for) as copies, stop, run, lag(run) over in_order as previous_run,
         least(left_s - lag(left_s) over in_order, came_s - lag(came_s) over in_order) as distance_s
-    from calls
-    window in_order as (partition by pair, timeline order by left_s, came_s, run)
+    from calls join own_timelines('calls') using (part, placement)
+    window in_order as (partition by part, timeline order by left_s, came_s, run)
     qualify way <> lag(way) over in_order and (not is_night or offset_s <> lag(offset_s) over in_order)
 )
 -- Where the input often has both there at once, the stop has a track for each.
 select previous_run, run, least(0, getvariable('separation_s') - greatest(distance_s, 0)), null, 'platform', stop
 from in_turn
-qualify avg((distance_s < 30)::integer) over (partition by pair) <= 0.02 and distance_s is not null;
+where part in (select part from in_turn group by part having weighted_avg((distance_s < 30)::integer, copies) <= 0.02)
+    and distance_s is not null;

@@ -40,7 +40,8 @@ ways as (
 ),
 -- Patterns with the same departures to turn into are one group.
 groups as (
-    select arriving, way, hash(list(leaving order by leaving)) as track from ways group by all
+    select *, dense_rank() over (order by onward) as track
+    from (select arriving, way, hash(list(leaving order by leaving)) as onward from ways group by all)
 ),
 linked as (
     select run, bool_and(has_previous) as has_previous, bool_and(has_next) as has_next from block_order group by run
@@ -50,27 +51,27 @@ ends as (
 ),
 departures as (
     select
-        timeline, track, run, offset_s, first_stop, start_s + offset_s as time_s,
-        dense_rank() over (partition by timeline, track order by start_s + offset_s) as slot
+        stretch(timeline, track) as stretch, stretch + start_s + offset_s as time_s, run, offset_s, first_stop,
+        dense_rank() over (order by time_s) as slot
     from ends join (select distinct track, leaving as pattern from ways join groups using (arriving, way)) using (pattern)
     where has_previous is not true
 ),
 slots as (
-    select distinct timeline, track, time_s, slot from departures
+    select distinct time_s, slot from departures
 ),
 arrivals as (
-    select timeline, track, run, is_night, offset_s, end_s + offset_s as time_s, time_s + getvariable('turnaround_s') as turned_s
+    select
+        stretch(timeline, track) as stretch, stretch + end_s + offset_s as time_s, run, is_night, offset_s,
+        time_s + getvariable('turnaround_s') as turned_s
     from ends join (select distinct track, arriving as pattern from groups) using (pattern)
     where has_next is not true
 ),
 reach as (
     select arrivals.*, unnest(range(first.slot, coalesce(last.slot, first.slot + getvariable('turnaround_s')) + 1)) as slot
     from arrivals
-    asof join slots as first
-        on first.timeline = arrivals.timeline and first.track = arrivals.track and arrivals.time_s <= first.time_s
-    asof left join slots as last
-        on last.timeline = arrivals.timeline and last.track = arrivals.track and arrivals.turned_s <= last.time_s
+    asof join slots as first on arrivals.time_s <= first.time_s
+    asof left join slots as last on arrivals.turned_s <= last.time_s
 )
 select reach.run, departures.run, least(0, turned_s - departures.time_s), null, 'turnaround', first_stop
-from reach join departures using (timeline, track, slot)
+from reach join departures using (stretch, slot)
 where not is_night or reach.offset_s <> departures.offset_s;
