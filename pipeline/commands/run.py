@@ -3,8 +3,7 @@
 The stages load only when they are needed, since a job with nothing to do takes less time than that.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,11 +20,10 @@ from syncline.settings.reading import load_settings, plain
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import keep_input
 from syncline.store.journal import journalled
-from syncline.store.opening import create_database, transaction, writable_store
+from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import next_plan_id, stored_plan
 from syncline.version import VERSION
 
-LARGE_BYTES = 150_000_000
 _PLANNING = "syncline.commands.export"
 ROLLED_BACK = "the rollback to plan {} is in force, so no newer feed is published; `run --force` lifts it"
 
@@ -35,14 +33,11 @@ def run_command(settings: Settings, force: bool = False) -> Row:
         raise InputError("a run needs a feed and --out, the adjusted zip to write; give them here or in --config")
     out, db = settings.out, database_of(settings)
     check_paths(settings := replace(settings, db=db))
-    if not db.exists():
-        with loading("syncline.commands.ingest"):
-            create_database(db)
-    with (
-        writable_store(db, settings.job.wait_s, create=True) as store,
-        journalled(store) as job,
-        replacing(settings.report, settings.changes, out) as drafts,
-    ):
+    with ExitStack() as stack:
+        with nullcontext() if db.exists() else loading(_PLANNING):  # Making a database leaves a core idle.
+            store = stack.enter_context(writable_store(db, settings.job.wait_s, create=True))
+        job = stack.enter_context(journalled(store))
+        drafts = stack.enter_context(replacing(settings.report, settings.changes, out))
         archive = open_feeds(store, settings, remembers=True)
         last = stored_plan(store) if next_plan_id(store) > 1 else None
         is_repeat = last is not None and _has_same_input(last, archive, settings)
@@ -77,11 +72,8 @@ def _all_stages(
 
     with transaction(store):
         chosen = choose_plan(store, source, derivation, settings, earlier)
-        with store.fork() as other, ThreadPoolExecutor(1) as beside:
-            draft = beside.submit(write_draft, other, archive, chosen.solution.shifts, settings.holds, drafts[out])
-            if archive.files["stop_times.txt"].file_size > LARGE_BYTES:  # Both at once would take much more memory.
-                draft.result()
-                store.make_room()
+        shifts = chosen.solution.shifts
+        with store.beside(lambda other: write_draft(other, archive, shifts, settings.holds, drafts[out])) as draft:
             source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
             store_plan(store, source, chosen, settings)
         summary = approve(store, plan := stored_plan(store), draft.result(), chosen.objective, settings)

@@ -1,7 +1,5 @@
 """The ingest stage."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 from syncline.gtfs.archive import Archive
 from syncline.ingest.boardings import ingest_boardings
 from syncline.ingest.counts import ingest_counts
@@ -17,10 +15,8 @@ def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     log.info("Reading %s", archive.label)
     ingest_stops(store, archive, settings.network)
     # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
-    with store.fork() as other, ThreadPoolExecutor(1) as beside:
-        demand = beside.submit(ingest_demand, other, settings)
+    with store.beside(lambda other: ingest_demand(other, settings)):
         ingest_timetable(store, archive, settings.network)
-        demand.result()
 
 
 def ingest_feed(store: Store, archive: Archive, settings: Settings) -> None:

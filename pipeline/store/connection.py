@@ -1,18 +1,20 @@
 """A DuckDB connection that runs the SQL in `sql/`."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 
 from syncline.log import log
 
 ROOMY_BYTES = 500_000_000
+T = TypeVar("T")
 Row = dict[str, Any]
 Columns = Mapping[str, Any]  # Equally long numpy arrays or lists.
 
@@ -54,6 +56,7 @@ class Store:
         self.scratch = scratch
         self.warnings: list[str] = []
         self.readings: list[Row] = []  # How each of the user's tables was read.
+        self._is_large = False
 
     @contextmanager
     def fork(self) -> Iterator["Store"]:
@@ -63,6 +66,17 @@ class Store:
             yield other
         self.warnings += other.warnings
         self.readings += other.readings
+
+    @contextmanager
+    def beside(self, work: Callable[["Store"], T]) -> Iterator[Future[T]]:
+        """Does the work on a fork while the block runs; or before it, where both at once would take too much memory."""
+        with self.fork() as other, ThreadPoolExecutor(1) as pool:
+            done = pool.submit(work, other)
+            if self._is_large:
+                done.result()
+                self.make_room()
+            yield done
+            done.result()
 
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""
@@ -120,6 +134,8 @@ class Store:
     def make_room(self) -> None:
         """Puts large tables on disk until they are next read. A lasting limit could make a statement fail."""
         if self.value("store/memory_bytes") > ROOMY_BYTES:
+            self._is_large = True
+            self.run("store/write_early")
             with suppress(duckdb.OutOfMemoryException):
                 self.connection.execute(f"set memory_limit = '{ROOMY_BYTES // 8}B'")
             self.connection.execute("reset memory_limit")

@@ -42,7 +42,7 @@ def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[
     """Holds the file's lock throughout, so whatever lies in its scratch folder is left from a dead job."""
     with _disk_errors():
         if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
-            create_database(path)
+            _create(path)
         with connect() as connection:
             # Even opening a file for writing can change it, so it is identified first.
             _attach(connection, path, wait_s, "read_only")
@@ -113,7 +113,7 @@ def _attach(connection: duckdb.DuckDBPyConnection, path: Path, wait_s: float, ac
 
 
 @_disk_errors()
-def create_database(path: Path) -> None:
+def _create(path: Path) -> None:
     """Built aside and linked into place, so that a kill leaves no half-made file and a race has one winner."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

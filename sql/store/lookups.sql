@@ -2,6 +2,13 @@
 
 -- name: options
 set enable_progress_bar = false;
+-- A plan's rows go to the file once, as they are committed, and not by way of its log.
+set enable_optimistic_write = false;
+set checkpoint_threshold = '1MB';
+
+-- name: write_early
+-- Slower, but a plan's rows need not all stay in memory until they are committed.
+set enable_optimistic_write = true;
 set write_buffer_row_group_count = 1;
 
 -- name: detach
