@@ -18,6 +18,11 @@ def covered(starts: Ints, stops: Ints, size: int) -> Bools:
     return np.cumsum(changes[:size]) > 0
 
 
+def stable_order(keys: Ints) -> Ints:
+    """As a stable argsort, and several times quicker, for keys from 0 to 2**31."""
+    return np.sort(keys << 32 | np.arange(len(keys))) & (2**32 - 1)
+
+
 def grouped(keys: Ints, size: int) -> tuple[Ints, Ints]:
     """The order that sorts `keys`, and where each key from 0 to `size` starts in that order."""
     order = np.argsort(keys, kind="stable")

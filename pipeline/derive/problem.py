@@ -6,8 +6,7 @@ from syncline.arrays import Ints, grouped
 from syncline.derive.lateness import Measured
 from syncline.model.limits import OPEN, Limits
 from syncline.model.problem import Departures, Period, Problem, Sections
-from syncline.model.timetable import time_key
-from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for
+from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for, time_key
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

@@ -65,7 +65,8 @@ def stranded(score: Score) -> float:
 
 def batch_columns(score: Score) -> dict[str, Any]:
     timetable, batches = score.timetable, score.problem.transfers.batches
-    slot, shift_s = timetable.caught(ready := timetable.ready()), score.shifts[batches.feeder]
+    ready = timetable.ready()
+    slot, shift_s = timetable.caught(ready, timetable.transfers.caught), score.shifts[batches.feeder]
     further_s = np.append(timetable.transfers.onward.further_s, 0)[timetable.call[slot]]
     whole_numbers = {
         "onward_run": np.append(score.problem.sections.run, -1)[timetable.section[slot]],

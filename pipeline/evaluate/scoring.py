@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats, Ints, covered
+from syncline.arrays import Bools, Floats, Ints, ranges
 from syncline.evaluate.waits import Lateness, Prices
 from syncline.evaluate.walk_up import WalkUp
 from syncline.model.problem import Problem
@@ -39,21 +39,21 @@ class Scorer:
         return WalkUp(self.problem.departures, self.problem.days)
 
     @cached_property
-    def _ready(self) -> Ints:
-        return self.input.timetable.ready()
+    def reach_s(self) -> int:
+        return self.lateness.reach_s(self.problem.transfers.batches)
 
     def changed(self, old: Timetable, new: Timetable) -> Ints:
         """The batches whose feeder moved, or that come near a place in the order of departures that changed."""
         slots = np.flatnonzero((old.departure != new.departure) | (old.arrival != new.arrival))
-        margin_s = self.lateness.reach_s(new.transfers.batches) + np.abs(new.shifts).max()
-        since = np.where(slots > 0, np.minimum(old.departure[slots - 1], new.departure[slots - 1]), 0)
-        until = np.maximum(old.departure[slots], new.departure[slots])
-        starts, stops = (
-            np.searchsorted(self._ready, since - margin_s),
-            np.searchsorted(self._ready, until + margin_s + 1),
-        )
-        is_moved = (new.shifts != old.shifts)[new.transfers.batches.feeder]
-        return np.flatnonzero(covered(starts, stops, len(self._ready)) | is_moved)
+        ready, margin_s = new.transfers.ready, self.reach_s + np.abs(new.shifts).max()
+        since = np.where(slots > 0, np.minimum(old.departure[slots - 1], new.departure[slots - 1]), 0) - margin_s
+        until = np.maximum(old.departure[slots], new.departure[slots]) + margin_s
+        is_apart = since[1:] > until[:-1]  # Both only rise, so spans that overlap are neighbours.
+        starts = np.searchsorted(ready, np.append(since[:1], since[1:][is_apart]))
+        stops = np.searchsorted(ready, np.append(until[:-1][is_apart], until[-1:]), side="right")
+        is_changed = (new.shifts != old.shifts)[new.transfers.batches.feeder]
+        is_changed[ranges(starts, stops - starts)] = True
+        return np.flatnonzero(is_changed)
 
 
 class Score:
@@ -68,7 +68,8 @@ class Score:
 
     @cached_property
     def wait_s(self) -> Ints:
-        return self._patched("wait_s", self.timetable.waits(self.timetable.ready(self._changed)))
+        ready, guess = self.timetable.ready(self._changed), self.problem.transfers.caught[self._changed]
+        return self._patched("wait_s", self.timetable.waits(ready, guess))
 
     @cached_property
     def cost(self) -> Floats:

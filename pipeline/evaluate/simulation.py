@@ -12,7 +12,8 @@ import numpy as np
 from syncline.arrays import Floats, Ints
 from syncline.evaluate.waits import Prices
 from syncline.model.problem import Problem
-from syncline.model.timetable import Timetable, time_key
+from syncline.model.timetable import Timetable
+from syncline.model.transfers import time_key
 
 MEASURES = ("cost", "missed", "mean_wait_s")
 HALF_HOUR_S = 1800

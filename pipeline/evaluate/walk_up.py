@@ -4,7 +4,7 @@ import numpy as np
 
 from syncline.arrays import Floats, Ints
 from syncline.model.problem import Departures
-from syncline.model.timetable import time_key
+from syncline.model.transfers import time_key
 
 
 class WalkUp:

@@ -5,18 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from syncline.arrays import Ints
-from syncline.model.transfers import Transfers
+from syncline.model.transfers import TIME_BITS, Transfers
 
 Index = Ints | slice
 EVERY = slice(None)
-
-# A side and a time share one sortable key. Times lie well within these bits once the margin is added.
-_TIME_BITS, _MARGIN_S = 20, 1 << 15
-_NEVER_S = (1 << _TIME_BITS) - _MARGIN_S - 1
-
-
-def time_key(side: Ints, time_s: Ints | int) -> Ints:
-    return (side << _TIME_BITS) + (time_s + _MARGIN_S)
 
 
 class Timetable:
@@ -25,23 +17,38 @@ class Timetable:
     def __init__(self, transfers: Transfers, shifts: Ints, delay_s: Ints | int = 0) -> None:
         """`delay_s` makes each onward call later still."""
         self.transfers, self.shifts = transfers, shifts
-        onward = transfers.onward
-        sides = np.arange(len(onward.line_of_side))
-        moved = shifts[onward.section] + delay_s
-        departures = np.concatenate([time_key(onward.side, onward.departure_s + moved), time_key(sides, _NEVER_S)])
-        arrivals = np.concatenate([time_key(onward.side, onward.arrival_s + moved), time_key(sides, _NEVER_S)])
-        order = np.argsort((departures << _TIME_BITS) + (arrivals & ((1 << _TIME_BITS) - 1)), kind="stable")
+        departures, arrivals = (keys.copy() for keys in transfers.calls)
+        moved = shifts[transfers.onward.section] + delay_s
+        departures[: len(moved)] += moved
+        arrivals[: len(moved)] += moved
+        order = np.argsort((departures << TIME_BITS) + (arrivals & ((1 << TIME_BITS) - 1)), kind="stable")
         self.departure, self.arrival = departures[order], arrivals[order]
-        self.call = np.where(order < len(onward.section), order, -1)
-        self.section = np.append(onward.section, -1)[self.call]
+        self._order = order
+
+    @cached_property
+    def call(self) -> Ints:
+        return np.where(self._order < len(self.transfers.onward.section), self._order, -1)
+
+    @cached_property
+    def section(self) -> Ints:
+        return np.append(self.transfers.onward.section, -1)[self.call]
 
     def ready(self, which: Index = EVERY) -> Ints:
         """The keys at which batches reach their platforms."""
-        batches = self.transfers.batches
-        return time_key(batches.side[which], batches.ready_s[which] + self.shifts[batches.feeder[which]])
+        return self.transfers.ready[which] + self.shifts[self.transfers.batches.feeder[which]]
 
-    def caught(self, ready: Ints) -> Ints:
-        return np.searchsorted(self.departure, ready)
+    def caught(self, ready: Ints, guess: Ints | None = None) -> Ints:
+        """The places of the first departures that are not earlier. A good guess at them saves time."""
+        if guess is None:
+            return np.searchsorted(self.departure, ready)
+        slot = guess.copy()
+        wrong = np.flatnonzero((self.departure[slot] < ready) | (self._departure_before[slot] >= ready))
+        slot[wrong] = np.searchsorted(self.departure, ready[wrong])
+        return slot
+
+    @cached_property
+    def _departure_before(self) -> Ints:
+        return np.append(-1, self.departure[:-1])
 
     def taken(self, which: Index = EVERY) -> Ints:
         """The sections that batches go on with, or -1."""
@@ -49,7 +56,7 @@ class Timetable:
 
     @cached_property
     def _taken(self) -> Ints:
-        return self.section[self.caught(self.ready())]
+        return self.section[self.caught(self.ready(), self.transfers.caught)]
 
-    def waits(self, ready: Ints) -> Ints:
-        return np.clip(self.arrival[self.caught(ready)] - ready, 0, self.transfers.longest_wait_s)
+    def waits(self, ready: Ints, guess: Ints | None = None) -> Ints:
+        return np.clip(self.arrival[self.caught(ready, guess)] - ready, 0, self.transfers.longest_wait_s)

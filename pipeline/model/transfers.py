@@ -1,10 +1,19 @@
 """People who change lines, and the runs that they can change to."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from syncline.arrays import Bools, Floats, Ints
+
+# A side and a time share one sortable key. Times lie well within these bits once the margin is added.
+TIME_BITS, _MARGIN_S = 20, 1 << 15
+_NEVER_S = (1 << TIME_BITS) - _MARGIN_S - 1
+
+
+def time_key(side: Ints, time_s: Ints | int) -> Ints:
+    return (side << TIME_BITS) + (time_s + _MARGIN_S)
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,22 @@ class Transfers:
     batches: Batches
     onward: OnwardCalls
     longest_wait_s: int  # A batch that would wait this long is stranded.
+
+    @cached_property
+    def ready(self) -> Ints:
+        """The keys at which batches reach their platforms in the input."""
+        return time_key(self.batches.side, self.batches.ready_s)
+
+    @cached_property
+    def calls(self) -> list[Ints]:
+        """The keys of the departures and of the arrivals, and then for each side those of a call that never comes."""
+        onward, nevers = self.onward, time_key(np.arange(len(self.onward.line_of_side)), _NEVER_S)
+        return [np.append(time_key(onward.side, time_s), nevers) for time_s in (onward.departure_s, onward.arrival_s)]
+
+    @cached_property
+    def caught(self) -> Ints:
+        """The place in the order of departures that each batch catches in the input."""
+        return np.searchsorted(np.sort(self.calls[0]), self.ready)
 
 
 def scales_for(spread_s: Floats, usual_s: float) -> Floats:

@@ -30,13 +30,18 @@ def bindings(objective: Objective, shifts: Ints, edges: Edges, settings: Setting
 class _Chains:
     """The limits that lead from a line to what is in the way of its moving earlier (-1) or later (1)."""
 
-    def __init__(self, model: PeriodModel, edges: Edges, sign: int) -> None:
-        self._model, self._edges, self._sign = model, edges, sign
+    def __init__(self, model: PeriodModel, edges: Edges) -> None:
+        self._model, self._edges = model, edges
+        self._to_the_clock: dict[int, tuple[Edges, Ints]] = {}
 
     def between(self, place: int, obstacle: int, steps: int) -> list[int]:
-        nodes, chain = self._model.nodes, []
-        is_clock = obstacle == len(nodes) - 1
-        edges, after = self._to_the_clock if is_clock else self._towards(self._model.edges, obstacle, steps)
+        nodes, runs, sign, chain = self._model.nodes, self._model.runs, 1 if steps > 0 else -1, []
+        if obstacle < len(nodes) - 1:
+            edges, after = self._towards(self._model.edges, obstacle, steps)
+        else:
+            if sign not in self._to_the_clock:
+                self._to_the_clock[sign] = self._towards(self._merged, -1, sign * max(runs.high.max(), -runs.low.min()))
+            edges, after = self._to_the_clock[sign]
         node = int(nodes[place])
         while after[node] >= 0:
             chain.append(edges.limit_between(after[node], node))
@@ -44,21 +49,20 @@ class _Chains:
         return chain
 
     @cached_property
-    def _to_the_clock(self) -> tuple[Edges, Ints]:
-        runs = self._model.runs
-        return self._towards(self._model.merged(self._edges), -1, max(runs.high.max(), -runs.low.min()))
+    def _merged(self) -> Edges:
+        return self._model.merged(self._edges)
 
     def _towards(self, edges: Edges, obstacle: int, steps: int) -> tuple[Edges, Ints]:
-        edges, nodes = edges if self._sign > 0 else edges.reversed(), self._model.nodes
+        edges, nodes = edges if steps > 0 else edges.reversed(), self._model.nodes
         graph = edges.matrix(dead_end=-1 if obstacle < 0 else nodes[-1])
-        return edges, dijkstra(graph, indices=nodes[obstacle], limit=steps, return_predecessors=True)[1]
+        return edges, dijkstra(graph, indices=nodes[obstacle], limit=abs(steps), return_predecessors=True)[1]
 
 
 def _of_lines(model: PeriodModel, edges: Edges, period: int, settings: Settings) -> Iterator[Binding]:
     """Takes the further shift that would gain a line the most if there were no limits, and finds what is in its way."""
     runs, objective, tables = model.runs, model.objective, model.tables(within_limits=False)
     now = float(tables.score(tables.no_change()))
-    chains = {sign: _Chains(model, edges, sign) for sign in (-1, 1)}
+    chains = _Chains(model, edges)
     for place, line in enumerate(runs.lines.tolist()):
         steps = np.arange(tables.low[place], tables.high[place] + 1)
         plans = np.outer(steps, np.arange(tables.lines + 1) == place)
@@ -71,7 +75,7 @@ def _of_lines(model: PeriodModel, edges: Edges, period: int, settings: Settings)
         room[place] = abs(wanted)
         if room.min() < abs(wanted):
             obstacle = len(room) - 1 - int(room[::-1].argmin())  # The clock, where it is as close as any line.
-            chain = chains[int(np.sign(wanted))].between(place, obstacle, abs(wanted))
+            chain = chains.between(place, obstacle, wanted)
             yield Binding(period, line, "limit", chain, wanted * settings.step_s, gain)
         else:
             is_missed = len(model.base.problem.periods) == 1 and objective.passes(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from syncline.arrays import Bools, Ints
+from syncline.arrays import Bools, Ints, stable_order
 from syncline.model.limits import OPEN
 from syncline.model.problem import Problem
 from syncline.settings.model import Settings
@@ -91,13 +91,13 @@ class Edges:
         return Edges(node[self.tail], node[self.head], self.weight, self.limit, nodes).lightest()
 
     def reversed(self) -> "Edges":
-        order = np.argsort(self.head, kind="stable")
+        order = stable_order(self.head)
         return Edges(self.head[order], self.tail[order], self.weight[order], self.limit[order], self.nodes)
 
     def matrix(self, dead_end: int = -1) -> csr_matrix:
         """Built from its parts, which keeps the edges of weight zero. No path goes on from `dead_end`."""
         kept = self.tail != dead_end
-        starts = np.searchsorted(self.tail[kept], np.arange(self.nodes + 1))
+        starts = np.append(0, np.cumsum(np.bincount(self.tail[kept], minlength=self.nodes)))
         return csr_matrix((self.weight[kept].astype(float), self.head[kept], starts), shape=(self.nodes, self.nodes))
 
     def limit_between(self, tail: int, head: int) -> int:

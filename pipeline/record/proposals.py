@@ -18,7 +18,7 @@ def record_proposals(
     store: Store, plan_id: int, objective: Objective, shifts: Ints, groups: Ints, keeps_numbers: bool
 ) -> tuple[Ints, list[Row]]:
     """Returns each section's proposal, and the table's rows."""
-    words, before, scored = _Words(store, objective.score.problem.transfers.batches.number), objective.score.input, []
+    words, before, scored = _Words(store, objective.score.input), objective.score.input, []
     for number in np.unique(groups[groups > 0]).tolist():
         alone = objective.score(np.where(groups == number, shifts, 0), near=before)
         scored.append((objective.stated(alone), number, words.row(alone)))
@@ -32,15 +32,16 @@ def record_proposals(
 
 
 class _Words:
-    def __init__(self, store: Store, batches: Ints) -> None:
-        self._store, self._lines = store, store.column("record/lines")
+    def __init__(self, store: Store, before: Score) -> None:
+        self._store, self._lines, self._old = store, store.column("record/lines"), figures(before)
+        batches = before.problem.transfers.batches.number
         self._connection = store.arrays("record/batch_connections")["connection"][batches]
         self._names = {row["connection"]: row for row in store.rows("record/connection_names")}
 
     def row(self, alone: Score) -> Row:
-        sections, before, moved = alone.problem.sections, alone.scorer.input, np.flatnonzero(alone.shifts)
+        sections, moved = alone.problem.sections, np.flatnonzero(alone.shifts)
         start_s, journeys = sections.start_s[sections.run[moved]], journey_figures(alone) or {}
-        old, new, lines = figures(before), figures(alone), np.unique(sections.line[moved]).tolist()
+        old, new, lines = self._old, figures(alone), np.unique(sections.line[moved]).tolist()
         hours = "-".join(dict.fromkeys(clock_text(time_s)[:-3] for time_s in (start_s.min(), start_s.max())))
         when = f"From {hours.replace('-', ' to ')}" if "-" in hours else f"At {hours}"
         purpose = self._changed_wait(alone, sign=-1) or "evens out the gaps between runs"
@@ -89,12 +90,13 @@ class _Words:
     def _changed_wait(self, alone: Score, sign: int) -> str:
         """Of the connection whose waiting falls most, or rises most."""
         before, batches = alone.scorer.input, alone.problem.transfers.batches
-        people = batches.passengers * (alone.wait_s != before.wait_s)
-        change = sign * np.bincount(self._connection, people * (alone.wait_s - before.wait_s))
+        which = np.flatnonzero(alone.wait_s != before.wait_s)
+        people, connection = batches.passengers[which], self._connection[which]
+        change = sign * np.bincount(connection, people * (alone.wait_s[which] - before.wait_s[which]))
         if not len(change) or change.max() <= 0:
             return ""
-        names, people = self._names[int(change.argmax())], people * (self._connection == change.argmax())
-        old, new = (_duration(people @ each.wait_s / people.sum()) for each in (before, alone))
+        names, people = self._names[int(change.argmax())], people * (connection == change.argmax())
+        old, new = (_duration(people @ each.wait_s[which] / people.sum()) for each in (before, alone))
         count = f"{people.sum():,.0f} people" if people.sum() >= 1.5 else "about one person"
         return (
             f"{'cuts' if sign < 0 else 'raises'} the wait at {names['station']}, from {_named(names['from_line'])} to "

@@ -15,8 +15,7 @@ from syncline.evaluate.journeys.router import Flows, Router
 from syncline.evaluate.terms import Gaps
 from syncline.evaluate.waits import Prices
 from syncline.model.problem import Problem
-from syncline.model.timetable import time_key
-from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for
+from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for, time_key
 
 LEFT_OUT_SHARE = 0.01  # The riders of the smallest batches, which are many.
 BLUR_S = 150  # A run may move this far, so it meets the mean rate of this long before and after it.

@@ -1,5 +1,7 @@
 """One period as a search over lines: which runs move as one, how far, at what cost, and how the others ease back."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
@@ -29,7 +31,7 @@ class PeriodRuns:
         )
         feeders = batches.feeder[self.batches]
         feeder_line, onward_line = runs.line[feeders], problem.transfers.onward.line_of_side[batches.side[self.batches]]
-        self.lines = np.union1d(feeder_line, onward_line)
+        self.lines = np.flatnonzero(np.bincount(np.append(feeder_line, onward_line)))
 
         # One headway's worth of shifts, around today's.
         headway = np.maximum(np.rint(period.headway_s / settings.step_s), 1).astype(np.int64)
@@ -40,7 +42,7 @@ class PeriodRuns:
 
         ready, late_s = (
             timetable.ready(self.batches),
-            base.scorer.lateness.reach_s(batches) * (settings.spread_s > 0 or problem.is_measured),
+            base.scorer.reach_s * (settings.spread_s > 0 or problem.is_measured),
         )
         first = timetable.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
         last = timetable.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
@@ -89,8 +91,12 @@ class PeriodModel:
         self.nodes = np.append(np.arange(lines) + clock + 1, clock)
         self.edges = self.merged(edges)
         self.direct, self._pulled_down = self._reach(self.edges, runs.high.max() - runs.low.min(), -runs.low)
-        to_lines, self._pulled_up = self._reach(self.edges.reversed(), runs.high.max(), runs.high)
-        self.direct[-1] = to_lines[:, -1]
+        from_clock = dijkstra(self.edges.matrix(), indices=clock, limit=runs.high.max())
+        self.direct[-1] = np.minimum(from_clock[self.nodes], OPEN)
+
+    @cached_property
+    def _pulled_up(self) -> list[tuple[Ints, Ints]]:
+        return self._reach(self.edges.reversed(), max(self.runs.high.max() - 1, 0), self.runs.high)[1]
 
     def merged(self, edges: Edges) -> Edges:
         size = max(int(self.node.max()), int(self.nodes.max())) + 1
@@ -109,8 +115,9 @@ class PeriodModel:
         return self.base.shifts + steps[self.node] * self._settings.step_s
 
     def tables(self, within_limits: bool = True, avoid_stranding: bool = True) -> PairTables:
+        """Without the limits, the tables serve only for plans that move one line."""
         low, high = self.runs.low, self.runs.high
-        most = high[None, :] - low[:, None]
+        most = np.maximum(high[None, :], -low[:, None])
         if within_limits:
             low, high = (low[None, :] - self.direct).max(1), (high[:, None] + self.direct).min(0)
             most = np.minimum(self.direct, high[None, :] - low[:, None])
@@ -142,39 +149,41 @@ class PeriodModel:
         """Exact for the period's batches. One of another period counts as if its runs moved in full or not at all."""
         problem, timetable, runs, clock = self.base.problem, self.base.timetable, self.runs, len(most) - 1
         batches, scorer = problem.transfers.batches, self.objective.score
-        which = np.flatnonzero(batches.in_period & (batches.day == runs.period.day))
-        feeder, onward = (
-            runs.place[batches.feeder[which]],
-            runs.place[timetable.taken(which)],
+        feeder, onward = runs.place[batches.feeder], runs.place[timetable.taken()]
+        onward[runs.batches] = np.searchsorted(runs.lines, problem.transfers.onward.line_of_side)[
+            batches.side[runs.batches]
+        ]
+        which = np.flatnonzero(
+            batches.in_period & (batches.day == runs.period.day) & (np.minimum(feeder, onward) < clock)
         )
-        is_own = np.isin(which, runs.batches, kind="table")
-        onward[is_own] = np.searchsorted(runs.lines, problem.transfers.onward.line_of_side[batches.side[which[is_own]]])
-        is_touched = (feeder != clock) | (onward != clock)
-        which, feeder, onward = which[is_touched], feeder[is_touched], onward[is_touched]
+        feeder, onward = feeder[which], onward[which]
 
         first, second = np.minimum(feeder, onward), np.maximum(feeder, onward)
         gaps = [self._gap_costs(term, len(most)) for term in self.objective.terms_of(Gaps)]
         alone, prices = np.arange(clock) * len(most) + clock, self.objective.terms_of(Changes)
-        pairs = np.unique(
-            np.concatenate([first * len(most) + second, *(keys for keys, _, _ in gaps), *(alone for _ in prices)])
-        )
-        pair = np.searchsorted(pairs, first * len(most) + second)
+        wanted = [first * len(most) + second, *(keys for keys, _, _ in gaps), *(alone for _ in prices)]
+        occurs = np.bincount(np.concatenate(wanted)) > 0
+        pairs, pair = np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[wanted[0]]
         middle = int(most.max())
         costs = np.zeros((len(pairs), 2 * middle + 1))
         ready, sign = timetable.ready(which), np.where(feeder == first, 1, -1)
         least, greatest = -most[first, second], most[second, first]
         prohibitive = 10 * self.objective.stated(self.base) + 1 if avoid_stranding else 0
+        late, weight, slot = self.objective.planned_lateness, batches.weight[which], problem.transfers.caught[which]
+        penalty = prohibitive * ~scorer.input.is_stranded[which]
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
-            moved, chosen = ready[at] + sign[at] * difference * self._settings.step_s, which[at]
-            wait_s, late = timetable.waits(moved), self.objective.planned_lateness
-            cost = batches.weight[chosen] * (
-                scorer.prices.expected_costs(timetable, late, chosen, moved)
+            moved = ready[at] + sign[at] * (difference * self._settings.step_s)
+            slot[at] = caught = timetable.caught(moved, slot[at])
+            wait_s = np.clip(timetable.arrival[caught] - moved, 0, longest_s := problem.transfers.longest_wait_s)
+            cost = weight[at] * (
+                scorer.prices.expected_costs(timetable, late, which[at], moved)
                 if late.seconds.any()
-                else scorer.prices.costs(wait_s, chosen)
+                else scorer.prices.costs(wait_s, which[at])
             )
-            strands = ~scorer.input.is_stranded[chosen] & (wait_s >= problem.transfers.longest_wait_s)
-            costs[:, middle + difference] = np.bincount(pair[at], cost + prohibitive * strands, len(pairs))
+            costs[:, middle + difference] = np.bincount(
+                pair[at], cost + penalty[at] * (wait_s >= longest_s), len(pairs)
+            )
         seconds = np.arange(-middle, middle + 1) * self._settings.step_s
         for keys, linear, square in gaps:
             np.add.at(costs, np.searchsorted(pairs, keys), seconds * (linear[:, None] + square[:, None] * seconds))

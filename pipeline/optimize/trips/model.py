@@ -11,8 +11,7 @@ from syncline.evaluate.terms import Changes, Gaps
 from syncline.evaluate.waits import Lateness
 from syncline.model.limits import OPEN
 from syncline.model.problem import Problem
-from syncline.model.timetable import time_key
-from syncline.model.transfers import Transfers
+from syncline.model.transfers import Transfers, time_key
 from syncline.optimize.graph import Edges, leaders_of, strides_of
 from syncline.settings.model import Settings
 
