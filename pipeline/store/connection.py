@@ -71,6 +71,7 @@ class Store:
     def beside(self, work: Callable[["Store"], T]) -> Iterator[Future[T]]:
         """Does the work on a fork while the block runs; or before it, where both at once would take too much memory."""
         with self.fork() as other, ThreadPoolExecutor(1) as pool:
+            self.make_room()
             done = pool.submit(work, other)
             if self._is_large:
                 done.result()
@@ -133,7 +134,7 @@ class Store:
 
     def make_room(self) -> None:
         """Puts large tables on disk until they are next read. A lasting limit could make a statement fail."""
-        if self.value("store/memory_bytes") > ROOMY_BYTES:
+        if self._is_large or self.value("store/memory_bytes") > ROOMY_BYTES:
             self._is_large = True
             self.run("store/write_early")
             with suppress(duckdb.OutOfMemoryException):
