@@ -24,7 +24,8 @@ def bindings(objective: Objective, shifts: Ints, edges: Edges, settings: Setting
         if settings.move == "trips":
             yield from _of_runs(plan, edges, runs, number, settings)
         elif len(runs.batches):
-            yield from _of_lines(PeriodModel(objective, plan, tight, runs, [], settings), edges, number, settings)
+            model = PeriodModel(objective, plan, tight, runs, [], settings, moves_one_line=True)
+            yield from _of_lines(model, edges, number, settings)
 
 
 class _Chains:
@@ -60,7 +61,7 @@ class _Chains:
 
 def _of_lines(model: PeriodModel, edges: Edges, period: int, settings: Settings) -> Iterator[Binding]:
     """Takes the further shift that would gain a line the most if there were no limits, and finds what is in its way."""
-    runs, objective, tables = model.runs, model.objective, model.tables(within_limits=False)
+    runs, objective, tables = model.runs, model.objective, model.tables()
     now = float(tables.score(tables.no_change()))
     chains = _Chains(model, edges)
     for place, line in enumerate(runs.lines.tolist()):

@@ -74,7 +74,10 @@ def nodes_of(periods: list[PeriodRuns], runs: int) -> Ints:
 
 
 class PeriodModel:
-    """Shifts here come on top of `base`, the plan so far. The lines of `others` may be pushed, but as one."""
+    """Shifts here come on top of `base`, the plan so far. The lines of `others` may be pushed, but as one.
+
+    A model that `moves_one_line` looks half as far for limits, and its tables price shifts that they forbid too.
+    """
 
     def __init__(
         self,
@@ -84,14 +87,18 @@ class PeriodModel:
         runs: PeriodRuns,
         others: list[PeriodRuns],
         settings: Settings,
+        moves_one_line: bool = False,
     ) -> None:
         self.objective, self.base, self.runs, self._settings = objective, base, runs, settings
+        self._moves_one_line = moves_one_line
         self.node = nodes_of([runs, *others], len(runs.place))
         clock, lines = base.problem.clock, len(runs.lines)
         self.nodes = np.append(np.arange(lines) + clock + 1, clock)
         self.edges = self.merged(edges)
-        self.direct, self._pulled_down = self._reach(self.edges, runs.high.max() - runs.low.min(), -runs.low)
-        from_clock = dijkstra(self.edges.matrix(), indices=clock, limit=runs.high.max())
+        later, earlier = runs.high.max(), -runs.low.min()
+        widest = max(later, earlier) if moves_one_line else later + earlier
+        self.direct, self._pulled_down = self._reach(self.edges, widest, -runs.low)
+        from_clock = dijkstra(self.edges.matrix(), indices=clock, limit=later)
         self.direct[-1] = np.minimum(from_clock[self.nodes], OPEN)
 
     @cached_property
@@ -114,11 +121,10 @@ class PeriodModel:
                 steps[nodes] = np.where(-plan[line] > room, np.minimum(steps[nodes], plan[line] + room), steps[nodes])
         return self.base.shifts + steps[self.node] * self._settings.step_s
 
-    def tables(self, within_limits: bool = True, avoid_stranding: bool = True) -> PairTables:
-        """Without the limits, the tables serve only for plans that move one line."""
+    def tables(self, avoid_stranding: bool = True) -> PairTables:
         low, high = self.runs.low, self.runs.high
         most = np.maximum(high[None, :], -low[:, None])
-        if within_limits:
+        if not self._moves_one_line:
             low, high = (low[None, :] - self.direct).max(1), (high[:, None] + self.direct).min(0)
             most = np.minimum(self.direct, high[None, :] - low[:, None])
         np.fill_diagonal(most, 0)
