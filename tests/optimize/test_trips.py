@@ -12,10 +12,12 @@ from problems import all_day, random_problem, settings_with, solved
 
 import syncline
 from syncline.evaluate.choosing import objective_for
+from syncline.evaluate.guard import newly_stranded
 from syncline.evaluate.terms import Gaps
 from syncline.model.limits import OPEN
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
+from syncline.optimize.trips.annealing import Annealing
 from syncline.optimize.trips.model import layout_of, runs_to_try, scales_of, state_of, weights_for
 from syncline.settings.model import SearchSettings
 
@@ -105,6 +107,24 @@ def test_a_seed_repeats_on_any_number_of_cores(monkeypatch):
         monkeypatch.setattr(os, "cpu_count", lambda cores=cores: cores)
         plans.append(solved(problem, replace(QUICK, seed=seed))[0].shifts.tolist())
     assert plans[0] == plans[1] != plans[2]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_review_frees_a_stranded_batch_and_keeps_the_rest_of_the_plan(seed):
+    problem = all_day(random_problem(seed))
+    shifts = solved(problem, QUICK)[0].shifts
+    score = objective_for(problem, QUICK).score
+    # The longest wait is cut to that of a batch which the plan keeps waiting well beyond its wait in the input.
+    longer_s = score(shifts).wait_s[score(shifts).wait_s > score.input.wait_s + 60]
+    problem = replace(problem, transfers=replace(problem.transfers, longest_wait_s=int(longer_s.max())))
+    search = Annealing(objective := objective_for(problem, QUICK), problem.no_shifts(), QUICK)
+    search.shifts = shifts.copy()
+    assert len(newly_stranded(objective.score.input, objective.score(shifts)))
+
+    search.review()
+    assert not len(newly_stranded(objective.score.input, objective.score(search.shifts)))
+    assert np.mean(search.shifts == shifts) > 0.8
+    assert not problem.limits.broken_by(search.shifts).any()
 
 
 def test_runs_far_from_the_period_are_not_tried():

@@ -12,6 +12,7 @@ import numpy as np
 
 from syncline.arrays import Floats, Ints
 from syncline.clock import HOUR
+from syncline.evaluate.guard import newly_stranded
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
@@ -25,6 +26,7 @@ MOST_WIDE_SHARE = 0.25
 RETURNING = 0.2
 PRICE_RESPONSE = 0.5
 MOST_RISES = 200
+RESCUE_MOVES = 200  # For each run of a stranded batch.
 
 
 class Annealing:
@@ -161,6 +163,9 @@ class Annealing:
     def review(self, goes_on: bool = True) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
         objective, score = self.objective, self.objective.score(self.shifts.copy())
+        if not self.is_routed and len(stranded := newly_stranded(objective.score.input, score)):
+            self._rescue(stranded)
+            score = objective.score(self.shifts.copy())
         if len(pinned := objective.must_return(score)):
             self._pin(pinned)
             score = objective.score(self.shifts.copy())
@@ -196,6 +201,14 @@ class Annealing:
                     self.best = score
                 if (tried := tried + 1) == MOST_TRIED:
                     return
+
+    def _rescue(self, batches: Ints) -> None:
+        """Where waits are long, two regions can each use up the same batch's margin, and strand it between them."""
+        ends = np.append(
+            self.problem.transfers.batches.feeder[batches], self.local.score.input.timetable.taken(batches)
+        )
+        runs = np.intersect1d(self.layout.leader[ends], self.runs)
+        self._anneal(runs, np.zeros_like(self.shifts), RESCUE_MOVES * len(runs), 0 * self._borne, self._headway_s)
 
     def _pin(self, sections: Ints) -> None:
         self._pinned, self._all_edges = np.append(self._pinned, sections), self._all_edges.pinned(sections)
