@@ -1,5 +1,6 @@
 """The objective `journeys`."""
 
+import gc
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -18,6 +19,7 @@ from syncline.evaluate.waits import Lateness
 NEW_SHARE = 0.5  # Of the latest flows. Those before keep ways alive that the latest timetable happens not to offer.
 LOSS_FADE_S = 15.0
 LOST_WAY_WEIGHT = 20.0
+MANY_BATCHES = 200_000
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class JourneyObjective(Objective):
     def near(self, score: Score, earlier: Objective | None = None) -> Objective:
         travel, before_s = self.travel, self.score.input.journey_s
         known = earlier if isinstance(earlier, PathObjective) else None
+        if known and len(known.score.problem.transfers.batches.day) > MANY_BATCHES:
+            gc.collect()  # A scorer and its scores refer to each other, so those of older paths would pile up.
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
         weights = 1 + (travel.settings.loss_weight - 1) * losing
         weights[list(travel.lost_ways(before_s, score.journey_s))] = LOST_WAY_WEIGHT
