@@ -1,7 +1,6 @@
 """People who change lines, and the runs that they can change to."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -54,22 +53,16 @@ class Transfers:
     batches: Batches
     onward: OnwardCalls
     longest_wait_s: int  # A batch that would wait this long is stranded.
+    # The input as keys, which every timetable starts from.
+    ready: Ints = field(init=False)  # When each batch reaches its platform.
+    calls: list[Ints] = field(init=False)  # Departures and arrivals, and then for each side a call that never comes.
+    caught: Ints = field(init=False)  # The place in the order of departures that each batch catches.
 
-    @cached_property
-    def ready(self) -> Ints:
-        """The keys at which batches reach their platforms in the input."""
-        return time_key(self.batches.side, self.batches.ready_s)
-
-    @cached_property
-    def calls(self) -> list[Ints]:
-        """The keys of the departures and of the arrivals, and then for each side those of a call that never comes."""
+    def __post_init__(self) -> None:
         onward, nevers = self.onward, time_key(np.arange(len(self.onward.line_of_side)), _NEVER_S)
-        return [np.append(time_key(onward.side, time_s), nevers) for time_s in (onward.departure_s, onward.arrival_s)]
-
-    @cached_property
-    def caught(self) -> Ints:
-        """The place in the order of departures that each batch catches in the input."""
-        return np.searchsorted(np.sort(self.calls[0]), self.ready)
+        ready = time_key(self.batches.side, self.batches.ready_s)
+        calls = [np.append(time_key(onward.side, time_s), nevers) for time_s in (onward.departure_s, onward.arrival_s)]
+        vars(self).update(ready=ready, calls=calls, caught=np.searchsorted(np.sort(calls[0]), ready))
 
 
 def scales_for(spread_s: Floats, usual_s: float) -> Floats:
