@@ -19,7 +19,7 @@ def covered(starts: Ints, stops: Ints, size: int) -> Bools:
 
 
 def stable_order(keys: Ints) -> Ints:
-    """As a stable argsort, and several times quicker, for keys from 0 to 2**31."""
+    """As a stable argsort, and several times quicker, for keys within 2**31 of zero."""
     return np.sort(keys << 32 | np.arange(len(keys))) & (2**32 - 1)
 
 

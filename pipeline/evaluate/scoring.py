@@ -69,7 +69,7 @@ class Score:
     @cached_property
     def wait_s(self) -> Ints:
         ready, guess = self.timetable.ready(self._changed), self.problem.transfers.caught[self._changed]
-        return self._patched("wait_s", self.timetable.waits(ready, guess))
+        return self._patched("wait_s", self.timetable.waits(ready, self.timetable.caught(ready, guess)))
 
     @cached_property
     def cost(self) -> Floats:

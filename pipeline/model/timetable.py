@@ -58,5 +58,6 @@ class Timetable:
     def _taken(self) -> Ints:
         return self.section[self.caught(self.ready(), self.transfers.caught)]
 
-    def waits(self, ready: Ints, guess: Ints | None = None) -> Ints:
-        return np.clip(self.arrival[self.caught(ready, guess)] - ready, 0, self.transfers.longest_wait_s)
+    def waits(self, ready: Ints, caught: Ints | None = None) -> Ints:
+        caught = self.caught(ready) if caught is None else caught
+        return np.clip(self.arrival[caught] - ready, 0, self.transfers.longest_wait_s)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints, drawn, grouped, ranges
+from syncline.arrays import Floats, Ints, drawn, grouped, ranges, stable_order
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.kernel import Clock, Loads, Weights, Work
 from syncline.model.network import Network
@@ -180,7 +180,7 @@ class Router:
     def _clock(self, shifts: Ints) -> Clock:
         hops, places = self.network.hops, self.network.places
         departure_s, arrival_s = hops.departure_s + shifts[hops.section], hops.arrival_s + shifts[hops.section]
-        order = np.argsort((departure_s << 32) + np.arange(len(departure_s)))
+        order = stable_order(departure_s)
         leaving = order[hops.boards_at[order] >= 0]
         by_platform, slots_from = grouped(hops.boards_at[leaving], self._platforms)
         slots, sizes = leaving[by_platform], np.diff(slots_from)[places.platform]

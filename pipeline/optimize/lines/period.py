@@ -181,15 +181,14 @@ class PeriodModel:
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
             moved = ready[at] + sign[at] * (difference * self._settings.step_s)
             slot[at] = caught = timetable.caught(moved, slot[at])
-            wait_s = np.clip(timetable.arrival[caught] - moved, 0, longest_s := problem.transfers.longest_wait_s)
+            wait_s = timetable.waits(moved, caught)
             cost = weight[at] * (
                 scorer.prices.expected_costs(timetable, late, which[at], moved)
                 if late.seconds.any()
                 else scorer.prices.costs(wait_s, which[at])
             )
-            costs[:, middle + difference] = np.bincount(
-                pair[at], cost + penalty[at] * (wait_s >= longest_s), len(pairs)
-            )
+            is_stranded = wait_s >= problem.transfers.longest_wait_s
+            costs[:, middle + difference] = np.bincount(pair[at], cost + penalty[at] * is_stranded, len(pairs))
         seconds = np.arange(-middle, middle + 1) * self._settings.step_s
         for keys, linear, square in gaps:
             np.add.at(costs, np.searchsorted(pairs, keys), seconds * (linear[:, None] + square[:, None] * seconds))

@@ -171,7 +171,7 @@ def _pushes(edges: Edges, ties: Ints, clock: int, step_s: int) -> tuple[Ints, In
 def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, late: Lateness) -> Ints:
     """A batch can catch a call only if it could come before it leaves, and after an earlier one that stays earlier."""
     onward, batches = transfers.onward, transfers.batches
-    ready, reach_s = time_key(batches.side, batches.ready_s), late.reach_s(batches)
+    ready, reach_s = transfers.ready, late.reach_s(batches)
     departure = time_key(onward.side, onward.departure_s)
     earliest, latest = departure + lowest[onward.section], departure + highest[onward.section]
     before = np.searchsorted(np.maximum.accumulate(latest), earliest) - 1
