@@ -75,12 +75,9 @@ def surface(result):
         lines += [f"command {name} {flag}" for parameter in command.params for flag in parameter.opts]
     for name, section in sections().items():
         lines += [f"setting {name}{name and '.'}{each.name}" for each in fields(section) if each.metadata]
-    lines += [f"summary {key}" for key in result.summary]
-    lines += [
-        f"summary {key}.{name}"
-        for key, part in (("before", result.summary["before"]), ("lines", result.summary["lines"][0]))
-        for name in part
-    ]
+    for key, part in syncline.run(BEIJING / "feed", periods="11:00-12:00").summary.items():
+        first = part[0] if part and isinstance(part, list) else part
+        lines += [f"summary {key}", *(f"summary {key}.{name}" for name in (first if isinstance(first, dict) else ()))]
     lines += [f"column {row.table_name}.{row.column_name} {row.data_type}" for row in columns(result).itertuples()]
     return "\n".join(sorted(lines)) + "\n"
 
