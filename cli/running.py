@@ -72,11 +72,14 @@ def export(
     only: Annotated[
         str | None, typer.Option(metavar="1,3-5", help="Just these proposals, as a new plan.", show_default=False)
     ] = None,
+    rollback: Annotated[
+        bool, switch("--rollback", "With --plan: go back to that plan's feed, though a newer one has come.")
+    ] = False,
 ) -> Summary:
     """Write a plan's feed, read it back and check it. An earlier plan stays in force until you export the latest."""
     from syncline.commands.export import export_command
 
-    return export_command(config, flags, plan, only)
+    return export_command(config, flags, plan, only, rollback)
 
 
 @command(STAGES, "database db config log", prints=lambda path: say(f"Report: {path}"))

@@ -136,18 +136,16 @@ class Database:
         changes: FilePath | None = None,
         config: Config = None,
         only: str | Sequence[int] | None = None,
+        rollback: bool = False,
     ) -> Result:
-        """Writes the latest plan's feed, or that of any kept plan. `only` names the proposals to adopt."""
+        """Writes the latest plan's feed, or that of any kept plan. `only` names the proposals to adopt.
+
+        Proposals for an older feed than the latest are refused, unless `rollback` asks to go back to that feed.
+        """
         from syncline.commands.export import export_command
 
-        return Result(
-            export_command(
-                config,
-                {"out": out, "changes": changes, "db": self.path},
-                plan,
-                only if only is None or isinstance(only, str) else ",".join(map(str, only)),
-            )
-        )
+        chosen = only if only is None or isinstance(only, str) else ",".join(map(str, only))
+        return Result(export_command(config, {"out": out, "changes": changes, "db": self.path}, plan, chosen, rollback))
 
     def report(self, out: FilePath | None = None, *, plan: int | None = None) -> Path:
         """Writes a plan's report, by default beside the database."""

@@ -10,6 +10,12 @@ from typer.testing import CliRunner
 
 import syncline
 from syncline.cli.main import app
+from syncline.derive.stage import derive
+from syncline.evaluate.choosing import objective_for
+from syncline.gtfs.fetching import open_feeds
+from syncline.ingest.stage import ingest
+from syncline.settings.reading import load_settings
+from syncline.store.opening import memory_store
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -52,6 +58,21 @@ def run(save):
 @pytest.fixture
 def score(save):
     return _with_inputs(save, syncline.score)
+
+
+@pytest.fixture
+def planner(save):
+    """The objective that a job would search, and the first section of each trip."""
+
+    def objective(feed=None, counts=COUNTS, od=None, config=None, **flags):
+        demand = {"od": save(od)} if od else {"counts": save(counts)}
+        chosen = load_settings(config, {"feed": save(feed or crossing()), **demand, **flags})
+        with memory_store() as store:
+            ingest(store, open_feeds(store, chosen), chosen)
+            found = objective_for(derive(store, chosen).problem, chosen)
+            return found, dict(store.connection.sql("select trip_id, run from derived.runs").fetchall())
+
+    return objective
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from syncline.commands.approved import remember_approved
 from syncline.commands.optimize import Chosen, store_plan
 from syncline.commands.reopening import stored_shifts
 from syncline.errors import CheckError, InputError, listing
@@ -12,12 +13,12 @@ from syncline.model.solution import Solution
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import kept_input
-from syncline.store.plans import stored_plan
+from syncline.store.plans import newest_plan_id, stored_plan
 
 
 def offering_plan(store: Store, plan_id: int | None) -> Row:
     """Unless a plan is named, numbers are those of the latest search, whatever was adopted from it since."""
-    plan = stored_plan(store, plan_id)
+    plan = stored_plan(store, plan_id or newest_plan_id(store))
     adopted = plan["summary"].get("adopted")
     if plan_id is None and adopted and adopted["plan_id"] in store.column("store/plan_ids"):
         plan = offered if (offered := stored_plan(store, adopted["plan_id"]))["input_id"] == plan["input_id"] else plan
@@ -45,7 +46,8 @@ def adopt(store: Store, plan: Row, objective: Objective, only: str) -> Row:
     solution = Solution(score.shifts, steps=steps, is_clock_limited=plan["clock_limited"], proposals=numbers)
     same = {name: plan[name] for name in ("settings_sha256", "derive_s", "optimize_s")}
     source, settings = kept_input(store, plan["input_id"]), load_settings(plan["settings"])
-    store_plan(store, source, Chosen(basis, solution, objective, same), settings)
+    stored = store_plan(store, source, Chosen(basis, solution, objective, same), settings)
+    remember_approved(store, stored["plan_id"])
     return stored_plan(store)
 
 

@@ -27,30 +27,55 @@ from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, database_of
 from syncline.settings.reading import Config, inherited, load_settings
 from syncline.store.connection import Row, Store
+from syncline.store.inputs import kept_input
 from syncline.store.journal import journalled
 from syncline.store.opening import transaction, writable_store
-from syncline.store.plans import stored_plan
+from syncline.store.outputs import Output
+from syncline.store.plans import newest_plan_id, stored_plan
 from syncline.version import VERSION
 
+OLDER_FEED = (
+    "plan {} was made from an older feed than the latest, so its proposals would bring back that feed's trips and "
+    "times; choose from the latest report, or add --rollback if that is meant"
+)
 
-def export_command(config: Config, flags: Mapping[str, Any], plan_id: int | None, only: str | None = None) -> Row:
+
+def export_command(
+    config: Config, flags: Mapping[str, Any], plan_id: int | None, only: str | None = None, rollback: bool = False
+) -> Row:
     given = load_settings(config, flags)
-    with writable_store(database_of(given), given.job.wait_s) as store, journalled(store) as job:
-        plan = stored_plan(store, plan_id) if only is None else offering_plan(store, plan_id)
-        settings = replace(inherited(plan["settings"], config, flags), report=None)
-        if settings.out is None:
-            raise InputError("name the adjusted zip with --out")
-        check_paths(settings)
-        with replacing(settings.changes, settings.out) as drafts:
+    if given.out is None:
+        raise InputError("name the adjusted zip with --out")
+    if rollback and plan_id is None:
+        raise InputError("a rollback goes back to a kept plan; name it with --plan")
+    out, db = given.out, database_of(given)
+    with writable_store(db, given.job.wait_s) as store, journalled(store) as job:
+        output = Output(store, db, out)
+        is_published, newest = output.belongs_to_a_job, newest_plan_id(store)
+        if only is None:
+            plan = stored_plan(store, plan_id or newest_plan_id(store, with_trials=not is_published))
+            rollback |= plan["plan_id"] != newest and (not plan["is_trial"] or has_older_feed(store, plan))
+        else:
+            plan = offering_plan(store, plan_id)
+            if has_older_feed(store, plan) and not rollback:
+                raise InputError(OLDER_FEED.format(plan["plan_id"]))
+        check_paths(settings := replace(inherited(plan["settings"], config, flags), report=None))
+        with replacing(settings.changes, out) as drafts:
             archive, objective = reopen(store, plan)
             with transaction(store):
                 if only is not None and objective:
                     plan = adopt(store, plan, objective, only)
-                summary = export_plan(store, plan, archive, objective, drafts[settings.out], settings)
+                    if not is_published:
+                        store.query("store/note_trial", plan_id=plan["plan_id"])
+                summary = export_plan(store, plan, archive, objective, drafts[out], settings)
                 write_side_files(store, plan, archive, objective, settings, drafts)
-                store.run("store/note_rollback", output=str(settings.out.resolve()), plan_id=plan["plan_id"])
+                output.note(plan["plan_id"], rollback)
         job.plan_id = plan["plan_id"]
-        return {"status": "written", **summary, "out": str(settings.out), "db": str(database_of(given))}
+        return {"status": "written", **summary, "out": str(out), "db": str(db)}
+
+
+def has_older_feed(store: Store, plan: Row) -> bool:
+    return kept_input(store).feed_content_sha256 != plan["feed_content_sha256"]
 
 
 class Written(NamedTuple):

@@ -4,6 +4,8 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from syncline.arrays import Ints
+from syncline.commands.approved import approved_plan
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import Derivation, derive
 from syncline.errors import InputError
@@ -17,6 +19,7 @@ from syncline.record.plan import record_plan, record_results
 from syncline.settings.model import Settings
 from syncline.settings.paths import database_of
 from syncline.settings.reading import Config, inherited, load_settings
+from syncline.settings.unused import SEARCHING, unused
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import Input, kept_input
 from syncline.store.opening import transaction, writable_store
@@ -49,35 +52,45 @@ def choose_plan(
     """What a scheduler adopted is kept, and nothing is added."""
     if settings.holds and settings.move != "trips":
         raise InputError("holds lengthen single runs, so they need --move trips")
-    started, problem, earlier = time.monotonic(), derivation.problem, None
-    log.info("Choosing shifts that shorten %s", settings.goal)
-    if settings.goal == "transfers" and not problem.transfers.batches.in_period.any():
-        store.warn("nobody changes lines in the chosen hours, so there is nothing to gain")
-    adopted = earlier_plan and earlier_plan["summary"].get("adopted")
+    started, objective = time.monotonic(), objective_for(derivation.problem, settings)
+    adopted = earlier_plan["summary"].get("adopted") if earlier_plan else None
+    earlier = None
     if earlier_plan:
-        earlier = as_shifts(store.arrays("record/earlier_shifts", plan_id=earlier_plan["plan_id"]), problem.clock)
-    objective = objective_for(problem, settings)
-    if earlier_plan and earlier is not None and source.met:
-        name_broken_connections(store, earlier_plan["plan_id"], objective.score(earlier))
-    solution = optimize(problem, objective, settings, earlier, may_add=not adopted)
-    if (gain := solution.forgone_percent) is not None:
-        store.warn(f"the gain of {gain:.2f}% is below job.least_gain_percent, so the input's own times stand")
-    if adopted:
-        store.warn(
-            f"only what was adopted from plan {adopted['plan_id']} is kept, where it still fits; --force plans afresh"
-        )
+        moved = store.arrays("record/earlier_shifts", plan_id=earlier_plan["plan_id"])
+        earlier = as_shifts(moved, derivation.problem.clock)
+        if source.met:
+            name_broken_connections(store, earlier_plan["plan_id"], objective.score(earlier))
+    if earlier_plan and adopted:
+        solution = approved_plan(store, earlier_plan, objective)
+    else:
+        solution = _search(store, objective, settings, earlier)
     origin = {
         "started_from_plan": earlier_plan["plan_id"] if earlier_plan and solution.used_earlier_plan else None,
-        "adopted": adopted or None,
+        "adopted": adopted,
     }
     seconds = {"derive_s": derivation.seconds, "optimize_s": time.monotonic() - started}
     return Chosen({**derivation.basis, **origin}, solution, objective, seconds)
 
 
+def _search(store: Store, objective: Objective, settings: Settings, earlier: Ints | None) -> Solution:
+    log.info("Choosing shifts that shorten %s", settings.goal)
+    problem = objective.score.problem
+    for warning in unused(settings, SEARCHING):
+        store.warn(warning)
+    if settings.goal == "transfers" and not problem.transfers.batches.in_period.any():
+        store.warn("nobody changes lines in the chosen hours, so there is nothing to gain")
+    solution = optimize(problem, objective, settings, earlier)
+    if (gain := solution.forgone_percent) is not None:
+        store.warn(f"the gain of {gain:.2f}% is below job.least_gain_percent, so the input's own times stand")
+    elif settings.max_moved is not None and settings.move == "lines" and not solution.shifts.any():
+        store.warn("no move of a whole line gains within --max-moved; single trips may, with --move trips")
+    return solution
+
+
 def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) -> Row:
     """Returns its summary."""
     basis, solution, objective, notes = chosen
-    log.info("Splitting the plan into proposals, and storing it")
+    log.info("Storing the plan")
     summary = {
         **basis,
         "arrivals": source.arrivals,

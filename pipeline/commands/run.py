@@ -21,6 +21,7 @@ from syncline.store.connection import Row, Store
 from syncline.store.inputs import keep_input
 from syncline.store.journal import journalled
 from syncline.store.opening import transaction, writable_store
+from syncline.store.outputs import Output
 from syncline.store.plans import next_plan_id, stored_plan
 from syncline.version import VERSION
 
@@ -39,47 +40,70 @@ def run_command(settings: Settings, force: bool = False) -> Row:
         job = stack.enter_context(journalled(store))
         drafts = stack.enter_context(replacing(settings.report, settings.changes, out))
         archive = open_feeds(store, settings, remembers=True)
-        last = stored_plan(store) if next_plan_id(store) > 1 else None
+        output = Output(store, db, out)
+        last = output.plan()
         is_repeat = last is not None and _has_same_input(last, archive, settings)
-        if not force and (in_force := store.value("store/rolled_back_to", output=str(out.resolve()))):
-            job.status, summary = _repeat(store, stored_plan(store, in_force), out, settings, drafts)
-            summary["warnings"].append(ROLLED_BACK.format(in_force))
-            log.warning(summary["warnings"][-1])
-        elif last and is_repeat and _is_same_job(last, settings) and not force:
+        if last and not force and (output.is_rolled_back or (is_repeat and _is_same_job(last, settings))):
             job.status, summary = _repeat(store, last, out, settings, drafts)
+            with transaction(store):
+                output.note(last["plan_id"], output.is_rolled_back, by_job=True)
+            if output.is_rolled_back:
+                summary["warnings"].append(ROLLED_BACK.format(last["plan_id"]))
+                log.warning(summary["warnings"][-1])
         else:
             earlier = last if last and _carries_over(last, is_repeat, settings, force) else None
-            summary = _all_stages(store, archive, out, settings, earlier, drafts)
+            summary = _all_stages(store, archive, output, settings, earlier, drafts)
         job.plan_id = summary["plan_id"]
     files = {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
     return {"status": job.status, **summary, **files}
 
 
 def _all_stages(
-    store: Store, archive: Archive, out: Path, settings: Settings, earlier: Row | None, drafts: Drafts
+    store: Store, archive: Archive, output: Output, settings: Settings, earlier: Row | None, drafts: Drafts
 ) -> Row:
     """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
     from syncline.commands.ingest import read_input
-    from syncline.derive.stage import derive
+    from syncline.derive.stage import derive, derive_network
 
+    adoption = earlier if earlier and earlier["summary"].get("adopted") else None
+    if adoption:
+        _recover_times(store, adoption)
     # scipy is slow to load. With counts it is first needed after both stages, and the second leaves a core idle.
     with nullcontext() if settings.counts_by_day else loading(_PLANNING):
         source = read_input(store, archive, settings)
     with loading(_PLANNING):
-        derivation = derive(store, settings)
+        network = derive_network(store, settings)
+        if adoption:
+            store.query("record/approved_holds", plan_id=adoption["plan_id"])
+        derivation = derive(store, settings, network)
     from syncline.commands.export import approve, write_draft, write_side_files
     from syncline.commands.optimize import choose_plan, store_plan
 
     with transaction(store):
         chosen = choose_plan(store, source, derivation, settings, earlier)
-        shifts = chosen.solution.shifts
-        with store.beside(lambda other: write_draft(other, archive, shifts, settings.holds, drafts[out])) as draft:
+        shifts, path = chosen.solution.shifts, drafts[output.path]
+        output.note(next_plan_id(store), by_job=True)
+        with store.beside(lambda other: write_draft(other, archive, shifts, settings.holds, path)) as draft:
             source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
             store_plan(store, source, chosen, settings)
-        summary = approve(store, plan := stored_plan(store), draft.result(), chosen.objective, settings)
+        plan = stored_plan(store)
+        if adoption:
+            store.query("record/carry_approved", plan_id=plan["plan_id"])
+        summary = approve(store, plan, draft.result(), chosen.objective, settings)
         write_side_files(store, plan, archive, chosen.objective, settings, drafts)
-        store.run("store/note_rollback", output=str(out.resolve()), plan_id=plan["plan_id"])
     return summary
+
+
+def _recover_times(store: Store, adoption: Row) -> None:
+    """Format 2 kept an adoption's shifts alone, so its times are read from its own feed."""
+    from syncline.commands.approved import remember_approved
+    from syncline.commands.reopening import reopen
+
+    if adoption["runs_moved"] and not store.column("record/approved_routes", plan_id=adoption["plan_id"]):
+        reopen(store, adoption)
+        remember_approved(store, adoption["plan_id"])
+        store.drop_temporary_tables()
+        store.warnings = []
 
 
 def _repeat(store: Store, last: Row, out: Path, settings: Settings, drafts: Drafts) -> tuple[str, Row]:
@@ -114,10 +138,11 @@ def _is_same_job(last: Row, settings: Settings) -> bool:
 
 
 def _carries_over(last: Row, is_repeat: bool, settings: Settings, force: bool) -> bool:
-    """New settings ask for a new plan, and a plan that was made afresh is made afresh again from the same input."""
-    is_comparable = shaping(plain(load_settings(last["settings"]))) == shaping(plain(settings))
+    """Only `force` ends an adoption. Otherwise new settings ask for a new plan, and a plan that was made afresh is made
+    afresh again from the same input."""
     if last["summary"].get("adopted"):
-        return is_comparable and not force
+        return not force
+    is_comparable = shaping(plain(load_settings(last["settings"]))) == shaping(plain(settings))
     would_repeat = is_repeat and last["version"] == VERSION and not last["started_from_plan"]
     return settings.job.keep_shifts and is_comparable and not would_repeat
 

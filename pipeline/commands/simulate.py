@@ -10,12 +10,16 @@ from syncline.store.connection import Row
 from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import stored_plan
 
+USUAL_LATENESS_S = 60
+
 
 def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: int, plan_id: int | None) -> list[Row]:
     if not (2 <= replays <= 1_000_000 and 0 <= lateness_s <= 1800 and 0 <= seed < 2**63):
         raise InputError("simulate needs 2 or more replays, a lateness from 0 to 1800 s, and a seed of 0 or more")
     with writable_store(database_of(settings), settings.job.wait_s) as store:
         scorer = reopen_scored(store, plan := stored_plan(store, plan_id), settings.arrivals)[1].score
+        if scorer.problem.is_measured and lateness_s != USUAL_LATENESS_S:
+            store.warn("--lateness has no effect here, since lateness was measured")
         log.info("Replaying plan %d %d times", plan["plan_id"], replays)
         results, rows = replay(scorer.problem, scorer.prices, stored_shifts(store, plan), replays, lateness_s, seed), []
         for day, date in enumerate(plan["service_dates"]):

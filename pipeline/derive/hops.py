@@ -91,7 +91,7 @@ def _journeys(store: Store, date: dt.date, most_destinations: int, settings: Set
     return Journeys(
         **columns,
         length_s=np.full(len(columns["hour"]), HOUR),
-        in_period=_shares(columns["hour"], settings),
+        in_period=_shares(columns["hour"], settings) * ~columns["is_assumed"],
         chance=chances_for(riders, most_destinations),
     )
 

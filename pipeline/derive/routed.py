@@ -9,6 +9,7 @@ from syncline.clock import DAY, HOUR
 from syncline.derive.connections import Connections
 from syncline.derive.journeys import MOST_MADE_ROWS, WHOLE_DAY, JourneySource, Trips, thinned
 from syncline.derive.network import Network
+from syncline.derive.other_hours import protect_other_hours
 from syncline.derive.paths import Journeys, Router
 from syncline.derive.walks import Walks
 from syncline.settings.model import Settings
@@ -40,13 +41,18 @@ class RoutedDemand:
         travels = np.flatnonzero(is_matched & (number[rows.origin] != number[rows.destination]))
         counts, unrouted = np.zeros((len(router.connections), router.arrivals.shape[1])), 0.0
         windows, window = np.unique((rows.start_s[travels] + 1) * 2**20 + rows.end_s[travels] + 1, return_inverse=True)
+        departures = self.source.service.sum(0)
+        has_demand = np.zeros(len(departures), bool)
         for index, key in enumerate(windows.tolist()):
             at, (start_s, end_s) = travels[window == index], (each - 1 for each in divmod(key, 2**20))
             journeys = Journeys(places, rows.origin[at], rows.destination[at], rows.trips[at])
             if start_s == WHOLE_DAY:
                 durations, shares = self._add_daily(counts, journeys, rows.hours)
+                has_demand[rows.hours.start : rows.hours.stop] = True
             else:
                 durations, shares = self._add_timed(counts, journeys, start_s, end_s)
+                for later_s in (0, DAY):
+                    has_demand[(start_s + later_s) // HOUR : -(-(end_s + later_s) // HOUR)] = True
             unrouted += float(journeys.trips[np.isinf(durations)].sum())
             self._save_journeys(date, journeys, shares)
         if not self._settings.od:
@@ -59,6 +65,8 @@ class RoutedDemand:
         }
         if self._settings.od and (totals["unmatched"] or unrouted >= 1):
             self._warn_of_losses(date, rows, totals)
+        if self._settings.goal == "journeys":
+            protect_other_hours(self._store, date, departures, has_demand)
         return totals
 
     def _warn_of_losses(self, date: dt.date, rows: Trips, totals: dict[str, float]) -> None:
@@ -107,7 +115,7 @@ class RoutedDemand:
         hour, row = np.divmod(kept, len(journeys.trips))
         columns = {"origin": journeys.origins[row], "destination": journeys.destinations[row], "riders": riders}
         with self._store.given(found={**columns, "hour": np.array(list(shares), np.int64)[hour]}):
-            self._store.query("derive/add_journeys", date=date)
+            self._store.query("derive/add_journeys", date=date, is_assumed=False)
 
     def _save(self, date: dt.date, counts: Floats) -> None:
         numbers, hours = np.nonzero(counts >= LEAST_COUNT)

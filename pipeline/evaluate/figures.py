@@ -54,7 +54,8 @@ def journey_columns(after: Score) -> dict[str, Any]:
             f"changes_{when}": changes,
             f"no_way_{when}": np.maximum(lost, 0).round(5),
         }
-    return {name: values[before.journey_s < travel.no_way_s] for name, values in columns.items()}
+    is_listed = (before.journey_s < travel.no_way_s) & ~travel.column("is_assumed")
+    return {name: values[is_listed] for name, values in columns.items()}
 
 
 def stranded(score: Score) -> float:

@@ -13,6 +13,7 @@ from syncline.evaluate.terms import Changes, Term, Waits
 from syncline.evaluate.waits import PUNCTUAL, Lateness
 
 T = TypeVar("T")
+LEAST_SCALE = 1.0  # Minutes, for a network where nobody changes lines.
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,13 @@ class Objective:
 
     def stated(self, score: Score) -> float:
         return self.terms[0](score)
+
+    def scale(self, score: Score) -> float:
+        """The cost that a gain is a share of."""
+        return self.stated(score)
+
+    def gain_percent(self, old: Score, new: Score) -> float:
+        return 100 * (self.stated(old) - self.stated(new)) / max(self.scale(old), LEAST_SCALE)
 
     def breaches(self, score: Score) -> Iterator[Breach]:
         yield from within_budget(score, self.most_moved)

@@ -19,11 +19,37 @@ MOST_SHARED = 0.5  # Of a group's own gain, what may depend on whether others ar
 Effects = tuple[Ints, Ints, Floats]  # Two sections, and the gain that needs both to move. They may be the same.
 
 
-def proposals_of(objective: Objective, plan: Score) -> Ints:
-    """A number from 1 for each section of a run that moves, else 0. The numbers are in no order."""
-    problem = plan.problem
+def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
+    """The plan, and each of its sections' proposal: 1 for the one that gains most, and 0 for a run that stays.
+
+    A proposal that would harm riders when taken alone leaves the plan, or else joins the one that it needs.
+    """
     if not plan.shifts.any():
-        return problem.no_shifts()
+        return plan, plan.problem.no_shifts()
+    before, groups = objective.score.input, _groups_of(objective, plan)
+    gains: dict[int, float] = {}
+    while unjudged := [number for number in groups.members if number not in gains]:
+        number = unjudged[0]
+        is_own = np.isin(np.arange(len(plan.shifts)), groups.members[number])
+        alone = objective.score(plan.shifts * is_own, near=before)
+        gain = objective.stated(before) - objective.stated(alone)
+        if len(groups.members) == 1 or (gain > 0 and objective.passes(alone)):
+            gains[number] = gain
+            continue
+        rest = objective.score(plan.shifts * ~is_own, near=before)
+        if objective.stated(rest) <= objective.stated(plan) and objective.passes(rest):
+            plan = rest
+            groups.drop(number)
+        else:
+            gains.pop(groups.join(number), None)
+    numbers = plan.problem.no_shifts()
+    for rank, number in enumerate(sorted(gains, key=lambda each: -gains[each]), start=1):
+        numbers[groups.members[number]] = rank
+    return plan, numbers
+
+
+def _groups_of(objective: Objective, plan: Score) -> "_Groups":
+    problem = plan.problem
     group, local = _bound_together(problem, plan.shifts), objective.near(plan)
     effects = [_of_batches(local, plan.shifts)]
     effects += [each for term in local.terms_of(Gaps) if local is not objective for each in _of_gaps(term, plan.shifts)]
@@ -31,7 +57,7 @@ def proposals_of(objective: Objective, plan: Score) -> Ints:
     groups.join_dependent()
     cells = sum(len(each.hops.call) * each.journeys.chance.sum() for each in problem.networks)
     groups.join_least(int(np.clip(ROUTED_CELLS / max(cells, 1), FEWEST_CAPPED, MOST_PROPOSALS)))
-    return groups.numbers()
+    return groups
 
 
 def _bound_together(problem: Problem, shifts: Ints) -> Ints:
@@ -74,12 +100,12 @@ class _Groups:
     """Each group's gain on its own, and the further gain that it has together with each other one."""
 
     def __init__(self, problem: Problem, group: Ints, first: Ints, second: Ints, gains: Floats) -> None:
-        self._sections, self._size, size = problem.sections, len(group), int(group.max()) + 1
-        self._members: dict[int, list[int]] = defaultdict(list)
+        self._sections, size = problem.sections, int(group.max()) + 1
+        self.members: dict[int, list[int]] = defaultdict(list)
         for section in np.flatnonzero(group >= 0).tolist():
-            self._members[int(group[section])].append(section)
-        self._own = dict.fromkeys(self._members, 0.0)
-        self._shared: dict[int, dict[int, float]] = {number: defaultdict(float) for number in self._members}
+            self.members[int(group[section])].append(section)
+        self._own = dict.fromkeys(self.members, 0.0)
+        self._shared: dict[int, dict[int, float]] = {number: defaultdict(float) for number in self.members}
         moves = (group[first] >= 0) & (group[second] >= 0)
         pairs, pair = np.unique(group[first[moves]] * size + group[second[moves]], return_inverse=True)
         for key, gain in zip(pairs.tolist(), np.bincount(pair, gains[moves]).tolist(), strict=True):
@@ -94,38 +120,42 @@ class _Groups:
         while len(self._own) > 1 and (weak := sorted(filter(self._is_dependent, self._own), key=self._own.__getitem__)):
             for number in weak:
                 if number in self._own and len(self._own) > 1 and self._is_dependent(number):
-                    self._join(number)
+                    self.join(number)
 
     def join_least(self, most: int) -> None:
         while len(self._own) > most:
-            self._join(min(self._own, key=self._own.__getitem__))
+            self.join(min(self._own, key=self._own.__getitem__))
 
-    def numbers(self) -> Ints:
-        numbers = np.zeros(self._size, np.int64)
-        for number, members in enumerate(self._members.values(), start=1):
-            numbers[members] = number
-        return numbers
+    def drop(self, number: int) -> None:
+        del self._own[number], self.members[number]
+        for neighbour in self._shared.pop(number):
+            del self._shared[neighbour][number]
 
     def _is_dependent(self, number: int) -> bool:
-        return sum(map(abs, self._shared[number].values())) >= MOST_SHARED * self._own[number]
+        shared = self._shared[number].values()
+        return bool(shared) and sum(map(abs, shared)) >= MOST_SHARED * self._own[number]
 
-    def _join(self, number: int) -> None:
-        """To the group that it depends on most; failing any, to the nearest in time, best of its own line."""
-        shared, gain, members = self._shared.pop(number), self._own.pop(number), self._members.pop(number)
+    def join(self, number: int) -> int:
+        """To the group that it depends on most; failing any, to the nearest in time, best of its own line.
+
+        Returns that group.
+        """
+        shared, gain, members = self._shared.pop(number), self._own.pop(number), self.members.pop(number)
         if shared:
             other = max(shared, key=lambda each: abs(shared[each]))
         else:
             start_s, line, firsts = (
                 self._sections.start_s,
                 self._sections.line,
-                [each[0] for each in self._members.values()],
+                [each[0] for each in self.members.values()],
             )
             apart = np.abs(start_s[firsts] - start_s[members[0]]) + 7200 * (line[firsts] != line[members[0]])
-            other = list(self._members)[apart.argmin()]
-        self._members[other] += members
+            other = list(self.members)[apart.argmin()]
+        self.members[other] += members
         self._own[other] += gain + shared.get(other, 0)
         for neighbour, together in shared.items():
             del self._shared[neighbour][number]
             if neighbour != other:
                 self._shared[other][neighbour] += together
                 self._shared[neighbour][other] += together
+        return other

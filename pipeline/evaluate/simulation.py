@@ -36,8 +36,11 @@ class Delays:
     def __init__(self, problem: Problem, lateness_s: float) -> None:
         self._runs, self._lump_s = problem.sections, lateness_s / np.sqrt(LUMPS_IN_HALF_AN_HOUR)
         runs, batches, onward = problem.sections, problem.transfers.batches, problem.transfers.onward
-        self._active = np.flatnonzero(np.isin(runs.line, runs.line[np.concatenate([batches.feeder, onward.section])]))
-        owners = [batches.feeder, onward.section, self._active, self._active]
+        is_active = np.isin(runs.line, runs.line[np.concatenate([batches.feeder, onward.section])])
+        self._active = np.unique(runs.run[is_active])
+        self._last = np.arange(problem.clock)  # Each run's last section. A hold ends no run, so its delay goes on.
+        np.maximum.at(self._last, runs.run, np.arange(problem.clock))
+        owners = [runs.run[batches.feeder], runs.run[onward.section], self._active, self._active]
         times = [batches.arrival_s, onward.departure_s, runs.end_s[self._active], runs.start_s[self._active]]
         keys, first, event = np.unique(
             np.concatenate(list(map(time_key, owners, times))), return_index=True, return_inverse=True
@@ -55,7 +58,7 @@ class Delays:
         walked -= walked[self._start]
         apart = 1e6 * self._owner  # Keeps the running minimum from reaching into the next run.
         return (
-            random.exponential(self._lump_s / 2, len(self._runs.line)),
+            random.exponential(self._lump_s / 2, self._runs.run.max() + 1),
             walked,
             np.minimum.accumulate(walked - apart) + apart,
         )
@@ -63,10 +66,10 @@ class Delays:
     def at_events(self, drawn: tuple[Floats, Floats, Floats], shifts: Ints) -> Ints:
         own, walked, lowest = drawn
         runs, at_start = self._runs, own
-        turns = runs.next_section[self._active] >= 0
+        turns = runs.next_section[self._last[self._active]] >= 0
         run, end = self._active[turns], self._of_end[turns]
-        following = runs.next_section[run]
-        layover_s = runs.start_s[following] + shifts[following] - runs.end_s[run] - shifts[run]
+        following = runs.next_section[self._last[run]]
+        layover_s = runs.start_s[following] + shifts[following] - runs.end_s[run] - shifts[self._last[run]]
         spare_s = np.maximum(layover_s - QUICKEST_TURN_S, 0)
         for _ in range(len(run)):
             carried = own.copy()

@@ -35,11 +35,13 @@ def moved_stop_times(text: Text, file_lines: Ints, arrival_s: Ints, departure_s:
 def moved_cell(cell: str, shift_s: int) -> str:
     if not (clock := value(cell)):
         return cell
-    hours, minutes, seconds = map(int, clock.split(":"))
+    hours, minutes, seconds = map(int, f"{clock}:00".split(":")[:3])
     return with_time(cell, 3600 * hours + 60 * minutes + seconds + shift_s)
 
 
 def with_time(cell: str, time_s: int) -> str:
-    """Keeps the cell's quotes, padding and one-digit hour."""
+    """Keeps the cell's quotes, padding and one-digit hour, and its lack of seconds where the new time has none."""
     old, new = value(cell), clock_text(time_s)
+    if old.count(":") == 1:
+        new = new.removesuffix(":00")
     return cell.replace(old, new.removeprefix("0") if old[1] == ":" else new)

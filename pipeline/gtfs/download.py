@@ -1,5 +1,6 @@
 """A feed by URL. The access key goes to the feed's own origin only, and into no message."""
 
+import hashlib
 import logging
 import math
 import os
@@ -29,6 +30,7 @@ _PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)
 class Validators(NamedTuple):
     etag: str | None = None
     last_modified: str | None = None
+    address_sha256: str | None = None  # They say nothing of the file at any other address.
 
 
 class _PassingFailureError(Exception):
@@ -90,11 +92,11 @@ def _is_home(url: httpx.URL, home: httpx.URL) -> bool:
 def _attempt(
     client: httpx.Client, home: httpx.URL, key: str, path: Path, known: Validators, settings: DownloadSettings
 ) -> Validators | None:
-    pairs = zip((b"If-None-Match", b"If-Modified-Since"), known, strict=True)
-    conditions = [(name, text.encode("latin-1", "replace")) for name, text in pairs if text]
     url = home
     for _ in range(MOST_REDIRECTS + 1):
         url, headers = _with_key(url, home, key, settings)
+        address_sha256 = hashlib.sha256(str(url.copy_remove_param(settings.key_parameter)).encode()).hexdigest()
+        conditions = _conditions(known) if address_sha256 == known.address_sha256 else []
         with client.stream("GET", url, headers=[*conditions, *httpx.Headers(headers).raw]) as response:
             status = f"the server answered {response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}"
             if response.has_redirect_location:
@@ -109,8 +111,13 @@ def _attempt(
             else:
                 _save(response, path, public_name(str(home)), settings)
                 response.headers.encoding = "latin-1"  # So that the same bytes go back.
-                return Validators(response.headers.get("ETag"), response.headers.get("Last-Modified"))
+                return Validators(response.headers.get("ETag"), response.headers.get("Last-Modified"), address_sha256)
     raise InputError(f"{public_name(str(home))}: redirects more than {MOST_REDIRECTS} times")
+
+
+def _conditions(known: Validators) -> list[tuple[bytes, bytes]]:
+    pairs = ((b"If-None-Match", known.etag), (b"If-Modified-Since", known.last_modified))
+    return [(name, text.encode("latin-1", "replace")) for name, text in pairs if text]
 
 
 def _with_key(

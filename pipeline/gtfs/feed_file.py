@@ -33,7 +33,7 @@ COLUMNS = {
     "stop_times": (
         "trip_id stop_sequence",
         "stop_id arrival_time departure_time pickup_type drop_off_type start_pickup_drop_off_window "
-        "shape_dist_traveled",
+        "shape_dist_traveled timepoint",
     ),
     "calendar": (f"service_id {_WEEK} start_date end_date", ""),
     "calendar_dates": ("service_id date exception_type", ""),

@@ -33,7 +33,7 @@ def open_feed(store: Store, feed: Path | str | None, settings: Settings, remembe
     url_sha256 = hashlib.sha256(feed.encode()).hexdigest()
     known = store.rows("store/known_download", url_sha256=url_sha256) if remembers else []
     path = store.scratch / f"{url_sha256[:16]}.zip"
-    validators = Validators(known[0]["etag"], known[0]["last_modified"]) if known else Validators()
+    validators = Validators(*(known[0][name] for name in Validators._fields)) if known else Validators()
     if (fresh := download(feed, path, validators, settings.download)) is None:
         return kept_feed(store, known[0]["feed_sha256"], public_name(feed), settings)
     archive = Archive(path, public_name(feed), settings.input)

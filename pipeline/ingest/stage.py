@@ -8,11 +8,14 @@ from syncline.ingest.ridership import ingest_ridership
 from syncline.ingest.station_codes import ingest_station_codes
 from syncline.log import log
 from syncline.settings.model import Settings
+from syncline.settings.unused import READING, unused
 from syncline.store.connection import Store
 
 
 def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     log.info("Reading %s", archive.label)
+    for warning in unused(settings, READING):
+        store.warn(warning)
     ingest_stops(store, archive, settings.network)
     # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
     with store.beside(lambda other: ingest_demand(other, settings)):

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from syncline.arrays import Bools, Floats, Ints
+from syncline.clock import HOUR
 
 WAITS, SEATED, CLOSED = 0, 1, 2  # The kinds of link.
 
@@ -57,7 +60,13 @@ class Journeys:
     length_s: Ints  # From the start of the hour: all of it, unless service ends sooner.
     riders: Floats
     in_period: Floats  # The share of the hour that is optimized.
+    is_assumed: Bools  # Whether it stands in for the riders of an hour that the demand leaves out.
     chance: Floats  # For each place: that it is routed to. Below one where destinations are sampled.
+
+    def under_way(self, start_s: Ints, end_s: Ints) -> Bools:
+        """Whether riders of the optimized hours travel at any time in these spans. Journeys outlast their hour."""
+        hours = np.unique(self.hour[self.in_period > 0])[:, None]
+        return ((start_s < (hours + 2) * HOUR) & (end_s >= hours * HOUR)).any(0)
 
 
 @dataclass(frozen=True)

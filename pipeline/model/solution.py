@@ -34,7 +34,7 @@ class Solution:
     used_earlier_plan: bool = False
     forgone_percent: float | None = None  # The gain, where it was too small to be worth any change.
     bindings: tuple[Binding, ...] = ()
-    proposals: Ints | None = None  # Each section's, where they are taken over from another plan.
+    proposals: Ints | None = None  # Each section's, from 1; 0 for one of a run that stays.
 
 
 def moved_sections(shifts: Ints) -> dict[str, Ints]:

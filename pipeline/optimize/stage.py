@@ -5,7 +5,7 @@ from typing import Protocol
 
 from syncline.arrays import Ints
 from syncline.evaluate.objective import Objective
-from syncline.evaluate.scoring import Score
+from syncline.evaluate.proposals import proposals_of
 from syncline.model.problem import Problem
 from syncline.model.solution import Proof, Solution
 from syncline.optimize.binding import bindings
@@ -29,31 +29,21 @@ def solver_for(settings: Settings) -> Solver:
     return MoveTrips(settings)
 
 
-def optimize(
-    problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None, may_add: bool = True
-) -> Solution:
+def optimize(problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None) -> Solution:
     """`earlier` holds the shifts that riders know from the last plan."""
     edges, before = Edges.of(problem, settings.step_s, keeps_ties=settings.move == "lines"), objective.score.input
     kept = None if earlier is None else still_sound(objective, edges, earlier, settings)
-    if not may_add:
-        return Solution((plan := kept or before).shifts, steps=((0.0, objective.stated(plan)),), used_earlier_plan=True)
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
     solver, stop = solver_for(settings), Stop(settings.seconds)
     found = solver.solve(problem, objective.anchored(start.shifts), Solution(start.shifts), stop)
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)
-    if kept and (gain := _gain_percent(objective, kept, plan)) < settings.job.worth_change_percent:
-        plan, found = kept, replace(found, shifts=kept.shifts, proof=Proof() if gain > 0 else found.proof)
-    if (gain := _gain_percent(objective, before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
+    if kept and (gain := objective.gain_percent(kept, plan)) < settings.job.worth_change_percent:
+        plan, found = kept, replace(found, proof=Proof() if gain > 0 else found.proof)
+    plan, proposals = proposals_of(objective, plan)
+    if (gain := objective.gain_percent(before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
-    return replace(
-        found,
-        bindings=tuple(
-            bindings(objective.near(plan) if settings.move == "lines" else objective, plan.shifts, edges, settings)
-        ),
-    )
-
-
-def _gain_percent(objective: Objective, old: Score, new: Score) -> float:
-    return 100 * (objective.stated(old) - objective.stated(new)) / (objective.stated(old) or 1)
+    local = objective.near(plan) if settings.move == "lines" else objective
+    held_back = tuple(bindings(local, plan.shifts, edges, settings))
+    return replace(found, shifts=plan.shifts, proposals=proposals, bindings=held_back)

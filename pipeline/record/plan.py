@@ -6,7 +6,6 @@ import numpy as np
 
 from syncline.evaluate.figures import batch_columns, figures, journey_columns, journey_figures, stranded
 from syncline.evaluate.objective import Objective
-from syncline.evaluate.proposals import proposals_of
 from syncline.evaluate.reliability import reliability
 from syncline.model.solution import Solution, moved_sections
 from syncline.record.limits import binding_rows
@@ -40,10 +39,8 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     """Returns the part of the summary that comes from the solution."""
     plan_id, before = record_network(store, basis), objective.score.input
     after = objective.score(solution.shifts, near=before)
-    groups = proposals_of(objective, after) if solution.proposals is None else solution.proposals
-    numbers, proposals = record_proposals(
-        store, plan_id, objective, solution.shifts, groups, solution.proposals is not None
-    )
+    numbers = solution.shifts * 0 if solution.proposals is None else solution.proposals
+    proposals = record_proposals(store, plan_id, objective, solution.shifts, numbers)
     proposed = {
         "section": np.flatnonzero(numbers),
         "shift_s": solution.shifts[numbers > 0],
@@ -98,6 +95,7 @@ def record_plan(store: Store, source: Input, summary: Row, settings: Settings, *
         "settings_sha256": settings_sha256(settings),
         "service_dates": f"[{', '.join(summary['dates'])}]",
         "seed": settings.seed,
+        "is_trial": False,
         "passengers": summary["before"]["passengers"],
         **{f"{name}_{when}": summary[when][name] for name in ("cost", "expected_cost") for when in ("before", "after")},
         **{name: getattr(source, name) for name in _FROM_INPUT.split()},

@@ -14,21 +14,16 @@ from syncline.store.connection import Row, Store
 MOST_LINES_NAMED = 3
 
 
-def record_proposals(
-    store: Store, plan_id: int, objective: Objective, shifts: Ints, groups: Ints, keeps_numbers: bool
-) -> tuple[Ints, list[Row]]:
-    """Returns each section's proposal, and the table's rows."""
-    words, before, scored = _Words(store, objective.score.input), objective.score.input, []
-    for number in np.unique(groups[groups > 0]).tolist():
-        alone = objective.score(np.where(groups == number, shifts, 0), near=before)
-        scored.append((objective.stated(alone), number, words.row(alone)))
-    numbers, rows = np.zeros_like(groups), []
-    for rank, (_, number, row) in enumerate(sorted(scored, key=lambda each: each[:2]), start=1):
-        rows.append({"proposal": number if keeps_numbers else rank, **row})
-        numbers[groups == number] = rows[-1]["proposal"]
-    for row in rows:
+def record_proposals(store: Store, plan_id: int, objective: Objective, shifts: Ints, numbers: Ints) -> list[Row]:
+    """`numbers` holds each section's proposal. Returns the table's rows."""
+    before = objective.score.input
+    words, rows = _Words(store, before), []
+    for number in np.unique(numbers[numbers > 0]).tolist():
+        alone = objective.score(np.where(numbers == number, shifts, 0), near=before)
+        row = {"proposal": number, **words.row(alone)}
         store.query("record/add_proposal", plan_id=plan_id, **{**row, "lines": json.dumps(row["lines"])})
-    return numbers, rows
+        rows.append(row)
+    return rows
 
 
 class _Words:
@@ -105,6 +100,7 @@ class _Words:
 
     def _losing_riders(self, alone: Score) -> str:
         travel, loss_s = alone.scorer.travel, alone.journey_s - alone.scorer.input.journey_s
+        loss_s = loss_s * ~travel.column("is_assumed") if travel else loss_s
         if not travel or not (loss_s >= 1).any():
             return "Nobody."
         riders, origin = travel.riders * (loss_s >= 1), travel.column("origin")

@@ -28,6 +28,7 @@ def chart_data(store: Store, plan: Row, archive: Archive, after: Score, cost: Co
         "lateness": lateness_along_lines(store),
         "plan": plan["plan_id"],
         "db": shlex.quote(Path(store.value("report/database")).name),
+        "out": shlex.quote(Path(plan["settings"].get("out", "adopted.zip")).name),
         "unit": "s a rider" if plan["summary"].get("journeys") else "minutes of expected cost",
         "dates": plan["summary"]["dates"],
         "places": {place.pop("station"): place for place in store.rows("report/places")},

@@ -20,6 +20,7 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
         return []
     before, places, dates = after.scorer.input, store.column("record/place_names"), store.column("record/dates")
     saved_s, found = (before.journey_s - after.journey_s) * (before.journey_s < travel.no_way_s), []
+    saved_s[travel.column("is_assumed")] = 0
     for day, router in enumerate(travel.routers):
         own, journeys = np.flatnonzero(travel.day == day), router.network.journeys
         for index in _extremes(router, saved_s[own] * travel.riders[own]):

@@ -33,7 +33,7 @@ function drawCurve() {
   const chosen = chosenProposals(), runs = sumOf(chosen, "runs"), gain = sumOf(chosen, "gain");
   element("total").textContent = `${chosen.length} ticked: ${whole(runs)} runs move, and save about ${gainText(gain)}.`;
   element("command").textContent = chosen.length
-    ? `syncline export --db ${data.db} --plan ${data.plan} --only ${chosen.map((row) => row.proposal).join(",")} --out adopted.zip`
+    ? `syncline export --db ${data.db} --plan ${data.plan} --only ${chosen.map((row) => row.proposal).join(",")} --out ${data.out}`
     : "Tick a proposal to see its command.";
   const order = data.proposals.toSorted((a, b) => b.gain / b.runs - a.gain / a.runs);
   const soFar = (name) => [0, ...order.map((_, index) => sumOf(order.slice(0, index + 1), name))];

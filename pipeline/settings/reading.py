@@ -30,6 +30,7 @@ _RIVALS = [
     ("all_days", "dates", ()),
 ]
 _STRAIGHTENED = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u00a0", '"""\'\' ')  # What a word processor leaves.
+_ADDRESS = re.compile(r"^[a-z][a-z0-9+]+ ?([:;][/\\])|^\w*t\w*ps?//|^h?t+ps?:|\?[^/]*=|:[^/\\]*@", re.IGNORECASE)
 _AROUND_A_URL = " \t\r\n\u00a0\u200b\ufeff<>\"'"
 
 
@@ -151,6 +152,7 @@ def _converted(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
 def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     if kind is Path and isinstance(value, str | os.PathLike):
+        _refuse_address(str(value), folder)
         return folder / Path(value).expanduser()
     if kind is Period:
         return Period(*parse_period(str(value)))
@@ -170,6 +172,15 @@ def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
             return kind(value)
     wanted = {int: "a whole number", float: "a number", bool: "true or false", str: "text", Path: "a path"}
     raise ValueError(f"{value!r} is not {wanted.get(kind, 'a table')}")
+
+
+def _refuse_address(text: str, folder: Path) -> None:
+    """Taken for a file's name, a mistyped URL would go into messages and the database with its key."""
+    if not os.path.isabs(text) and _ADDRESS.search(text.strip(_AROUND_A_URL)) and not os.path.exists(folder / text):
+        raise ValueError(
+            "this looks like a web address, and is not shown since it may hold a key; only a feed can be fetched, "
+            "from an address that begins with http:// or https://"
+        )
 
 
 def _checked(settings: Settings) -> Settings:

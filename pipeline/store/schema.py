@@ -10,7 +10,7 @@ from syncline.errors import InputError, SynclineError
 from syncline.store.connection import literal, sql_text
 
 # The file in `sql/` at index n takes a database from version n + 1 to version n + 2.
-MIGRATIONS = ["migrations/2"]
+MIGRATIONS = ["migrations/2", "migrations/3"]
 
 PLAN_TABLES = [
     "plans",
@@ -32,6 +32,7 @@ PLAN_TABLES = [
     "last_connections",
     "kept.runs",
     "kept.batches",
+    "kept.approved",
 ]
 VIEWS = [
     "kept.changes",
@@ -42,7 +43,7 @@ VIEWS = [
     "journey_cost_by_origin",
     "journey_cost_by_hour",
 ]
-OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs", "kept.rollbacks"]
+OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs", "kept.outputs"]
 DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows", "lateness_rows"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)

@@ -2,7 +2,7 @@
 create temp table hold_places as
 with calls as (
     select
-        pattern, position, stop, line, station,
+        pattern, position, stop, stop_id, route_id, line, station,
         [lower(line), lower(route_id)] as line_names, [lower(stop_id), lower(station_id), lower(station_name)] as stop_names
     from derived.patterns
     join ingested.trips on trip = pattern

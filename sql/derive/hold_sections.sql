@@ -28,6 +28,8 @@ chosen as (
     semi join calls using (pattern, position)
     where is_allowed and (line in (from sparse) or list_has_any(allowed, line_names))
     qualify row_number() over (partition by pattern order by round(passengers, 3) desc, position) <= 3
+    union
+    select pattern, position from hold_places semi join derived.wanted_holds using (route_id, stop_id)
 )
 select (select count(*) from derived.runs) - 1 + row_number() over (order by run, position), run, position, stop_sequence
 from calls semi join chosen using (pattern, position)

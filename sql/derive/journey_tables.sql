@@ -6,8 +6,10 @@ create table derived.places (place integer, label varchar, name varchar);
 -- One row is a stop of a place.
 create table derived.place_stops (place integer, stop integer);
 
--- One row is the riders who set out from one place for another in an hour.
-create table derived.journeys (service_date date, origin integer, destination integer, hour integer, riders double);
+-- One row is the riders who set out from one place for another in an hour; or those assumed for an hour without demand.
+create table derived.journeys (
+    service_date date, origin integer, destination integer, hour integer, riders double, is_assumed boolean
+);
 
 -- One row is a walk between two platforms.
 create table derived.walks (platform integer, other integer, walk_s integer, is_timed integer);

@@ -65,7 +65,11 @@ from ingested.boarding_rows where day = $day order by all;
 select distinct unnest([origin, destination]) from ingested.od_rows where day = $day and trips > 0 order by 1;
 
 -- name: add_journeys
-insert into derived.journeys by name select $date as service_date, * from found;
+insert into derived.journeys by name select $date as service_date, $is_assumed as is_assumed, * from found;
+
+-- name: daily_journeys
+select origin, destination, sum(riders order by riders) as riders from derived.journeys where service_date = $date
+group by all order by all;
 
 -- name: measured_calls
 select (pattern::bigint << 32) + stop as key, arg_max(medians, position), arg_max(spreads, position)

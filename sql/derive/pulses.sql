@@ -49,7 +49,7 @@ hub_timelines as materialized (
 infrequent as (
     from hub_calls join (select line, service_id, line_timeline from line_timelines) using (line, service_id)
     window in_line as (partition by line_timeline, stop, line, direction order by departure_s, run)
-    qualify greatest(departure_s - lag(departure_s) over in_line, lead(departure_s) over in_line - departure_s) >= 900
+    qualify coalesce(greatest(departure_s - lag(departure_s) over in_line, lead(departure_s) over in_line - departure_s), 900) >= 900
 ),
 visits as (
     select *, stretch(timeline, hub) as stretch from infrequent join hub_timelines using (hub, line, line_timeline)
@@ -106,10 +106,27 @@ regulars as (
 pulsing as (
     from events semi join gatherings using (timeline, hub, pulse_s) semi join regulars using (timeline, hub, line, leaves)
     qualify count(distinct line) over (partition by timeline, hub, pulse_s, leaves) >= 3
+),
+gathered as (
+    select
+        hub, pulse_s, feeder.run as feeder_run, feeder.stop as from_stop, feeder.time_s as arrival_s,
+        onward.run as onward_run, onward.stop as to_stop, onward.time_s - feeder.time_s as slack_s
+    from (from pulsing where not leaves) as feeder
+    join (from pulsing where leaves) as onward using (timeline, hub, pulse_s)
+    where feeder.line <> onward.line
+),
+-- Early, late and on Sundays too few lines run to make a pulse, yet those that do still wait for each other at the hub.
+hub_visits as (
+    from visits semi join (select distinct hub, line from pulsing) using (hub, line)
+),
+in_thin_hours as (
+    select
+        hub, null as pulse_s, feeder.run as feeder_run, feeder.stop as from_stop, feeder.arrival_s,
+        onward.run as onward_run, onward.stop as to_stop, onward.departure_s - feeder.arrival_s as slack_s
+    from (from hub_visits where alights) as feeder
+    join (from hub_visits where boards) as onward using (timeline, hub)
+    where feeder.line <> onward.line and onward.departure_s - feeder.arrival_s between 0 and 600
 )
-select distinct
-    hub, pulse_s, feeder.run as feeder_run, feeder.stop as from_stop, feeder.time_s as arrival_s,
-    onward.run as onward_run, onward.stop as to_stop, onward.time_s - feeder.time_s as slack_s
-from (from pulsing where not leaves) as feeder
-join (from pulsing where leaves) as onward using (timeline, hub, pulse_s)
-where feeder.line <> onward.line;
+from gathered
+union
+from in_thin_hours anti join gathered using (feeder_run, from_stop, onward_run, to_stop);

@@ -1,5 +1,6 @@
 -- One row is a run: a trip, or one departure of a frequency-based trip. `lag_s` is added to its trip's stop times.
--- Runs with one `timetable` make the same calls at the same times.
+-- Runs with one `timetable` make the same calls at the same times. A route is in whole minutes if nearly all of its
+-- first departures are, or of its timepoints: times in between are often worked out to the second.
 create table derived.runs as
 select
     (row_number() over (order by trip, lag_s) - 1)::integer as run,
@@ -19,7 +20,9 @@ select
     0 as zone_s,
     stops_hash,
     hash(times_hash, lag_s) as timetable,
-    bool_and(has_whole_minutes and (second_of_minute + lag_s) % 60 = 0) over (partition by route_id) as is_in_whole_minutes,
+    nearly_all(count(*) filter ((start_s + lag_s) % 60 = 0) over same_route, count(*) over same_route)
+        or nearly_all(sum(if(lag_s % 60 = 0, whole_timepoints, 0)) over same_route, sum(timepoints) over same_route)
+        as is_in_whole_minutes,
     first_arrival_s + lag_s as first_arrival_s,
     start_s + lag_s as start_s,
     end_s + lag_s as end_s,
@@ -30,6 +33,7 @@ from run_starts
 join trip_ends using (trip)
 join ingested.trips using (trip)
 join derived.patterns using (pattern)
+window same_route as (partition by route_id)
 order by run;
 
 -- One row is a section: the part of a run that moves as one, from the stop at `first_position` on. A run's first

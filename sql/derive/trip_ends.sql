@@ -15,9 +15,8 @@ with summed as (
         arg_max(stop, position) as last_stop,
         bit_xor(hash((position::bigint << 32) + stop)) as stops_hash,
         bit_xor(hash(hash(position, stop, arrival_s, departure_s))) as times_hash,
-        min(departure_s % 60) filter (is_published) as second_of_minute,
-        max(greatest(arrival_s % 60, departure_s % 60)) filter (is_published) = second_of_minute
-            and min(arrival_s % 60) filter (is_published) = second_of_minute as has_whole_minutes
+        count(*) filter (is_timepoint) as timepoints,
+        count(*) filter (is_timepoint and departure_s % 60 = 0) as whole_timepoints
     from ingested.stop_times
     group by trip
 )

@@ -1,6 +1,7 @@
 -- Short statements of the ingest stage.
 
 -- name: start
+drop schema if exists memory.ingested cascade;
 create schema ingested;
 
 -- name: frequency_runs

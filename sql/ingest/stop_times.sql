@@ -51,6 +51,7 @@ filled as (
 )
 select
     trip, (row_number() over along - 1)::integer as position, stop_sequence, stop, arrival_s, departure_s, is_published,
+    is_published and is_exact as is_timepoint,
     lag(stop) over along as previous_stop,
     lead(stop) over along as next_stop,
     lead(arrival_s) over along as next_arrival_s,

@@ -14,6 +14,7 @@ select
     raw.pickup_type is distinct from '1' as picks_up,
     raw.drop_off_type is distinct from '1' as drops_off,
     if(raw.shape_dist_traveled is null, null, finite_number(raw.shape_dist_traveled)) as distance,
+    raw.timepoint is distinct from '0' as is_exact,
     raw.start_pickup_drop_off_window is not null as is_flex,
     case
         when raw.ragged is not null then raw.ragged

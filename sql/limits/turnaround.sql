@@ -7,6 +7,9 @@ with named_stops as (
     join derived.stations using (stop)
     left join ingested.stops as parent on parent.stop_id = stop.parent_id
 ),
+chained as (
+    select run from block_order where coalesce(comes_from, goes_to) is not null
+),
 patterns as (
     select
         pattern, line, direction, mode, first as start, last as finish,
@@ -43,8 +46,20 @@ groups as (
     select *, dense_rank() over (order by onward) as track
     from (select arriving, way, hash(list(leaving order by leaving)) as onward from ways group by all)
 ),
+-- A block that leaps from one terminal to another may well be worked by way of a run that has no block.
 linked as (
-    select run, bool_and(has_previous) as has_previous, bool_and(has_next) as has_next from block_order group by run
+    select
+        run,
+        bool_and(comes_from is not null and (is_near(behind, first) or not has_loose_runs)) as has_previous,
+        bool_and(goes_to is not null and (is_near(ahead, last) or not has_loose_runs)) as has_next
+    from block_order
+    join derived.runs using (run)
+    join (select line, bool_or(run not in (from chained)) as has_loose_runs from derived.runs group by line) using (line)
+    join named_stops as first on first.stop = first_stop
+    join named_stops as last on last.stop = last_stop
+    left join named_stops as behind on behind.stop = comes_from
+    left join named_stops as ahead on ahead.stop = goes_to
+    group by run
 ),
 ends as (
     from timeline_runs join derived.runs using (run) left join linked using (run)

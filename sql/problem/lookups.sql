@@ -13,5 +13,5 @@ from derived.walks order by all;
 select distinct place, platform from derived.place_stops join derived.pattern_calls using (stop) order by all;
 
 -- name: journeys
-select origin, destination, hour, sum(riders) as riders from derived.journeys where service_date = $date
-group by all order by destination, origin, hour;
+select origin, destination, hour, is_assumed, sum(riders) as riders from derived.journeys where service_date = $date
+group by all order by destination, origin, hour, is_assumed;

@@ -1,5 +1,6 @@
 -- One row is a planned run with its shift in an earlier plan. A run is known by its route, first stop and departure,
--- since ids often change between feeds; failing that by its trip's id, where it was retimed a little.
+-- since ids often change between feeds; failing that by its trip's id, where it was retimed a little. A run that the
+-- agency has given its new time already has no shift.
 with earlier as (
     from syncline.shifts where plan_id = $plan_id
 ),
@@ -11,6 +12,7 @@ matches as (
     select run, earlier.*, abs(start_s - departure_before_s) as distance_s
     from planned join earlier using (trip_id, route_id)
     where if(is_frequency, start_s = departure_before_s, abs(start_s - departure_before_s) <= 900)
+        and (start_s <> departure_after_s or shift_s = 0)
     union all
     select run, earlier.*, 1000
     from planned join earlier using (route_id, first_stop_id)

@@ -44,7 +44,7 @@ from syncline.kept.downloads semi join syncline.kept.feeds using (feed_sha256) w
 
 -- name: note_download
 delete from syncline.kept.downloads where url_sha256 = getvariable('download')[1] or feed_sha256 not in (select feed_sha256 from syncline.kept.feeds);
-insert into syncline.kept.downloads select found[1], found[2], found[3], found[4] from (select getvariable('download') as found);
+insert into syncline.kept.downloads select found[1], found[2], found[3], found[4], found[5] from (select getvariable('download') as found);
 
 -- name: inputs
 select input_id, notes from syncline.kept.inputs where input_id = coalesce($input_id, (select max(input_id) from syncline.kept.inputs));
@@ -89,13 +89,25 @@ update syncline.jobs set seconds = $seconds, status = $status, plan_id = $plan_i
 -- name: forget_jobs
 delete from syncline.jobs where job_id <= $last;
 
--- name: rolled_back_to
-select plan_id from syncline.kept.rollbacks semi join syncline.plans using (plan_id) where output = $output;
+-- name: output
+from syncline.kept.outputs semi join syncline.plans using (plan_id) where list_contains($names, output);
 
--- name: note_rollback
-delete from syncline.kept.rollbacks where output = getvariable('output');
-insert into syncline.kept.rollbacks
-select getvariable('output'), getvariable('plan_id') where getvariable('plan_id') < (select max(plan_id) from syncline.plans);
+-- name: is_jobs_output
+select exists (from syncline.kept.outputs where list_contains($names, output) and run_at is not null)
+    or exists (from syncline.plans where list_contains($names, settings ->> 'out'));
+
+-- name: forget_output
+delete from syncline.kept.outputs
+where list_contains($names, output) or plan_id not in (select plan_id from syncline.plans);
+
+-- name: newest_plan
+select plan_id from syncline.plans where $with_trials or not is_trial order by input_id desc nulls last, plan_id desc limit 1;
+
+-- name: latest_jobs_plan
+select arg_max(plan_id, run_at) from syncline.kept.outputs;
+
+-- name: note_trial
+update syncline.plans set is_trial = true where plan_id = $plan_id;
 
 -- name: memory_bytes
 select sum(memory_usage_bytes) from duckdb_memory();

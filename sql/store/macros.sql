@@ -2,11 +2,14 @@
 create temp macro clock_text(seconds) as printf('%02d:%02d:%02d', seconds // 3600, seconds // 60 % 60, seconds % 60);
 
 create temp macro clock_seconds(clock) as
-    case when regexp_full_match(clock, '\d{1,2}:[0-5]\d:[0-5]\d') then
+    case when regexp_full_match(clock, '\d{1,2}:[0-5]\d(:[0-5]\d)?') then
         split_part(clock, ':', 1)::integer * 3600
         + split_part(clock, ':', 2)::integer * 60
-        + split_part(clock, ':', 3)::integer
+        + coalesce(try_cast(split_part(clock, ':', 3) as integer), 0)
     end;
+
+-- All but a twentieth, or all but one of several.
+create temp macro nearly_all(part, whole) as part > whole / 2 and whole - part <= greatest(whole / 20, 1);
 
 create temp macro whole_number(cell) as case when regexp_full_match(cell, '\d+(\.0*)?') then try_cast(cell as integer) end;
 

@@ -31,5 +31,6 @@ create table plans (
     optimize_s double,  -- Seconds spent searching
     settings json,  -- Every setting
     summary json,  -- The summary, as the command line prints it
-    input_id integer  -- The reading of feed and demand that it rests on; null if that is no longer kept
+    input_id integer,  -- The reading of feed and demand that it rests on; null if that is no longer kept
+    is_trial boolean  -- Whether it is a choice of proposals that went to another file than a job's own output
 );

@@ -73,7 +73,8 @@ def test_any_subset_of_the_proposals_keeps_every_limit(seed, move, budget, rando
     problem = all_day(random_problem(seed, ties=20))
     chosen = settings_with(move=move, max_moved=budget, search=SearchSettings(moves_per_run=100))
     shifts, objective = solved(problem, chosen)[0].shifts, objective_for(problem, chosen)
-    numbers = proposals_of(objective, objective.score(shifts))
+    plan, numbers = proposals_of(objective, objective.score(shifts))
+    shifts = plan.shifts
     assert ((numbers > 0) == (shifts != 0)).all()
     assert np.count_nonzero(shifts) <= chosen.most_moved(problem.clock)
     for _ in range(20):
@@ -187,7 +188,26 @@ def test_proposals_of_a_network_whose_pairs_of_runs_outnumber_32_bits():
         ),
     )
     found = [
-        proposals_of(objective := objective_for(each, chosen), objective.score(own))[-len(shifts) :].tolist()
+        proposals_of(objective := objective_for(each, chosen), objective.score(own))[1][-len(shifts) :].tolist()
         for each, own in ((small, shifts), (large, np.append(np.zeros(more, int), shifts)))
     ]
     assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("demand", DEMANDS)
+def test_a_proposal_that_harms_riders_alone_leaves_the_plan(planner, demand):
+    objective, section = planner(DAY, move="trips", **DEMANDS[demand])
+    shifts = objective.score.problem.no_shifts()
+    shifts[[section["B0-0924"], section["B0-1524"]]] = -60, 10
+    plan, numbers = proposals_of(objective, objective.score(shifts))
+    assert np.flatnonzero(plan.shifts).tolist() == np.flatnonzero(numbers).tolist() == [section["B0-0924"]]
+
+
+def test_riders_of_the_hours_without_demand_do_not_pay_for_a_peak(run, save):
+    header, whole_day = "origin,destination,hour,trips\n", range(7, 19)
+    peak = run(DAY, None, od=header + "W,E,12,600\n", move="trips")
+    assert any("leaves out 06:00-12:00 and 13:00-" in warning for warning in peak.summary["warnings"])
+    assert peak.table("journey_costs").hour.tolist() == [12]
+    od = save(header + "".join(f"W,E,{hour},{600 if hour == 12 else 300}\n" for hour in whole_day))
+    before, after = (syncline.score(feed, od=od)["journeys"]["before_s"] for feed in (save(DAY), peak.out))
+    assert after <= before

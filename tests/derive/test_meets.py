@@ -98,3 +98,12 @@ def test_a_setting_frees_pulses_and_two_lines_or_frequent_ones_are_none(broken):
     assert "pulse" not in broken(town(layover_s=240), {"A1-0821": 181}, config={"limits": {"keep_pulses": False}})
     assert "pulse" not in broken(town("AB", layover_s=240), {"A1-0821": 181})
     assert "pulse" not in broken(town(headway_s=600), {"A1-0725": 30})
+
+
+def test_a_meet_of_two_lines_at_a_hub_is_kept_after_the_pulse_has_ended(broken):
+    feed = town()
+    for start in (64800, 72000):
+        add_trip(feed, "A", "W XA", start - 300, direction=1)
+        add_trip(feed, "B", "XA E", start)
+    assert broken(feed, {"A1-1755": 60}) == {"pulse"}
+    assert broken(feed, {"A1-1755": 60}, config={"limits": {"keep_pulses": False}}) == set()

@@ -139,3 +139,29 @@ def test_a_route_in_whole_minutes_stays_so_unless_a_step_is_given(run, route, se
 def test_an_offset_in_the_summary_follows_its_run(run):
     (blue, _) = run(later(crossing(), "B", -210), COUNTS.replace(",60\n", ",540\n"), lock="Red").summary["lines"]
     assert blue["offset_after_s"] - blue["offset_before_s"] == blue["shift_s"] < 0
+
+
+def in_minutes(feed, end=":00"):
+    return edited(feed, "stop_times.txt", lambda row: {name: row[name][:5] + end for name in row if "_time" in name})
+
+
+@pytest.mark.parametrize("stop", ["N", "XB"])
+@pytest.mark.parametrize("every", [False, True])
+def test_a_route_is_in_whole_minutes_if_its_departures_or_timepoints_mostly_are(run, stop, every):
+    def change(row):
+        is_odd = row["stop_id"] == stop and row["trip_id"].startswith("B0" if every else "B0-1104")
+        return {"departure_time": row["departure_time"][:6] + ("20" if is_odd else "00"), "timepoint": int(not is_odd)}
+
+    shifts = run(edited(in_minutes(crossing()), "stop_times.txt", change), move="trips").table("shifts").shift_s
+    assert len(shifts) and set(shifts % 60) == {0}
+
+
+def test_times_without_seconds_are_read_and_written_back_so(run):
+    short, full = (unzipped(run(in_minutes(crossing(), end)).out)["stop_times.txt"].decode() for end in ("", ":00"))
+    assert (
+        short
+        == in_minutes({"stop_times.txt": full}, "")["stop_times.txt"]
+        != in_minutes(crossing(), "")["stop_times.txt"]
+    )
+    finer = run(in_minutes(crossing(), ""), step=20, lock="Red")
+    assert b"B0-0924,09:21:40,09:21:40" in unzipped(finer.out)["stop_times.txt"]

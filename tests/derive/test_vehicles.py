@@ -99,3 +99,9 @@ def test_a_vehicle_that_everyone_leaves_may_stand(broken):
     feed = network((*OUT, "09:00:00", "1"), ("B", "E F", "09:10:00", "1"))
     feed["transfers.txt"] = "from_trip_id,to_trip_id,transfer_type\na,b,5\n"
     assert broken(feed, {"b": 300}) == set()
+
+
+def test_blocks_on_one_direction_alone_leave_the_turnarounds_to_the_other(broken):
+    """The block goes on from W, so its vehicle gets back there by a run that has no block."""
+    feed = network((*OUT, "09:00:00", "1"), (*BACK, "09:13:00"), (*OUT, "09:26:00", "1"))
+    assert (broken(feed, {"a": 1}), broken(feed, {"b": 1})) == ({"turnaround"}, {"turnaround"})

@@ -212,7 +212,7 @@ def test_a_large_network_is_sampled_and_says_so(score):
     od = "origin,destination,hour,trips\n" + "".join(f"s00,s{n:02},9,10\n" for n in range(1, 40))
     whole, sampled = score(feed, None, od=od), score(feed, None, od=od, config={"journeys": {"most_steps": 1}})
     assert sampled["journeys"] == pytest.approx(whole["journeys"], rel=0.03)
-    assert ["sample of 16 of 39" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
+    assert ["sample of 16 of 40" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
 
 
 def test_modelled_riders_do_not_come_after_their_last_run(run):

@@ -42,3 +42,9 @@ def test_the_simulation_is_stored_repeats_and_confirms_the_gain():
     assert first.equals(again)
     assert len(stored := result.table("simulations").set_index("measure")) == 3
     assert stored.change_high["cost"] < 0 < stored.before_low["missed"]
+
+
+def test_places_to_hold_do_not_change_how_the_input_replays(run):
+    options = {"od": "origin,destination,trips\nW,S,60\n", "move": "trips", "config": {"search": {"moves_per_run": 1}}}
+    plain, held = (run(None, None, holds=holds, **options).database.simulate(replays=20) for holds in (False, True))
+    assert held.before.tolist() == plain.before.tolist()

@@ -93,3 +93,19 @@ def test_an_unusable_environment_is_named(fetch, monkeypatch, name, value):
     monkeypatch.setenv(name, value)
     with pytest.raises(syncline.InputError, match=name):
         fetch()
+
+
+def test_validators_go_only_to_the_address_that_gave_them(server, save, tmp_path):
+    for target in ("/spring.zip", "/spring.zip", "/summer.zip"):
+        server.script = [target]
+        syncline.run(server.url, tmp_path / "out.zip", counts=save(COUNTS))
+    asked = [path.rstrip("?") for path, headers in server.requests if "If-None-Match" in headers]
+    assert asked == ["/spring.zip"]
+
+
+@pytest.mark.parametrize("start", ["htps://", "https:/", "https//", "ftp://", "", "http;//", "https:\\\\"])
+@pytest.mark.parametrize("rest", ["example.org/gtfs.zip?key=SECRET", "me:SECRET@example.org/gtfs.zip"])
+def test_a_mistyped_address_is_refused_without_its_key(cli, tmp_path, start, rest):
+    result = cli("run", start + rest, "--out", tmp_path / "out.zip", status=2)
+    assert "web address" in result.output and "SECRET" not in result.output
+    assert list(tmp_path.iterdir()) == []

@@ -33,14 +33,16 @@ class JourneyCosts:
 
 
 @dataclass(frozen=True)
-class Losses:
-    """What makes a rider's loss weigh more than an equal gain."""
+class SideEffects:
+    """The cost of the journeys in other hours, and what makes any rider's loss weigh more than an equal gain."""
 
-    weights: Floats
+    other_riders: Floats
+    loss_weights: Floats
     before_s: Floats
 
     def __call__(self, score: Score) -> float:
-        return float(self.weights @ np.maximum(score.journey_s - self.before_s, 0)) / 60
+        change_s = score.journey_s - self.before_s
+        return float(self.other_riders @ change_s + self.loss_weights @ np.maximum(change_s, 0)) / 60
 
 
 @dataclass(frozen=True)
@@ -70,13 +72,17 @@ class JourneyObjective(Objective):
             journeys, rows = router.network.journeys, router.sample(draw)
             own = np.full(len(journeys.riders), (1 + travel.settings.loss_weight) / 2)
             own[router.rows] = (weights * (before_s < travel.no_way_s))[travel.day == day]
-            found = router.flows(score.shifts, rows, router.riders(rows) * (own * journeys.in_period)[rows])
+            found = router.flows(score.shifts, rows, router.riders(rows) * own[rows])
             flows.append(summed([found, known.flows[day]], [NEW_SHARE, 1 - NEW_SHARE]) if known else found)
         problem, prices, gaps = fixed_paths(score.problem, travel.routers, flows, score.shifts, self.lateness.spread_s)
         terms: tuple[Term, ...] = (Waits(np.ones(len(prices.slope)), is_expected=True), *gaps, *self.terms[2:])
         return PathObjective(
             Scorer(problem, prices, self.lateness), terms, _no_breaches, self.most_moved, tuple(flows), draw
         )
+
+    def scale(self, score: Score) -> float:
+        """Most of a journey is riding, which no plan changes. So gains are held against the cost of transfers."""
+        return float(score.expected_cost[score.problem.transfers.batches.in_period].sum())
 
     def must_return(self, score: Score) -> Ints:
         lost = self.travel.lost_ways(self.score.input.journey_s, score.journey_s)
@@ -93,9 +99,9 @@ def _no_breaches(before: Score, after: Score) -> Iterator[Breach]:
 
 def journey_objective(scorer: Scorer, travel: Travel, lateness: Lateness, most_moved: int | None) -> Objective:
     before_s = scorer.input.journey_s
-    riders = travel.riders * travel.in_period * (before_s < travel.no_way_s)
+    riders = travel.riders * (before_s < travel.no_way_s)
     terms: tuple[Term, ...] = (
-        JourneyCosts(riders),
-        Losses((travel.settings.loss_weight - 1) * riders, before_s),
+        JourneyCosts(riders * travel.in_period),
+        SideEffects(riders * (1 - travel.in_period), (travel.settings.loss_weight - 1) * riders, before_s),
     )
     return JourneyObjective(scorer, terms, journey_breaches, most_moved, travel, lateness)

@@ -1,6 +1,7 @@
 """The journeys of all planned dates."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from syncline.model.problem import Problem
 from syncline.settings.model import JourneySettings
 
 SHORTEST_S = 60
+REMEMBERED = 40  # A plan and its proposals.
 
 
 def within_service(problem: Problem, settings: JourneySettings) -> Problem:
@@ -38,6 +40,7 @@ class Travel:
         self.in_period = self.column("in_period")
         self.no_way_s = settings.no_way_s - 0.5  # Allows for rounding.
         self._no_shifts, self._first_ways = problem.no_shifts(), dict[int, list[int]]()
+        self._costs = lru_cache(REMEMBERED)(self._route)
 
     def lost_ways(self, before_s: Floats, after_s: Floats) -> dict[int, list[int]]:
         """The journeys that no longer have a way, with the sections that theirs used as their hour began.
@@ -59,7 +62,10 @@ class Travel:
         return np.concatenate([getattr(router.network.journeys, name)[router.rows] for router in self.routers])
 
     def costs(self, shifts: Ints) -> Floats:
-        return np.concatenate([router.costs(shifts) for router in self.routers])
+        return self._costs(shifts.tobytes())
+
+    def _route(self, shifts: bytes) -> Floats:
+        return np.concatenate([router.costs(np.frombuffer(shifts, np.int64)) for router in self.routers])
 
     def parts(self, shifts: Ints) -> Floats:
         return np.concatenate([router.parts(shifts) for router in self.routers])

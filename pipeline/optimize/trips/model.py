@@ -210,6 +210,9 @@ def runs_to_try(problem: Problem, layout: Layout) -> Ints:
     is_tried[layout.leader[problem.transfers.batches.feeder[problem.transfers.batches.in_period]]] = True
     call, first, stop = layout.calls.T
     is_tried[layout.call_run[call[in_period[stop] > in_period[first]]]] = True
-    if problem.networks:  # Their gaps are those of the riders in the periods alone.
+    if problem.networks:  # Riders of other hours are only protected, and no run moves for their sake.
+        sections = problem.sections
+        is_used = np.any([each.journeys.under_way(sections.start_s, sections.end_s) for each in problem.networks], 0)
         is_tried |= np.diff(layout.gaps_from) > 0
+        is_tried &= np.bincount(layout.leader[:-1], is_used, problem.clock + 1) > 0
     return np.flatnonzero(is_tried & (layout.highest > layout.lowest))

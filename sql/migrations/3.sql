@@ -1,0 +1,7 @@
+-- From format 2 to format 3.
+alter table kept.downloads add column if not exists address_sha256 varchar;
+alter table plans add column is_trial boolean default false;
+
+create table if not exists kept.rollbacks (output varchar, plan_id integer);
+insert into kept.outputs select output, plan_id, true, null from kept.rollbacks;
+drop table kept.rollbacks;
