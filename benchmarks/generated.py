@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import COPY, Bench, Case, measured, print_table, syncline
 
-from syncline.clock import HOUR, clock_text
+from syncline.basics.times import HOUR, clock_text
 
 SIZE = 12  # Stops along a side. Every third row and column has a line.
 PLANS = {

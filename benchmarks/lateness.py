@@ -12,7 +12,7 @@ import numpy as np
 from harness import Bench, Case, measured, print_table, syncline
 from riders import TRIPS, cases_with, judged, on_ridership
 
-from syncline.clock import clock_text, parse_time
+from syncline.basics.times import clock_text, parse_time
 
 LOAD = (
     "import sys, duckdb; "

@@ -15,7 +15,7 @@ from typing import Any
 from harness import COPY, Bench, Case, Job, measured, print_table, syncline
 from solvers import problem_of
 
-from syncline.evaluate.journeys.travel import Travel
+from syncline.evaluate.journeys.evaluator import Evaluator
 
 TRIPS = ("--move", "trips", "--seconds", 30)
 SMALL_RAIL = ("bengaluru-bmrcl", "sf-bart-2018", "hyderabad-hmrl", "la-metro-rail", "lisbon-metro")
@@ -173,8 +173,8 @@ def subsets(bench: Bench) -> None:
 
 def _routing_s(case: Case) -> float:
     problem, settings = problem_of(feed=case.feed, od=case.counts, dates=case.date, periods=())
-    travel = Travel(problem, settings.journeys)
-    return median(repeat(lambda: travel.costs(problem.no_shifts()), number=1, repeat=5))
+    evaluator = Evaluator(problem.demands, problem.timetables, settings.journeys)
+    return median(repeat(lambda: evaluator.costs(problem.timetables), number=1, repeat=5))
 
 
 def routing(bench: Bench) -> None:

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
+from syncline.basics.log import log
 from syncline.cli.options import DEMAND, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import TableFormat, print_rows
 from syncline.cli.summary import Summary, print_faults, print_score, print_simulation
-from syncline.log import log
 from syncline.settings.paths import database_of
 from syncline.settings.reading import Config, load_settings
 

@@ -10,10 +10,10 @@ from enum import StrEnum
 
 import typer
 
-from syncline import stopping
+from syncline.basics import stopping
+from syncline.basics.errors import SynclineError
+from syncline.basics.log import log
 from syncline.cli.printing import printable
-from syncline.errors import SynclineError
-from syncline.log import log
 
 INTERRUPTED = 130
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from syncline import stopping
+from syncline.basics import stopping
 from syncline.cli.options import app
 from syncline.cli.process import tune_process
 from syncline.version import VERSION

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from syncline.basics.errors import CheckError
 from syncline.cli.logs import LogFormat, reporting
 from syncline.cli.printing import print_json
-from syncline.errors import CheckError
 
 Flags = dict[str, Any]
 _DEMAND, _WHEN, _SEARCH, _OUTPUT = "Which demand", "When", "What may move, and for what", "What to write"

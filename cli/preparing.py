@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
+from syncline.basics.errors import InputError
 from syncline.cli.options import Flags, command, switch
 from syncline.cli.printing import TableFormat, print_rows, say
-from syncline.errors import InputError
 from syncline.settings.paths import check_paths
 from syncline.settings.reading import Config, load_settings
 from syncline.settings.starter import starter_file

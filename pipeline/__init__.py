@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Every module below this one is privat
 import logging
 
 from syncline.api import Database, Options, Result, check, run, score, template
-from syncline.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
+from syncline.basics.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
 from syncline.version import VERSION as __version__
 
 __all__ = [

@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
-from syncline.errors import Fault, InputError
-from syncline.settings.model import Goal, JobSettings, Move, Solver
+from syncline.basics.errors import Fault, InputError
+from syncline.settings.model import Goal, JobSettings, Move, SolverName
 from syncline.settings.reading import Config, load_settings
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class Options(TypedDict, total=False):
     periods: str | Sequence[str]
     move: Move
     objective: Goal
-    solver: Solver
+    solver: SolverName
     step: int
     spread: int
     lock: str | Sequence[str]
@@ -198,7 +198,7 @@ class Result:
 
     def table(self, name: str) -> pd.DataFrame:
         """This plan's rows of one of the documented tables."""
-        from syncline.names import nearest
+        from syncline.basics.names import nearest
         from syncline.store.schema import PLAN_TABLES, VIEWS
 
         if name not in (public := [table for table in (*PLAN_TABLES, *VIEWS) if "." not in table]):

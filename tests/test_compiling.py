@@ -1,7 +1,7 @@
 import numpy as np
 from numba import njit
 
-from syncline import compiling
+from syncline.basics import compiling
 from syncline.optimize.trips import kernel
 
 

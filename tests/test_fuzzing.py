@@ -16,8 +16,8 @@ import numpy as np
 import pytest
 from feeds import COUNTS, clock, crossing, seconds, workbook
 
-from syncline.clock import LATEST, clock_text, parse_date, parse_period, parse_time
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
+from syncline.basics.times import LATEST, clock_text, parse_date, parse_period, parse_time
 from syncline.export.stop_times import moved_stop_times
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.records import Text

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from syncline.basics.errors import CheckError, InputError, listing
 from syncline.commands.approved import remember_approved
 from syncline.commands.optimize import Chosen, store_plan
 from syncline.commands.reopening import stored_shifts
-from syncline.errors import CheckError, InputError, listing
 from syncline.evaluate.objective import Objective
 from syncline.model.solution import Solution
 from syncline.settings.reading import load_settings
@@ -33,7 +33,7 @@ def adopt(store: Store, plan: Row, objective: Objective, only: str) -> Row:
     chosen, numbers = _numbers(only, plan), objective.score.problem.no_shifts()
     numbers[found["section"]] = found["proposal"] * np.isin(found["proposal"], chosen)
     score = objective.score(np.where(numbers > 0, stored_shifts(store, plan), 0))
-    if harms := [f"on {summary['dates'][day]}, {harm}" for _, day, harm in objective.breaches(score)]:
+    if harms := [f"on {summary['dates'][each.day]}, {each.detail}" for each in objective.breaches(score)]:
         raise CheckError(
             listing(f"the proposals {only} alone would leave riders worse off, so the old output stays:", harms)
         )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import listing
 from syncline.commands.check import broken_rules
-from syncline.errors import listing
 from syncline.evaluate.objective import Objective
 from syncline.model.solution import Solution
 from syncline.store.connection import Row, Store

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import Fault
 from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import derive, derive_network
-from syncline.errors import Fault
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
@@ -39,4 +39,4 @@ def broken_rules(store: Store, objective: Objective, shifts: Ints) -> tuple[Scor
         return None, faults
     score, dates = objective.score(shifts), store.column("record/dates")
     breaches = objective.breaches(score)
-    return score, faults + [Fault(f"guard: {rule}", f"on {dates[day]}, {harm}") for rule, day, harm in breaches]
+    return score, faults + [Fault(f"guard: {each.harm}", f"on {dates[each.day]}, {each.detail}") for each in breaches]

@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import CheckError, Fault, InputError, listing
+from syncline.basics.files import replacing
+from syncline.basics.log import log
 from syncline.commands.adopt import adopt, offering_plan
 from syncline.commands.check import broken_rules
 from syncline.commands.reopening import reopen, stored_shifts
 from syncline.commands.report import write_side_files
-from syncline.errors import CheckError, Fault, InputError, listing
 from syncline.evaluate.figures import figures, journey_figures
 from syncline.evaluate.objective import Objective
 from syncline.export.reading_back import read_back
 from syncline.export.validator import validate
 from syncline.export.writing import write_feed
-from syncline.files import replacing
 from syncline.gtfs.archive import Archive
-from syncline.log import log
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, database_of
 from syncline.settings.reading import Config, inherited, load_settings
@@ -108,7 +108,7 @@ def approve(store: Store, plan: Row, draft: Written, objective: Objective | None
         faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
     elif objective and plan["version"] == VERSION:
         score, broken = broken_rules(store, objective, shifts)
-        found = {**figures(score), **(journey_figures(score) or {})} if score else {}
+        found = {**figures(score), **(journey_figures(objective.score.input, score) or {})} if score else {}
         faults += broken + _broken_promises(found, {**summary["after"], **(summary["journeys"] or {})})
     if faults:
         places = [f"{fault.rule}: {fault.detail}" for fault in faults]

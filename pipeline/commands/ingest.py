@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from syncline.basics.errors import refuse_bad_rows
 from syncline.commands.arrivals import read_arrivals
-from syncline.errors import refuse_bad_rows
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import kept_feed, open_feeds
 from syncline.ingest.stage import ingest, ingest_feed

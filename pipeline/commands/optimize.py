@@ -4,14 +4,14 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import InputError
+from syncline.basics.log import log
 from syncline.commands.approved import approved_plan
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import Derivation, derive
-from syncline.errors import InputError
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
-from syncline.log import log
 from syncline.model.solution import Solution, as_shifts
 from syncline.optimize.stage import optimize
 from syncline.record.connections import name_broken_connections

@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.store.opening import readable_store
 
 # The file is read-only, so these reach only temporary tables. What is left out could write or attach other files.

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import InputError
 from syncline.commands.arrivals import read_arrivals
 from syncline.commands.ingest import read_again
 from syncline.derive.stage import derive, derive_network
-from syncline.errors import InputError
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
 from syncline.gtfs.archive import Archive

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from syncline.basics.files import Drafts, replacing
+from syncline.basics.log import log
 from syncline.commands.reopening import reopen_scored, stored_shifts
 from syncline.evaluate.objective import Objective
 from syncline.export.changes import write_changes
-from syncline.files import Drafts, replacing
 from syncline.gtfs.archive import Archive
-from syncline.log import log
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, database_of
 from syncline.settings.reading import Config, load_settings

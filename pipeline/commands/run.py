@@ -7,12 +7,12 @@ from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from syncline.errors import InputError
-from syncline.files import Drafts, file_sha256, replacing
+from syncline.basics.errors import InputError
+from syncline.basics.files import Drafts, file_sha256, replacing
+from syncline.basics.loading import loading
+from syncline.basics.log import log
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import open_feeds
-from syncline.loading import loading
-from syncline.log import log
 from syncline.settings.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, database_of

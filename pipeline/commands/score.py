@@ -20,7 +20,7 @@ def score_command(settings: Settings) -> Row:
         return {
             **figures(score),
             "stranded": stranded(score),
-            "journeys": journey_figures(score),
+            "journeys": journey_figures(score, score),
             "arrivals": arrivals,
             "tables": store.readings,
             **derivation.basis,

@@ -1,9 +1,9 @@
 """Replays a plan with random lateness, and stores the result."""
 
+from syncline.basics.errors import InputError
+from syncline.basics.log import log
 from syncline.commands.reopening import reopen_scored, stored_shifts
-from syncline.errors import InputError
 from syncline.evaluate.simulation import MEASURES, estimate, replay
-from syncline.log import log
 from syncline.settings.model import Settings
 from syncline.settings.paths import database_of
 from syncline.store.connection import Row
@@ -21,7 +21,10 @@ def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: 
         if scorer.problem.is_measured and lateness_s != USUAL_LATENESS_S:
             store.warn("--lateness has no effect here, since lateness was measured")
         log.info("Replaying plan %d %d times", plan["plan_id"], replays)
-        results, rows = replay(scorer.problem, scorer.prices, stored_shifts(store, plan), replays, lateness_s, seed), []
+        results, rows = (
+            replay(scorer.problem, scorer.costing.prices, stored_shifts(store, plan), replays, lateness_s, seed),
+            [],
+        )
         for day, date in enumerate(plan["service_dates"]):
             for index, measure in enumerate(MEASURES):
                 before, after = results[:, :, index, day].T

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from syncline.basics.errors import InputError
 from syncline.derive.network import Network, Side
 from syncline.derive.walks import Walk
-from syncline.errors import InputError
 from syncline.settings.model import ConnectionWeight, CostSettings
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names

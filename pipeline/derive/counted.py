@@ -6,12 +6,12 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from syncline.clock import day_type
+from syncline.basics.errors import InputError, refuse_bad_rows
+from syncline.basics.names import Names, folded, nearest
+from syncline.basics.times import day_type
 from syncline.derive.connections import Connections
 from syncline.derive.network import Network, Platform, Side, sides_of
 from syncline.derive.walks import Walk, Walks
-from syncline.errors import InputError, refuse_bad_rows
-from syncline.names import Names, folded, nearest
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names
 

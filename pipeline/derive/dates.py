@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Container
 from statistics import median_high
 
-from syncline.clock import day_type
+from syncline.basics.errors import InputError, listing
+from syncline.basics.times import day_type
 from syncline.derive.zones import country_of, reconcile_zones
-from syncline.errors import InputError, listing
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.arrays import Floats
+from syncline.basics.arrays import Floats
 from syncline.derive.stations import METRES_PER_DEGREE, Stop
 
 WALKABLE_M = 800

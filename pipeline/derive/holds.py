@@ -1,7 +1,7 @@
 """Where runs may stand longer. Each such place starts a section."""
 
-from syncline.errors import InputError
-from syncline.names import nearest
+from syncline.basics.errors import InputError
+from syncline.basics.names import nearest
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

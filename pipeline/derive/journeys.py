@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints, chances_for, drawn
-from syncline.clock import HOUR, day_type
+from syncline.basics.arrays import Floats, Ints, chances_for, drawn
+from syncline.basics.errors import InputError
+from syncline.basics.times import HOUR, day_type
 from syncline.derive.gravity import attraction, fitted
 from syncline.derive.network import Network
-from syncline.errors import InputError
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names
@@ -20,7 +20,7 @@ MOST_MADE_ROWS = 300_000
 WHOLE_DAY = -1
 
 
-class Trips(NamedTuple):
+class Travel(NamedTuple):
     """A date's trips between numbered places, each in a window or else over the `hours` of the day."""
 
     origin: Ints
@@ -48,7 +48,7 @@ class JourneySource:
     def labels(self) -> list[str]:
         return [label for label, _ in self._numbers]
 
-    def on(self, date: dt.date) -> Trips:
+    def on(self, date: dt.date) -> Travel:
         calls = self._store.arrays("derive/stop_service", date=date)
         self.service = np.zeros((len(self._network.stations.stops), calls["hour"].max() + 2))  # By stop and hour.
         self.service[calls["stop"], calls["hour"]] = calls["departures"]
@@ -82,12 +82,12 @@ class JourneySource:
         busy = np.flatnonzero(self.service.sum(0))
         return range(busy[0], busy[-1] + 1)
 
-    def _ridership(self, date: dt.date) -> Trips:
+    def _ridership(self, date: dt.date) -> Travel:
         day = self._day(self._store.column("derive/ridership_days"), date, "ridership")
         labels = self._store.column("derive/ridership_labels", day=day)
         place = np.array([self._place(label, self._names.get(label)) for label in labels], np.int64)
         rows = self._store.arrays("derive/ridership", day=day)
-        return Trips(
+        return Travel(
             place[rows["origin"]],
             place[rows["destination"]],
             rows["start_s"],
@@ -96,7 +96,7 @@ class JourneySource:
             self._busy_hours(),
         )
 
-    def _modelled(self, date: dt.date) -> Trips:
+    def _modelled(self, date: dt.date) -> Travel:
         """Between all stations; in a large network, between a sample drawn in step with their service.
 
         For the objective `transfers`, as in the paper's model, all pairs are equal.
@@ -120,7 +120,7 @@ class JourneySource:
         total = self._settings.demand.modelled_trips_per_run * self._store.value("derive/runs_on_date", date=date)
         origin, destination = np.nonzero(shares)
         whole_day = np.full(len(origin), WHOLE_DAY)
-        return Trips(
+        return Travel(
             place[origin],
             place[destination],
             whole_day,
@@ -129,7 +129,7 @@ class JourneySource:
             hours,
         )
 
-    def _fitted(self, date: dt.date) -> Trips:
+    def _fitted(self, date: dt.date) -> Travel:
         """Each window's boardings and alightings are met. Without alightings, people go where others board that day."""
         day, stations = self._day(self._store.column("derive/boarding_days"), date, "boardings"), self._network.stations
         rows = self._store.arrays("derive/boardings", day=day)
@@ -158,7 +158,7 @@ class JourneySource:
             kept, trips = thinned(trips.ravel(), MOST_MADE_ROWS // len(windows))
             ends = (place[chosen][each] for each in np.divmod(kept, len(chosen)))
             parts.append((*ends, np.full(len(kept), start_s), np.full(len(kept), end_s), trips))
-        return Trips._make([*map(np.concatenate, zip(*parts, strict=True)), self._busy_hours()])
+        return Travel._make([*map(np.concatenate, zip(*parts, strict=True)), self._busy_hours()])
 
     def _stops_of(self, label: str, line: str) -> set[int]:
         """Where a row names a line, those of the place's stops that the line serves."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
-from syncline.clock import DAY
-from syncline.model.network import Hops
+from syncline.basics.arrays import Floats, Ints
+from syncline.basics.times import DAY
+from syncline.model.timetable import Hops
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

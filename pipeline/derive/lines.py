@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise, takewhile
 
+from syncline.basics.errors import InputError
+from syncline.basics.names import Names, folded
 from syncline.derive.directions import Pattern, alignment
-from syncline.errors import InputError
-from syncline.names import Names, folded
 
 MIRROR_OVERLAP = 0.8
 VARIANT_OVERLAP = 0.5

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+from syncline.basics.errors import InputError
+from syncline.basics.names import Names, folded, nearest
 from syncline.derive.directions import Pattern, infer_directions
 from syncline.derive.lines import Route, group_lines
 from syncline.derive.stations import Stations
-from syncline.errors import InputError
-from syncline.names import Names, folded, nearest
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

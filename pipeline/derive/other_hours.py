@@ -8,8 +8,8 @@ from itertools import groupby
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats
-from syncline.clock import HOUR, period_text
+from syncline.basics.arrays import Bools, Floats
+from syncline.basics.times import HOUR, period_text
 from syncline.derive.journeys import MOST_MADE_ROWS, thinned
 from syncline.store.connection import Store
 

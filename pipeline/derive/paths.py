@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from syncline.arrays import Floats, Ints
-from syncline.clock import HOUR
+from syncline.basics.arrays import Floats, Ints
+from syncline.basics.times import HOUR
 from syncline.derive.connections import Connection
 from syncline.derive.network import Network, sides_of
 from syncline.derive.walks import Walks
@@ -23,14 +23,14 @@ ORIGINS_AT_ONCE = 64
 NO_TIME_S = 1e-3
 
 
-class Journeys(NamedTuple):
+class PlaceFlows(NamedTuple):
     places: Sequence[frozenset[int]]  # Sets of stations, which the origins and destinations refer to by number.
     origins: Ints
     destinations: Ints
     trips: Floats
 
 
-class Changes(NamedTuple):
+class LineChanges(NamedTuple):
     """One entry for each change of each journey."""
 
     journey: Ints
@@ -38,7 +38,7 @@ class Changes(NamedTuple):
     elapsed_s: Floats
 
 
-class Router:
+class UsualPaths:
     """The nodes are each side's arrival and departure, and each place as an origin and as a destination."""
 
     def __init__(self, store: Store, network: Network, walks: Walks, change_penalty_s: int) -> None:
@@ -67,14 +67,14 @@ class Router:
         np.add.at(self.arrivals, (links["there"], links["hour"]), links["runs"])
         np.add.at(self.departures, (links["here"], links["hour"]), links["boardings"])
 
-    def route(self, journeys: Journeys, hours: range) -> tuple[Floats, Changes]:
+    def route(self, journeys: PlaceFlows, hours: range) -> tuple[Floats, LineChanges]:
         """Each journey's duration, infinite where there is no path, and its changes."""
         places, origins, destinations, _ = journeys
         sides = len(self.sides)
         graph = self._graph(places, hours)
         durations = np.full(len(origins), np.inf)
         keys = self.feeder * sides + self.onward
-        found = [Changes(np.empty(0, int), np.empty(0, int), np.empty(0))]
+        found = [LineChanges(np.empty(0, int), np.empty(0, int), np.empty(0))]
         distinct = np.unique(origins)
         for first in range(0, len(distinct), ORIGINS_AT_ONCE):
             chunk = distinct[first : first + ORIGINS_AT_ONCE]
@@ -88,9 +88,9 @@ class Router:
                 at = np.flatnonzero((previous < sides) & (node < 2 * sides) & (node - sides != previous))
                 connection = np.searchsorted(keys, previous[at] * sides + node[at] - sides)
                 at, connection = at[self._changes_line[connection]], connection[self._changes_line[connection]]
-                found.append(Changes(journey[at], connection, elapsed[tree[at], previous[at]]))
+                found.append(LineChanges(journey[at], connection, elapsed[tree[at], previous[at]]))
                 node = previous
-        return durations, Changes(*map(np.concatenate, zip(*found, strict=True)))
+        return durations, LineChanges(*map(np.concatenate, zip(*found, strict=True)))
 
     def _graph(self, places: Sequence[frozenset[int]], hours: range) -> csr_matrix:
         sides = len(self.sides)

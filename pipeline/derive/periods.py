@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncline.arrays import Floats
-from syncline.clock import DAY
-from syncline.settings.model import Period, Settings
+from syncline.basics.arrays import Floats
+from syncline.basics.times import DAY
+from syncline.settings.model import Hours, Settings
 from syncline.store.connection import Store
 
 SLOT_S = 900
@@ -22,24 +22,24 @@ def choose_periods(store: Store, dates: list[dt.date], settings: Settings) -> No
         store.insert_rows("derived.periods", ({"service_date": date, **period._asdict()} for period in periods))
 
 
-def _given_periods(store: Store, date: dt.date, given: tuple[Period, ...]) -> list[Period]:
+def _given_periods(store: Store, date: dt.date, given: tuple[Hours, ...]) -> list[Hours]:
     """A period in the small hours that has no batch means the same hours of the night that ends the service day."""
 
-    def has_batches(period: Period) -> bool:
+    def has_batches(period: Hours) -> bool:
         return bool(store.value("derive/batches_between", date=date, **period._asdict()))
 
-    nights = {period: Period(period.start_s + DAY, period.end_s + DAY) for period in given if period.end_s <= DAY / 4}
+    nights = {period: Hours(period.start_s + DAY, period.end_s + DAY) for period in given if period.end_s <= DAY / 4}
     moved = {period: night for period, night in nights.items() if has_batches(night) and not has_batches(period)}
     return sorted({moved.get(period, period) for period in given})
 
 
-def _counted_periods(store: Store, date: dt.date, shortest_s: int) -> list[Period]:
-    spans: list[Period] = []
+def _counted_periods(store: Store, date: dt.date, shortest_s: int) -> list[Hours]:
+    spans: list[Hours] = []
     for start_s, end_s in store.query("derive/counted_windows", date=date).fetchall():
         if spans and start_s <= spans[-1].end_s:
-            spans[-1] = Period(spans[-1].start_s, max(end_s, spans[-1].end_s))
+            spans[-1] = Hours(spans[-1].start_s, max(end_s, spans[-1].end_s))
         else:
-            spans.append(Period(start_s, end_s))
+            spans.append(Hours(start_s, end_s))
     gaps = store.arrays("derive/counted_gaps", date=date)
     periods = []
     for span in spans:
@@ -50,7 +50,7 @@ def _counted_periods(store: Store, date: dt.date, shortest_s: int) -> list[Perio
             departures, lengths = (gaps[name][gaps["series"] == series] for name in ("departure_s", "gap_s"))
             headways.append(np.log(lengths[np.searchsorted(departures, middles).clip(max=len(lengths) - 1)]))
         cuts = steadiest_cuts(np.array(headways), -(-shortest_s // SLOT_S))
-        periods += [Period(*ends) for ends in pairwise([*(edges[cut] for cut in cuts), span.end_s])]
+        periods += [Hours(*ends) for ends in pairwise([*(edges[cut] for cut in cuts), span.end_s])]
     return periods
 
 

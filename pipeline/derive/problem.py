@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.arrays import Ints, grouped
+from syncline.basics.arrays import Ints, grouped
 from syncline.derive.lateness import Measured
 from syncline.model.limits import OPEN, Limits
 from syncline.model.problem import Departures, Period, Problem, Sections

@@ -4,13 +4,13 @@ import datetime as dt
 
 import numpy as np
 
-from syncline.arrays import Floats
-from syncline.clock import DAY, HOUR
+from syncline.basics.arrays import Floats
+from syncline.basics.times import DAY, HOUR
 from syncline.derive.connections import Connections
-from syncline.derive.journeys import MOST_MADE_ROWS, WHOLE_DAY, JourneySource, Trips, thinned
+from syncline.derive.journeys import MOST_MADE_ROWS, WHOLE_DAY, JourneySource, Travel, thinned
 from syncline.derive.network import Network
 from syncline.derive.other_hours import protect_other_hours
-from syncline.derive.paths import Journeys, Router
+from syncline.derive.paths import PlaceFlows, UsualPaths
 from syncline.derive.walks import Walks
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
@@ -20,32 +20,32 @@ LEAST_COUNT = 0.005
 
 
 class RoutedDemand:
-    """Its counts are arrays with a row for each of the router's connections and a column for each hour."""
+    """Its counts are arrays with a row for each of the usual paths' connections and a column for each hour."""
 
     def __init__(
         self, store: Store, network: Network, walks: Walks, connections: Connections, settings: Settings
     ) -> None:
         self._store, self._network, self._connections, self._settings = store, network, connections, settings
-        self._router = Router(store, network, walks, settings.demand.change_penalty_s)
+        self._paths = UsualPaths(store, network, walks, settings.demand.change_penalty_s)
         self.source = JourneySource(store, network, settings)
         self._choices: dict[int, int] = {}
 
     def add(self, date: dt.date) -> dict[str, float]:
         """Returns the trips in all, and those that could not be matched or routed."""
-        router, rows, station_of = self._router, self.source.on(date), self._network.stations.of
-        router.set_date(date)
+        paths, rows, station_of = self._paths, self.source.on(date), self._network.stations.of
+        paths.set_date(date)
         places = [frozenset(station_of[stop] for stop in stops) for stops in self.source.places]
         numbers = {place: number for number, place in enumerate(places)}
         is_known, number = np.array([bool(place) for place in places]), np.array([numbers[place] for place in places])
         is_matched = is_known[rows.origin] & is_known[rows.destination] if places else np.zeros(0, bool)
         travels = np.flatnonzero(is_matched & (number[rows.origin] != number[rows.destination]))
-        counts, unrouted = np.zeros((len(router.connections), router.arrivals.shape[1])), 0.0
+        counts, unrouted = np.zeros((len(paths.connections), paths.arrivals.shape[1])), 0.0
         windows, window = np.unique((rows.start_s[travels] + 1) * 2**20 + rows.end_s[travels] + 1, return_inverse=True)
         departures = self.source.service.sum(0)
         has_demand = np.zeros(len(departures), bool)
         for index, key in enumerate(windows.tolist()):
             at, (start_s, end_s) = travels[window == index], (each - 1 for each in divmod(key, 2**20))
-            journeys = Journeys(places, rows.origin[at], rows.destination[at], rows.trips[at])
+            journeys = PlaceFlows(places, rows.origin[at], rows.destination[at], rows.trips[at])
             if start_s == WHOLE_DAY:
                 durations, shares = self._add_daily(counts, journeys, rows.hours)
                 has_demand[rows.hours.start : rows.hours.stop] = True
@@ -69,7 +69,7 @@ class RoutedDemand:
             protect_other_hours(self._store, date, departures, has_demand)
         return totals
 
-    def _warn_of_losses(self, date: dt.date, rows: Trips, totals: dict[str, float]) -> None:
+    def _warn_of_losses(self, date: dt.date, rows: Travel, totals: dict[str, float]) -> None:
         used, labels, places = np.union1d(rows.origin, rows.destination), self.source.labels, self.source.places
         unknown = [f"'{labels[place]}'" for place in used if not places[place]]
         named = f" ({', '.join(unknown[:8])}{', ...' if unknown[8:] else ''})" if unknown else ""
@@ -78,29 +78,29 @@ class RoutedDemand:
             f"feed's stations{named}, and {totals['unrouted'] / totals['trips']:.2%} could not be routed"
         )
 
-    def _add_daily(self, counts: Floats, journeys: Journeys, hours: range) -> tuple[Floats, dict[int, Floats]]:
+    def _add_daily(self, counts: Floats, journeys: PlaceFlows, hours: range) -> tuple[Floats, dict[int, Floats]]:
         """A day's changes are spread over the hours in which both lines run, in step with the feeder's arrivals.
 
         Returns the journeys' durations, and their shares by the hour of setting out, which follow the origin's service.
         """
-        router = self._router
-        durations, changes = router.route(journeys, hours)
+        paths = self._paths
+        durations, changes = paths.route(journeys, hours)
         totals = np.bincount(changes.connection, journeys.trips[changes.journey], len(counts))
         used, span = np.flatnonzero(totals), slice(hours.start, hours.stop)
-        shares = router.arrivals[router.feeder[used], span] * (router.departures[router.onward[used], span] > 0)
+        shares = paths.arrivals[paths.feeder[used], span] * (paths.departures[paths.onward[used], span] > 0)
         counts[used, span] += totals[used, None] * shares / np.maximum(shares.sum(1, keepdims=True), 1)
         service = np.array([self.source.service[sorted(stops), span].sum(0) for stops in self.source.places])
         service /= np.maximum(service.sum(1, keepdims=True), 1)
         return durations, {hour: column[journeys.origins] for hour, column in zip(hours, service.T, strict=False)}
 
     def _add_timed(
-        self, counts: Floats, journeys: Journeys, start_s: int, end_s: int
+        self, counts: Floats, journeys: PlaceFlows, start_s: int, end_s: int
     ) -> tuple[Floats, dict[int, Floats]]:
         """A window's changes happen in the same window, moved by the time to or from the interchange."""
-        service, hour = self._router.arrivals.sum(0), start_s // HOUR
+        service, hour = self._paths.arrivals.sum(0), start_s // HOUR
         if hour < SMALL_HOURS and not service[hour : hour + 1].any():
             start_s, end_s = start_s + DAY, end_s + DAY
-        durations, changes = self._router.route(journeys, range(start_s // HOUR - 1, -(-end_s // HOUR) + 1))
+        durations, changes = self._paths.route(journeys, range(start_s // HOUR - 1, -(-end_s // HOUR) + 1))
         sets_out_s = np.full(len(durations), float(start_s))
         if self._settings.demand.od_time == "exit" and self._settings.od:
             sets_out_s -= np.nan_to_num(durations, posinf=0)
@@ -109,7 +109,7 @@ class RoutedDemand:
                 counts[:, hour] += np.bincount(changes.connection, journeys.trips[changes.journey] * share, len(counts))
         return durations, _by_hour(sets_out_s, end_s - start_s)
 
-    def _save_journeys(self, date: dt.date, journeys: Journeys, shares: dict[int, Floats]) -> None:
+    def _save_journeys(self, date: dt.date, journeys: PlaceFlows, shares: dict[int, Floats]) -> None:
         riders = np.concatenate([np.empty(0), *(journeys.trips * share for share in shares.values())])
         kept, riders = thinned(riders, max(MOST_MADE_ROWS, 2 * len(journeys.trips)))
         hour, row = np.divmod(kept, len(journeys.trips))
@@ -121,7 +121,7 @@ class RoutedDemand:
         numbers, hours = np.nonzero(counts >= LEAST_COUNT)
         for number in np.unique(numbers).tolist():
             if number not in self._choices:
-                self._choices[number] = self._connections.choice([self._router.connections[number]])
+                self._choices[number] = self._connections.choice([self._paths.connections[number]])
         columns = {
             "service_date": [date] * len(numbers),
             "choice": [self._choices[number] for number in numbers.tolist()],

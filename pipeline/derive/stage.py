@@ -5,20 +5,21 @@ import time
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
-from syncline.arrays import Ints
-from syncline.clock import period_text
+from syncline.basics.arrays import Ints
+from syncline.basics.log import log
+from syncline.basics.times import period_text
 from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
 from syncline.derive.dates import choose_dates
+from syncline.derive.demand import load_demand
 from syncline.derive.holds import cut_into_sections
-from syncline.derive.hops import load_networks, save_walks
 from syncline.derive.lateness import Measured
 from syncline.derive.network import Network
 from syncline.derive.periods import choose_periods
 from syncline.derive.problem import load_problem
+from syncline.derive.timetables import load_timetables, save_walks
 from syncline.derive.turns import derive_turns
 from syncline.derive.walks import Walks
-from syncline.log import log
 from syncline.model.problem import Problem
 from syncline.model.solution import moved_sections
 from syncline.settings.model import Settings
@@ -78,7 +79,9 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     measured = Measured(store, settings) if store.size("ingested.lateness_rows") else None
     problem = load_problem(store, measured, settings)
     if not settings.counts_by_day and (settings.has_demand or judged is None):
-        problem = replace(problem, networks=load_networks(store, dates, measured, settings))
+        timetables = load_timetables(store, dates, measured, settings)
+        demands = (load_demand(store, *each, settings) for each in zip(dates, timetables, strict=True))
+        problem = replace(problem, timetables=timetables, demands=tuple(demands))
     basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
     store.drop_temporary_tables()
     store.make_room()

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from syncline.names import folded
+from syncline.basics.names import folded
 from syncline.store.connection import Store
 
 SAME_STATION_M = 400

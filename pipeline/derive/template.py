@@ -1,6 +1,6 @@
 """The network's connections, in the form of a counts file."""
 
-from syncline.clock import clock_text
+from syncline.basics.times import clock_text
 from syncline.derive.connections import describe
 from syncline.derive.network import Network, Side, sides_of
 from syncline.derive.walks import Walks

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from syncline.basics.loading import finish_loading
 from syncline.derive.network import Side
 from syncline.derive.stations import METRES_PER_DEGREE, Stations, Stop, distance_m
-from syncline.loading import finish_loading
 from syncline.settings.model import DemandSettings
 from syncline.store.connection import Row, Store
 

@@ -1,10 +1,11 @@
 """The objective that the settings ask for."""
 
+from dataclasses import replace
 from functools import partial
 
 from syncline.evaluate.guard import transfer_breaches
 from syncline.evaluate.objective import Objective
-from syncline.evaluate.scoring import Scorer
+from syncline.evaluate.scoring import Costing, Scorer
 from syncline.evaluate.terms import Term, Waits, uneven_gaps
 from syncline.evaluate.waits import Prices, fine_lateness, lateness
 from syncline.model.problem import Problem
@@ -14,22 +15,27 @@ LEAST_PRICE = 0.01  # A budget is met by raising it.
 
 
 def objective_for(problem: Problem, settings: Settings) -> Objective:
-    batches, travel = problem.transfers.batches, None
-    if problem.networks:  # numba is slow to load.
-        from syncline.compiling import first_job
+    batches, evaluator = problem.transfers.batches, None
+    if problem.demands:  # numba is slow to load.
+        from syncline.basics.compiling import first_job
+        from syncline.evaluate.journeys.evaluator import Evaluator, within_service
         from syncline.evaluate.journeys.objective import journey_objective
-        from syncline.evaluate.journeys.travel import Travel, within_service
 
         first_job.will_move_trips = settings.move == "trips"
-        problem = problem if settings.has_demand else within_service(problem, settings.journeys)
-        travel = Travel(problem, settings.journeys)
+        demands = problem.demands
+        if not settings.has_demand:
+            demands = tuple(
+                within_service(*each, settings.journeys) for each in zip(demands, problem.timetables, strict=True)
+            )
+        problem = replace(problem, demands=demands)
+        evaluator = Evaluator(demands, problem.timetables, settings.journeys)
     usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
     late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)
-    scorer = Scorer(problem, Prices.of(batches, settings.cost), late, travel)
+    scorer = Scorer(Costing(problem, Prices.of(batches, settings.cost), late, evaluator))
     most_moved = settings.most_moved(problem.runs_moved(problem.no_shifts() + 1))
-    if travel and settings.goal == "journeys":
+    if evaluator and settings.goal == "journeys":
         late = late if problem.is_measured else fine_lateness(settings.journey_spread_s, width_s)
-        objective = journey_objective(scorer, travel, late, most_moved)
+        objective = journey_objective(scorer, evaluator, late, most_moved)
     else:
         terms: list[Term] = [Waits(batches.weight * batches.in_period, settings.spread_s > 0 or problem.is_measured)]
         terms += [uneven_gaps(scorer, settings.cost)] if settings.move == "trips" else []

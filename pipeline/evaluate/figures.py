@@ -19,12 +19,15 @@ def figures(score: Score, all_hours: bool = False) -> dict[str, float]:
     }
 
 
-def journey_figures(after: Score) -> dict[str, float] | None:
+def journey_figures(before: Score, after: Score) -> dict[str, float] | None:
     """Per rider, over the journeys of the periods that had a way."""
-    if not (travel := after.scorer.travel):
+    if not (evaluator := after.costing.evaluator):
         return None
-    before_s = after.scorer.input.journey_s
-    riders, saved_s = travel.riders * travel.in_period * (before_s < travel.no_way_s), before_s - after.journey_s
+    before_s = before.journey_s
+    riders, saved_s = (
+        evaluator.riders * evaluator.in_period * (before_s < evaluator.no_way_s),
+        before_s - after.journey_s,
+    )
     share = riders / (riders.sum() or 1)
     return {
         "riders": round(float(riders.sum()), 3),
@@ -36,15 +39,17 @@ def journey_figures(after: Score) -> dict[str, float] | None:
     }
 
 
-def journey_columns(after: Score) -> dict[str, Any]:
-    if not (travel := after.scorer.travel):
+def journey_columns(before: Score, after: Score) -> dict[str, Any]:
+    if not (evaluator := after.costing.evaluator):
         return {}
-    weights, before = travel.settings, after.scorer.input
-    columns = {name: travel.column(name) for name in ("origin", "destination", "hour", "in_period")}
-    columns |= {"day": travel.day, "riders": travel.riders}
-    old_parts = travel.parts(before.shifts)
+    weights = evaluator.settings
+    columns = {name: evaluator.column(name) for name in ("origin", "destination", "hour", "in_period")}
+    columns |= {"day": evaluator.day, "riders": evaluator.riders}
+    old_parts = evaluator.parts(evaluator.today)
     for when, score in (("before", before), ("after", after)):
-        riding_s, walking_s, changes, lost = (old_parts if score is before else travel.parts(score.shifts)).T.copy()
+        riding_s, walking_s, changes, lost = (
+            old_parts if score is before else evaluator.parts(evaluator.shifted(score.shifts))
+        ).T.copy()
         rest_s = score.journey_s - riding_s - walking_s - weights.change_penalty_s * changes - weights.no_way_s * lost
         columns |= {
             f"cost_{when}_s": score.journey_s,
@@ -54,7 +59,7 @@ def journey_columns(after: Score) -> dict[str, Any]:
             f"changes_{when}": changes,
             f"no_way_{when}": np.maximum(lost, 0).round(5),
         }
-    is_listed = (before.journey_s < travel.no_way_s) & ~travel.column("is_assumed")
+    is_listed = (before.journey_s < evaluator.no_way_s) & ~evaluator.column("is_assumed")
     return {name: values[is_listed] for name, values in columns.items()}
 
 
@@ -65,15 +70,15 @@ def stranded(score: Score) -> float:
 
 
 def batch_columns(score: Score) -> dict[str, Any]:
-    timetable, batches = score.timetable, score.problem.transfers.batches
-    ready = timetable.ready()
-    slot, shift_s = timetable.caught(ready, timetable.transfers.caught), score.shifts[batches.feeder]
-    further_s = np.append(timetable.transfers.onward.further_s, 0)[timetable.call[slot]]
+    boards, batches = score.boards, score.problem.transfers.batches
+    ready = boards.ready()
+    slot, shift_s = boards.caught(ready, boards.transfers.caught), score.shifts[batches.feeder]
+    further_s = np.append(boards.transfers.onward.further_s, 0)[boards.call[slot]]
     whole_numbers = {
-        "onward_run": np.append(score.problem.sections.run, -1)[timetable.section[slot]],
+        "onward_run": np.append(score.problem.sections.run, -1)[boards.section[slot]],
         "arrival_s": batches.arrival_s + shift_s,
-        "departure_s": timetable.departure[slot] - ready + batches.ready_s + shift_s + further_s,
-        "missed_by_s": np.where(timetable.section[slot - 1] >= 0, ready - timetable.departure[slot - 1], -1),
+        "departure_s": boards.departure[slot] - ready + batches.ready_s + shift_s + further_s,
+        "missed_by_s": np.where(boards.section[slot - 1] >= 0, ready - boards.departure[slot - 1], -1),
         "wait_s": score.wait_s,
     }
     columns = {

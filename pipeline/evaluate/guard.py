@@ -1,20 +1,32 @@
 """The guard: on no date may a plan be worse than the input."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.scoring import Score
 
 ROUNDING = 1e-9
 
 
+class Harm(StrEnum):
+    STRANDED = "stranded"
+    COST = "cost"
+    WALK_UP = "walk-up wait"
+    EXPECTED_COST = "expected cost"
+    NO_WAY = "no way"
+    JOURNEY_COST = "journey cost"
+    BUDGET = "runs moved"
+
+
 class Breach(NamedTuple):
-    rule: str
+    harm: Harm
     day: int
-    harm: str
+    detail: str
+    sections: Sequence[int] = ()  # Those whose return to the input's times would mend it, where that is known.
 
 
 Guard = Callable[[Score, Score], Iterator[Breach]]
@@ -23,40 +35,44 @@ Guard = Callable[[Score, Score], Iterator[Breach]]
 def transfer_breaches(before: Score, after: Score, walk_up_rise_percent: float) -> Iterator[Breach]:
     """The cheapest tests come first."""
     day = before.problem.transfers.batches.day
-    stranded = np.bincount(day[newly_stranded(before, after)])
-    for each in np.flatnonzero(stranded).tolist():
-        yield Breach("stranded", each, f"{stranded[each]} batches lose their onward run")
+    stranded = newly_stranded(before, after)
+    for each in np.unique(day[stranded]).tolist():
+        own = stranded[day[stranded] == each]
+        sections = np.append(before.problem.transfers.batches.feeder[own], before.boards.taken(own)).tolist()
+        yield Breach(Harm.STRANDED, each, f"{len(own)} batches lose their onward run", sections)
 
     def by_day(values: Floats) -> Floats:
         return np.array([part.sum() for part in np.split(values, np.searchsorted(day, range(1, before.problem.days)))])
 
-    yield from _rises("cost", by_day(before.cost), by_day(after.cost))
-    yield from _rises("walk-up wait", before.walk_up_s, after.walk_up_s, walk_up_rise_percent)
-    yield from _rises("expected cost", by_day(before.expected_cost), by_day(after.expected_cost))
+    yield from _rises(Harm.COST, by_day(before.cost), by_day(after.cost))
+    yield from _rises(Harm.WALK_UP, before.walk_up_s, after.walk_up_s, walk_up_rise_percent)
+    yield from _rises(Harm.EXPECTED_COST, by_day(before.expected_cost), by_day(after.expected_cost))
 
 
 def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
     """Over all hours. A journey that had no way counts for nothing."""
-    if travel := before.scorer.travel:
-        riders, days = travel.riders * (before.journey_s < travel.no_way_s), before.problem.days
-        journeys = np.array(list(travel.lost_ways(before.journey_s, after.journey_s)), np.int64)
-        lost = np.bincount(travel.day[journeys], riders[journeys], days)
+    if evaluator := before.costing.evaluator:
+        riders, days = evaluator.riders * (before.journey_s < evaluator.no_way_s), before.problem.days
+        ways = evaluator.lost_ways(before.journey_s, after.journey_s)
+        journeys = np.array(list(ways), np.int64)
+        lost = np.bincount(evaluator.day[journeys], riders[journeys], days)
         for day in np.flatnonzero(lost).tolist():
-            yield Breach("no way", day, f"{lost[day]:,.1f} riders lose their only way")
-        old, new = (np.bincount(travel.day, riders * each.journey_s, days).astype(float) for each in (before, after))
-        yield from _rises("journey cost", old, new)
+            sections = [section for each, way in ways.items() if evaluator.day[each] == day for section in way]
+            yield Breach(Harm.NO_WAY, day, f"{lost[day]:,.1f} riders lose their only way", sections)
+        old, new = (np.bincount(evaluator.day, riders * each.journey_s, days).astype(float) for each in (before, after))
+        yield from _rises(Harm.JOURNEY_COST, old, new)
 
 
 def within_budget(after: Score, most_moved: int | None) -> Iterator[Breach]:
     if most_moved is not None and (moved := after.problem.runs_moved(after.shifts)) > most_moved:
-        yield Breach("runs moved", 0, f"{moved:,} runs move, where {most_moved:,} may")
+        yield Breach(Harm.BUDGET, 0, f"{moved:,} runs move, where {most_moved:,} may")
 
 
 def newly_stranded(before: Score, after: Score) -> Ints:
     return np.flatnonzero(after.is_stranded & ~before.is_stranded)
 
 
-def _rises(rule: str, old: Floats, new: Floats, allowed_percent: float = 0) -> Iterator[Breach]:
+def _rises(harm: Harm, old: Floats, new: Floats, allowed_percent: float = 0) -> Iterator[Breach]:
     percent = 100 * (new - old) / np.maximum(old, ROUNDING)
     for day in np.flatnonzero(percent > allowed_percent + ROUNDING).tolist():
-        yield Breach(rule, day, f"the {rule} rises by {percent[day]:.3g}%")
+        yield Breach(harm, day, f"the {harm} rises by {percent[day]:.3g}%")

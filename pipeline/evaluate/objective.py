@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.evaluate.guard import Breach, Guard, within_budget
 from syncline.evaluate.scoring import Score, Scorer
 from syncline.evaluate.terms import Changes, Term, Waits
@@ -45,7 +45,7 @@ class Objective:
     def passes(self, score: Score) -> bool:
         return next(self.breaches(score), None) is None
 
-    def near(self, score: Score, earlier: "Objective | None" = None) -> "Objective":
+    def approximate(self, score: Score, earlier: "Objective | None" = None) -> "Objective":
         """What a search minimizes around a timetable: terms that all have arrays. `earlier` was the answer before."""
         return self
 
@@ -73,7 +73,7 @@ class Objective:
 
     @property
     def planned_lateness(self) -> Lateness:
-        return self.score.lateness if any(term.is_expected for term in self.terms_of(Waits)) else PUNCTUAL
+        return self.score.costing.lateness if any(term.is_expected for term in self.terms_of(Waits)) else PUNCTUAL
 
     def terms_of(self, kind: type[T]) -> list[T]:
         return [term for term in self.terms if isinstance(term, kind)]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from syncline.arrays import Floats, Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.terms import Gaps, Waits
@@ -50,12 +50,15 @@ def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
 
 def _groups_of(objective: Objective, plan: Score) -> "_Groups":
     problem = plan.problem
-    group, local = _bound_together(problem, plan.shifts), objective.near(plan)
+    group, local = _bound_together(problem, plan.shifts), objective.approximate(plan)
     effects = [_of_batches(local, plan.shifts)]
     effects += [each for term in local.terms_of(Gaps) if local is not objective for each in _of_gaps(term, plan.shifts)]
     groups = _Groups(problem, group, *map(np.concatenate, zip(*effects, strict=True)))
     groups.join_dependent()
-    cells = sum(len(each.hops.call) * each.journeys.chance.sum() for each in problem.networks)
+    cells = sum(
+        len(each.hops.call) * demand.chance.sum()
+        for each, demand in zip(problem.timetables, problem.demands, strict=True)
+    )
     groups.join_least(int(np.clip(ROUTED_CELLS / max(cells, 1), FEWEST_CAPPED, MOST_PROPOSALS)))
     return groups
 
@@ -73,13 +76,13 @@ def _bound_together(problem: Problem, shifts: Ints) -> Ints:
 def _of_batches(local: Objective, shifts: Ints) -> Effects:
     """Each batch is scored with its feeder moved, with the onward runs moved, and with both."""
     scorer, (waits,) = local.score, local.terms_of(Waits)
-    old, new, which = scorer.input.timetable, scorer(shifts).timetable, np.flatnonzero(waits.weights)
+    old, new, which = scorer.input.boards, scorer(shifts).boards, np.flatnonzero(waits.weights)
     feeder, late = scorer.problem.transfers.batches.feeder[which], local.planned_lateness
     onward = np.where(shifts[taken := new.taken(which)] != 0, taken, old.taken(which))
     is_touched = (shifts[feeder] != 0) | (shifts[onward] != 0)
     which, feeder, onward = which[is_touched], feeder[is_touched], onward[is_touched]
     neither, by_feeder, by_onward, both = (
-        waits.weights[which] * scorer.prices.expected_costs(runs, late, which, batches.ready(which))
+        waits.weights[which] * scorer.costing.prices.expected_costs(runs, late, which, batches.ready(which))
         for runs in (old, new)
         for batches in (old, new)
     )

@@ -1,38 +1,29 @@
 """Timetables with what they cost."""
 
-from collections import deque
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats, Ints, ranges
+from syncline.basics.arrays import Bools, Floats, Ints, ranges
 from syncline.evaluate.waits import Lateness, Prices
 from syncline.evaluate.walk_up import WalkUp
+from syncline.model.boards import EVERY, Boards, Index
 from syncline.model.problem import Problem
-from syncline.model.timetable import EVERY, Index, Timetable
 
 if TYPE_CHECKING:
-    from syncline.evaluate.journeys.travel import Travel
+    from syncline.evaluate.journeys.evaluator import Evaluator
 
 
-class Scorer:
-    """Only the batches that can differ from a nearby score, or from the last one, are scored again."""
+@dataclass(frozen=True, eq=False)
+class Costing:
+    """All that a score is worked out from."""
 
-    def __init__(self, problem: Problem, prices: Prices, lateness: Lateness, travel: "Travel | None" = None) -> None:
-        self.problem, self.prices, self.lateness, self.travel = problem, prices, lateness, travel
-        self.input = self.last = Score(self, problem.no_shifts())
-        self._lately: deque[Score] = deque(maxlen=4 if travel else 1)
-
-    def __call__(self, shifts: Ints, near: "Score | None" = None) -> "Score":
-        """Shifts that were scored lately give the same score again, which spares the router."""
-        for known in (self.input, *self._lately):
-            if self.travel and np.array_equal(known.shifts, shifts):
-                return known
-        if near is not None:
-            near = min(near, self.last, key=lambda known: np.count_nonzero(known.shifts != shifts))
-        self._lately.append(Score(self, shifts, near))
-        return self._lately[-1]
+    problem: Problem
+    prices: Prices
+    lateness: Lateness
+    evaluator: "Evaluator | None" = None  # Where journeys are known.
 
     @cached_property
     def walk_up(self) -> WalkUp:
@@ -42,7 +33,7 @@ class Scorer:
     def reach_s(self) -> int:
         return self.lateness.reach_s(self.problem.transfers.batches)
 
-    def changed(self, old: Timetable, new: Timetable) -> Ints:
+    def changed(self, old: Boards, new: Boards) -> Ints:
         """The batches whose feeder moved, or that come near a place in the order of departures that changed."""
         slots = np.flatnonzero((old.departure != new.departure) | (old.arrival != new.arrival))
         ready, margin_s = new.transfers.ready, self.reach_s + np.abs(new.shifts).max()
@@ -59,29 +50,35 @@ class Scorer:
 class Score:
     """What shifts mean for each batch, for people who walk up, and for each journey. Each is found on demand."""
 
-    def __init__(self, scorer: Scorer, shifts: Ints, near: "Score | None" = None) -> None:
-        self.problem, self.shifts, self.scorer, self._near = scorer.problem, shifts, scorer, near
+    def __init__(self, costing: Costing, shifts: Ints, near: "Score | None" = None) -> None:
+        self.problem, self.costing, self._near = costing.problem, costing, near
+        self.shifts = shifts.copy()
+        self.shifts.setflags(write=False)
+
+    @property
+    def is_whole(self) -> bool:
+        return "expected_cost" in vars(self)
 
     @cached_property
-    def timetable(self) -> Timetable:
-        return Timetable(self.problem.transfers, self.shifts)
+    def boards(self) -> Boards:
+        return Boards(self.problem.transfers, self.shifts)
 
     @cached_property
     def wait_s(self) -> Ints:
-        ready, guess = self.timetable.ready(self._changed), self.problem.transfers.caught[self._changed]
-        return self._patched("wait_s", self.timetable.waits(ready, self.timetable.caught(ready, guess)))
+        ready, guess = self.boards.ready(self._changed), self.problem.transfers.caught[self._changed]
+        return self._patched("wait_s", self.boards.waits(ready, self.boards.caught(ready, guess)))
 
     @cached_property
     def cost(self) -> Floats:
-        return self._patched("cost", self.scorer.prices.costs(self.wait_s[self._changed], self._changed))
+        return self._patched("cost", self.costing.prices.costs(self.wait_s[self._changed], self._changed))
 
     @cached_property
     def expected_cost(self) -> Floats:
-        scorer, _ = self.scorer, self.cost
+        costing, _ = self.costing, self.cost
         expected = self._patched(
-            "expected_cost", scorer.prices.expected_costs(self.timetable, scorer.lateness, self._changed)
+            "expected_cost", costing.prices.expected_costs(self.boards, costing.lateness, self._changed)
         )
-        scorer.last, self._near = self, None  # It is whole now, and keeps no chain of others alive.
+        self._near = None  # It is whole now, and keeps no chain of others alive.
         return expected
 
     @cached_property
@@ -90,15 +87,15 @@ class Score:
 
     @cached_property
     def walk_up_s(self) -> Floats:
-        return self.scorer.walk_up.mean_wait_s(self.shifts)
+        return self.costing.walk_up.mean_wait_s(self.shifts)
 
     @cached_property
     def journey_s(self) -> Floats:
-        return self.scorer.travel.costs(self.shifts) if self.scorer.travel else np.empty(0)
+        return self.costing.evaluator.costs_with(self.shifts) if self.costing.evaluator else np.empty(0)
 
     @cached_property
     def _changed(self) -> Index:
-        return self.scorer.changed(self._near.timetable, self.timetable) if self._near else EVERY
+        return self.costing.changed(self._near.boards, self.boards) if self._near else EVERY
 
     def _patched(self, figure: str, changed: np.ndarray) -> np.ndarray:
         if not self._near:
@@ -106,3 +103,20 @@ class Score:
         values = getattr(self._near, figure).copy()
         values[self._changed] = changed
         return values
+
+
+class Scorer:
+    """Only the batches that can differ from a nearby score, or from the last whole one, are scored again."""
+
+    def __init__(self, costing: Costing) -> None:
+        self.costing, self.problem = costing, costing.problem
+        self.input = self._latest = self._whole = Score(costing, self.problem.no_shifts())
+
+    def __call__(self, shifts: Ints, near: Score | None = None) -> Score:
+        if not shifts.any():
+            return self.input
+        self._whole = self._latest if self._latest.is_whole else self._whole
+        if near is not None:
+            near = min(near, self._whole, key=lambda known: np.count_nonzero(known.shifts != shifts))
+        self._latest = Score(self.costing, shifts, near)
+        return self._latest

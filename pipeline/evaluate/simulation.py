@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.waits import Prices
+from syncline.model.boards import Boards
 from syncline.model.problem import Problem
-from syncline.model.timetable import Timetable
 from syncline.model.transfers import time_key
 
 MEASURES = ("cost", "missed", "mean_wait_s")
@@ -109,7 +109,7 @@ def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, latenes
     delays: Any = MeasuredDelays(problem) if problem.is_measured else Delays(problem, lateness_s)
     random = np.random.default_rng(seed)
     people = np.maximum(np.bincount(batches.day, batches.passengers * batches.in_period, problem.days), 1e-9)
-    timetables = [(each, Timetable(problem.transfers, each)) for each in (problem.no_shifts(), shifts)]
+    timetables = [(each, Boards(problem.transfers, each)) for each in (problem.no_shifts(), shifts)]
     promised = [punctual.call[punctual.caught(punctual.ready())] for _, punctual in timetables]
     results = np.zeros((replays, 2, len(MEASURES), problem.days))
     for number in range(replays):
@@ -119,7 +119,7 @@ def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, latenes
             # An onward run that is promised to a batch waits for it.
             own_s, onward_s = late_s[delays.of_batch], np.append(late_s[delays.of_call], 0)[call]
             ready = punctual.ready() + np.where(batches.is_promised, np.minimum(own_s, onward_s), own_s)
-            wait_s = Timetable(problem.transfers, each, late_s[delays.of_call]).waits(ready)
+            wait_s = Boards(problem.transfers, each, late_s[delays.of_call]).waits(ready)
             leaves = time_key(onward.side, onward.departure_s + each[onward.section] + late_s[delays.of_call])
             is_missed = np.append(leaves, np.iinfo(np.int64).max)[call] < ready
             figures = (

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.scoring import Score, Scorer
 from syncline.settings.model import CostSettings
 
@@ -56,7 +56,7 @@ def uneven_gaps(scorer: Scorer, cost: CostSettings) -> Gaps:
     Drawing its first and last departures together would shorten that at the expense of the hours on either side, so
     the term between those two takes such a gain away, and only evenness counts.
     """
-    problem, walk_up = scorer.problem, scorer.walk_up
+    problem, walk_up = scorer.problem, scorer.costing.walk_up
     section, platform, batches = problem.departures.section, problem.departures.platform, problem.transfers.batches
     gaps = walk_up.gaps(problem.no_shifts())
     span = np.bincount(platform, gaps)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
-from syncline.model.timetable import EVERY, Index, Timetable
+from syncline.basics.arrays import Floats, Ints
+from syncline.model.boards import EVERY, Boards, Index
 from syncline.model.transfers import Batches
 from syncline.settings.model import CostSettings
 
@@ -71,31 +71,29 @@ class Prices:
     def costs(self, wait_s: Ints, which: Index = EVERY) -> Floats:
         return wait_cost(wait_s, self.tight[which], self.slope[which], self.comfort_s)
 
-    def expected_costs(
-        self, timetable: Timetable, late: Lateness, which: Index = EVERY, ready: Ints | None = None
-    ) -> Floats:
-        ready = timetable.ready(which) if ready is None else ready
+    def expected_costs(self, boards: Boards, late: Lateness, which: Index = EVERY, ready: Ints | None = None) -> Floats:
+        ready = boards.ready(which) if ready is None else ready
         if not late.seconds.any():
-            return self.costs(timetable.waits(ready), which)
-        longest_s, is_promised = timetable.transfers.longest_wait_s, timetable.transfers.batches.is_promised[which]
-        tight, slope, scale = self.tight[which], self.slope[which], timetable.transfers.batches.scale[which]
+            return self.costs(boards.waits(ready), which)
+        longest_s, is_promised = boards.transfers.longest_wait_s, boards.transfers.batches.is_promised[which]
+        tight, slope, scale = self.tight[which], self.slope[which], boards.transfers.batches.scale[which]
         reach_s = _scaled(late.seconds[-1], scale)
         # A batch that catches the same run however late, after a wait on the curve's straight part, costs its mean.
-        first = timetable.caught(ready - reach_s)
-        wait_s = timetable.arrival[first] - ready
+        first = boards.caught(ready - reach_s)
+        wait_s = boards.arrival[first] - ready
         expected = slope * (wait_s - self.comfort_s)
-        is_safe = (timetable.departure[first] >= ready + reach_s) & (wait_s - reach_s >= self.comfort_s)
-        expected[is_promised] = slope[is_promised] * np.maximum(timetable.waits(ready[is_promised]) - self.comfort_s, 0)
+        is_safe = (boards.departure[first] >= ready + reach_s) & (wait_s - reach_s >= self.comfort_s)
+        expected[is_promised] = slope[is_promised] * np.maximum(boards.waits(ready[is_promised]) - self.comfort_s, 0)
         rest = np.flatnonzero((~is_safe | (wait_s + reach_s > longest_s)) & ~is_promised)
         ready, tight, slope, slot = ready[rest], tight[rest], slope[rest], first[rest]
-        total, leaves, arrives = np.zeros(len(rest)), timetable.departure[slot] - ready, timetable.arrival[slot] - ready
+        total, leaves, arrives = np.zeros(len(rest)), boards.departure[slot] - ready, boards.arrival[slot] - ready
         scale = scale[rest] if (scale != 1).any() else np.ones(1)
         for usual_s, chance in zip(late.seconds, late.chance, strict=True):
             seconds = _scaled(usual_s, scale)
             while len(missed := np.flatnonzero(leaves < seconds)):
                 slot[missed] += 1
-                leaves[missed] = timetable.departure[slot[missed]] - ready[missed]
-                arrives[missed] = timetable.arrival[slot[missed]] - ready[missed]
+                leaves[missed] = boards.departure[slot[missed]] - ready[missed]
+                arrives[missed] = boards.arrival[slot[missed]] - ready[missed]
             total += chance * wait_cost(np.clip(arrives - seconds, 0, longest_s), tight, slope, self.comfort_s)
         expected[rest] = total
         return expected

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.model.problem import Departures
 from syncline.model.transfers import time_key
 

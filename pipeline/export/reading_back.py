@@ -5,8 +5,8 @@ from operator import ne
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.errors import Fault
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import Fault
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.blocks import Block, blocks_of, header_in
 from syncline.gtfs.feed_file import load_file

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.clock import clock_text
+from syncline.basics.arrays import Ints
+from syncline.basics.times import clock_text
 from syncline.gtfs.blocks import blocks_of, header_in
 from syncline.gtfs.feed_file import TIME_COLUMNS
 from syncline.gtfs.records import Text, cells, column_names, rejoined, value

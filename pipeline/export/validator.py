@@ -4,8 +4,8 @@ import os
 import subprocess
 from pathlib import Path
 
-from syncline.errors import CheckError
-from syncline.log import log
+from syncline.basics.errors import CheckError
+from syncline.basics.log import log
 from syncline.settings.model import Settings
 
 LAST_OUTPUT_CHARACTERS = 2000

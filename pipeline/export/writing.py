@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.export.frequencies import FrequencyRow, Pieces, moved_frequencies, pieces_of
 from syncline.export.stop_times import moved_stop_times
 from syncline.gtfs.archive import Archive, ahead, new_zip, write_entry

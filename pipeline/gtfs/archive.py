@@ -12,8 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
-from syncline.errors import InputError
-from syncline.files import file_sha256
+from syncline.basics.errors import InputError
+from syncline.basics.files import file_sha256
 from syncline.settings.model import InputSettings
 
 CHUNK_BYTES = 1 << 22

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.gtfs.records import Text, values
 
 

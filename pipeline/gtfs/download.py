@@ -16,8 +16,8 @@ from urllib.parse import quote
 
 import httpx
 
-from syncline.errors import InputError
-from syncline.log import log
+from syncline.basics.errors import InputError
+from syncline.basics.log import log
 from syncline.settings.model import DownloadSettings
 from syncline.settings.reading import public_name
 from syncline.version import VERSION

@@ -13,8 +13,8 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from syncline.encoding import WESTERN, wide_encoding
-from syncline.errors import InputError
+from syncline.basics.encoding import WESTERN, wide_encoding
+from syncline.basics.errors import InputError
 from syncline.gtfs.archive import CHUNK_BYTES, Archive, file_chunks
 from syncline.gtfs.records import PADDING, Text, column_names, values
 from syncline.store.connection import Store, literal, pattern_for, sql_text

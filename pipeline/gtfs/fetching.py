@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path, PurePath
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.gtfs.archive import Archive
 from syncline.settings.model import Settings
 from syncline.settings.reading import public_name

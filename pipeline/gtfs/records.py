@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from syncline.encoding import from_code_page, wide_encoding
+from syncline.basics.encoding import from_code_page, wide_encoding
 
 PADDING = " \t\u00a0\ufeff\x1a\x00"
 LINE_END = "\r\n"

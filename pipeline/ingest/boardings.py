@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from syncline.arrays import Floats
-from syncline.errors import InputError
+from syncline.basics.arrays import Floats
+from syncline.basics.errors import InputError
+from syncline.basics.names import nearest
 from syncline.ingest.days import Day
 from syncline.ingest.tallies import sheets_by_day, tally, tidy
-from syncline.names import nearest
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
 from syncline.sheets.columns import WHEN_COLUMNS, Table

@@ -6,11 +6,11 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from syncline.arrays import Floats
-from syncline.clock import DAY
-from syncline.errors import InputError
+from syncline.basics.arrays import Floats
+from syncline.basics.errors import InputError
+from syncline.basics.names import Names, nearest
+from syncline.basics.times import DAY
 from syncline.ingest.tallies import ANY_DAY, Tally, sheets_by_day, tally, tidy
-from syncline.names import Names, nearest
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
 from syncline.sheets.columns import WHEN_COLUMNS, Table

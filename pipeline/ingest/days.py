@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from syncline.clock import day_type, day_types, is_day_first, parse_date
+from syncline.basics.times import day_type, day_types, is_day_first, parse_date
 from syncline.sheets.columns import Table, split_stamp
 
 

@@ -1,6 +1,6 @@
 """A GTFS feed into typed tables. A few faulty trips are held fixed; a feed with many is refused."""
 
-from syncline.errors import InputError, listing
+from syncline.basics.errors import InputError, listing
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import COLUMNS, load_file
 from syncline.ingest.operators import add_met, add_walks, load_met, place_of

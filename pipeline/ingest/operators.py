@@ -1,9 +1,9 @@
 """Other operators' feeds, as further rows of the agency's own files. Their ids and their lines go by `NAME:id`."""
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
+from syncline.basics.names import nearest
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import COLUMNS, load_file
-from syncline.names import nearest
 from syncline.settings.model import NetworkSettings
 from syncline.store.connection import Store, literal
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
+from syncline.basics.names import folded
 from syncline.ingest.days import Day
 from syncline.ingest.tallies import sheets_by_day, tally, tidy
-from syncline.names import folded
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
 from syncline.sheets.columns import WHEN_COLUMNS, Table

@@ -1,12 +1,12 @@
 """The ingest stage."""
 
+from syncline.basics.log import log
 from syncline.gtfs.archive import Archive
 from syncline.ingest.boardings import ingest_boardings
 from syncline.ingest.counts import ingest_counts
 from syncline.ingest.feed import ingest_stops, ingest_timetable
 from syncline.ingest.ridership import ingest_ridership
 from syncline.ingest.station_codes import ingest_station_codes
-from syncline.log import log
 from syncline.settings.model import Settings
 from syncline.settings.unused import READING, unused
 from syncline.store.connection import Store

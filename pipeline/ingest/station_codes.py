@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.ingest.tallies import name_unread, note_reading
 from syncline.settings.model import Settings
 from syncline.sheets.columns import Table

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats
-from syncline.clock import day_types
-from syncline.errors import InputError
+from syncline.basics.arrays import Floats
+from syncline.basics.errors import InputError
+from syncline.basics.times import day_types
 from syncline.ingest.days import Day, days_of, shares_of
 from syncline.sheets.columns import WHEN_COLUMNS, Table
 from syncline.sheets.reading import Merged, Sheet

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from syncline.arrays import Bools, Ints
+from syncline.basics.arrays import Bools, Ints
 
 OPEN = 10**8  # A bound that is not there.
 

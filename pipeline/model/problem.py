@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.model.demand import Demand
 from syncline.model.limits import Limits
-from syncline.model.network import Network
+from syncline.model.timetable import Timetable
 from syncline.model.transfers import Transfers
 
 
@@ -53,7 +54,8 @@ class Problem:
     transfers: Transfers
     departures: Departures
     periods: list[Period]
-    networks: tuple[Network, ...] = ()  # One for each date, where journeys are known.
+    timetables: tuple[Timetable, ...] = ()  # One for each date, where journeys are known.
+    demands: tuple[Demand, ...] = ()
     is_measured: bool = False  # Whether its times and spreads come from measured arrivals.
 
     @property

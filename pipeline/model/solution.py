@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 
 
 class Proof(NamedTuple):

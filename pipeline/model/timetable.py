@@ -1,63 +1,69 @@
-"""A timetable with shifts applied, as the people who change lines meet it."""
+"""One date's timetable, as a value."""
 
-from functools import cached_property
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.model.transfers import TIME_BITS, Transfers
+from syncline.basics.arrays import Bools, Floats, Ints
 
-Index = Ints | slice
-EVERY = slice(None)
+WAITS, SEATED, CLOSED = 0, 1, 2  # The kinds of link.
 
 
+class Hops(NamedTuple):
+    """A hop leads from one stop of a run to its next. A run's hops follow one another."""
+
+    section: Ints
+    departure_s: Ints
+    arrival_s: Ints
+    call: Ints  # The same for the same hop of every run of a pattern.
+    boards_at: Ints  # A platform, or -1 where nobody may.
+    alights_at: Ints
+    goes_on: Bools  # Whether the next hop is the same run's.
+    departure_variance: Floats  # Of its lateness.
+    arrival_variance: Floats
+
+
+class Ways(NamedTuple):
+    """How people get from one run to another. Each `x_from` says where an owner's rows of `x` start."""
+
+    walks_from: Ints  # By platform.
+    walks: Ints  # Columns: the other platform, the seconds, and whether the onward run waits.
+    links_from: Ints  # By hop.
+    links: Ints  # Columns: an onward hop that is certain, or a platform that is closed to this hop; the walk; the kind.
+
+
+class Legs(NamedTuple):
+    """A side is the calls at one platform that all serve one stop further on. Riders take the first of any."""
+
+    sides_from: Ints  # By call.
+    sides: Ints  # For those who board at that call and ride one hop, two hops, and so on.
+    member_side: Ints
+    member_call: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Platforms:
+    """Where people board. A platform is a stop, or one route's share of it where transfers.txt tells routes apart."""
+
+    stop_ids: list[str]
+
+
+@dataclass(frozen=True, eq=False)
 class Timetable:
-    """The onward calls in their order of departure. After each side's last comes a call -1 that never arrives."""
+    """It knows nothing of where it came from: a feed, a plan, or a scheduler's edits."""
 
-    def __init__(self, transfers: Transfers, shifts: Ints, delay_s: Ints | int = 0) -> None:
-        """`delay_s` makes each onward call later still."""
-        self.transfers, self.shifts = transfers, shifts
-        departures, arrivals = (keys.copy() for keys in transfers.calls)
-        moved = shifts[transfers.onward.section] + delay_s
-        departures[: len(moved)] += moved
-        arrivals[: len(moved)] += moved
-        order = np.argsort((departures << TIME_BITS) + (arrivals & ((1 << TIME_BITS) - 1)), kind="stable")
-        self.departure, self.arrival = departures[order], arrivals[order]
-        self._order = order
+    platforms: Platforms
+    hops: Hops
+    ways: Ways
+    legs: Legs
 
-    @cached_property
-    def call(self) -> Ints:
-        return np.where(self._order < len(self.transfers.onward.section), self._order, -1)
+    def shifted(self, shifts: Ints) -> "Timetable":
+        by_hop = shifts[self.hops.section]
+        hops = self.hops._replace(departure_s=self.hops.departure_s + by_hop, arrival_s=self.hops.arrival_s + by_hop)
+        return replace(self, hops=hops)
 
-    @cached_property
-    def section(self) -> Ints:
-        return np.append(self.transfers.onward.section, -1)[self.call]
-
-    def ready(self, which: Index = EVERY) -> Ints:
-        """The keys at which batches reach their platforms."""
-        return self.transfers.ready[which] + self.shifts[self.transfers.batches.feeder[which]]
-
-    def caught(self, ready: Ints, guess: Ints | None = None) -> Ints:
-        """The places of the first departures that are not earlier. A good guess at them saves time."""
-        if guess is None:
-            return np.searchsorted(self.departure, ready)
-        slot = guess.copy()
-        wrong = np.flatnonzero((self.departure[slot] < ready) | (self._departure_before[slot] >= ready))
-        slot[wrong] = np.searchsorted(self.departure, ready[wrong])
-        return slot
-
-    @cached_property
-    def _departure_before(self) -> Ints:
-        return np.append(-1, self.departure[:-1])
-
-    def taken(self, which: Index = EVERY) -> Ints:
-        """The sections that batches go on with, or -1."""
-        return self._taken[which]
-
-    @cached_property
-    def _taken(self) -> Ints:
-        return self.section[self.caught(self.ready(), self.transfers.caught)]
-
-    def waits(self, ready: Ints, caught: Ints | None = None) -> Ints:
-        caught = self.caught(ready) if caught is None else caught
-        return np.clip(self.arrival[caught] - ready, 0, self.transfers.longest_wait_s)
+    def with_spread(self, spread_s: float) -> "Timetable":
+        """The spread is that of two vehicles' difference."""
+        variance = np.full(len(self.hops.call), spread_s**2 / 2)
+        return replace(self, hops=self.hops._replace(departure_variance=variance, arrival_variance=variance))

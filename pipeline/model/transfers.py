@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints
 
 # A side and a time share one sortable key. Times lie well within these bits once the margin is added.
 TIME_BITS, _MARGIN_S = 20, 1 << 15

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.evaluate.guard import newly_stranded
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
@@ -40,5 +40,5 @@ def still_sound(objective: Objective, edges: Edges, earlier: Ints, settings: Set
         if not len(stranded := newly_stranded(before, score)):
             break
         wishes[node[problem.transfers.batches.feeder[stranded]]] = 0
-        wishes[node[before.timetable.taken(stranded)]] = 0
+        wishes[node[before.boards.taken(stranded)]] = 0
     return None

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from syncline.arrays import Bools, Ints, stable_order
+from syncline.basics.arrays import Bools, Ints, stable_order
 from syncline.model.limits import OPEN
 from syncline.model.problem import Problem
 from syncline.settings.model import Settings
@@ -41,7 +41,7 @@ class Edges:
                 *np.unique(problem.sections.line[problem.transfers.batches.feeder]),
             ],
         )
-        reached = np.isin(part[limits.second], part[connecting]) | bool(problem.networks)
+        reached = np.isin(part[limits.second], part[connecting]) | bool(problem.demands)
         has_top = np.where(limits.clear_s < OPEN, keeps_ties & (limits.clear_s > step_s), limits.high_s < OPEN)
         up, down = np.flatnonzero(reached & has_top), np.flatnonzero(reached & (limits.low_s > -OPEN))
         return cls(

@@ -4,8 +4,8 @@ import math
 import time
 from dataclasses import dataclass
 
-from syncline.arrays import Ints
-from syncline.log import log
+from syncline.basics.arrays import Ints
+from syncline.basics.log import log
 from syncline.model.solution import Proof, Solution
 
 REPORT_EVERY_S = 5.0

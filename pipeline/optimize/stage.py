@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Protocol
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.proposals import proposals_of
 from syncline.model.problem import Problem
@@ -44,6 +44,6 @@ def optimize(problem: Problem, objective: Objective, settings: Settings, earlier
     plan, proposals = proposals_of(objective, plan)
     if (gain := objective.gain_percent(before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
-    local = objective.near(plan) if settings.move == "lines" else objective
+    local = objective.approximate(plan) if settings.move == "lines" else objective
     held_back = tuple(bindings(local, plan.shifts, edges, settings))
     return replace(found, shifts=plan.shifts, proposals=proposals, bindings=held_back)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.errors import listing
+from syncline.basics.errors import listing
 from syncline.evaluate.scoring import Score
 from syncline.store.connection import Store
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.clock import period_text
-from syncline.errors import Fault
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import Fault
+from syncline.basics.times import period_text
 from syncline.model.problem import Problem
 from syncline.model.solution import Binding
 from syncline.store.connection import Row, Store

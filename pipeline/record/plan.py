@@ -49,7 +49,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     with store.given(moved=moved_sections(solution.shifts), proposed=proposed):
         store.run("record/shifts", "record/runs", "record/line_offsets", "record/holds", "record/last_connections")
         patterns_lost = store.column("record/lost_patterns")
-        if not after.scorer.travel and (uncounted := store.value("record/uncounted_runs")):
+        if not after.costing.evaluator and (uncounted := store.value("record/uncounted_runs")):
             store.warn(
                 f"{uncounted:,} runs move in hours that have no counts, where the effect on transfers is unknown"
             )
@@ -61,7 +61,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     for is_after, score in ((False, before), (True, after)):
         with store.given(scored=batch_columns(score)):
             store.run("record/batches", is_after=is_after)
-    if columns := journey_columns(after):
+    if columns := journey_columns(before, after):
         with store.given(routed=columns):
             store.run("record/journey_costs")
     steps = np.array(solution.steps)
@@ -70,8 +70,8 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
     return {
         "plan_id": plan_id,
-        "journeys": journey_figures(after),
-        "lateness": reliability(after),
+        "journeys": journey_figures(before, after),
+        "lateness": reliability(before, after),
         "before": figures(before),
         "after": figures(after),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},

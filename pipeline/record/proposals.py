@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.clock import clock_text
+from syncline.basics.arrays import Ints
+from syncline.basics.times import clock_text
 from syncline.evaluate.figures import figures, journey_figures
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
@@ -29,13 +29,14 @@ def record_proposals(store: Store, plan_id: int, objective: Objective, shifts: I
 class _Words:
     def __init__(self, store: Store, before: Score) -> None:
         self._store, self._lines, self._old = store, store.column("record/lines"), figures(before)
+        self._before = before
         batches = before.problem.transfers.batches.number
         self._connection = store.arrays("record/batch_connections")["connection"][batches]
         self._names = {row["connection"]: row for row in store.rows("record/connection_names")}
 
     def row(self, alone: Score) -> Row:
         sections, moved = alone.problem.sections, np.flatnonzero(alone.shifts)
-        start_s, journeys = sections.start_s[sections.run[moved]], journey_figures(alone) or {}
+        start_s, journeys = sections.start_s[sections.run[moved]], journey_figures(self._before, alone) or {}
         old, new, lines = self._old, figures(alone), np.unique(sections.line[moved]).tolist()
         hours = "-".join(dict.fromkeys(clock_text(time_s)[:-3] for time_s in (start_s.min(), start_s.max())))
         when = f"From {hours.replace('-', ' to ')}" if "-" in hours else f"At {hours}"
@@ -84,7 +85,7 @@ class _Words:
 
     def _changed_wait(self, alone: Score, sign: int) -> str:
         """Of the connection whose waiting falls most, or rises most."""
-        before, batches = alone.scorer.input, alone.problem.transfers.batches
+        before, batches = self._before, alone.problem.transfers.batches
         which = np.flatnonzero(alone.wait_s != before.wait_s)
         people, connection = batches.passengers[which], self._connection[which]
         change = sign * np.bincount(connection, people * (alone.wait_s[which] - before.wait_s[which]))
@@ -99,11 +100,11 @@ class _Words:
         )
 
     def _losing_riders(self, alone: Score) -> str:
-        travel, loss_s = alone.scorer.travel, alone.journey_s - alone.scorer.input.journey_s
-        loss_s = loss_s * ~travel.column("is_assumed") if travel else loss_s
-        if not travel or not (loss_s >= 1).any():
+        evaluator, loss_s = alone.costing.evaluator, alone.journey_s - self._before.journey_s
+        loss_s = loss_s * ~evaluator.column("is_assumed") if evaluator else loss_s
+        if not evaluator or not (loss_s >= 1).any():
             return "Nobody."
-        riders, origin = travel.riders * (loss_s >= 1), travel.column("origin")
+        riders, origin = evaluator.riders * (loss_s >= 1), evaluator.column("origin")
         place = self._store.column("record/place_names")[np.bincount(origin, riders * loss_s).argmax()]
         return (
             f"{riders.sum():,.0f} riders lose {_duration(riders @ loss_s / riders.sum())} on average, "

@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from syncline.files import file_sha256, files_in
+from syncline.basics.files import file_sha256, files_in
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from syncline.clock import HOUR
+from syncline.basics.times import HOUR
 
 Move = Literal["lines", "trips"]
-Solver = Literal["ga", "paper", "exhaustive", "exact"]
+SolverName = Literal["ga", "paper", "exhaustive", "exact"]
 Goal = Literal["journeys", "transfers"]
 USUAL_SPREAD_S = 45
 
 
-class Period(NamedTuple):
+class Hours(NamedTuple):
     start_s: int
     end_s: int
 
@@ -122,7 +122,7 @@ class DemandSettings:
     saturday_counts: Path | None = setting(None, "Counts for Saturdays", example="saturday.csv")
     sunday_counts: Path | None = setting(None, "Counts for Sundays", example="sunday.csv")
     counts_are_modelled: bool = setting(False, "Says in every result that the counts are estimates")
-    hours: Period = setting(Period(6 * HOUR, 22 * HOUR), "The hours of demand that comes without times")
+    hours: Hours = setting(Hours(6 * HOUR, 22 * HOUR), "The hours of demand that comes without times")
     encoding: str = setting("", "The code page of tables that are not Unicode; found if empty", example="cp1250")
     decimal_mark: Literal["", ".", ","] = setting("", "Settles numbers such as 1,234; found if empty", example=",")
     sheet: str = setting("", "The sheet of a workbook to read; found if empty", example="Weekday")
@@ -235,14 +235,14 @@ class Settings:
     changes: Path | None = setting(None, "A CSV of every moved run", example="changes.csv")
     dates: tuple[dt.date, ...] = setting((), "The service dates; a typical weekday if empty", example=["2027-03-10"])
     all_days: bool = setting(False, "Plan a typical weekday, Saturday and Sunday", example=True)
-    periods: tuple[Period, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
+    periods: tuple[Hours, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
     move: Move = setting("lines", "Move whole lines, or single trips")
     objective: Goal | None = setting(
         None,
         "`journeys` or `transfers`; journeys, unless there are counts or the solver is not ga",
         example="transfers",
     )
-    solver: Solver = setting("ga", "The solver that moves lines")
+    solver: SolverName = setting("ga", "The solver that moves lines")
     step: int | None = setting(
         None, "Shifts are multiples of these seconds; 60, or 10 for trips of routes that publish seconds", 1, HOUR, 30
     )

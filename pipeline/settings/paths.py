@@ -3,7 +3,7 @@
 from itertools import combinations
 from pathlib import Path
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.settings.model import Settings
 
 

@@ -14,11 +14,11 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
-from syncline.clock import parse_date, parse_period, period_text
-from syncline.encoding import decoded
-from syncline.errors import InputError
-from syncline.names import nearest
-from syncline.settings.model import Period, Settings
+from syncline.basics.encoding import decoded
+from syncline.basics.errors import InputError
+from syncline.basics.names import nearest
+from syncline.basics.times import parse_date, parse_period, period_text
+from syncline.settings.model import Hours, Settings
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -63,7 +63,7 @@ def plain(value: Any) -> Any:
     if is_dataclass(value):
         pairs = ((each.name, getattr(value, each.name)) for each in fields(value))
         return {name: plain(item) for name, item in pairs if item is not None}
-    if isinstance(value, Period):
+    if isinstance(value, Hours):
         return period_text(*value)
     if isinstance(value, tuple):
         return [plain(item) for item in value]
@@ -154,8 +154,8 @@ def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
     if kind is Path and isinstance(value, str | os.PathLike):
         _refuse_address(str(value), folder)
         return folder / Path(value).expanduser()
-    if kind is Period:
-        return Period(*parse_period(str(value)))
+    if kind is Hours:
+        return Hours(*parse_period(str(value)))
     if kind is dt.date:
         return parse_date(str(value))
     if kind is str and (isinstance(value, str) or is_number):

@@ -7,9 +7,9 @@ from functools import partial
 from itertools import compress, pairwise
 from typing import Any, TypeVar
 
-from syncline.clock import HOUR, parse_period, parse_time, window
-from syncline.errors import InputError, listing
-from syncline.names import folded
+from syncline.basics.errors import InputError, listing
+from syncline.basics.names import folded
+from syncline.basics.times import HOUR, parse_period, parse_time, window
 from syncline.sheets.headers import find_header, is_hours
 from syncline.sheets.reading import Number, Sheet
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
-from syncline.clock import parse_period, parse_time
-from syncline.errors import InputError
-from syncline.names import folded
+from syncline.basics.errors import InputError
+from syncline.basics.names import folded
+from syncline.basics.times import parse_period, parse_time
 from syncline.sheets.reading import Merged, Sheet
 
 MOST_TITLE_ROWS = 30

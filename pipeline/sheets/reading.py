@@ -14,9 +14,9 @@ from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
-from syncline.clock import clock_text
-from syncline.encoding import WESTERN, decoded, from_code_page, wide_encoding
-from syncline.errors import InputError
+from syncline.basics.encoding import WESTERN, decoded, from_code_page, wide_encoding
+from syncline.basics.errors import InputError
+from syncline.basics.times import clock_text
 from syncline.gtfs.archive import check_size
 from syncline.settings.model import Settings
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import duckdb
 
-from syncline.log import log
+from syncline.basics.log import log
 
 ROOMY_BYTES = 500_000_000
 T = TypeVar("T")

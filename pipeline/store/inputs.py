@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.store.connection import Row, Store
 from syncline.store.schema import DEMAND_TABLES
 

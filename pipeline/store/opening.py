@@ -11,8 +11,8 @@ from pathlib import Path
 
 import duckdb
 
-from syncline.errors import DatabaseBusyError, InputError, SynclineError
-from syncline.log import log
+from syncline.basics.errors import DatabaseBusyError, InputError, SynclineError
+from syncline.basics.log import log
 from syncline.store.connection import Store, connect, literal, sql_text
 from syncline.store.schema import create_schema, format_version, migrate, stored_version
 

@@ -2,7 +2,7 @@
 
 import json
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import forget_inputs
 from syncline.store.schema import PLAN_TABLES

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from syncline.errors import InputError, SynclineError
+from syncline.basics.errors import InputError, SynclineError
 from syncline.store.connection import literal, sql_text
 
 # The file in `sql/` at index n takes a database from version n + 1 to version n + 2.

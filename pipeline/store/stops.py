@@ -1,6 +1,6 @@
 """The feed's stops under the ids and names that a user's table may give them."""
 
-from syncline.names import Names, folded
+from syncline.basics.names import Names, folded
 from syncline.store.connection import Store
 
 

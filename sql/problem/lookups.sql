@@ -10,7 +10,14 @@ select if(boards, platform, -1) as start, if(alights, platform, -1) as "end" fro
 from derived.walks order by all;
 
 -- name: places
-select distinct place, platform from derived.place_stops join derived.pattern_calls using (stop) order by all;
+select
+    label, name, coalesce(list(stop_id order by stop) filter (stop is not null), []),
+    coalesce(list([lat, lon] order by stop) filter (lat + lon is not null), [])
+from derived.places left join derived.place_stops using (place) left join ingested.stops using (stop)
+group by place, label, name order by place;
+
+-- name: platforms
+select stop_id from (select distinct platform, stop from derived.pattern_calls) join ingested.stops using (stop) order by platform;
 
 -- name: journeys
 select origin, destination, hour, is_assumed, sum(riders) as riders from derived.journeys where service_date = $date

@@ -119,16 +119,18 @@ def test_arrival_times_are_those_of_cafein(save, seed):
     plain = {"journeys": {"wait_weight": 1, "change_penalty_s": 0}, "limits": {"keep_pulses": False}}
     objective, names = objective_of(save, feed, od, plain, spread=0)
     (router,), theirs = (
-        objective.score.travel.routers,
+        objective.score.costing.evaluator.routers,
         cafein.TransportNetwork.from_gtfs([str(save(feed))], trip_distances=False, leg_geometries=False),
     )
     theirs.set_transfers(
         [(p + a, p + b, 60, 1.0) for p in places for a, b in ("ab", "ba") if {p + a, p + b} <= set(stops)]
     )
-    ways = router.ways(objective.score.input.shifts, router.rows, np.full(len(router.rows), seconds("09:10:00")))
+    ways = router.ways(
+        objective.score.problem.timetables[0], router.rows, np.full(len(router.rows), seconds("09:10:00"))
+    )
     ours = {
         (names[a], names[b]): way[-1].arrival_s - seconds("09:10:00")
-        for a, b, way in zip(router.network.journeys.origin, router.network.journeys.destination, ways, strict=True)
+        for a, b, way in zip(router.demand.origin, router.demand.destination, ways, strict=True)
         if way
     }
     compared = 0
@@ -151,7 +153,7 @@ def test_fixed_paths_foretell_what_the_router_finds_for_small_shifts(save, seed)
     objective, _ = objective_of(
         save, crossing(), OD + "W,E,9,200\nN,E,10,50\n", {"journeys": {"loss_weight": 1}}, move="trips"
     )
-    local, before = objective.near(objective.score.input), objective.score.input
+    local, before = objective.approximate(objective.score.input), objective.score.input
     shifts = np.zeros_like(before.shifts)
     shifts[:-1] = np.where(before.problem.sections.line == seed % 2, [-40, 40][seed % 3 > 0], 0)
     routed, fixed = (each(each.score(shifts)) - each(each.score(before.shifts)) for each in (objective, local))

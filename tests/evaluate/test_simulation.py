@@ -13,7 +13,7 @@ from syncline.evaluate.simulation import Delays, estimate, replay
 def test_without_lateness_a_replay_is_the_timetable():
     problem = random_problem(0)
     objective, (plan, cost) = objective_for(problem, settings_with()), solved(problem, settings_with())
-    costs, missed, _ = replay(problem, objective.score.prices, plan.shifts, 2, 0.0, 0)[0, :, :, 0].T
+    costs, missed, _ = replay(problem, objective.score.costing.prices, plan.shifts, 2, 0.0, 0)[0, :, :, 0].T
     assert costs == pytest.approx([objective(objective.score.input), cost])
     assert not missed.any()
 

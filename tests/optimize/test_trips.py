@@ -66,7 +66,9 @@ def test_the_walk_up_term_follows_the_exact_wait():
         np.append(np.random.default_rng(0).integers(-30, 30, problem.clock), 0),
     )
     shifts[
-        problem.departures.section[np.concatenate([objective.score.walk_up.firsts, objective.score.walk_up.lasts])]
+        problem.departures.section[
+            np.concatenate([objective.score.costing.walk_up.firsts, objective.score.costing.walk_up.lasts])
+        ]
     ] = 0
     (gaps,), score = objective.terms_of(Gaps), objective.score(shifts)
     rise_s = (score.walk_up_s - objective.score.input.walk_up_s)[0]

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from syncline import InputError
-from syncline.clock import clock_text, parse_date, parse_period, parse_time
+from syncline.basics.times import clock_text, parse_date, parse_period, parse_time
 from syncline.settings.model import Settings
 from syncline.settings.reading import load_settings, plain
 from syncline.settings.starter import starter_file

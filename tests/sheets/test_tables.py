@@ -8,7 +8,7 @@ import pytest
 from feeds import COST_BEFORE, COUNTS, DATE, crossing, workbook
 
 import syncline
-from syncline.clock import parse_period
+from syncline.basics.times import parse_period
 
 # For each kind: the columns that say who is counted, one such row, and the heading of the number.
 KINDS = {

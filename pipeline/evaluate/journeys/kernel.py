@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from syncline.arrays import Bools, Floats, Ints
-from syncline.compiling import compiled, inlined
-from syncline.model.network import CLOSED, SEATED, Hops, Legs, Ways
+from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.compiling import compiled, inlined
+from syncline.model.timetable import CLOSED, SEATED, Hops, Legs, Ways
 
 Lanes = NDArray[np.float32]
 Choices = NDArray[np.int32]
@@ -23,12 +23,12 @@ MOST_BRANCHES = 64
 WIDE_SPREAD_S = 60.0
 
 
-class Clock(NamedTuple):
-    """The hops under some shifts. A slot is a departure in the order of its platform's."""
+class Order(NamedTuple):
+    """A timetable's hops in order. A slot is a departure in the order of its platform's."""
 
     departure_s: Ints
     arrival_s: Ints
-    order: Ints
+    by_departure: Ints
     slots_from: Ints  # By platform.
     slot_s: Ints
     slot_variance: Floats
@@ -37,7 +37,7 @@ class Clock(NamedTuple):
     start_s: Ints
 
 
-class Weights(NamedTuple):
+class Tastes(NamedTuple):
     wait: float
     change_s: float
     no_way_s: float
@@ -59,18 +59,18 @@ class Work(NamedTuple):
 
 
 @inlined
-def _branches(hops: Hops, clock: Clock, work: Work, hop: int, walk: Ints) -> tuple[int, int]:
+def _branches(hops: Hops, order: Order, work: Work, hop: int, walk: Ints) -> tuple[int, int]:
     """The first slot that someone may catch after this walk, and how many. Their chances go to `work.chances`."""
-    ready, slot, end = clock.arrival_s[hop] + walk[1], work.top[walk[0]], clock.slots_from[walk[0] + 1]
+    ready, slot, end = order.arrival_s[hop] + walk[1], work.top[walk[0]], order.slots_from[walk[0] + 1]
     if slot == end:
         return slot, 0
-    spread = 0.0 if walk[2] else math.sqrt(hops.arrival_variance[hop] + clock.slot_variance[slot])
+    spread = 0.0 if walk[2] else math.sqrt(hops.arrival_variance[hop] + order.slot_variance[slot])
     reach = round(3 * spread)
-    while slot < end and clock.slot_s[slot] < ready - reach:
+    while slot < end and order.slot_s[slot] < ready - reach:
         slot += 1
     count, so_far = 0, 0.0
     while slot + count < end and so_far < 1:
-        slack = clock.slot_s[slot + count] - ready
+        slack = order.slot_s[slot + count] - ready
         is_sure = slack >= reach or count == MOST_BRANCHES - 1
         chance = 1.0 if is_sure else (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
         work.chances[count], so_far, count = chance - so_far, chance, count + 1
@@ -78,18 +78,18 @@ def _branches(hops: Hops, clock: Clock, work: Work, hop: int, walk: Ints) -> tup
 
 
 @inlined
-def _early_gain_s(hops: Hops, clock: Clock, work: Work, hop: int, walk: Ints) -> float:
+def _early_gain_s(hops: Hops, order: Order, work: Work, hop: int, walk: Ints) -> float:
     """Where lateness is wide, some catch a run that leaves before their own hop is due to start. The scan has not
     reached it yet, so they count as taking the first that it has, that much sooner."""
-    first, ready, gain_s = work.top[walk[0]], clock.arrival_s[hop] + walk[1], 0.0
-    spread = math.sqrt(hops.arrival_variance[hop] + clock.slot_variance[first])
+    first, ready, gain_s = work.top[walk[0]], order.arrival_s[hop] + walk[1], 0.0
+    spread = math.sqrt(hops.arrival_variance[hop] + order.slot_variance[first])
     if walk[2] or spread <= WIDE_SPREAD_S:
         return 0.0
-    for slot in range(first - 1, clock.slots_from[walk[0]] - 1, -1):
-        slack = clock.slot_s[slot] - ready
+    for slot in range(first - 1, order.slots_from[walk[0]] - 1, -1):
+        slack = order.slot_s[slot] - ready
         if slack < -3 * spread:
             break
-        gap_s = min(clock.slot_s[slot + 1] - clock.slot_s[slot], 3600)
+        gap_s = min(order.slot_s[slot + 1] - order.slot_s[slot], 3600)
         gain_s += gap_s * (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
     return gain_s
 
@@ -103,12 +103,12 @@ def _is_closed(ways: Ways, hop: int, platform: int) -> bool:
 
 
 @inlined
-def _link_cost(clock: Clock, weights: Weights, hop: int, link: Ints) -> float:
+def _link_cost(order: Order, tastes: Tastes, hop: int, link: Ints) -> float:
     """Riders count on a link only if the timetable leaves them its walk."""
-    slack = clock.departure_s[link[0]] - clock.arrival_s[hop]
+    slack = order.departure_s[link[0]] - order.arrival_s[hop]
     if link[2] == SEATED:
         return slack
-    return link[1] + weights.change_s + weights.wait * (slack - link[1]) if slack >= link[1] else weights.no_way_s
+    return link[1] + tastes.change_s + tastes.wait * (slack - link[1]) if slack >= link[1] else tastes.no_way_s
 
 
 @inlined
@@ -137,17 +137,17 @@ def _offer(work: Work, hop: int, choice: int, costs: Lanes, more: float) -> None
 
 
 @compiled
-def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> None:
-    lanes, no_way, trial = len(work.trial), np.float32(weights.no_way_s), work.trial
+def scan(hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work) -> None:
+    lanes, no_way, trial = len(work.trial), np.float32(tastes.no_way_s), work.trial
     for platform in range(len(work.top)):
-        work.top[platform] = clock.slots_from[platform + 1]
-    for rank in range(len(clock.order) - 1, -1, -1):
-        hop = clock.order[rank]
-        comes, end = clock.arrival_s[hop], hops.alights_at[hop]
+        work.top[platform] = order.slots_from[platform + 1]
+    for rank in range(len(order.by_departure) - 1, -1, -1):
+        hop = order.by_departure[rank]
+        comes, end = order.arrival_s[hop], hops.alights_at[hop]
         aboard, exits, choices = work.aboard[hop], work.exit[hop], work.choice[hop]
         if hops.goes_on[hop]:
             dwell, onward, onward_exits = (
-                np.float32(clock.departure_s[hop + 1] - comes),
+                np.float32(order.departure_s[hop + 1] - comes),
                 work.aboard[hop + 1],
                 work.exit[hop + 1],
             )
@@ -165,10 +165,10 @@ def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> 
             first, walks = ways.walks_from[end], ways.walks_from[end + 1] - ways.walks_from[end]
             for choice in range(walks):
                 walk = ways.walks[first + choice]
-                slot, count = _branches(hops, clock, work, hop, walk)
+                slot, count = _branches(hops, order, work, hop, walk)
                 if not count or _is_closed(ways, hop, walk[0]):
                     continue
-                since, left = np.float32(weights.wait * (comes + walk[1])), 1.0
+                since, left = np.float32(tastes.wait * (comes + walk[1])), 1.0
                 for lane in range(lanes):
                     trial[lane] = 0
                 for branch in range(count):
@@ -176,21 +176,21 @@ def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> 
                     left -= work.chances[branch]
                     for lane in range(lanes):
                         trial[lane] += chance * min(best[lane] - since, no_way)
-                sooner = weights.wait * _early_gain_s(hops, clock, work, hop, walk)
-                _offer(work, hop, choice, trial, left * weights.no_way_s + walk[1] + weights.change_s - sooner)
+                sooner = tastes.wait * _early_gain_s(hops, order, work, hop, walk)
+                _offer(work, hop, choice, trial, left * tastes.no_way_s + walk[1] + tastes.change_s - sooner)
             for number in range(ways.links_from[hop + 1] - ways.links_from[hop]):
                 link = ways.links[ways.links_from[hop] + number]
-                if link[2] != CLOSED and clock.departure_s[link[0]] > clock.departure_s[hop]:
-                    _offer(work, hop, walks + number, work.aboard[link[0]], _link_cost(clock, weights, hop, link))
-        ride = np.float32(comes - clock.departure_s[hop])
+                if link[2] != CLOSED and order.departure_s[link[0]] > order.departure_s[hop]:
+                    _offer(work, hop, walks + number, work.aboard[link[0]], _link_cost(order, tastes, hop, link))
+        ride = np.float32(comes - order.departure_s[hop])
         for lane in range(lanes):
             aboard[lane] += ride
         start = hops.boards_at[hop]
         if start >= 0:
             work.top[start] -= 1
             slot = work.top[start]
-            leaves, best, take = np.float32(weights.wait * clock.departure_s[hop]), work.best[slot], work.take[slot]
-            if slot + 1 == clock.slots_from[start + 1]:
+            leaves, best, take = np.float32(tastes.wait * order.departure_s[hop]), work.best[slot], work.take[slot]
+            if slot + 1 == order.slots_from[start + 1]:
                 for lane in range(lanes):
                     best[lane], take[lane] = aboard[lane] + leaves, hop
             else:
@@ -205,7 +205,7 @@ def scan(hops: Hops, ways: Ways, clock: Clock, weights: Weights, work: Work) -> 
 
 @inlined
 def _options(
-    hops: Hops, ways: Ways, clock: Clock, work: Work, hop: int, lane: int, onward: Ints
+    hops: Hops, ways: Ways, order: Order, work: Work, hop: int, lane: int, onward: Ints
 ) -> tuple[int, int, bool, bool]:
     """Of those who change after a hop: how many hops they may go on with, their walk, and whether that is certain and
     whether they stay seated. The hops go to `onward`, and their chances to `work.chances`."""
@@ -216,7 +216,7 @@ def _options(
         onward[0], work.chances[0] = link[0], 1.0
         return 1, link[1], True, link[2] == SEATED
     walk = ways.walks[first + choice]
-    slot, count = _branches(hops, clock, work, hop, walk)
+    slot, count = _branches(hops, order, work, hop, walk)
     for branch in range(count):
         onward[branch] = work.take[slot + branch, lane]
     return count, walk[1], walk[2] > 0, False
@@ -232,43 +232,41 @@ def _first_from(times: Ints, low: int, high: int, time_s: int) -> int:
 
 
 @inlined
-def _boardings(clock: Clock, weights: Weights, work: Work, row: Ints, taken: Ints, shares: Floats) -> tuple[int, float]:
+def _boardings(order: Order, tastes: Tastes, work: Work, row: Ints, taken: Ints, shares: Floats) -> tuple[int, float]:
     """The hops that a row's riders first board, with their shares. Returns how many, and the riders' mean cost."""
     origin, lane, opens, length_s = row[0], row[1], 3600 * row[2], row[3]
-    first, end = clock.starts_from[origin], clock.starts_from[origin + 1]
-    after = _first_from(clock.start_s, first, end, opens + length_s)
-    best, hop = weights.wait * (opens + length_s) + weights.no_way_s, -1
+    first, end = order.starts_from[origin], order.starts_from[origin + 1]
+    after = _first_from(order.start_s, first, end, opens + length_s)
+    best, hop = tastes.wait * (opens + length_s) + tastes.no_way_s, -1
     for start in range(after, end):
-        if weights.wait * clock.start_s[start] >= best:
+        if tastes.wait * order.start_s[start] >= best:
             break
-        own = work.aboard[clock.starts[start], lane] + weights.wait * clock.start_s[start]
+        own = work.aboard[order.starts[start], lane] + tastes.wait * order.start_s[start]
         if own < best - TIE_S:
-            best, hop = own, clock.starts[start]
+            best, hop = own, order.starts[start]
     count, total, until = 0, 0.0, opens + length_s
     for start in range(after - 1, first - 2, -1):
-        is_last = start < first or clock.start_s[start] <= opens
-        since = opens if is_last else clock.start_s[start]
-        own = 0.0 if is_last else work.aboard[clock.starts[start], lane] + weights.wait * since
+        is_last = start < first or order.start_s[start] <= opens
+        since = opens if is_last else order.start_s[start]
+        own = 0.0 if is_last else work.aboard[order.starts[start], lane] + tastes.wait * since
         if is_last or own <= best + TIE_S:
-            served = min(max((best - weights.no_way_s) / weights.wait, since), until)  # Before this, there is no way.
-            total += (served - since) * weights.no_way_s + (until - served) * (
-                best - weights.wait * (served + until) / 2
-            )
+            served = min(max((best - tastes.no_way_s) / tastes.wait, since), until)  # Before this, there is no way.
+            total += (served - since) * tastes.no_way_s + (until - served) * (best - tastes.wait * (served + until) / 2)
             if hop >= 0 and until > served and count < len(taken):
                 taken[count], shares[count], count = hop, (until - served) / length_s, count + 1
             if is_last:
                 break
-            best, hop, until = min(own, best), clock.starts[start], since
+            best, hop, until = min(own, best), order.starts[start], since
     return count, total / length_s
 
 
 @compiled
 def mean_costs(
-    clock: Clock, weights: Weights, work: Work, rows: Ints, costs: Floats, taken: Ints, shares: Floats
+    order: Order, tastes: Tastes, work: Work, rows: Ints, costs: Floats, taken: Ints, shares: Floats
 ) -> None:
     """A row is an origin, a lane, an hour, and for how much of it riders set out."""
     for row in range(len(rows)):
-        costs[row] = _boardings(clock, weights, work, rows[row], taken, shares)[1]
+        costs[row] = _boardings(order, tastes, work, rows[row], taken, shares)[1]
 
 
 class Loads(NamedTuple):
@@ -293,8 +291,8 @@ def load(
     hops: Hops,
     ways: Ways,
     legs: Legs,
-    clock: Clock,
-    weights: Weights,
+    order: Order,
+    tastes: Tastes,
     work: Work,
     rows: Ints,
     riders: Floats,
@@ -304,11 +302,11 @@ def load(
 ) -> int:
     """Puts the riders on their best ways, after a scan. Returns the number of batches."""
     for row in range(len(rows)):
-        for index in range(_boardings(clock, weights, work, rows[row], taken, shares)[0]):
+        for index in range(_boardings(order, tastes, work, rows[row], taken, shares)[0]):
             side = _board(hops, legs, work, loads, taken[index], rows[row, 1], riders[row] * shares[index])
             loads.walk_up[side, rows[row, 2]] += riders[row] * shares[index]
     batches = 0
-    for hop in clock.order:
+    for hop in order.by_departure:
         if hops.boards_at[hop] >= 0:
             work.top[hops.boards_at[hop]] += 1
         first = batches
@@ -316,9 +314,9 @@ def load(
             off, work.off[hop, lane] = work.off[hop, lane], 0
             if not off or work.choice[hop, lane] < 0:
                 continue
-            count, walk_s, is_certain, _ = _options(hops, ways, clock, work, hop, lane, taken)
+            count, walk_s, is_certain, _ = _options(hops, ways, order, work, hop, lane, taken)
             for branch in range(count):
-                if work.aboard[taken[branch], lane] >= weights.no_way_s:
+                if work.aboard[taken[branch], lane] >= tastes.no_way_s:
                     continue
                 people, batch, walk = off * work.chances[branch], first, 2 * walk_s + is_certain
                 side = _board(hops, legs, work, loads, taken[branch], lane, people)
@@ -333,9 +331,9 @@ def load(
 
 
 @inlined
-def _add_leg(clock: Clock, work: Work, after: Lanes, hop: int, lane: int, share: float, parts: Floats) -> None:
+def _add_leg(order: Order, work: Work, after: Lanes, hop: int, lane: int, share: float, parts: Floats) -> None:
     last = work.exit[hop, lane]
-    parts[RIDING] += share * (clock.arrival_s[last] - clock.departure_s[hop])
+    parts[RIDING] += share * (order.arrival_s[last] - order.departure_s[hop])
     parts[LOST] -= share
     for part in range(4):
         parts[part] += share * after[last, lane, part]
@@ -345,8 +343,8 @@ def _add_leg(clock: Clock, work: Work, after: Lanes, hop: int, lane: int, share:
 def itemize(
     hops: Hops,
     ways: Ways,
-    clock: Clock,
-    weights: Weights,
+    order: Order,
+    tastes: Tastes,
     work: Work,
     rows: Ints,
     parts: Floats,
@@ -357,27 +355,27 @@ def itemize(
     """Each row's mean riding, walking and changes, and the share with no way, after a scan. `parts` has a spare row."""
     own = parts[len(rows)]
     for platform in range(len(work.top)):
-        work.top[platform] = clock.slots_from[platform + 1]
-    for rank in range(len(clock.order) - 1, -1, -1):
-        hop = clock.order[rank]
+        work.top[platform] = order.slots_from[platform + 1]
+    for rank in range(len(order.by_departure) - 1, -1, -1):
+        hop = order.by_departure[rank]
         for lane in range(len(work.trial)):
             if work.exit[hop, lane] != hop:
                 continue
             own[RIDING], own[WALKING], own[CHANGES], own[LOST] = 0, 0, 0, work.choice[hop, lane] != ARRIVE
             if work.choice[hop, lane] >= 0:
-                count, walk_s, _, is_seated = _options(hops, ways, clock, work, hop, lane, taken)
+                count, walk_s, _, is_seated = _options(hops, ways, order, work, hop, lane, taken)
                 if is_seated:
-                    own[RIDING] = clock.departure_s[taken[0]] - clock.arrival_s[hop]
+                    own[RIDING] = order.departure_s[taken[0]] - order.arrival_s[hop]
                 else:
                     own[WALKING], own[CHANGES] = walk_s, 1
                 for branch in range(count):
-                    if work.aboard[taken[branch], lane] < weights.no_way_s:
-                        _add_leg(clock, work, after, taken[branch], lane, work.chances[branch], own)
+                    if work.aboard[taken[branch], lane] < tastes.no_way_s:
+                        _add_leg(order, work, after, taken[branch], lane, work.chances[branch], own)
             for part in range(4):
                 after[hop, lane, part] = own[part]
         if hops.boards_at[hop] >= 0:
             work.top[hops.boards_at[hop]] -= 1
     for row in range(len(rows)):
         parts[row, LOST] = 1
-        for index in range(_boardings(clock, weights, work, rows[row], taken, shares)[0]):
-            _add_leg(clock, work, after, taken[index], rows[row, 1], shares[index], parts[row])
+        for index in range(_boardings(order, tastes, work, rows[row], taken, shares)[0]):
+            _add_leg(order, work, after, taken[index], rows[row, 1], shares[index], parts[row])

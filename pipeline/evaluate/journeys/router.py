@@ -7,11 +7,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints, drawn, grouped, ranges, stable_order
+from syncline.basics.arrays import Floats, Ints, drawn, grouped, ranges, stable_order
 from syncline.evaluate.journeys import kernel
-from syncline.evaluate.journeys.kernel import Clock, Loads, Weights, Work
-from syncline.model.network import Network
-from syncline.settings.model import JourneySettings
+from syncline.evaluate.journeys.access import Access, access_to
+from syncline.evaluate.journeys.kernel import Loads, Order, Tastes, Work
+from syncline.model.demand import Demand
+from syncline.model.timetable import Platforms, Timetable
 
 T = TypeVar("T")
 
@@ -28,6 +29,11 @@ class Flows(NamedTuple):
     batches: Ints  # Sorted keys, which `unpacked` spells out.
     riders: Floats
 
+    def unpacked(self, which: Ints | slice = slice(None)) -> tuple[Ints, Ints, Ints, Ints]:
+        """Of these batches: the hop, the side, the walk, and whether the onward run waits."""
+        keys = self.batches[which]
+        return *np.divmod(keys >> 15, len(self.walk_up)), *np.divmod(keys % 2**15, 2)
+
 
 class Leg(NamedTuple):
     first_hop: int
@@ -39,173 +45,175 @@ class Leg(NamedTuple):
 class _Block(NamedTuple):
     journeys: Ints
     rows: Ints
-    clock: Clock
+    order: Order
     work: Work
     scratch: tuple[Ints, Floats]
 
 
 class Router:
-    def __init__(self, network: Network, settings: JourneySettings) -> None:
-        self.network, self.sides = network, int(network.legs.sides.max(initial=0)) + 1
-        self.weights = Weights(float(settings.wait_weight), float(settings.change_penalty_s), float(settings.no_way_s))
+    """Its methods take any timetable. Arrays have an entry for each of `rows`, unless other journeys are named."""
+
+    def __init__(self, demand: Demand, tastes: Tastes) -> None:
+        self.demand, self.tastes = demand, tastes
         self.rows = self.sample(0)  # The journeys that are scored.
-        self._spare: dict[int, list[Work]] = {}  # By lanes. Fresh memory costs as much as a scan.
-        self._platforms = len(network.ways.walks_from) - 1
+        self._spare: dict[tuple[int, ...], list[Work]] = {}  # By shape. Fresh memory costs as much as a scan.
+        self._access: dict[Platforms, Access] = {}
 
     def sample(self, draw: int) -> Ints:
-        journeys = self.network.journeys
-        return np.flatnonzero(np.isin(journeys.destination, drawn(journeys.chance, (0.5 + GOLDEN * draw) % 1)))
+        demand = self.demand
+        return np.flatnonzero(np.isin(demand.destination, drawn(demand.chance, (0.5 + GOLDEN * draw) % 1)))
 
     def riders(self, rows: Ints) -> Floats:
         """A sampled journey also stands for those that are left out."""
-        journeys = self.network.journeys
-        return journeys.riders[rows] / journeys.chance[journeys.destination[rows]]
+        return self.demand.riders[rows] / self.demand.chance[self.demand.destination[rows]]
 
-    def costs(self, shifts: Ints) -> Floats:
+    def access(self, timetable: Timetable) -> Access:
+        if timetable.platforms not in self._access:
+            self._access[timetable.platforms] = access_to(timetable.platforms, self.demand.places)
+        return self._access[timetable.platforms]
+
+    def costs(self, timetable: Timetable) -> Floats:
         costs = np.empty(len(self.rows))
 
         def find(block: _Block) -> None:
             own = np.empty(len(block.rows))
-            kernel.mean_costs(block.clock, self.weights, block.work, block.rows, own, *block.scratch)
+            kernel.mean_costs(block.order, self.tastes, block.work, block.rows, own, *block.scratch)
             costs[block.journeys] = own
 
-        self._blocks(shifts, self.rows, find)
+        self._blocks(timetable, self.rows, find)
         return costs
 
-    def parts(self, shifts: Ints) -> Floats:
+    def parts(self, timetable: Timetable) -> Floats:
         """Columns: seconds of riding, seconds of walking, changes, and the share of riders who find no way."""
-        hops, ways, parts = self.network.hops, self.network.ways, np.empty((len(self.rows), 4))
+        hops, ways, parts = timetable.hops, timetable.ways, np.empty((len(self.rows), 4))
 
         def find(block: _Block) -> None:
             own, after = np.zeros((len(block.rows) + 1, 4)), np.zeros((*block.work.aboard.shape, 4), np.float32)
-            kernel.itemize(hops, ways, block.clock, self.weights, block.work, block.rows, own, after, *block.scratch)
+            kernel.itemize(hops, ways, block.order, self.tastes, block.work, block.rows, own, after, *block.scratch)
             parts[block.journeys] = own[:-1]
 
-        self._blocks(shifts, self.rows, find)
+        self._blocks(timetable, self.rows, find)
         return parts
 
-    def flows(self, shifts: Ints, rows: Ints, riders: Floats) -> Flows:
-        network, size = self.network, len(self.network.hops.call)
-        walk_up, sitting = np.zeros((self.sides, network.journeys.hour.max(initial=0) + 1)), np.zeros(size)
+    def flows(self, timetable: Timetable, rows: Ints, riders: Floats) -> Flows:
+        size, sides = len(timetable.hops.call), int(timetable.legs.sides.max(initial=0)) + 1
+        walk_up, sitting = np.zeros((sides, self.demand.hour.max(initial=0) + 1)), np.zeros(size)
 
         def find(block: _Block) -> Flows:
             room = 4 * size + 10_000
             loads = Loads(np.zeros_like(walk_up), np.zeros(size), np.empty((room, 3), np.int64), np.empty(room))
-            given = network.hops, network.ways, network.legs, block.clock, self.weights, block.work, block.rows
+            given = timetable.hops, timetable.ways, timetable.legs, block.order, self.tastes, block.work, block.rows
             count = kernel.load(*given, riders[block.journeys], loads, *block.scratch)
             hop, side, walk = loads.batches[:count].T
-            keys = ((hop * self.sides + side) << 15) + np.minimum(walk, 2**15 - 1)
+            keys = ((hop * sides + side) << 15) + np.minimum(walk, 2**15 - 1)
             return Flows(loads.walk_up, np.cumsum(loads.sitting), keys, loads.riders[:count].copy())
 
-        return summed([Flows(walk_up, sitting, np.empty(0, np.int64), np.empty(0)), *self._blocks(shifts, rows, find)])
+        nobody = Flows(walk_up, sitting, np.empty(0, np.int64), np.empty(0))
+        return summed([nobody, *self._blocks(timetable, rows, find)])
 
-    def unpacked(self, keys: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-        """The hop, the side, the walk, and whether the onward run waits."""
-        return *np.divmod(keys >> 15, self.sides), *np.divmod(keys % 2**15, 2)
-
-    def ways(self, shifts: Ints, rows: Ints, start_s: Ints) -> list[list[Leg]]:
+    def ways(self, timetable: Timetable, rows: Ints, start_s: Ints) -> list[list[Leg]]:
         """The legs of riders who set out at these times, if every run is on time."""
 
         def find(block: _Block) -> None:
             for index, (origin, lane, *_) in zip(block.journeys, block.rows, strict=True):
-                found[index] += self._legs(block, origin, lane, int(start_s[index]))
+                found[index] += self._legs(timetable, block, origin, lane, int(start_s[index]))
 
         found: list[list[Leg]] = [[] for _ in rows]
-        self._blocks(shifts, rows, find)
+        self._blocks(timetable, rows, find)
         return found
 
-    def is_destination(self, row: int, hop: int) -> bool:
-        places = self.network.places
-        return (
-            self.network.hops.alights_at[hop] in places.platform[places.place == self.network.journeys.destination[row]]
-        )
+    def is_destination(self, timetable: Timetable, row: int, hop: int) -> bool:
+        access = self.access(timetable)
+        return timetable.hops.alights_at[hop] in access.platform[access.place == self.demand.destination[row]]
 
-    def _legs(self, block: _Block, origin: int, lane: int, time_s: int) -> Iterator[Leg]:
-        clock, work, hops, ways = block.clock, block.work, self.network.hops, self.network.ways
-        starts = clock.starts[clock.starts_from[origin] : clock.starts_from[origin + 1]]
-        if not len(starts := starts[clock.departure_s[starts] >= time_s]):
+    def _legs(self, timetable: Timetable, block: _Block, origin: int, lane: int, time_s: int) -> Iterator[Leg]:
+        order, work, hops, ways = block.order, block.work, timetable.hops, timetable.ways
+        starts = order.starts[order.starts_from[origin] : order.starts_from[origin + 1]]
+        if not len(starts := starts[order.departure_s[starts] >= time_s]):
             return
-        costs = work.aboard[starts, lane] + self.weights.wait * (clock.departure_s[starts] - time_s)
+        costs = work.aboard[starts, lane] + self.tastes.wait * (order.departure_s[starts] - time_s)
         hop = starts[np.argmax(costs <= costs.min() + kernel.TIE_S)]
-        while costs.min() < self.weights.no_way_s > work.aboard[hop, lane]:
+        while costs.min() < self.tastes.no_way_s > work.aboard[hop, lane]:
             last = work.exit[hop, lane]
-            yield Leg(int(hop), int(last), int(clock.departure_s[hop]), int(clock.arrival_s[last]))
+            yield Leg(int(hop), int(last), int(order.departure_s[hop]), int(order.arrival_s[last]))
             walks = ways.walks[ways.walks_from[hops.alights_at[last]] : ways.walks_from[hops.alights_at[last] + 1]]
             if (choice := work.choice[last, lane]) < 0:
                 return
             if choice >= len(walks):
                 hop = ways.links[ways.links_from[last] + choice - len(walks), 0]
                 continue
-            first, end = clock.slots_from[walks[choice, 0] :][:2]
-            if (
-                slot := first + np.searchsorted(clock.slot_s[first:end], clock.arrival_s[last] + walks[choice, 1])
-            ) == end:
+            first, end = order.slots_from[walks[choice, 0] :][:2]
+            slot = first + np.searchsorted(order.slot_s[first:end], order.arrival_s[last] + walks[choice, 1])
+            if slot == end:
                 return
             hop = work.take[slot, lane]
 
-    def _blocks(self, shifts: Ints, rows: Ints, find: Callable[[_Block], T]) -> list[T]:
+    def _blocks(self, timetable: Timetable, rows: Ints, find: Callable[[_Block], T]) -> list[T]:
         """Scans for each block of the rows' destinations, and gives what `find` makes of it, in their order."""
-        network, journeys = self.network, self.network.journeys
-        goals, goal = np.unique(journeys.destination[rows], return_inverse=True)
+        demand, access = self.demand, self.access(timetable)
+        goals, goal = np.unique(demand.destination[rows], return_inverse=True)
         if not len(goals):
             return []
-        widest = max(min(32, MOST_CELLS // max(len(network.hops.call), 1) // 8 * 8), 8)
+        widest = max(min(32, MOST_CELLS // max(len(timetable.hops.call), 1) // 8 * 8), 8)
         blocks = 2 * -(-len(goals) // (2 * widest))  # An even number keeps two cores busy.
-        lanes, clock = 8 * -(-len(goals) // (8 * blocks)), self._clock(shifts)
+        lanes, order = 8 * -(-len(goals) // (8 * blocks)), _in_order(timetable, access, len(demand.places))
         firsts, workers = range(0, len(goals), lanes), min(os.cpu_count() or 1, blocks, MOST_WORKERS)
-        spare = self._spare.setdefault(lanes, [])
+        shape = len(order.slots_from) - 1, len(order.by_departure), len(order.slot_s), lanes
+        spare = self._spare.setdefault(shape, [])
 
         def route(first: int) -> T:
             try:
                 work = spare.pop()
             except IndexError:
-                work = self._work(clock, lanes)
+                work = _work(*shape)
             own = np.arange(*np.searchsorted(goal, [first, first + lanes]))
-            work.arrived[:] = self.weights.no_way_s
+            work.arrived[:] = self.tastes.no_way_s
             for lane, place in enumerate(goals[first : first + lanes]):
-                work.arrived[network.places.platform[network.places.place == place], lane] = 0
+                work.arrived[access.platform[access.place == place], lane] = 0
             work.is_goal[:] = ~work.arrived.all(1)
-            kernel.scan(network.hops, network.ways, clock, self.weights, work)
+            kernel.scan(timetable.hops, timetable.ways, order, self.tastes, work)
             # Rows of one origin and hour read the same hops, so they go together while those are in the cache.
-            own = own[np.argsort(journeys.origin[rows[own]] * 128 + journeys.hour[rows[own]], kind="stable")]
-            origin, hour, length_s = (each[rows[own]] for each in (journeys.origin, journeys.hour, journeys.length_s))
-            listed = np.column_stack([origin, goal[own] - first, hour, length_s])
-            found = find(_Block(own, listed, clock, work, (np.empty(3600, np.int64), np.empty(3600))))
+            own = own[np.argsort(demand.origin[rows[own]] * 128 + demand.hour[rows[own]], kind="stable")]
+            origin, hour, start_s, end_s = (
+                each[rows[own]] for each in (demand.origin, demand.hour, demand.start_s, demand.end_s)
+            )
+            listed = np.column_stack([origin, goal[own] - first, hour, end_s - start_s])
+            found = find(_Block(own, listed, order, work, (np.empty(3600, np.int64), np.empty(3600))))
             spare.append(work)
             return found
 
         with ThreadPoolExecutor(workers) as pool:
             return list(pool.map(route, firsts))
 
-    def _clock(self, shifts: Ints) -> Clock:
-        hops, places = self.network.hops, self.network.places
-        departure_s, arrival_s = hops.departure_s + shifts[hops.section], hops.arrival_s + shifts[hops.section]
-        order = stable_order(departure_s)
-        leaving = order[hops.boards_at[order] >= 0]
-        by_platform, slots_from = grouped(hops.boards_at[leaving], self._platforms)
-        slots, sizes = leaving[by_platform], np.diff(slots_from)[places.platform]
-        starts, place = slots[ranges(slots_from[places.platform], sizes)], np.repeat(places.place, sizes)
-        starts = starts[np.argsort((place << 32) + departure_s[starts], kind="stable")]
-        starts_from = np.searchsorted(place, np.arange(len(self.network.journeys.chance) + 1))
-        by_slot = departure_s[slots], hops.departure_variance[slots]
-        return Clock(departure_s, arrival_s, order, slots_from, *by_slot, starts_from, starts, departure_s[starts])
 
-    def _work(self, clock: Clock, lanes: int) -> Work:
-        hops, slots = len(clock.order), len(clock.slot_s)
-        return Work(
-            np.empty((self._platforms, lanes), np.float32),
-            np.empty(self._platforms, bool),
-            np.empty((hops, lanes), np.float32),
-            np.empty((hops, lanes), np.int32),
-            np.empty((hops, lanes), np.int32),
-            np.empty((slots, lanes), np.float32),
-            np.empty((slots, lanes), np.int32),
-            np.empty(self._platforms, np.int64),
-            np.empty(lanes, np.float32),
-            np.empty(lanes, np.int32),
-            np.empty(kernel.MOST_BRANCHES),
-            np.zeros((hops, lanes), np.float32),
-        )
+def _in_order(timetable: Timetable, access: Access, places: int) -> Order:
+    hops = timetable.hops
+    by_departure = stable_order(hops.departure_s)
+    leaving = by_departure[hops.boards_at[by_departure] >= 0]
+    by_platform, slots_from = grouped(hops.boards_at[leaving], len(timetable.ways.walks_from) - 1)
+    slots, sizes = leaving[by_platform], np.diff(slots_from)[access.platform]
+    starts, place = slots[ranges(slots_from[access.platform], sizes)], np.repeat(access.place, sizes)
+    starts = starts[np.argsort((place << 32) + hops.departure_s[starts], kind="stable")]
+    by_slot = slots_from, hops.departure_s[slots], hops.departure_variance[slots]
+    by_start = np.searchsorted(place, np.arange(places + 1)), starts, hops.departure_s[starts]
+    return Order(hops.departure_s, hops.arrival_s, by_departure, *by_slot, *by_start)
+
+
+def _work(platforms: int, hops: int, slots: int, lanes: int) -> Work:
+    return Work(
+        np.empty((platforms, lanes), np.float32),
+        np.empty(platforms, bool),
+        np.empty((hops, lanes), np.float32),
+        np.empty((hops, lanes), np.int32),
+        np.empty((hops, lanes), np.int32),
+        np.empty((slots, lanes), np.float32),
+        np.empty((slots, lanes), np.int32),
+        np.empty(platforms, np.int64),
+        np.empty(lanes, np.float32),
+        np.empty(lanes, np.int32),
+        np.empty(kernel.MOST_BRANCHES),
+        np.zeros((hops, lanes), np.float32),
+    )
 
 
 def summed(flows: list[Flows], shares: list[float] | None = None) -> Flows:

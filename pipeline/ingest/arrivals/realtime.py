@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.ingest.arrivals.tables import Source
 from syncline.store.connection import Store, pattern_for
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import duckdb
 
-from syncline.errors import InputError
-from syncline.files import files_in
+from syncline.basics.errors import InputError
+from syncline.basics.files import files_in
+from syncline.basics.log import log
 from syncline.ingest.arrivals.realtime import is_realtime, realtime_source
 from syncline.ingest.arrivals.tables import Source, table_source
-from syncline.log import log
 from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store, sql_text
 

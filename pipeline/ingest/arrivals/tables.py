@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import duckdb
 
-from syncline.clock import clock_text, is_day_first, parse_time
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
+from syncline.basics.names import nearest
+from syncline.basics.times import clock_text, is_day_first, parse_time
 from syncline.ingest.days import dates_of, read_date
 from syncline.ingest.tallies import note_reading
-from syncline.names import nearest
 from syncline.settings.model import Settings
 from syncline.sheets.columns import Table
 from syncline.sheets.reading import Number, Sheet, read_sheets

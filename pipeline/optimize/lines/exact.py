@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.errors import InputError
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import InputError
 from syncline.model.solution import Proof
 from syncline.optimize.lines.guarded import solve_genetically
 from syncline.optimize.lines.judge import Judge

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from syncline.errors import InputError
+from syncline.basics.errors import InputError
 from syncline.model.solution import Proof
 from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.tables import PairTables

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.optimize.lines.moves import SMALLEST_GAIN, Moves
 from syncline.settings.model import SearchSettings
 

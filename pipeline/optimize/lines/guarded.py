@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.model.solution import Proof
 from syncline.optimize.lines.genetic import generations
 from syncline.optimize.lines.judge import Judge
@@ -36,11 +36,11 @@ def best_that_passes(judge: Judge, moves: Moves, plans: Ints, settings: Settings
     # The guard's time grows with the network, so a small one gets more tests and a huge one fewer.
     smallness = LARGE_BATCHES / len(judge.model.base.cost)
     patience = math.ceil(settings.search.guard_tests * np.clip(smallness, 0.4, 12))
-    if not _down_from_the_best(judge, moves, np.unique(plans, axis=0), judge.tests + patience // 2):
-        _up_among_the_passing(judge, moves, patience, round(patience * np.clip(10 * smallness, 1.5, 20)), random)
+    if not _best_first(judge, moves, np.unique(plans, axis=0), judge.tests + patience // 2):
+        _hill_climb(judge, moves, patience, round(patience * np.clip(10 * smallness, 1.5, 20)), random)
 
 
-def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int) -> bool:
+def _best_first(judge: Judge, moves: Moves, plans: Ints, most_tests: int) -> bool:
     """Tests the cheapest known plan and learns its neighbours, again and again. True if none that could win is left."""
     queue: list[tuple[float, int, bytes]] = []
     queued: set[bytes] = set()
@@ -61,9 +61,7 @@ def _down_from_the_best(judge: Judge, moves: Moves, plans: Ints, most_tests: int
         plans = moves.neighbours(plan)
 
 
-def _up_among_the_passing(
-    judge: Judge, moves: Moves, patience: int, most_steps: int, random: np.random.Generator
-) -> None:
+def _hill_climb(judge: Judge, moves: Moves, patience: int, most_steps: int, random: np.random.Generator) -> None:
     """Climbs by moves that pass, putting off shifts that were rejected before. From a summit it steps aside."""
     tables = judge.tables
     rejections: Counter[Change] = Counter()

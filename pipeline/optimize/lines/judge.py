@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.evaluate.scoring import Score
 from syncline.optimize.lines.period import PeriodModel
 from syncline.optimize.lines.tables import PairTables

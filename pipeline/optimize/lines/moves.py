@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from syncline.arrays import Bools, Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.optimize.lines.tables import PairTables
 
 SMALLEST_GAIN = 1e-7

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.model.solution import Proof
 from syncline.optimize.lines.guarded import best_that_passes
 from syncline.optimize.lines.judge import Judge

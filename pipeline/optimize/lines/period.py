@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from syncline.arrays import Bools, Floats, Ints, covered
+from syncline.basics.arrays import Bools, Floats, Ints, covered
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.terms import Changes, Gaps
@@ -23,7 +23,7 @@ class PeriodRuns:
     """The lines that connect in a period, and the runs of each that move as one."""
 
     def __init__(self, base: Score, period: Period, settings: Settings) -> None:
-        problem, timetable = base.problem, base.timetable
+        problem, boards = base.problem, base.boards
         batches, runs = problem.transfers.batches, problem.sections
         self.period = period
         self.batches = np.flatnonzero(
@@ -41,12 +41,12 @@ class PeriodRuns:
         self.low, self.high = np.append(low[self.lines], 0), np.append(high[self.lines], 0)
 
         ready, late_s = (
-            timetable.ready(self.batches),
-            base.scorer.reach_s * (settings.spread_s > 0 or problem.is_measured),
+            boards.ready(self.batches),
+            base.costing.reach_s * (settings.spread_s > 0 or problem.is_measured),
         )
-        first = timetable.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
-        last = timetable.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
-        catchable = timetable.section[covered(first, last + 1, len(timetable.section))]
+        first = boards.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
+        last = boards.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
+        catchable = boards.section[covered(first, last + 1, len(boards.section))]
         today = runs.on_day[period.day]
         overlapping = today[(runs.start_s[today] < period.end_s) & (runs.end_s[today] >= period.start_s)]
         catchable = catchable[np.isin(runs.line[catchable], self.lines)]
@@ -153,9 +153,9 @@ class PeriodModel:
 
     def _pair_costs(self, most: Ints, avoid_stranding: bool) -> tuple[Ints, Ints, Floats, float]:
         """Exact for the period's batches. One of another period counts as if its runs moved in full or not at all."""
-        problem, timetable, runs, clock = self.base.problem, self.base.timetable, self.runs, len(most) - 1
+        problem, boards, runs, clock = self.base.problem, self.base.boards, self.runs, len(most) - 1
         batches, scorer = problem.transfers.batches, self.objective.score
-        feeder, onward = runs.place[batches.feeder], runs.place[timetable.taken()]
+        feeder, onward = runs.place[batches.feeder], runs.place[boards.taken()]
         onward[runs.batches] = np.searchsorted(runs.lines, problem.transfers.onward.line_of_side)[
             batches.side[runs.batches]
         ]
@@ -172,7 +172,7 @@ class PeriodModel:
         pairs, pair = np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[wanted[0]]
         middle = int(most.max())
         costs = np.zeros((len(pairs), 2 * middle + 1))
-        ready, sign = timetable.ready(which), np.where(feeder == first, 1, -1)
+        ready, sign = boards.ready(which), np.where(feeder == first, 1, -1)
         least, greatest = -most[first, second], most[second, first]
         prohibitive = 10 * self.objective.stated(self.base) + 1 if avoid_stranding else 0
         late, weight, slot = self.objective.planned_lateness, batches.weight[which], problem.transfers.caught[which]
@@ -180,12 +180,12 @@ class PeriodModel:
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
             moved = ready[at] + sign[at] * (difference * self._settings.step_s)
-            slot[at] = caught = timetable.caught(moved, slot[at])
-            wait_s = timetable.waits(moved, caught)
+            slot[at] = caught = boards.caught(moved, slot[at])
+            wait_s = boards.waits(moved, caught)
             cost = weight[at] * (
-                scorer.prices.expected_costs(timetable, late, which[at], moved)
+                scorer.costing.prices.expected_costs(boards, late, which[at], moved)
                 if late.seconds.any()
-                else scorer.prices.costs(wait_s, which[at])
+                else scorer.costing.prices.costs(wait_s, which[at])
             )
             is_stranded = wait_s >= problem.transfers.longest_wait_s
             costs[:, middle + difference] = np.bincount(pair[at], cost + penalty[at] * is_stranded, len(pairs))

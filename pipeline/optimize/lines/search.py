@@ -90,7 +90,7 @@ class _Passes:
         proof, settings = Proof(), self.settings
         if self.progress.steps and self.progress.is_out_of_time():
             return proof
-        local = self.local = self.objective.near(self.best, self.local)
+        local = self.local = self.objective.approximate(self.best, self.local)
         plan = self.best if local is self.objective else local.score(self.best.shifts)
         for index, period in enumerate(periods):
             if self.progress.steps and self.progress.is_out_of_time():

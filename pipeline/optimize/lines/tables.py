@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from syncline.arrays import Bools, Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)

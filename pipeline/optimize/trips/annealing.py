@@ -10,9 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
-from syncline.clock import HOUR
-from syncline.evaluate.guard import newly_stranded
+from syncline.basics.arrays import Floats, Ints
+from syncline.basics.times import HOUR
+from syncline.evaluate.guard import Harm, newly_stranded
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
 from syncline.optimize.trips import kernel
@@ -40,7 +40,7 @@ class Annealing:
         self._punctual_share, self._walk_up, self._price = 0.0, 1.0, 1.0
         self._pinned = np.empty(0, np.int64)
         self._over_budget = self.shifts  # The latest state that moved too many runs.
-        self._lay_out(objective.near(self.best))
+        self._lay_out(objective.approximate(self.best))
         self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
         self._headway_s = self._headways()
         # Leaders of runs at other times of the day, as with a clock face, lie in no one region.
@@ -59,11 +59,11 @@ class Annealing:
         self.layout = layout_of(local, self._all_edges, self.settings)
         self.runs = runs_to_try(self.problem, self.layout)
         self._reweigh(self._price)
-        self._borne = self._cost_borne()
+        self._temperature_scale = self._temperature_scales()
 
     def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
         """Moves get shorter as more of the search is `done`."""
-        heat, widest_s = self._borne * temperature, self._headway_s * np.interp(done, (0, 1), WIDEST)
+        heat, widest_s = self._temperature_scale * temperature, self._headway_s * np.interp(done, (0, 1), WIDEST)
         runs = self.runs
         if self.objective.most_moved is not None:  # Runs that were only pushed use up the budget too.
             runs = np.union1d(runs, self.layout.leader[np.flatnonzero(self.shifts)])
@@ -120,13 +120,13 @@ class Annealing:
         runs = runs[np.argsort(self.problem.sections.start_s[runs], kind="stable")]
         if not len(runs):
             return
-        runs = runs[np.convolve(self._borne[runs], np.ones(min(most, len(runs))), "valid").argmax() :]
+        runs = runs[np.convolve(self._temperature_scale[runs], np.ones(min(most, len(runs))), "valid").argmax() :]
         sizes = np.bincount(leader, self.problem.is_planned())[runs]
         if len(runs := runs[np.cumsum(sizes) <= most]):
             self.shifts, region = np.zeros_like(kept), np.where(np.isin(leader, runs), 0, -1)
             self._reweigh(price=1)
             for temperature in (0.1, 0.03, 0.01, 0):
-                self._anneal(runs, region, 300 * len(runs), self._borne * temperature, self._headway_s / 2)
+                self._anneal(runs, region, 300 * len(runs), self._temperature_scale * temperature, self._headway_s / 2)
             if self.problem.runs_moved(self.shifts) > most or self._total(kept) < self._total(self.shifts):
                 self.shifts = kept
 
@@ -169,22 +169,22 @@ class Annealing:
         if len(pinned := objective.must_return(score)):
             self._pin(pinned)
             score = objective.score(self.shifts.copy())
-        rules = {breach.rule for breach in objective.breaches(score)}
-        if "walk-up wait" in rules:
+        harms = {breach.harm for breach in objective.breaches(score)}
+        if Harm.WALK_UP in harms:
             self._walk_up *= 1.6
-        if "cost" in rules:
+        if Harm.COST in harms:
             self._punctual_share += 0.3 * (1 - self._punctual_share)
-        if "expected cost" in rules:
+        if Harm.EXPECTED_COST in harms:
             self._punctual_share *= 0.7
         gains = objective.stated(score) < objective.stated(objective.score.input)
-        if not rules and gains and not (self.is_routed and objective(score) >= objective(self.best)):
+        if not harms and gains and not (self.is_routed and objective(score) >= objective(self.best)):
             self.best = score
         if self.is_routed:
             self.latest_cost = objective.stated(self.best)
-            if goes_on or rules or len(pinned):
-                self._lay_out(objective.near(score, self.local))
+            if goes_on or harms or len(pinned):
+                self._lay_out(objective.approximate(score, self.local))
         self._reweigh(self._price)
-        return not rules
+        return not harms
 
     def mend_near_misses(self) -> None:
         """Tries the best plan with a last run that waits for its feeder, and for that feeder's usual lateness."""
@@ -204,11 +204,11 @@ class Annealing:
 
     def _rescue(self, batches: Ints) -> None:
         """Where waits are long, two regions can each use up the same batch's margin, and strand it between them."""
-        ends = np.append(
-            self.problem.transfers.batches.feeder[batches], self.local.score.input.timetable.taken(batches)
-        )
+        ends = np.append(self.problem.transfers.batches.feeder[batches], self.local.score.input.boards.taken(batches))
         runs = np.intersect1d(self.layout.leader[ends], self.runs)
-        self._anneal(runs, np.zeros_like(self.shifts), RESCUE_MOVES * len(runs), 0 * self._borne, self._headway_s)
+        self._anneal(
+            runs, np.zeros_like(self.shifts), RESCUE_MOVES * len(runs), 0 * self._temperature_scale, self._headway_s
+        )
 
     def _pin(self, sections: Ints) -> None:
         self._pinned, self._all_edges = np.append(self._pinned, sections), self._all_edges.pinned(sections)
@@ -227,11 +227,11 @@ class Annealing:
             self.latest_cost = float(state.cost[self.problem.transfers.batches.in_period].sum())
         return state
 
-    def _cost_borne(self) -> Floats:
+    def _temperature_scales(self) -> Floats:
         """Busy runs need more heat to move than quiet ones."""
         batches, before = self.problem.transfers.batches, self.local.score.input
         cost = before.expected_cost * batches.weight * ~before.is_stranded
-        bearers = self.layout.leader[np.append(batches.feeder, before.timetable.taken())]
+        bearers = self.layout.leader[np.append(batches.feeder, before.boards.taken())]
         borne = np.bincount(bearers, np.tile(cost, 2), self.problem.clock + 1) / 2
         usual = borne[self.runs].mean() if len(self.runs) else 0.0
         return np.sqrt(np.maximum(borne, 0.05 * usual) * usual)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints
-from syncline.compiling import compile_as_annotated, compiled, inlined
+from syncline.basics.arrays import Floats, Ints
+from syncline.basics.compiling import compile_as_annotated, compiled, inlined
 from syncline.optimize.trips.model import Layout, State, Weights
 
 DEPARTURE, ARRIVAL, CALL = 0, 1, 2

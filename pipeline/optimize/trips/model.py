@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from syncline.arrays import Bools, FloatRows, Floats, IntRows, Ints, grouped
+from syncline.basics.arrays import Bools, FloatRows, Floats, IntRows, Ints, grouped
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.terms import Changes, Gaps
 from syncline.evaluate.waits import Lateness
@@ -87,7 +87,7 @@ def scales_of(transfers: Transfers) -> Floats:
 
 def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
     scorer, problem, step_s = objective.score, objective.score.problem, settings.step_s
-    (changes,), prices = objective.terms_of(Changes), scorer.prices
+    (changes,), prices = objective.terms_of(Changes), scorer.costing.prices
     batches, onward, size = problem.transfers.batches, problem.transfers.onward, problem.clock + 1
     leader, strides = leaders_of(problem), np.ones(size, np.int64)
     np.maximum.at(strides, leader, strides_of(problem, settings))
@@ -210,9 +210,9 @@ def runs_to_try(problem: Problem, layout: Layout) -> Ints:
     is_tried[layout.leader[problem.transfers.batches.feeder[problem.transfers.batches.in_period]]] = True
     call, first, stop = layout.calls.T
     is_tried[layout.call_run[call[in_period[stop] > in_period[first]]]] = True
-    if problem.networks:  # Riders of other hours are only protected, and no run moves for their sake.
+    if problem.demands:  # Riders of other hours are only protected, and no run moves for their sake.
         sections = problem.sections
-        is_used = np.any([each.journeys.under_way(sections.start_s, sections.end_s) for each in problem.networks], 0)
+        is_used = np.any([each.under_way(sections.start_s, sections.end_s) for each in problem.demands], 0)
         is_tried |= np.diff(layout.gaps_from) > 0
         is_tried &= np.bincount(layout.leader[:-1], is_used, problem.clock + 1) > 0
     return np.flatnonzero(is_tried & (layout.highest > layout.lowest))

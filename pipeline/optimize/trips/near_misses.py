@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from syncline.arrays import Ints
+from syncline.basics.arrays import Ints
 from syncline.evaluate.scoring import Score
 from syncline.optimize.graph import Edges
 
@@ -14,10 +14,10 @@ MOST_TRIED = 6
 
 def near_misses(plan: Score, reach_s: int) -> Iterator[tuple[int, int]]:
     """The onward section that stranded passengers just miss, and by how much; those with most passengers first."""
-    timetable, batches = plan.timetable, plan.problem.transfers.batches
-    ready = timetable.ready(which := np.flatnonzero(plan.is_stranded & batches.in_period))
-    slot = timetable.caught(ready) - 1
-    section, missed_s = timetable.section[slot], ready - timetable.departure[slot]
+    boards, batches = plan.boards, plan.problem.transfers.batches
+    ready = boards.ready(which := np.flatnonzero(plan.is_stranded & batches.in_period))
+    slot = boards.caught(ready) - 1
+    section, missed_s = boards.section[slot], ready - boards.departure[slot]
     near = np.flatnonzero((section >= 0) & (missed_s <= reach_s))
     order = near[np.argsort(-batches.passengers[which[near]], kind="stable")]
     return zip(section[order].tolist(), missed_s[order].tolist(), strict=True)

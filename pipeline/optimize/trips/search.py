@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncline.arrays import Ints
-from syncline.compiling import first_job
+from syncline.basics.arrays import Ints
+from syncline.basics.compiling import first_job
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
 from syncline.model.problem import Problem
@@ -36,7 +36,7 @@ class MoveTrips:
     settings: Settings
 
     def solve(self, problem: Problem, objective: Objective, start: Solution, stop: Stop) -> Solution:
-        if not (problem.transfers.batches.in_period.any() or problem.networks):
+        if not (problem.transfers.batches.in_period.any() or problem.demands):
             return start
         search = Annealing(objective, start.shifts, self.settings)
         if not (runs := len(search.runs)):
@@ -58,7 +58,7 @@ class MoveTrips:
         moves_in_all: float = runs * self.settings.search.moves_per_run
         rounds = _timed_rounds(runs, progress) if stop.seconds else _fixed_rounds(int(moves_in_all))
         for done, moves, moves_in_all in rounds:
-            # A short search has no time to put in order what great heat would melt.
+            # A short search starts at a lower temperature, since it has no time to recover from a high one.
             hot = WARM if is_planned else HOT * np.clip(moves_in_all / runs / ENOUGH_MOVES_PER_RUN, 0.1, 1)
             search.round(hot * (COLD / hot) ** done, moves, done)
             search.steer(slack=1 + BUDGET_SLACK * max(0.9 - done, 0))

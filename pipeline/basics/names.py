@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Generic, TypeVar
 
-from syncline.errors import MOST_LISTED
+from syncline.basics.errors import MOST_LISTED
 
 T = TypeVar("T")
 

@@ -1,4 +1,4 @@
-"""What journeys cost if riders keep their paths. A search can score that move by move, and the router then judges it.
+"""What journeys cost if riders keep their paths. A search can score that move by move; the evaluator then judges it.
 
 That leaves people who walk up, batches who take the first of any run that serves their next leg, and people who sit
 through a stop.
@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.arrays import Floats, Ints, grouped, ranges
-from syncline.clock import HOUR
-from syncline.evaluate.journeys.router import Flows, Router
+from syncline.basics.arrays import Floats, Ints, grouped, ranges
+from syncline.basics.times import HOUR
+from syncline.evaluate.journeys.kernel import Tastes
+from syncline.evaluate.journeys.router import Flows
 from syncline.evaluate.terms import Gaps
 from syncline.evaluate.waits import Prices
 from syncline.model.problem import Problem
+from syncline.model.timetable import Timetable
 from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for, time_key
 
 LEFT_OUT_SHARE = 0.01  # The riders of the smallest batches, which are many.
@@ -28,29 +30,28 @@ class FixedPaths(NamedTuple):
     gaps: list[Gaps]
 
 
-def fixed_paths(problem: Problem, routers: list[Router], flows: list[Flows], shifts: Ints, usual_s: int) -> FixedPaths:
+def fixed_paths(problem: Problem, tastes: Tastes, flows: list[Flows], shifts: Ints, usual_s: int) -> FixedPaths:
     days, sides = [], 0
-    for day, (router, own) in enumerate(zip(routers, flows, strict=True)):
-        days.append(_changing(problem, router, own, day, sides, usual_s))
+    for day, (timetable, own) in enumerate(zip(problem.timetables, flows, strict=True)):
+        days.append(_changing(problem, timetable, own, day, sides, usual_s))
         sides += len(days[-1][1].line_of_side)
     batches, onward = (
         type(parts[0])(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
         for parts in zip(*days, strict=True)
     )
-    weights = routers[0].weights
-    transfers = Transfers(batches, onward, round(weights.no_way_s / weights.wait))
-    prices = Prices(np.zeros(len(batches.day)), weights.wait / 60 * batches.passengers, NO_COMFORT_S)
+    transfers = Transfers(batches, onward, round(tastes.no_way_s / tastes.wait))
+    prices = Prices(np.zeros(len(batches.day)), tastes.wait / 60 * batches.passengers, NO_COMFORT_S)
     gaps = [
         term
-        for router, own in zip(routers, flows, strict=True)
-        for term in (*_walking_up(router, own, shifts), _sitting(router, own))
+        for timetable, own in zip(problem.timetables, flows, strict=True)
+        for term in (*_walking_up(timetable, tastes, own, shifts), _sitting(timetable, own))
     ]
     return FixedPaths(replace(problem, transfers=transfers), prices, gaps)
 
 
-def _calls(router: Router, sides: Ints, shifts: Ints | None = None) -> tuple[Ints, Ints, Ints]:
+def _calls(timetable: Timetable, sides: Ints, shifts: Ints | None = None) -> tuple[Ints, Ints, Ints]:
     """The hops that leave these sides, by side and departure: their sides' places, themselves, and their times."""
-    hops, legs = router.network.hops, router.network.legs
+    hops, legs = timetable.hops, timetable.legs
     members = np.flatnonzero(np.isin(legs.member_side, sides))
     by_call, starts = grouped(hops.call, len(legs.sides_from))
     sizes = np.diff(starts)[legs.member_call[members]]
@@ -62,15 +63,15 @@ def _calls(router: Router, sides: Ints, shifts: Ints | None = None) -> tuple[Int
 
 
 def _changing(
-    problem: Problem, router: Router, flows: Flows, day: int, first_side: int, usual_s: int
+    problem: Problem, timetable: Timetable, flows: Flows, day: int, first_side: int, usual_s: int
 ) -> tuple[Batches, OnwardCalls]:
-    hops, by_size = router.network.hops, np.argsort(flows.riders, kind="stable")
+    hops, by_size = timetable.hops, np.argsort(flows.riders, kind="stable")
     kept = by_size[np.cumsum(flows.riders[by_size]) > LEFT_OUT_SHARE * flows.riders.sum()]
-    hop, side, walk_s, is_certain = router.unpacked(flows.batches[kept])
+    hop, side, walk_s, is_certain = flows.unpacked(kept)
     sides, side = np.unique(side, return_inverse=True)
     order = np.argsort(time_key(side, hops.arrival_s[hop] + walk_s), kind="stable")
     hop, ones = hop[order], np.ones(len(hop))
-    place, leaving, time_s = _calls(router, sides)
+    place, leaving, time_s = _calls(timetable, sides)
     ready_s = hops.arrival_s[hop] + walk_s[order]
     near = np.searchsorted(time_key(place, time_s), time_key(side[order], ready_s))
     near = leaving[np.minimum(near, np.searchsorted(place, side[order], side="right") - 1)]
@@ -97,11 +98,11 @@ def _changing(
     )
 
 
-def _walking_up(router: Router, flows: Flows, shifts: Ints) -> tuple[Gaps, Gaps]:
+def _walking_up(timetable: Timetable, tastes: Tastes, flows: Flows, shifts: Ints) -> tuple[Gaps, Gaps]:
     """Those who come during a gap wait half of it. The second term corrects for rates that change within a gap."""
-    hops, per_second = router.network.hops, router.weights.wait / 60
+    hops, per_second = timetable.hops, tastes.wait / 60
     rates = flows.walk_up[(sides := np.flatnonzero(flows.walk_up.any(1)))]
-    side, hop, time_s = _calls(router, sides, shifts)
+    side, hop, time_s = _calls(timetable, sides, shifts)
     so_far, hours = np.cumsum(rates, axis=1) - rates, rates.shape[1]
 
     def come_by(when_s: Ints) -> Floats:
@@ -123,8 +124,8 @@ def _walking_up(router: Router, flows: Flows, shifts: Ints) -> tuple[Gaps, Gaps]
     return _merged(evenness, clock + 1), Gaps(pulled, np.full(len(pulled), clock), pull[pulled], np.zeros(len(pulled)))
 
 
-def _sitting(router: Router, flows: Flows) -> Gaps:
-    hops = router.network.hops
+def _sitting(timetable: Timetable, flows: Flows) -> Gaps:
+    hops = timetable.hops
     held = np.flatnonzero(hops.goes_on & (np.diff(hops.section, append=-1) != 0))
     return Gaps(hops.section[held + 1], hops.section[held], flows.sitting[held] / 60, np.zeros(len(held)))
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from syncline.errors import InputError
-from syncline.stopping import commit_to_finishing
+from syncline.basics.errors import InputError
+from syncline.basics.stopping import commit_to_finishing
 
 Drafts = dict[Path, Path]
 

@@ -11,8 +11,8 @@ from numba import njit, types
 from numba.core import event
 from numba.core.cpu import CPUTargetOptions
 
-from syncline.arrays import FloatRows, Floats, IntRows, Ints
-from syncline.log import log
+from syncline.basics.arrays import FloatRows, Floats, IntRows, Ints
+from syncline.basics.log import log
 
 _COMPILE_THE_SEARCH = "from syncline.optimize.trips.kernel import compile_all; compile_all()"
 _SILENT: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)

@@ -1,0 +1,1 @@
+"""What every layer uses: arrays, times, names, files, errors and the log."""
