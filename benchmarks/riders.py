@@ -173,7 +173,7 @@ def subsets(bench: Bench) -> None:
 
 def _routing_s(case: Case) -> float:
     problem, settings = problem_of(feed=case.feed, od=case.counts, dates=case.date, periods=())
-    evaluator = Evaluator(problem.demands, problem.timetables, settings.journeys)
+    evaluator = Evaluator.of(problem.demands, problem.timetables, settings.journeys, is_made_up=False)
     return median(repeat(lambda: evaluator.costs(problem.timetables), number=1, repeat=5))
 
 
@@ -202,3 +202,14 @@ def routing(bench: Bench) -> None:
             ["New York with modelled demand, over a gtfs-kit copy", job.seconds / copying.seconds, round(job.mib)]
         )
     print_table("Routing", "Job | Time ratio | MiB", rows)
+
+
+def comparing(bench: Bench) -> None:
+    """Each feed against itself. The times are the medians of three turns."""
+    rows = []
+    for case in cases_with(bench, "best_s"):
+        commands = ("score", case.feed), ("compare", case.feed, case.feed)
+        turns = [[syncline(*command, *on_ridership(case)).seconds for command in commands] for _ in range(3)]
+        scoring_s, comparing_s = map(median, zip(*turns, strict=True))
+        rows.append([case.name, comparing_s / scoring_s])
+    print_table("Comparing", "Case | `compare` over `score`", rows, means=(1,))

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from syncline.basics.log import log
+from syncline.cli.comparison import print_comparison
 from syncline.cli.options import DEMAND, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import TableFormat, print_rows
 from syncline.cli.summary import Summary, print_faults, print_score, print_simulation
@@ -26,6 +27,26 @@ def score(config: Config, flags: Flags) -> Summary:
     from syncline.commands.score import score_command
 
     return score_command(load_settings(config, flags))
+
+
+@command(PANEL, DEMAND, WHEN, "spread db report", USUAL, prints=print_comparison)
+def compare(
+    config: Config,
+    flags: Flags,
+    old: Annotated[str, typer.Argument(metavar="OLD", help="Today's feed.")],
+    new: Annotated[
+        str | None, typer.Argument(metavar="NEW", help="Any other. Default: the same.", show_default=False)
+    ] = None,
+    new_date: Annotated[
+        list[str] | None,
+        typer.Option(metavar="YYYY-MM-DD", help="The new feed's date. Default: as --date.", show_default=False),
+    ] = None,
+) -> Summary:
+    """Say who gains and who loses by another timetable, and what it costs to operate."""
+    from syncline.commands.compare import compare_command
+
+    other = load_settings(None, {"feed": new, "dates": new_date or None})
+    return compare_command(load_settings(config, {**flags, "feed": old}), other.feed, other.dates)
 
 
 @command(PANEL, DEMAND, "dates all_days objective spread clock_face holds", USUAL, prints=print_faults)

@@ -21,6 +21,13 @@ _DEMAND = {
     "boardings": "fitted to boardings",
     "modelled": "modelled, not counted",
 }
+_RULES = {  # The names that programs know, where a scheduler has others.
+    "first train": "first trip",
+    "last train": "last trip",
+    "last train connection": "last connection",
+    "run added or lost": "trip added or lost",
+    "holds in a run": "holds in a trip",
+}
 _MEASURES = {
     "cost": _FIGURES["cost"],
     "missed": "Passengers who miss their run",
@@ -166,12 +173,19 @@ def print_sizes(sizes: Summary) -> None:
 
 
 def print_faults(found: Summary) -> None:
-    if not found["faults"]:
-        say("No rule is broken.")
-    for rule in dict.fromkeys(fault["rule"] for fault in found["faults"]):
-        details = [fault["detail"] for fault in found["faults"] if fault["rule"] == rule]
-        say(f"{rule} ({len(details):,}):")
+    """That riders are worse off breaks no operating rule, so it stands apart."""
+    harms = [fault["detail"] for fault in found["faults"] if fault["rule"].startswith("guard: ")]
+    rules = [fault for fault in found["faults"] if not fault["rule"].startswith("guard: ")]
+    if not rules:
+        say("No operating rule is broken." if harms else "No rule is broken.")
+    for rule in dict.fromkeys(fault["rule"] for fault in rules):
+        details = [fault["detail"] for fault in rules if fault["rule"] == rule]
+        say(f"{_RULES.get(rule, rule)} ({len(details):,}):")
         for detail in details[:MOST_FAULTS_OF_A_RULE]:
+            say(f"  {detail}")
+    if harms:
+        say("Apart from the rules, riders are worse off:")
+        for detail in harms:
             say(f"  {detail}")
 
 

@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Every module below this one is privat
 
 import logging
 
-from syncline.api import Database, Options, Result, check, run, score, template
+from syncline.api import Database, Options, Result, check, compare, run, score, template
 from syncline.basics.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
 from syncline.version import VERSION as __version__
 
@@ -20,6 +20,7 @@ __all__ = [
     "SynclineError",
     "__version__",
     "check",
+    "compare",
     "run",
     "score",
     "template",

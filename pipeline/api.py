@@ -90,6 +90,22 @@ def check(
         )
 
 
+def compare(
+    old: FeedSource,
+    new: FeedSource | None = None,
+    *,
+    new_dates: str | dt.date | Sequence[str | dt.date] | None = None,
+    config: Config = None,
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """Who gains and loses by any other timetable. Returns the summary; with `db`, the tables are kept there."""
+    from syncline.commands.compare import compare_command
+
+    with _on_disk(old) as before, _on_disk(new) as after:
+        other = load_settings(None, {"feed": after, "dates": new_dates})
+        return compare_command(load_settings(config, {**_saved(options), "feed": before}), other.feed, other.dates)
+
+
 def template(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> pd.DataFrame:
     """The network's connections in the form of a counts file, with the passengers left blank."""
     import pandas as pd

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncline.basics.arrays import Ints
 from syncline.basics.errors import Fault
+from syncline.basics.log import log
 from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import derive, derive_network
 from syncline.evaluate.choosing import objective_for
@@ -28,8 +29,13 @@ def check_command(adjusted: Path | str | None, settings: Settings) -> list[Fault
         ingest(store, original, settings)
         read_arrivals(store, settings.arrivals, settings)
         network = derive_network(store, settings)
-        shifts, faults = read_back(store, original, changed, settings.holds, adds_sections=True)
+        shifts, faults, unmatched = read_back(store, original, changed, settings.holds, adds_sections=True)
         problem = derive(store, settings, network, judged=shifts).problem
+        if len(unmatched):  # What the feed then means for riders is more than its shifts say.
+            log.warning(
+                "the rules are checked for the trips that match; for the effect on riders, use `syncline compare`"
+            )
+            return faults + list(broken_limits(store, problem, shifts, unmatched))
         return faults + broken_rules(store, objective_for(problem, settings), shifts)[1]
 
 

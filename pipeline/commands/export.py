@@ -17,7 +17,7 @@ from syncline.commands.adopt import adopt, offering_plan
 from syncline.commands.check import broken_rules
 from syncline.commands.reopening import reopen, stored_shifts
 from syncline.commands.report import write_side_files
-from syncline.evaluate.figures import figures, journey_figures
+from syncline.evaluate.figures import compared, figures
 from syncline.evaluate.objective import Objective
 from syncline.export.reading_back import read_back
 from syncline.export.validator import validate
@@ -90,7 +90,7 @@ def write_draft(store: Store, original: Archive, shifts: Ints, holds: bool, draf
     log.info("Writing the feed and reading it back")
     write_feed(store, original, shifts, draft)
     written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
-    return Written(written, *read_back(store, original, written, holds))
+    return Written(written, *read_back(store, original, written, holds)[:2])
 
 
 def export_plan(
@@ -108,7 +108,8 @@ def approve(store: Store, plan: Row, draft: Written, objective: Objective | None
         faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
     elif objective and plan["version"] == VERSION:
         score, broken = broken_rules(store, objective, shifts)
-        found = {**figures(score), **(journey_figures(objective.score.input, score) or {})} if score else {}
+        journeys = compared(score) if score else None
+        found = (figures(score) if score else {}) | (journeys.weighted_figures() if journeys else {})
         faults += broken + _broken_promises(found, {**summary["after"], **(summary["journeys"] or {})})
     if faults:
         places = [f"{fault.rule}: {fault.detail}" for fault in faults]

@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from statistics import median_high
 
 from syncline.basics.errors import InputError, listing
 from syncline.basics.times import day_type
-from syncline.derive.zones import country_of, reconcile_zones
+from syncline.derive.zones import country_of, reconcile_zones, save_near_days
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
@@ -18,27 +18,51 @@ Days = dict[dt.date, tuple[int, int]]  # Each date's timetable, and its number o
 
 
 def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
-    store.run("derive/service_days", dates=[str(date) for date in settings.dates])
-    rows = store.query("derive/days").fetchall()
-    days = {date: (timetable, runs) for date, timetable, runs in rows}
+    days = _days(store, settings, settings.dates)
+    dates = list(settings.dates) or _typical_dates(store, days, 3 if settings.all_days else 1)
+    return _chosen(store, days, dates)
+
+
+def choose_rival_dates(store: Store, settings: Settings, today: list[dt.date]) -> list[dt.date]:
+    """For a feed that is compared with today's: the dates given, else the same, else typical ones of their kind."""
+    if settings.dates and len(settings.dates) != len(today):
+        raise InputError(f"give --new-date once for each date that is compared: {', '.join(map(str, today))}")
+    days = _days(store, settings, settings.dates, today)
+    dates = list(settings.dates or today)
+    if not settings.dates and not days.keys() >= set(today):
+        typical = {day_type(date): date for date in _typical_dates(store, days, 3)}
+        dates = [date if date in days else typical.get(day_type(date), date) for date in today]
+        for old, new in zip(today, dates, strict=True):
+            if old != new:
+                store.warn(f"the new feed has no service on {old}, so its {new:%A} {new} is taken; see --new-date")
+    if len(set(dates)) < len(dates):
+        raise InputError("two of the dates would be compared with the same new one; compare them one at a time")
+    return _chosen(store, days, dates)
+
+
+def _days(store: Store, settings: Settings, wanted: Sequence[dt.date], hoped: Sequence[dt.date] = ()) -> Days:
+    store.run("derive/service_days", dates=[str(date) for date in (*wanted, *hoped)])
+    days = {date: (timetable, runs) for date, timetable, runs in store.query("derive/days").fetchall()}
     if not days:
         raise InputError("the feed has no service on any date; see calendar.txt and calendar_dates.txt")
-    if settings.meet:
-        days = _served_by_all(store, days, settings.dates)
-    for date in settings.dates:
+    return _served_by_all(store, days, wanted) if settings.meet else days
+
+
+def _chosen(store: Store, days: Days, dates: list[dt.date]) -> list[dt.date]:
+    for date in dates:
         if date not in days:
             closest = min(days, key=lambda day: abs(day - date))
             raise InputError(
                 f"calendar.txt and calendar_dates.txt have no service on {date}; "
                 f"the nearest date with service is {closest}"
             )
-    dates = list(settings.dates) or _typical_dates(store, days, 3 if settings.all_days else 1)
-    reconcile_zones(store, dates[0])
+    reconcile_zones(store, dates)
     store.run("derive/day_runs", dates=[str(date) for date in dates])
+    save_near_days(store, dates)
     return dates
 
 
-def _served_by_all(store: Store, days: Days, wanted: tuple[dt.date, ...]) -> Days:
+def _served_by_all(store: Store, days: Days, wanted: Sequence[dt.date]) -> Days:
     served = {name: set(filter(None, dates)) for name, dates in store.query("derive/operator_dates").fetchall()}
     common = set.intersection(*served.values())
     if not common or not common.issuperset(wanted):

@@ -19,7 +19,8 @@ def load_demand(store: Store, date: dt.date, timetable: Timetable, settings: Set
     hops, ways = timetable.hops, timetable.ways
     steps = len(hops.call) + np.diff(ways.walks_from)[hops.alights_at[hops.alights_at >= 0]].sum()
     most_destinations = max(int(settings.journeys.most_steps / max(steps, 1)), FEWEST_DESTINATIONS)
-    places = [Place(*row) for row in store.query("problem/places").fetchall()]
+    listed, rows = timetable.stops.listed, store.query("problem/places").fetchall()
+    places = [Place(label, name, [listed[stop] for stop in stops]) for label, name, stops in rows]
     columns = store.arrays("problem/journeys", date=date)
     riders = np.bincount(columns["destination"], columns["riders"], len(places)).astype(float)
     if np.count_nonzero(riders) > most_destinations:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from syncline.basics.arrays import Floats
-from syncline.derive.stations import METRES_PER_DEGREE, Stop
+from syncline.model.stops import METRES_PER_DEGREE, Stop
 
 WALKABLE_M = 800
 REACH_SHARE = 0.75  # Travel falls off over this share of the mean distance between places.

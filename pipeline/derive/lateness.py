@@ -22,6 +22,10 @@ class Measured:
         self._spreads = np.array([spreads for _, _, spreads in calls] + [[self._assumed_s] * BANDS])
         self._pattern = store.arrays("derive/section_patterns")["pattern"]
 
+    @classmethod
+    def of(cls, store: Store, settings: Settings) -> "Measured | None":
+        return cls(store, settings) if store.size("ingested.lateness_rows") else None
+
     def at(self, section: Ints, stop: Ints, time_s: Ints) -> tuple[Ints, Floats]:
         """The median and the spread. They change smoothly from band to band, since a step would look like a gap."""
         row = np.searchsorted(self._keys, keys := (self._pattern[section] << 32) + stop)

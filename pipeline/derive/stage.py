@@ -10,18 +10,21 @@ from syncline.basics.log import log
 from syncline.basics.times import period_text
 from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
-from syncline.derive.dates import choose_dates
+from syncline.derive.dates import choose_dates, choose_rival_dates
 from syncline.derive.demand import load_demand
 from syncline.derive.holds import cut_into_sections
 from syncline.derive.lateness import Measured
 from syncline.derive.network import Network
 from syncline.derive.periods import choose_periods
 from syncline.derive.problem import load_problem
-from syncline.derive.timetables import load_timetables, save_walks
+from syncline.derive.timetables import load_timetables, load_trips
 from syncline.derive.turns import derive_turns
 from syncline.derive.walks import Walks
+from syncline.model.demand import Demand
 from syncline.model.problem import Problem
 from syncline.model.solution import moved_sections
+from syncline.model.timetable import Timetable
+from syncline.model.trips import Trips
 from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store
 
@@ -39,6 +42,17 @@ class Derivation(NamedTuple):
     problem: Problem
     basis: Row  # What the figures rest on, as the summary gives it.
     seconds: float
+    network: Network
+    walks: Walks
+
+
+class Service(NamedTuple):
+    """What a feed offers on each of some dates."""
+
+    dates: list[dt.date]
+    trips: tuple[Trips, ...]
+    timetables: tuple[Timetable, ...]
+    demands: tuple[Demand, ...] = ()
 
 
 def derive_network(store: Store, settings: Settings) -> Network:
@@ -55,8 +69,53 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     log.info("Deriving lines, connections and limits")
     started, network = time.monotonic(), network or derive_network(store, settings)
     store.make_room()
-    dates = choose_dates(store, settings)
-    demand = _derive_demand(store, network, dates, settings, may_model=judged is None)
+    dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
+    demand = _derive_demand(store, network, walks, dates, settings, may_model=judged is None)
+    _derive_vehicles_and_meets(store, settings, judged)
+    store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
+    store.run("derive/walk_up_departures", "derive/line_departures")
+    choose_periods(store, dates, settings)
+    store.run("derive/line_parameters", "derive/dwell_times")
+    cut_into_sections(store, settings, judged is not None)
+    store.run(*(f"limits/{rule}" for rule in _RULES.split() + ["holds"] * settings.holds), "limits/limits")
+    store.run("derive/last_calls")
+    store.make_room()
+    measured = Measured.of(store, settings)
+    problem = replace(load_problem(store, measured, settings), trips=load_trips(store))
+    if not settings.counts_by_day and (settings.has_demand or judged is None):
+        timetables, demands = _with_riders(store, network, walks, measured, settings)
+        problem = replace(problem, timetables=timetables, demands=demands)
+    basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
+    store.drop_temporary_tables()
+    store.make_room()
+    return Derivation(problem, basis, time.monotonic() - started, network, walks)
+
+
+def derive_service(store: Store, settings: Settings, network: Network) -> tuple[Service, Row]:
+    """Without the limits, which only a search needs. Returns also what its riders rest on."""
+    dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
+    about = _derive_demand(store, network, walks, dates, settings, may_model=True)
+    _derive_vehicles_and_meets(store, settings)
+    if settings.counts_by_day:
+        store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
+        store.run("derive/journey_tables", "derive/counted_journeys")
+    store.run("derive/held_calls")
+    timetables, demands = _with_riders(store, network, walks, Measured.of(store, settings), settings)
+    return Service(dates, load_trips(store), timetables, demands), about
+
+
+def derive_rival(store: Store, settings: Settings, network: Network, today: Service) -> Service:
+    """Another feed's service, for the riders of today's."""
+    dates = choose_rival_dates(store, settings, today.dates)
+    store.run("derive/demand", "derive/journey_tables")
+    _derive_vehicles_and_meets(store, settings)
+    store.run("derive/held_calls")
+    hours = [[int(each.hour.min(initial=24)), int(each.hour.max(initial=0))] for each in today.demands]
+    walks, measured = Walks(store, network.stations, settings.demand), Measured.of(store, settings)
+    return Service(dates, load_trips(store), load_timetables(store, network, walks, measured, hours, settings))
+
+
+def _derive_vehicles_and_meets(store: Store, settings: Settings, judged: Ints | None = None) -> None:
     store.run("limits/copied_runs")
     if judged is None:
         store.run("limits/planned_services")
@@ -67,30 +126,23 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     walking = {"least_walk_s": settings.demand.least_walk_s, "walk_m_per_s": settings.demand.walk_m_per_s}
     store.run("limits/timelines", "limits/block_order", **thresholds, **walking, clock_face=settings.clock_face)
     store.run("derive/ruled_changes", "derive/pulses", "derive/meets")
-    store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
-    store.run("derive/walk_up_departures", "derive/line_departures")
-    choose_periods(store, dates, settings)
     derive_turns(store, settings.limits.turnaround_s)
-    store.run("derive/line_parameters", "derive/dwell_times")
-    cut_into_sections(store, settings, judged is not None)
-    store.run(*(f"limits/{rule}" for rule in _RULES.split() + ["holds"] * settings.holds), "limits/limits")
-    store.run("derive/last_calls")
-    store.make_room()
-    measured = Measured(store, settings) if store.size("ingested.lateness_rows") else None
-    problem = load_problem(store, measured, settings)
-    if not settings.counts_by_day and (settings.has_demand or judged is None):
-        timetables = load_timetables(store, dates, measured, settings)
-        demands = (load_demand(store, *each, settings) for each in zip(dates, timetables, strict=True))
-        problem = replace(problem, timetables=timetables, demands=tuple(demands))
-    basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
-    store.drop_temporary_tables()
-    store.make_room()
-    return Derivation(problem, basis, time.monotonic() - started)
 
 
-def _derive_demand(store: Store, network: Network, dates: list[dt.date], settings: Settings, may_model: bool) -> Row:
+def _with_riders(
+    store: Store, network: Network, walks: Walks, measured: Measured | None, settings: Settings
+) -> tuple[tuple[Timetable, ...], tuple[Demand, ...]]:
+    dates = store.column("record/dates")
+    hours = [store.value("problem/demand_hours", date=date) for date in dates]
+    timetables = load_timetables(store, network, walks, measured, hours, settings)
+    return timetables, tuple(load_demand(store, *each, settings) for each in zip(dates, timetables, strict=True))
+
+
+def _derive_demand(
+    store: Store, network: Network, walks: Walks, dates: list[dt.date], settings: Settings, may_model: bool
+) -> Row:
     store.run("derive/demand")
-    walks, connections = Walks(store, network.stations, settings.demand), Connections(network)
+    connections = Connections(network)
     about: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted", "ridership": None}
     if settings.counts_by_day:
         link_counts(store, network, walks, connections, dates, is_one_file=bool(settings.counts))
@@ -107,7 +159,6 @@ def _derive_demand(store: Store, network: Network, dates: list[dt.date], setting
         if settings.od:
             about["ridership"] = {key: sum(day[key] for day in totals) for key in totals[0]}
         routed.source.save_places()
-        save_walks(store, walks)
     connections.save(store, settings.cost)
     return about
 

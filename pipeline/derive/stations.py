@@ -1,28 +1,12 @@
 """Stops grouped into stations: by their parent, or else by having one name and lying close together."""
 
-import math
 from collections import defaultdict
-from typing import NamedTuple
 
 from syncline.basics.names import folded
+from syncline.model.stops import Stop, distance_m
 from syncline.store.connection import Store
 
 SAME_STATION_M = 400
-METRES_PER_DEGREE = 111_320
-
-
-class Stop(NamedTuple):
-    stop_id: str
-    name: str
-    lat: float | None
-    lon: float | None
-    parent_id: str | None
-
-
-def distance_m(a: Stop, b: Stop) -> float | None:
-    if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
-        return None
-    return METRES_PER_DEGREE * math.hypot(a.lat - b.lat, (a.lon - b.lon) * math.cos(math.radians(a.lat)))
 
 
 class Stations:

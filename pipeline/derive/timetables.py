@@ -1,18 +1,19 @@
 """The timetable of each date as the router reads it."""
 
-import datetime as dt
-
 import numpy as np
 
 from syncline.basics.arrays import Ints
 from syncline.derive.lateness import Measured
+from syncline.derive.network import Network
 from syncline.derive.walks import Walks
-from syncline.model.timetable import Hops, Legs, Platforms, Timetable, Ways
+from syncline.model.stops import Stops
+from syncline.model.timetable import Hops, Legs, Published, Runs, Timetable, Ways
+from syncline.model.trips import Trips
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
 
-def save_walks(store: Store, walks: Walks) -> None:
+def _save_walks(store: Store, walks: Walks) -> None:
     platforms = store.rows("derive/platforms")
     leaving: dict[int, list[dict]] = {}
     for platform in (each for each in platforms if each["boardings"]):
@@ -34,37 +35,46 @@ def save_walks(store: Store, walks: Walks) -> None:
 
 
 def load_timetables(
-    store: Store, dates: list[dt.date], measured: Measured | None, settings: Settings
+    store: Store, network: Network, walks: Walks, measured: Measured | None, hours: list[list[int]], settings: Settings
 ) -> tuple[Timetable, ...]:
-    calls, walks, rides = (store.arrays(f"problem/{name}") for name in ("calls", "walks", "legs"))
-    platforms = Platforms(store.column("problem/platforms"))
-    by_platform = _starts(walks["platform"], len(platforms.stop_ids)), np.column_stack(list(walks.values())[1:])
+    """One for each date, with what riders can reach who set out from the first of its `hours` to the last."""
+    _save_walks(store, walks)
+    calls, changes, rides = (store.arrays(f"problem/{name}") for name in ("calls", "walks", "legs"))
+    stations, of_platform = network.stations, store.arrays("problem/platforms")["stop"]
+    stops = Stops(stations.stops, np.array(stations.of), of_platform, walks.footpaths(), walks.walking)
+    lines = list(network.lines)
+    numbers = {line: number for number, line in enumerate(lines)}
+    towards = {(numbers[line], direction): end for (line, direction), end in network.towards.items()}
+    runs = Runs(**store.arrays("problem/run_names"), lines=lines, towards=towards)
+    by_platform = _starts(changes["platform"], len(of_platform)), np.column_stack(list(changes.values())[1:])
     members = np.unique(rides["side"] * len(calls["start"]) + rides["call"])
     legs = Legs(_starts(rides["call"], len(calls["start"])), rides["side"], *np.divmod(members, len(calls["start"])))
     timetables = []
-    for date in dates:
-        store.run("problem/hops", date=date, no_way_s=settings.journeys.no_way_s)
-        hops, links = _hops(store, calls, measured, settings), store.arrays("problem/links")
+    for date, span in zip(store.column("record/dates"), hours, strict=True):
+        store.run("problem/hops", date=date, hours=span, no_way_s=settings.journeys.no_way_s)
+        published, links = Published(**store.arrays("problem/published_hops")), store.arrays("problem/links")
+        hops = _hops(store, calls, published, settings.journey_spread_s)
+        hops = measured.hops(hops, published.stop, published.next_stop) if measured else hops
         ways = Ways(*by_platform, _starts(links["hop"], len(hops.call)), np.column_stack(list(links.values())[1:]))
-        timetables.append(Timetable(platforms, hops, ways, legs))
+        timetables.append(Timetable(stops, runs, hops, published, ways, legs))
     return tuple(timetables)
+
+
+def load_trips(store: Store) -> tuple[Trips, ...]:
+    patterns, courses = zip(*store.query("problem/courses").fetchall(), strict=True)
+    days = (store.arrays("problem/trips", date=date) for date in store.column("record/dates"))
+    return tuple(
+        Trips(**{**day, "course": np.searchsorted(patterns, day["course"])}, courses=list(map(tuple, courses)))
+        for day in days
+    )
 
 
 def _starts(owners: Ints, size: int) -> Ints:
     return np.searchsorted(owners, np.arange(size + 1))
 
 
-def _hops(store: Store, calls: dict[str, Ints], measured: Measured | None, settings: Settings) -> Hops:
-    columns = store.arrays("problem/hop_columns")
-    call, goes_on = columns["call"], np.diff(columns.pop("position"), append=-1) == 1
-    variance = np.full(len(call), settings.journey_spread_s**2 / 2)  # The spread is that of two runs' difference.
-    stops = columns.pop("stop"), columns.pop("next_stop")
-    hops = Hops(
-        **columns,
-        boards_at=calls["start"][call],
-        alights_at=calls["end"][call + 1],
-        goes_on=goes_on,
-        departure_variance=variance,
-        arrival_variance=variance,
-    )
-    return measured.hops(hops, *stops) if measured else hops
+def _hops(store: Store, calls: dict[str, Ints], published: Published, spread_s: int) -> Hops:
+    section, call, position = store.arrays("problem/hop_columns").values()
+    variance = np.full(len(call), spread_s**2 / 2)  # The spread is that of two runs' difference.
+    times, platforms = (published.departure_s, published.arrival_s), (calls["start"][call], calls["end"][call + 1])
+    return Hops(section, *times, call, *platforms, np.diff(position, append=-1) == 1, variance, variance)

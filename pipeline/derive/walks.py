@@ -11,7 +11,8 @@ import numpy as np
 
 from syncline.basics.loading import finish_loading
 from syncline.derive.network import Side
-from syncline.derive.stations import METRES_PER_DEGREE, Stations, Stop, distance_m
+from syncline.derive.stations import Stations
+from syncline.model.stops import METRES_PER_DEGREE, Stop, Walking, distance_m
 from syncline.settings.model import DemandSettings
 from syncline.store.connection import Row, Store
 
@@ -27,6 +28,7 @@ class Walk(NamedTuple):
 class Walks:
     def __init__(self, store: Store, stations: Stations, settings: DemandSettings) -> None:
         self._store, self._stations, self._settings = store, stations, settings
+        self.walking = Walking(settings.max_walk_m, settings.walk_m_per_s, settings.least_walk_s)
         self._rules: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in store.rows("derive/transfer_rules"):
             self._rules[row["from_stop_id"], row["to_stop_id"]].append(row)
@@ -46,8 +48,15 @@ class Walks:
             return Walk(rule["min_transfer_s"], "transfers", is_timed)
         if start != end and (seconds := self._by_pathways.get((from_stop, to_stop))) is not None:
             return Walk(round(seconds), "pathways", is_timed)
-        seconds = (distance_m(start, end) or 0) / self._settings.walk_m_per_s
-        return Walk(max(round(seconds), self._settings.least_walk_s), "distance", is_timed)
+        return Walk(self.walking.seconds(distance_m(start, end) or 0), "distance", is_timed)
+
+    def footpaths(self) -> dict[int, dict[int, int]]:
+        """For people who begin or end a journey with a walk."""
+        return {
+            stop: {other: walk.seconds for other in others if (walk := self.on_foot(stop, None, other, None))}
+            | {stop: 0}
+            for stop, others in self.near.items()
+        }
 
     def pairs(self, sources: list[Side], targets: list[Side]) -> Iterator[tuple[Side, Side]]:
         """Those that lie in one interchange."""
@@ -103,7 +112,9 @@ class Walks:
 
         stops, served = self._stations.stops, self._store.column("derive/served_stops")
         points = {
-            stop: _on_the_globe(lat, lon) for stop in served if (lat := stops[stop].lat) and (lon := stops[stop].lon)
+            stop: _on_the_globe(lat, lon)
+            for stop in served
+            if (lat := stops[stop].lat) is not None and (lon := stops[stop].lon) is not None
         }
         placed, of_station, with_id = list(points), defaultdict(set), defaultdict(set)
         for stop in served:

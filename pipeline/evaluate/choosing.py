@@ -1,6 +1,5 @@
 """The objective that the settings ask for."""
 
-from dataclasses import replace
 from functools import partial
 
 from syncline.evaluate.guard import transfer_breaches
@@ -18,17 +17,11 @@ def objective_for(problem: Problem, settings: Settings) -> Objective:
     batches, evaluator = problem.transfers.batches, None
     if problem.demands:  # numba is slow to load.
         from syncline.basics.compiling import first_job
-        from syncline.evaluate.journeys.evaluator import Evaluator, within_service
+        from syncline.evaluate.journeys.evaluator import Evaluator
         from syncline.evaluate.journeys.objective import journey_objective
 
         first_job.will_move_trips = settings.move == "trips"
-        demands = problem.demands
-        if not settings.has_demand:
-            demands = tuple(
-                within_service(*each, settings.journeys) for each in zip(demands, problem.timetables, strict=True)
-            )
-        problem = replace(problem, demands=demands)
-        evaluator = Evaluator(demands, problem.timetables, settings.journeys)
+        evaluator = Evaluator.of(problem.demands, problem.timetables, settings.journeys, not settings.has_demand)
     usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
     late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)
     scorer = Scorer(Costing(problem, Prices.of(batches, settings.cost), late, evaluator))
@@ -41,8 +34,6 @@ def objective_for(problem: Problem, settings: Settings) -> Objective:
         terms += [uneven_gaps(scorer, settings.cost)] if settings.move == "trips" else []
         guard = partial(transfer_breaches, walk_up_rise_percent=settings.limits.walk_up_rise_percent)
         objective = Objective(scorer, tuple(terms), guard, most_moved)
-    return (
-        objective.priced(max(settings.search.least_gain_per_run, LEAST_PRICE * (most_moved is not None)))
-        if settings.move == "trips"
-        else objective
-    )
+    if (settings.move, settings.goal) == ("lines", "transfers"):  # The paper's model has no price on a change.
+        return objective
+    return objective.priced(max(settings.search.least_gain_per_run, LEAST_PRICE * (most_moved is not None)))

@@ -1,10 +1,13 @@
 """A timetable's costs, summed for the summary and batch by batch for the tables."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from syncline.evaluate.scoring import Score
+
+if TYPE_CHECKING:
+    from syncline.evaluate.comparison.riders import Comparison
 
 
 def figures(score: Score, all_hours: bool = False) -> dict[str, float]:
@@ -19,48 +22,13 @@ def figures(score: Score, all_hours: bool = False) -> dict[str, float]:
     }
 
 
-def journey_figures(before: Score, after: Score) -> dict[str, float] | None:
-    """Per rider, over the journeys of the periods that had a way."""
-    if not (evaluator := after.costing.evaluator):
+def compared(score: Score) -> "Comparison | None":
+    """Its riders' journeys against today's, where journeys are known."""
+    if not (evaluator := score.costing.evaluator):
         return None
-    before_s = before.journey_s
-    riders, saved_s = (
-        evaluator.riders * evaluator.in_period * (before_s < evaluator.no_way_s),
-        before_s - after.journey_s,
-    )
-    share = riders / (riders.sum() or 1)
-    return {
-        "riders": round(float(riders.sum()), 3),
-        "before_s": float(share @ before_s),
-        "after_s": float(share @ after.journey_s),
-        "saved_s": float(share @ saved_s),
-        "gain_a_minute_percent": 100 * float(share[saved_s >= 60].sum()),
-        "lose_a_minute_percent": 100 * float(share[saved_s <= -60].sum()),
-    }
+    from syncline.evaluate.comparison.riders import Comparison  # numba is slow to load.
 
-
-def journey_columns(before: Score, after: Score) -> dict[str, Any]:
-    if not (evaluator := after.costing.evaluator):
-        return {}
-    weights = evaluator.settings
-    columns = {name: evaluator.column(name) for name in ("origin", "destination", "hour", "in_period")}
-    columns |= {"day": evaluator.day, "riders": evaluator.riders}
-    old_parts = evaluator.parts(evaluator.today)
-    for when, score in (("before", before), ("after", after)):
-        riding_s, walking_s, changes, lost = (
-            old_parts if score is before else evaluator.parts(evaluator.shifted(score.shifts))
-        ).T.copy()
-        rest_s = score.journey_s - riding_s - walking_s - weights.change_penalty_s * changes - weights.no_way_s * lost
-        columns |= {
-            f"cost_{when}_s": score.journey_s,
-            f"riding_{when}_s": riding_s,
-            f"waiting_{when}_s": np.maximum(rest_s, 0) / weights.wait_weight,
-            f"walking_{when}_s": walking_s,
-            f"changes_{when}": changes,
-            f"no_way_{when}": np.maximum(lost, 0).round(5),
-        }
-    is_listed = (before.journey_s < evaluator.no_way_s) & ~evaluator.column("is_assumed")
-    return {name: values[is_listed] for name, values in columns.items()}
+    return Comparison.of_shifts(evaluator, score.shifts)
 
 
 def stranded(score: Score) -> float:

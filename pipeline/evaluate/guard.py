@@ -52,8 +52,8 @@ def transfer_breaches(before: Score, after: Score, walk_up_rise_percent: float) 
 def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
     """Over all hours. A journey that had no way counts for nothing."""
     if evaluator := before.costing.evaluator:
-        riders, days = evaluator.riders * (before.journey_s < evaluator.no_way_s), before.problem.days
-        ways = evaluator.lost_ways(before.journey_s, after.journey_s)
+        riders, days = evaluator.riders, before.problem.days
+        ways = evaluator.lost_ways(after.journey_s)
         journeys = np.array(list(ways), np.int64)
         lost = np.bincount(evaluator.day[journeys], riders[journeys], days)
         for day in np.flatnonzero(lost).tolist():

@@ -49,10 +49,6 @@ class Objective:
         """What a search minimizes around a timetable: terms that all have arrays. `earlier` was the answer before."""
         return self
 
-    def must_return(self, score: Score) -> Ints:
-        """The sections whose return to the input's times would mend what no weight on a term can."""
-        return np.empty(0, np.int64)
-
     def alone(self) -> "Objective":
         """Without the terms that only steer a search over single runs."""
         return replace(self, terms=self.terms[:1])

@@ -1,12 +1,10 @@
 """What a plan's gain rests on: how often connections are missed, and what is left if runs are later than assumed."""
 
-from dataclasses import replace
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from syncline.evaluate.figures import journey_figures
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.waits import lateness
 
@@ -40,7 +38,6 @@ def _when_later(before: Score, after: Score) -> dict[str, float | None]:
     which = np.flatnonzero(after.problem.transfers.batches.in_period)
     old, new = (float(costing.prices.expected_costs(each.boards, late, which).sum()) for each in (before, after))
     if usual := costing.evaluator:
-        today = [timetable.with_spread(WIDER_SPREAD_S) for timetable in usual.today]
-        wider = replace(costing, evaluator=type(usual)(after.problem.demands, today, usual.settings))
-        saved_s = (journey_figures(Score(wider, before.shifts), Score(wider, after.shifts)) or {})["saved_s"]
+        wider = usual.with_spread(WIDER_SPREAD_S)
+        saved_s = wider.mean(wider.before_s - wider.costs_with(after.shifts))
     return {"saved_s": saved_s, "expected_cost_cut_percent": 100 * (old - new) / (old or 1)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from operator import ne
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +19,13 @@ _NO_LINES = Block(0, b"", np.zeros(1, np.int64))
 MAY_CHANGE = ("stop_times.txt", "frequencies.txt")
 
 
-def read_back(
-    store: Store, original: Archive, adjusted: Archive, holds: bool, adds_sections: bool = False
-) -> tuple[Ints, list[Fault]]:
-    """Each section's shift, and every difference that is not a run moved in time, or held."""
+class Found(NamedTuple):
+    shifts: Ints
+    faults: list[Fault]  # Every difference that is not a trip moved in time, or held.
+    unmatched: Ints  # The sections of the trips that differ in such a way.
+
+
+def read_back(store: Store, original: Archive, adjusted: Archive, holds: bool, adds_sections: bool = False) -> Found:
     differing: list[int] = []
     load_file(store, adjusted, "stop_times", "adjusted_stop_times", _differing_lines(original, adjusted, differing))
     # The hashes come second, since that read gave the largest file's.
@@ -35,13 +39,21 @@ def read_back(
     ]
     load_file(store, adjusted, "frequencies", "adjusted_frequencies")
     with store.given(differing_lines={"file_line": np.array(differing, np.int32)}):
-        store.run("export/changed_rows", "export/found_shifts", holds=holds)
+        store.run("export/paired_lines")
+    if (line := store.value("export/damaged_line")) is not None:
+        faults.append(
+            Fault("file changed", "stop_times.txt differs beyond its times" + f", from line {line}" * (line > 0))
+        )
+        load_file(store, adjusted, "stop_times", "adjusted_stop_times")
+        store.run("export/paired_calls")
+    store.run("export/changed_rows", "export/found_shifts", "export/damage", holds=holds)
     if adds_sections:
         store.run("export/found_sections")
-    faults += [Fault(**row) for row in store.rows("export/damage")]
+    faults += [Fault(**row) for row in store.rows("export/unmatched_trips")]
     shifts = as_shifts(store.arrays("export/whole_shifts"), store.size("derived.sections"))
+    unmatched = store.arrays("export/unmatched_sections")["section"]
     store.drop_temporary_tables()
-    return shifts, faults
+    return Found(shifts, faults, unmatched)
 
 
 def _differing_lines(original: Archive, adjusted: Archive, numbers: list[int]) -> Iterator[bytes]:

@@ -27,7 +27,7 @@ _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 
 # For each file, the columns that it must have and those that are read if it has them.
 COLUMNS = {
-    "stops": ("stop_id", "stop_name stop_lat stop_lon location_type parent_station"),
+    "stops": ("stop_id", "stop_code stop_name stop_lat stop_lon location_type parent_station"),
     "routes": ("route_id route_type", "agency_id route_short_name route_long_name route_color"),
     "trips": ("route_id service_id trip_id", "direction_id block_id trip_headsign shape_id"),
     "stop_times": (

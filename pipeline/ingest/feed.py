@@ -3,7 +3,7 @@
 from syncline.basics.errors import InputError, listing
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import COLUMNS, load_file
-from syncline.ingest.operators import add_met, add_walks, load_met, place_of
+from syncline.ingest.operators import add_met, add_walks, drop_own_routes, load_met, place_of
 from syncline.settings.model import NetworkSettings
 from syncline.store.connection import Store
 
@@ -24,6 +24,7 @@ def ingest_timetable(store: Store, archive: Archive, network: NetworkSettings) -
         load_file(store, archive, name, _raw(name))
     for choices in (["routes"], ["trips"], ["stop_times"], ["calendar", "calendar_dates"]):
         _require_rows(store, archive, *choices)
+    drop_own_routes(store, archive)
     for name in [name for name in COLUMNS if name != "stops"]:
         add_met(store, archive, name, _raw(name))
     tables = "routes trips calendar calendar_dates feed_info frequencies transfers pathways"

@@ -8,6 +8,8 @@ from syncline.settings.model import NetworkSettings
 from syncline.store.connection import Store, literal
 
 LINES_OF_A_FEED = 100_000_000  # The n-th other feed's lines are numbered from n times this.
+MOST_NAMED = 10
+_OF_TRIPS = ["trips", "stop_times", "frequencies"]
 KINDS = [kind for kind in COLUMNS if kind not in ("shapes", "feed_info")]
 
 
@@ -29,12 +31,26 @@ def load_met(store: Store, archive: Archive, network: NetworkSettings) -> None:
 
 def _cell(column: str, name: str) -> str:
     prefix = literal(f"{name}:")
-    if column == "agency_id":
-        return prefix
     if column == "route_short_name":
         return f"{prefix} || coalesce(route_short_name, route_long_name, route_id)"
     is_id = column == "parent_station" or (column.endswith("_id") and column != "direction_id")
     return f"{prefix} || {column}" if is_id else column
+
+
+def drop_own_routes(store: Store, archive: Archive) -> None:
+    """A regional feed often lists the agency's own lines too. Left in, they would be a second service."""
+    for number, name in enumerate(archive.met, start=1):
+        store.run("ingest/copied_routes", number=number)
+        if copied := store.column("ingest/copied_route_names"):
+            store.warn(
+                f"{name} also has copies of your own routes, which are left out: {', '.join(copied[:MOST_NAMED])}"
+                + ", ..." * (len(copied) > MOST_NAMED)
+            )
+            copies = "in (select trip_id from copied_trips)"
+            store.connection.execute(
+                "".join(f"delete from met_{kind}_{number} where trip_id {copies};" for kind in _OF_TRIPS)
+                + f"delete from met_transfers_{number} where from_trip_id {copies} or to_trip_id {copies}"
+            )
 
 
 def add_met(store: Store, archive: Archive, kind: str, table: str) -> None:

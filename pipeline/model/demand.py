@@ -7,25 +7,25 @@ import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import HOUR
+from syncline.model.stops import Stop
 
 
 class Place(NamedTuple):
     label: str  # As the demand calls it.
     name: str
-    stop_ids: list[str]
-    positions: list[list[float]]  # The latitude and longitude of those stops that have them.
+    stops: list[Stop]
 
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """A journey is the riders who set out from one place for another in an hour. Sorted by destination."""
+    """A journey is the riders who set out from one place for another in an hour. Sorted by all three, destination first."""
 
     places: list[Place]
     chance: Floats  # For each place: that it is routed to. Below one where destinations are sampled.
     origin: Ints
     destination: Ints
     hour: Ints
-    start_s: Ints  # They set out evenly over this part of their hour.
+    start_s: Ints  # They set out evenly over this part of their hour. It is empty for those who have no way then.
     end_s: Ints
     riders: Floats
     in_period: Floats  # The share of the hour that is optimized.

@@ -12,6 +12,7 @@ from syncline.model.demand import Demand
 from syncline.model.limits import Limits
 from syncline.model.timetable import Timetable
 from syncline.model.transfers import Transfers
+from syncline.model.trips import Trips
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Problem:
     periods: list[Period]
     timetables: tuple[Timetable, ...] = ()  # One for each date, where journeys are known.
     demands: tuple[Demand, ...] = ()
+    trips: tuple[Trips, ...] = ()
     is_measured: bool = False  # Whether its times and spreads come from measured arrivals.
 
     @property

@@ -1,13 +1,15 @@
 """One date's timetable, as a value."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.model.stops import Stops
 
 WAITS, SEATED, CLOSED = 0, 1, 2  # The kinds of link.
+Timed = TypeVar("Timed", "Hops", "Published")
 
 
 class Hops(NamedTuple):
@@ -42,26 +44,51 @@ class Legs(NamedTuple):
     member_call: Ints
 
 
-@dataclass(frozen=True, eq=False)
-class Platforms:
-    """Where people board. A platform is a stop, or one route's share of it where transfers.txt tells routes apart."""
+class Runs(NamedTuple):
+    """The names of all of a feed's runs."""
 
-    stop_ids: list[str]
+    trip_id: np.ndarray
+    line: Ints
+    direction: Ints
+    lines: list[str]
+    towards: dict[tuple[int, int], str]  # By line and direction.
+
+    def line_of(self, run: int) -> str:
+        return self.lines[self.line[run]]
+
+    def heading_of(self, run: int) -> str:
+        return self.towards[int(self.line[run]), int(self.direction[run])]
+
+
+class Published(NamedTuple):
+    """The same hops as a printed timetable has them, whatever lateness is expected."""
+
+    run: Ints
+    stop: Ints
+    next_stop: Ints
+    departure_s: Ints
+    arrival_s: Ints
+    is_own_day: Bools  # Or else it runs on the day before or after.
+
+
+def _shifted(hops: Timed, shifts: Ints) -> Timed:
+    return hops._replace(departure_s=hops.departure_s + shifts, arrival_s=hops.arrival_s + shifts)
 
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
     """It knows nothing of where it came from: a feed, a plan, or a scheduler's edits."""
 
-    platforms: Platforms
+    stops: Stops
+    runs: Runs
     hops: Hops
+    published: Published
     ways: Ways
     legs: Legs
 
     def shifted(self, shifts: Ints) -> "Timetable":
         by_hop = shifts[self.hops.section]
-        hops = self.hops._replace(departure_s=self.hops.departure_s + by_hop, arrival_s=self.hops.arrival_s + by_hop)
-        return replace(self, hops=hops)
+        return replace(self, hops=_shifted(self.hops, by_hop), published=_shifted(self.published, by_hop))
 
     def with_spread(self, spread_s: float) -> "Timetable":
         """The spread is that of two vehicles' difference."""

@@ -3,14 +3,12 @@
 import numpy as np
 
 from syncline.basics.arrays import Ints
-from syncline.evaluate.guard import newly_stranded
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.optimize.graph import Edges, strides_of
 from syncline.optimize.lines.period import PeriodRuns, nodes_of
+from syncline.optimize.retreat import retreated
 from syncline.settings.model import Settings
-
-MOST_RETREATS = 8
 
 
 def still_sound(objective: Objective, edges: Edges, earlier: Ints, settings: Settings) -> Score | None:
@@ -27,18 +25,15 @@ def still_sound(objective: Objective, edges: Edges, earlier: Ints, settings: Set
     for line in np.unique(node[node > problem.clock]):
         values, uses = np.unique(steps[node == line], return_counts=True)
         wishes[line] = values[uses.argmax()]
-    ties = np.zeros(len(problem.limits.first), bool)
-    for _ in range(MOST_RETREATS):
-        wishes = merged.shrunk(wishes, strides)
-        while ((fallen := problem.limits.broken_by(wishes[node] * settings.step_s)) & ~ties).any():
+
+    def without(sections: Ints) -> Ints:
+        allowed, ties = wishes.copy(), np.zeros(len(problem.limits.first), bool)
+        allowed[node[sections]] = 0
+        allowed = merged.shrunk(allowed, strides)
+        while ((fallen := problem.limits.broken_by(allowed[node] * settings.step_s)) & ~ties).any():
             ties |= fallen  # These runs have parted, but no longer by enough.
-            merged = Edges.of(problem, settings.step_s, ties).merged(node, merged.nodes)
-            wishes = merged.shrunk(wishes, strides)
-        score = objective.score(wishes[node] * settings.step_s)
-        if objective.passes(score):
-            return score if score.shifts.any() else None
-        if not len(stranded := newly_stranded(before, score)):
-            break
-        wishes[node[problem.transfers.batches.feeder[stranded]]] = 0
-        wishes[node[before.boards.taken(stranded)]] = 0
-    return None
+            allowed = Edges.of(problem, settings.step_s, ties).merged(node, merged.nodes).shrunk(allowed, strides)
+        return allowed[node] * settings.step_s
+
+    score = retreated(objective, objective.score(without(np.empty(0, np.int64))), without)
+    return score if score.shifts.any() and objective.passes(score) else None

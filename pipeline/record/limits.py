@@ -1,13 +1,14 @@
 """Limits and bindings in words that a scheduler knows."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from syncline.basics.arrays import Ints
 from syncline.basics.errors import Fault
 from syncline.basics.times import period_text
+from syncline.basics.words import duration, line_name, moved_by, time_of_day
 from syncline.model.problem import Problem
 from syncline.model.solution import Binding
 from syncline.store.connection import Row, Store
@@ -17,17 +18,47 @@ _WITHOUT_A_LIMIT = {
     "guard": "the guard: no limit stops it, but it would do harm in other hours or to other passengers",
     "search": "nothing: the solver or the last plan left it",
 }
+_TURNS = ("block layover", "turnaround", "linked trips")
+_TOGETHER = {
+    "one vehicle": "they are one vehicle",
+    "copied timetable": "they are the same trip on other dates",
+    "clock face": "they repeat each hour",
+}
+_FIXED = {
+    "locked": "it is locked",
+    "held trip": "it has faults in the feed",
+    "not a planned day": "it runs on none of the planned dates",
+}
 
 
-def broken_limits(store: Store, problem: Problem, shifts: Ints) -> Iterator[Fault]:
+def broken_limits(store: Store, problem: Problem, shifts: Ints, unknown: Sequence[int] | Ints = ()) -> Iterator[Fault]:
+    """Without those that touch the `unknown` sections."""
     limits = problem.limits
-    for number, limit in _names(store, np.flatnonzero(limits.broken_by(shifts)).tolist()).items():
-        change, low = shifts[limits.second[number]] - shifts[limits.first[number]], limit["low_s"]
-        if limit["clear_s"] is not None:
-            allowed = f"0 s or at least {limit['clear_s']:+} s"
-        else:
-            allowed = f"at least {low:+} s" if low is not None and change < low else f"at most {limit['high_s']:+} s"
-        yield Fault(limit["rule"], f"{_place(limit)}: {change:+} s, where {allowed} is allowed")
+    is_broken = limits.broken_by(shifts) & ~np.isin(limits.first, unknown) & ~np.isin(limits.second, unknown)
+    for number, limit in _names(store, np.flatnonzero(is_broken).tolist()).items():
+        change_s = int(shifts[limits.second[number]] - shifts[limits.first[number]])
+        yield Fault(limit["rule"], f"{_breach(limit, change_s)}: {_trips(limit)}")
+
+
+def _breach(limit: Row, change_s: int) -> str:
+    rule, low_s, high_s, at = limit["rule"], limit["low_s"], limit["high_s"], f"at {limit['station']}"
+    is_low, today_s = low_s is not None and change_s < low_s, limit["layover_s" if rule in _TURNS else "gap_s"]
+    if rule in (*_TURNS, "headway", "separation") and today_s is not None:
+        bound = f"least is {duration(today_s + low_s)}" if is_low else f"most is {duration(today_s + high_s)}"
+        return f"{'layover' if rule in _TURNS else 'gap'} {duration(today_s + change_s)} {at}; the {bound}"
+    if rule in ("timed transfer", "pulse", "last train connection"):
+        return f"the connection {at} needs {duration(low_s - change_s)} more"
+    if rule in ("first train", "last train"):
+        return f"the day's {rule.split()[0]} trip from {limit['station']} leaves {moved_by(change_s)}"
+    if rule in _TOGETHER:
+        return f"moved {duration(abs(change_s))} apart, but {_TOGETHER[rule]}"
+    if rule in _FIXED:
+        return f"moved {moved_by(change_s)}, but {_FIXED[rule]}"
+    if rule == "largest shift":
+        return f"moved {moved_by(change_s)}; the most is {duration(abs(low_s if is_low else high_s))}"
+    if is_low or limit["clear_s"] is not None:
+        return f"{duration((low_s if is_low else limit['clear_s']) - change_s)} too close {at}"
+    return f"stands {duration(change_s)} longer{f' {at}' * bool(limit['station'])}; the most is {duration(high_s)}"
 
 
 def _names(store: Store, limit_ids: Iterable[int]) -> dict[int, Row]:
@@ -37,13 +68,17 @@ def _names(store: Store, limit_ids: Iterable[int]) -> dict[int, Row]:
         return {row["limit_id"]: row for row in store.rows("record/limit_names")}
 
 
-def _place(limit: Row) -> str:
-    runs = [
-        f"trip '{limit[f'{end}_trip_id']}' (line {limit[f'{end}_line']}, {limit[f'{end}_start']})"
+def _trips(limit: Row) -> str:
+    trips = (
+        f"trip '{limit[f'{end}_trip_id']}' ({line_name(limit[f'{end}_line'])}, {time_of_day(limit[f'{end}_start_s'])})"
         for end in ("first", "second")
         if limit[f"{end}_trip_id"] is not None
-    ]
-    return (f"at {limit['station']}, " if limit["station"] else "") + " to ".join(runs)
+    )
+    return " to ".join(dict.fromkeys(trips))
+
+
+def _place(limit: Row) -> str:
+    return (f"at {limit['station']}, " if limit["station"] else "") + _trips(limit)
 
 
 def binding_rows(store: Store, problem: Problem, bindings: tuple[Binding, ...]) -> list[Row]:

@@ -4,10 +4,12 @@ import json
 
 import numpy as np
 
-from syncline.evaluate.figures import batch_columns, figures, journey_columns, journey_figures, stranded
+from syncline.evaluate.comparison.trips import TripChanges, operating
+from syncline.evaluate.figures import batch_columns, compared, figures, stranded
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.reliability import reliability
 from syncline.model.solution import Solution, moved_sections
+from syncline.record.comparison import record_riders
 from syncline.record.limits import binding_rows
 from syncline.record.proposals import record_proposals
 from syncline.settings.identity import settings_sha256
@@ -61,16 +63,17 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     for is_after, score in ((False, before), (True, after)):
         with store.given(scored=batch_columns(score)):
             store.run("record/batches", is_after=is_after)
-    if columns := journey_columns(before, after):
-        with store.given(routed=columns):
-            store.run("record/journey_costs")
+    riders = record_riders(store, found, plan_id) if (found := compared(after)) else {"journeys": None}
+    trips = after.problem.trips, [day.shifted(solution.shifts) for day in after.problem.trips]
     steps = np.array(solution.steps)
     seconds, costs = steps[np.unique(np.linspace(0, len(steps) - 1, MOST_PROGRESS_STEPS).astype(int))].T.copy()
     columns = {"plan_id": np.full(len(costs), plan_id), "step": np.arange(len(costs)), "seconds": seconds}
     store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
     return {
         "plan_id": plan_id,
-        "journeys": journey_figures(before, after),
+        **riders,
+        "trips": TripChanges(*trips).figures(),
+        "operating": operating(*trips),
         "lateness": reliability(before, after),
         "before": figures(before),
         "after": figures(after),

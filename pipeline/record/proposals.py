@@ -6,7 +6,7 @@ import numpy as np
 
 from syncline.basics.arrays import Ints
 from syncline.basics.times import clock_text
-from syncline.evaluate.figures import figures, journey_figures
+from syncline.evaluate.figures import compared, figures
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.store.connection import Row, Store
@@ -36,7 +36,10 @@ class _Words:
 
     def row(self, alone: Score) -> Row:
         sections, moved = alone.problem.sections, np.flatnonzero(alone.shifts)
-        start_s, journeys = sections.start_s[sections.run[moved]], journey_figures(self._before, alone) or {}
+        start_s, journeys = (
+            sections.start_s[sections.run[moved]],
+            found.weighted_figures() if (found := compared(alone)) else {},
+        )
         old, new, lines = self._old, figures(alone), np.unique(sections.line[moved]).tolist()
         hours = "-".join(dict.fromkeys(clock_text(time_s)[:-3] for time_s in (start_s.min(), start_s.max())))
         when = f"From {hours.replace('-', ' to ')}" if "-" in hours else f"At {hours}"

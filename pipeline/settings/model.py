@@ -84,6 +84,9 @@ class JourneySettings:
     """The cost of a whole journey, in seconds of riding."""
 
     wait_weight: float = setting(2.5, "The weight of a second spent waiting", least=1, most=100)
+    wait_at_stop_s: int = setting(
+        300, "How much of the first wait is spent at the stop, at that weight; the rest counts once", most=12 * HOUR
+    )
     change_penalty_s: int = setting(180, "What each change costs, besides its walk and its wait", most=HOUR)
     no_way_s: int = setting(
         4 * HOUR, "What a journey costs at most, as when there is no way", least=HOUR, most=12 * HOUR
@@ -154,7 +157,7 @@ class SearchSettings:
     guard_tests: int = setting(60, "Plans in a row that the guard may reject before a large search stops", least=1)
     exhaustive_plans: int = setting(5_000_000, "The largest search that the exhaustive solver takes on", least=1)
     moves_per_run: int = setting(2000, "Moving trips without a clock limit: moves tried for each run", least=1)
-    least_gain_per_run: float = setting(1.0, "Moving trips: the least gain that justifies moving a run")
+    least_gain_per_run: float = setting(1.0, "The least gain that justifies moving a trip, in minutes of riding")
 
 
 @dataclass(frozen=True)

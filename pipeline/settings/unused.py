@@ -53,7 +53,12 @@ SEARCHING = (
         "with --move trips and --objective transfers",
         "cost.walk_up_weight cost.walk_up_ratio",
     ),
-    Mode(lambda s: s.move == "trips", "with --move trips", "search.moves_per_run search.least_gain_per_run"),
+    Mode(lambda s: s.move == "trips", "with --move trips", "search.moves_per_run"),
+    Mode(
+        lambda s: (s.move, s.goal) != ("lines", "transfers"),
+        "with --move trips or --objective journeys",
+        "search.least_gain_per_run",
+    ),
     Mode(lambda s: s.move == "lines" or not s.seconds, "without --seconds", "search.moves_per_run"),
     Mode(
         lambda s: s.holds,

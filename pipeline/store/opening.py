@@ -38,6 +38,16 @@ def memory_store() -> Iterator[Store]:
 
 
 @contextmanager
+def trial_store() -> Iterator[Store]:
+    """With the public tables too, but only in memory."""
+    with memory_store() as store:
+        store.connection.execute("attach ':memory:' as syncline; use syncline")
+        create_schema(store.connection)
+        store.connection.execute("use memory")
+        yield store
+
+
+@contextmanager
 def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[Store]:
     """Holds the file's lock throughout, so whatever lies in its scratch folder is left from a dead job."""
     with _disk_errors():

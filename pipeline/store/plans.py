@@ -1,11 +1,11 @@
-"""Plans as the database keeps them."""
+"""Plans and comparisons as the database keeps them."""
 
 import json
 
 from syncline.basics.errors import InputError
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import forget_inputs
-from syncline.store.schema import PLAN_TABLES
+from syncline.store.schema import COMPARED_TABLES, COMPARISON_TABLES, PLAN_TABLES
 
 
 def next_plan_id(store: Store) -> int:
@@ -39,3 +39,13 @@ def forget_plans(store: Store, before: int, since: int) -> None:
     if store.connection.execute(f"from syncline.line_routes {outside} limit 1").fetchall():
         store.connection.execute("".join(f"delete from syncline.{table} {outside};" for table in PLAN_TABLES))
     forget_inputs(store)
+
+
+def start_comparison(store: Store, kept: int) -> int:
+    """Returns its number. Only so many are kept."""
+    number = store.value("store/next_comparison_id")
+    tables = [*COMPARISON_TABLES, *COMPARED_TABLES]
+    store.connection.execute(
+        "".join(f"delete from syncline.{t} where comparison_id <= {number - kept:d};" for t in tables)
+    )
+    return number

@@ -12,6 +12,8 @@ from syncline.store.connection import literal, sql_text
 # The file in `sql/` at index n takes a database from version n + 1 to version n + 2.
 MIGRATIONS = ["migrations/2", "migrations/3"]
 
+COMPARED_TABLES = ["journey_costs", "journey_cost_by_line", "changed_connections", "first_and_last_ways"]
+COMPARISON_TABLES = ["comparisons", "changed_trips", "changed_stops"]  # Besides those, which plans have too.
 PLAN_TABLES = [
     "plans",
     "line_routes",
@@ -25,7 +27,7 @@ PLAN_TABLES = [
     "binding_limits",
     "shifts",
     "simulations",
-    "journey_costs",
+    *COMPARED_TABLES,
     "proposals",
     "lateness",
     "holds",
@@ -42,8 +44,17 @@ VIEWS = [
     "cost_by_hour",
     "journey_cost_by_origin",
     "journey_cost_by_hour",
+    "journey_cost_by_pair",
 ]
-OTHER_TABLES = ["syncline_format", "jobs", "kept.feeds", "kept.downloads", "kept.inputs", "kept.outputs"]
+OTHER_TABLES = [
+    *COMPARISON_TABLES,
+    "syncline_format",
+    "jobs",
+    "kept.feeds",
+    "kept.downloads",
+    "kept.inputs",
+    "kept.outputs",
+]
 DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows", "lateness_rows"]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)

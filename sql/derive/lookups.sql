@@ -5,7 +5,7 @@ drop schema if exists memory.derived cascade;
 create schema derived;
 
 -- name: stops
-select stop_id, stop_name, lat, lon, parent_id from ingested.stops order by stop;
+select stop_id, stop_name, lat, lon, parent_id, stop_code from ingested.stops order by stop;
 
 -- name: served_stops
 select distinct stop from ingested.stop_times join derived.patterns on pattern = trip order by stop;

@@ -8,7 +8,7 @@ with timed as (
     where transfer_type = 1 and is_pointless is not true and slack_s >= 0
         and (names_both_trips or slack_s <= coalesce(min_transfer_s, 0) + getvariable('timed_meet_s'))
 ),
--- Riders stay aboard where transfers.txt says so, or where a block goes straight on from the same stop.
+-- Riders stay aboard where transfers.txt says so. Where it is silent on both trips, they do if a block goes straight on.
 successions as (
     select first.run as feeder_run, second.run as onward_run, transfer_type = 4 as is_seated
     from ingested.transfers
@@ -31,7 +31,11 @@ through as (
     select
         feeder_run, first.last_stop, first.end_s, onward_run, second.first_stop,
         second.start_s - first.end_s + if(first.end_s - second.start_s > 43200, 86400, 0) as slack_s, 0, 'through running'
-    from (select feeder_run, onward_run from successions where is_seated union (from straight_on anti join successions using (feeder_run, onward_run)))
+    from (
+        select feeder_run, onward_run from successions where is_seated
+        union
+        (from straight_on anti join successions using (feeder_run) anti join successions as other using (onward_run))
+    )
     join derived.runs as first on first.run = feeder_run
     join derived.runs as second on second.run = onward_run
     where slack_s >= 0

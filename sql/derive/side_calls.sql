@@ -21,11 +21,10 @@ with reach as (
     from feeder_calls
     group by all
 )
-select dates.service_date, side, run, stop, arrival_s + 86400 * later as arrival_s, departure_s + 86400 * later as departure_s
-from derived.dates
+select dates.service_date, side, run, stop, arrival_s + offset_s as arrival_s, departure_s + offset_s as departure_s
+from derived.near_days as dates
 left join reach using (service_date)
-cross join (values (0), (1), (-1)) as days(later)
 join service_days on service_days.service_date = dates.service_date + later
 join side_calls using (service_id)
 where boards and side in (select to_side from derived.connections)
-    and (later = 0 or side_calls.departure_s + 86400 * later between first_s and last_s);
+    and (later = 0 or side_calls.departure_s + offset_s between first_s and last_s);

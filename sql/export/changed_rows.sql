@@ -1,18 +1,8 @@
--- How the times of stop_times.txt differ in the adjusted feed. The lines that differ are compared in their order.
-create or replace temp table old_stop_times as
-from ingested.stop_time_text semi join differing_lines using (file_line) where trip_id is not null order by file_line;
-
+-- How the times of the rows in `paired_rows` differ, and of the other rows of their trips.
 create or replace temp table differences as
-with rows as (
-    select
-        old.trip_id, old.file_line, old.stop_sequence, old.untimed_hash is distinct from new.untimed_hash as is_damaged,
-        old.arrival_time as old_arrival, old.departure_time as old_departure,
-        new.arrival_time as new_arrival, new.departure_time as new_departure
-    from old_stop_times as old positional join (from adjusted_stop_times where trip_id is not null) as new
-),
-seconds as (
+with seconds as (
     select clock, clock_seconds(clock) as seconds
-    from (select distinct unnest([old_arrival, old_departure, new_arrival, new_departure]) as clock from rows)
+    from (select distinct unnest([old_arrival, old_departure, new_arrival, new_departure]) as clock from paired_rows)
 ),
 compared as (
     select
@@ -21,14 +11,14 @@ compared as (
         if(old_departure = new_departure, 0, d.seconds - b.seconds) as departure_s,
         (old_arrival is not null and arrival_s is null) or (old_departure is not null and departure_s is null)
             as is_unreadable
-    from rows
+    from paired_rows
     left join seconds as a on a.clock = old_arrival
     left join seconds as b on b.clock = old_departure
     left join seconds as c on c.clock = new_arrival
     left join seconds as d on d.clock = new_departure
     union all
     select trip_id, null, stop_sequence, false, 0, 0, false
-    from ingested.stop_time_text semi join old_stop_times using (trip_id) anti join differing_lines using (file_line)
+    from ingested.stop_time_text semi join paired_rows using (trip_id) anti join paired_rows as paired using (file_line)
     where coalesce(arrival_time, departure_time) is not null
 )
 from compared;
@@ -40,8 +30,7 @@ select
     min(least(arrival_s, departure_s)) as least_s,
     max(greatest(arrival_s, departure_s)) as most_s,
     bool_or(is_unreadable) as is_unreadable,
-    bool_or(is_damaged) as is_damaged,
-    min(file_line) filter (is_damaged) as damaged_line
+    bool_or(is_damaged) as is_damaged
 from differences
 group by trip_id;
 

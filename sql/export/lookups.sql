@@ -14,3 +14,12 @@ insert into derived.sections
 select (select count(*) from derived.runs) - 1 + row_number() over (order by run, position), run, position, stop_sequence
 from found_holds join derived.runs using (trip_id) join ingested.stop_times using (trip, stop_sequence)
 order by run, position;
+
+-- name: damaged_line
+select coalesce(min(file_line), 0) from paired_rows where is_damaged having count(*) > 0;
+
+-- name: unmatched_trips
+select rule, concat('trip ''', trip_id, ''' ', what) as detail from unmatched_trips order by all;
+
+-- name: unmatched_sections
+select section from derived.sections join derived.runs using (run) semi join unmatched_trips using (trip_id);

@@ -58,3 +58,6 @@ set preserve_insertion_order = false;
 -- name: joins_as_usual
 reset disabled_optimizers;
 reset preserve_insertion_order;
+
+-- name: copied_route_names
+select distinct plain_name from copied_trips order by 1;

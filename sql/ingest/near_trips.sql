@@ -21,11 +21,16 @@ with used as (
 )
 from other_stops where stop_id in (select unnest([stop_id, parent_station]) from used) or parent_station in (select unnest([stop_id, parent_station]) from used);
 
-create or replace temp view near_routes as from other_routes semi join near_trips using (route_id);
+-- Its agencies count as one for each time zone.
+create or replace temp view near_agency as select * replace (coalesce(agency_timezone, '') as agency_id) from other_agency;
+create or replace temp view near_routes as
+select routes.* replace (
+    coalesce((select first(agency_timezone order by own.agency_id = routes.agency_id desc nulls last, own.file_line) from other_agency as own), '') as agency_id
+)
+from other_routes as routes semi join near_trips using (route_id);
 create or replace temp view near_frequencies as from other_frequencies semi join near_trips using (trip_id);
 create or replace temp view near_calendar as from other_calendar semi join near_trips using (service_id);
 create or replace temp view near_calendar_dates as from other_calendar_dates semi join near_trips using (service_id);
-create or replace temp view near_agency as from other_agency order by file_line limit 1;
 create or replace temp view near_pathways as
 from other_pathways where from_stop_id in (select stop_id from near_stops) and to_stop_id in (select stop_id from near_stops);
 create or replace temp view near_transfers as

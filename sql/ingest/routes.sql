@@ -38,7 +38,7 @@ select
     mode,
     mode in ('tram', 'metro', 'rail', 'funicular') as on_track,
     (select arg_min(agency_timezone, own.file_line) from raw_agency as own where own.agency_id = modes.agency_id) as time_zone,
-    if(file_line > 100000000, agency_id[:-2], null) as operator,  -- The name of the other feed that it comes from.
+    if(file_line > 100000000, regexp_replace(agency_id, ':[^:]*$', ''), null) as operator,  -- The name of the other feed that it comes from.
     file_line
 from modes
 order by route_id;

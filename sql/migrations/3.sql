@@ -5,3 +5,6 @@ alter table plans add column is_trial boolean default false;
 create table if not exists kept.rollbacks (output varchar, plan_id integer);
 insert into kept.outputs select output, plan_id, true, null from kept.rollbacks;
 drop table kept.rollbacks;
+
+alter table journey_costs add column if not exists clock_saved_s double;
+alter table journey_costs add column if not exists comparison_id integer;

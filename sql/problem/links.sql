@@ -13,10 +13,12 @@ closed as (
     join (select distinct stop, platform from derived.pattern_calls) as onward on onward.stop = to_stop
     left join derived.walks on walks.platform = own.platform and other = onward.platform
 )
-select feeder.hop, onward.hop as target, if(promise = 'through running', 0, needed_s) as walk_s, (promise = 'through running')::integer as kind
+select coalesce(bridge.hop, feeder.hop) as hop, onward.hop as target, if(promise = 'through running', 0, needed_s) as walk_s, (promise = 'through running')::integer as kind
 from derived.meets
 join hops as feeder on (feeder.run, feeder.next_stop, feeder.arrival_s) = (feeder_run, from_stop, meets.arrival_s)
 join hops as onward on (onward.run, onward.stop, onward.departure_s) = (onward_run, to_stop, meets.arrival_s + slack_s)
+left join (from hops where is_bridge) as bridge
+    on bridge.hop = feeder.hop + 1 and bridge.next_stop = to_stop and promise = 'through running'
 union
 select hop, platform, 0, 2 from closed
 union

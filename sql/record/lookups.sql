@@ -65,3 +65,6 @@ select count(*) from approved_runs where is_in_feed;
 insert into syncline.kept.approved
 select $plan_id, proposal, today.trip_id, today.route_id, today.service_id, today.day_types, today.stop_ids, times_before, times_after
 from approved_runs join run_times as today using (run) order by all;
+
+-- name: lateness_rows
+from ingested.lateness_rows order by all;

@@ -111,3 +111,6 @@ update syncline.plans set is_trial = true where plan_id = $plan_id;
 
 -- name: memory_bytes
 select sum(memory_usage_bytes) from duckdb_memory();
+
+-- name: next_comparison_id
+select coalesce(max(comparison_id), 0) + 1 from syncline.comparisons;

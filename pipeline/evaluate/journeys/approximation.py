@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.basics.arrays import Floats, Ints, grouped, ranges
-from syncline.basics.times import HOUR
+from syncline.basics.arrays import Floats, Ints
+from syncline.basics.times import HOUR, LATEST
 from syncline.evaluate.journeys.kernel import Tastes
-from syncline.evaluate.journeys.router import Flows
+from syncline.evaluate.journeys.router import EARLY_S, Flows, side_departures
 from syncline.evaluate.terms import Gaps
 from syncline.evaluate.waits import Prices
 from syncline.model.problem import Problem
@@ -49,19 +49,6 @@ def fixed_paths(problem: Problem, tastes: Tastes, flows: list[Flows], shifts: In
     return FixedPaths(replace(problem, transfers=transfers), prices, gaps)
 
 
-def _calls(timetable: Timetable, sides: Ints, shifts: Ints | None = None) -> tuple[Ints, Ints, Ints]:
-    """The hops that leave these sides, by side and departure: their sides' places, themselves, and their times."""
-    hops, legs = timetable.hops, timetable.legs
-    members = np.flatnonzero(np.isin(legs.member_side, sides))
-    by_call, starts = grouped(hops.call, len(legs.sides_from))
-    sizes = np.diff(starts)[legs.member_call[members]]
-    hop = by_call[ranges(starts[legs.member_call[members]], sizes)]
-    side = np.repeat(np.searchsorted(sides, legs.member_side[members]), sizes)
-    time_s = hops.departure_s[hop] + (0 if shifts is None else shifts[hops.section[hop]])
-    order = np.argsort(time_key(side, time_s), kind="stable")
-    return side[order], hop[order], time_s[order]
-
-
 def _changing(
     problem: Problem, timetable: Timetable, flows: Flows, day: int, first_side: int, usual_s: int
 ) -> tuple[Batches, OnwardCalls]:
@@ -71,7 +58,7 @@ def _changing(
     sides, side = np.unique(side, return_inverse=True)
     order = np.argsort(time_key(side, hops.arrival_s[hop] + walk_s), kind="stable")
     hop, ones = hop[order], np.ones(len(hop))
-    place, leaving, time_s = _calls(timetable, sides)
+    place, leaving, time_s = side_departures(timetable, sides)
     ready_s = hops.arrival_s[hop] + walk_s[order]
     near = np.searchsorted(time_key(place, time_s), time_key(side[order], ready_s))
     near = leaving[np.minimum(near, np.searchsorted(place, side[order], side="right") - 1)]
@@ -99,29 +86,44 @@ def _changing(
 
 
 def _walking_up(timetable: Timetable, tastes: Tastes, flows: Flows, shifts: Ints) -> tuple[Gaps, Gaps]:
-    """Those who come during a gap wait half of it. The second term corrects for rates that change within a gap."""
-    hops, per_second = timetable.hops, tastes.wait / 60
-    rates = flows.walk_up[(sides := np.flatnonzero(flows.walk_up.any(1)))]
-    side, hop, time_s = _calls(timetable, sides, shifts)
-    so_far, hours = np.cumsum(rates, axis=1) - rates, rates.shape[1]
+    """Those who come during a gap wait out the rest of it. The second term corrects for rates that change within one."""
+    hops, is_own_day = timetable.hops, timetable.published.is_own_day
+    riders = flows.walk_up[(sides := np.flatnonzero(flows.walk_up.any(1)))] / 60
+    side, hop, time_s = side_departures(timetable, sides, shifts)
+    opens, closes = _open_hours(side[is_own_day[hop]], hops.departure_s[hop[is_own_day[hop]]], *riders.shape)
+    so_far = np.cumsum(riders, axis=1) - riders
 
     def come_by(when_s: Ints) -> Floats:
-        hour = np.clip(when_s // HOUR, 0, hours - 1)
-        return so_far[side, hour] + rates[side, hour] * np.clip(when_s / HOUR - hour, 0, 1)
+        at = side, np.clip(when_s // HOUR, 0, riders.shape[1] - 1)
+        return so_far[at] + riders[at] * np.clip((when_s - opens[at]) / (closes[at] - opens[at]), 0, 1)
 
-    has_next, come = np.diff(side, append=-1) == 0, come_by(time_s)
-    rate_here = (come_by(time_s + BLUR_S) - come_by(time_s - BLUR_S)) / (2 * BLUR_S)
-    gap_s, waiting = np.diff(time_s, append=0) * has_next, np.diff(come, append=0) * has_next
-    rate = np.where(gap_s > 0, waiting / np.maximum(gap_s, 1), rate_here)
+    has_next = (np.diff(side, append=-1) == 0) & (is_own_day[hop] == np.roll(is_own_day[hop], -1))
+    come, rate_here = come_by(time_s), (come_by(time_s + BLUR_S) - come_by(time_s - BLUR_S)) / (2 * BLUR_S)
+    gap_s = np.diff(time_s, append=0) * has_next
+    rate = np.where(gap_s > 0, np.diff(come, append=0) / np.maximum(gap_s, 1), rate_here)
+    # A gap that grows by a second costs one more wait of its whole length.
+    slope = tastes.first_wait(gap_s)
+    bend = (tastes.first_wait(gap_s + BLUR_S) - tastes.first_wait(gap_s - BLUR_S)) / (2 * BLUR_S)
     inner, section, clock = np.flatnonzero(has_next & (rate > 0)), hops.section[hop], len(shifts) - 1
-    published_s = hops.departure_s[hop[inner + 1]] - hops.departure_s[hop[inner]]
+    grown_s = np.diff(shifts[section], append=0)
     evenness = Gaps(
-        section[inner + 1], section[inner], per_second * rate[inner] * published_s, per_second * rate[inner] / 2
+        section[inner + 1], section[inner], (rate * (slope - bend * grown_s))[inner], (rate * bend / 2)[inner]
     )
-    pull = waiting - rate_here * gap_s + come * (np.diff(side, prepend=-1) != 0)
-    pull = np.bincount(section, per_second * pull, clock + 1).astype(float)
+    is_first = ~np.roll(has_next, 1)
+    pull = (rate - rate_here) * slope + tastes.wait * is_first * (come - come_by(time_s - EARLY_S))
+    pull = np.bincount(section, pull + is_first * come_by(time_s - EARLY_S) * is_own_day[hop], clock + 1).astype(float)
     pulled = np.flatnonzero(pull)
     return _merged(evenness, clock + 1), Gaps(pulled, np.full(len(pulled), clock), pull[pulled], np.zeros(len(pulled)))
+
+
+def _open_hours(side: Ints, time_s: Ints, sides: int, hours: int) -> tuple[Ints, Ints]:
+    """By side and hour: when its riders come. That is from just before its first departure, and until its last."""
+    first_s, last_s = np.full(sides, LATEST), np.zeros(sides, np.int64)
+    np.minimum.at(first_s, side, time_s - EARLY_S)
+    np.maximum.at(last_s, side, time_s)
+    hour_s = np.arange(hours) * HOUR
+    opens, closes = np.maximum(hour_s, first_s[:, None]), np.minimum(hour_s + HOUR, last_s[:, None])
+    return np.where(opens < closes, opens, hour_s), np.where(opens < closes, closes, hour_s + HOUR)
 
 
 def _sitting(timetable: Timetable, flows: Flows) -> Gaps:

@@ -2,78 +2,129 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from syncline.basics.arrays import Floats, Ints
-from syncline.basics.times import HOUR
-from syncline.evaluate.journeys.kernel import LOST, Tastes
-from syncline.evaluate.journeys.router import Router
+from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.times import HOUR, LATEST
+from syncline.evaluate.journeys.kernel import Tastes
+from syncline.evaluate.journeys.router import Router, Survey
 from syncline.model.demand import Demand
 from syncline.model.timetable import Timetable
 from syncline.settings.model import JourneySettings
 
-SHORTEST_S = 60
 REMEMBERED = 40  # A plan and its proposals.
 
 
-def tastes_of(settings: JourneySettings) -> Tastes:
-    return Tastes(float(settings.wait_weight), float(settings.change_penalty_s), float(settings.no_way_s))
+def _within_service(router: Router, today: Timetable, is_made_up: bool) -> tuple[Router, Ints, Floats]:
+    """A router whose riders set out only while today's timetable serves them; with what `served` found besides.
 
-
-def within_service(demand: Demand, today: Timetable, settings: JourneySettings) -> Demand:
-    router, served = Router(demand, tastes_of(settings)), np.ones(len(demand.riders))
-    served[router.rows] -= router.parts(today)[:, LOST]
-    length_s = np.rint(np.minimum(served, 1) * HOUR).astype(np.int64)
-    cut = replace(demand, end_s=demand.start_s + length_s, riders=demand.riders * length_s / HOUR)
-    return cut.only(length_s >= SHORTEST_S) if (length_s >= SHORTEST_S).any() else demand
+    So nothing is gained by opening earlier or closing later, which is more service and not a better timetable.
+    """
+    demand, rows = router.demand, router.rows
+    spans, ends_s, costs = router.served(today)
+    # A journey that is not in the sample goes by the other journeys from its origin.
+    first_s, last_s = np.full(len(demand.places), LATEST), np.zeros(len(demand.places), np.int64)
+    np.minimum.at(first_s, demand.origin[rows], np.where(spans[:, 1] > spans[:, 0], spans[:, 0], LATEST))
+    np.maximum.at(last_s, demand.origin[rows], spans[:, 1])
+    start_s, end_s = np.maximum(demand.start_s, first_s[demand.origin]), np.minimum(demand.end_s, last_s[demand.origin])
+    start_s[rows], end_s[rows] = spans.T
+    # Riders who were counted did travel. Those who are made up are as many as their part of the hour.
+    share = np.where(is_made_up | demand.is_assumed, (end_s - start_s) / HOUR, 1)
+    riders = demand.riders * np.where(end_s > start_s, share, 1)
+    return router.changed(replace(demand, start_s=start_s, end_s=end_s, riders=riders)), ends_s, costs
 
 
 class Evaluator:
     """Its methods take a timetable for each date. Arrays have an entry for each journey, date after date."""
 
-    def __init__(self, demands: Sequence[Demand], today: Sequence[Timetable], settings: JourneySettings) -> None:
-        self.settings, self.today = settings, today
-        self.routers = [Router(demand, tastes_of(settings)) for demand in demands]
-        self.day = np.repeat(np.arange(len(self.routers)), [len(router.rows) for router in self.routers])
-        self.riders = np.concatenate([router.riders(router.rows) for router in self.routers])
-        self.in_period = self.column("in_period")
+    def __init__(
+        self,
+        routers: Sequence[Router],
+        today: Sequence[Timetable],
+        settings: JourneySettings,
+        known: Floats | None = None,
+    ) -> None:
+        """`known` holds today's costs."""
+        self.routers, self.settings, self.today = routers, settings, today
+        self.day = np.repeat(np.arange(len(routers)), [len(router.rows) for router in routers])
+        self.before_s = self.costs(today) if known is None else known
         self.no_way_s = settings.no_way_s - 0.5  # Allows for rounding.
+        self.everyone = np.concatenate([router.riders(router.rows) for router in routers])
+        self.riders = self.everyone * (self.before_s < self.no_way_s)  # Only those who have a way today count.
+        self.in_period = self.column("in_period")
+        self.is_cut_off = np.zeros(len(self.day), bool)  # With no way at any time of the day.
         self._first_ways: dict[int, list[int]] = {}
         self._lately: dict[bytes, Floats] = {}
+
+    @classmethod
+    def of(
+        cls, demands: Sequence[Demand], today: Sequence[Timetable], settings: JourneySettings, is_made_up: bool
+    ) -> "Evaluator":
+        weights = settings.wait_weight, settings.wait_at_stop_s, settings.change_penalty_s, settings.no_way_s
+        routers, ends_s, costs = zip(
+            *(
+                _within_service(Router(demand, Tastes(*map(float, weights))), timetable, is_made_up)
+                for demand, timetable in zip(demands, today, strict=True)
+            ),
+            strict=True,
+        )
+        evaluator = cls(routers, today, settings, np.concatenate(costs))
+        evaluator.is_cut_off = np.diff(np.concatenate(ends_s))[:, 0] < 0
+        return evaluator
+
+    @cached_property
+    def on_the_clock(self) -> "Evaluator":
+        """For the same riders, if every second counts once and a change costs nothing more."""
+        routers = [each.changed(tastes=each.tastes._replace(wait=1.0, change_s=0.0)) for each in self.routers]
+        return Evaluator(routers, self.today, self.settings)
+
+    def with_spread(self, spread_s: float) -> "Evaluator":
+        return Evaluator(self.routers, [each.with_spread(spread_s) for each in self.today], self.settings)
 
     def column(self, name: str) -> np.ndarray:
         return np.concatenate([getattr(router.demand, name)[router.rows] for router in self.routers])
 
+    def mean(self, values: Floats | Bools) -> float:
+        """For one rider of the optimized hours."""
+        riders = self.riders * self.in_period
+        return float(riders @ values / (riders.sum() or 1))
+
     def costs(self, timetables: Sequence[Timetable]) -> Floats:
         return np.concatenate([router.costs(each) for router, each in zip(self.routers, timetables, strict=True)])
 
-    def parts(self, timetables: Sequence[Timetable]) -> Floats:
-        return np.concatenate([router.parts(each) for router, each in zip(self.routers, timetables, strict=True)])
+    def surveys(self, timetables: Sequence[Timetable], weights: list[Floats]) -> list[Survey]:
+        return [
+            router.survey(timetable, [each[self.day == day] for each in weights])
+            for day, (router, timetable) in enumerate(zip(self.routers, timetables, strict=True))
+        ]
 
     def shifted(self, shifts: Ints) -> list[Timetable]:
         return [timetable.shifted(shifts) for timetable in self.today]
 
     def costs_with(self, shifts: Ints) -> Floats:
         """A search comes back to the same shifts, so the latest answers are kept."""
+        if not shifts.any():
+            return self.before_s
         key = shifts.tobytes()
         self._lately[key] = self._lately.pop(key) if key in self._lately else self.costs(self.shifted(shifts))
         if len(self._lately) > REMEMBERED:
             del self._lately[next(iter(self._lately))]
         return self._lately[key]
 
-    def lost_ways(self, before_s: Floats, after_s: Floats) -> dict[int, list[int]]:
+    def lost_ways(self, after_s: Floats) -> dict[int, list[int]]:
         """The journeys that no longer have a way, with the sections that theirs used as their hour began.
 
         A way that exists only when some run is late is no way to lose.
         """
-        lost = np.flatnonzero((before_s < self.no_way_s) & (after_s >= self.no_way_s))
+        lost = np.flatnonzero((self.riders > 0) & (after_s >= self.no_way_s))
         unknown = lost[~np.isin(lost, list(self._first_ways))]
         for day, (router, timetable) in enumerate(zip(self.routers, self.today, strict=True)):
             own, section = unknown[self.day[unknown] == day], timetable.hops.section
             rows = router.rows[own - np.searchsorted(self.day, day)]
             ways = router.ways(timetable, rows, router.demand.start_s[rows])
             for journey, row, legs in zip(own.tolist(), rows, ways, strict=True):
-                arrives = bool(legs) and router.is_destination(timetable, row, legs[-1][1])
+                arrives = bool(legs) and router.last_walk_s(timetable, row, legs[-1].last_hop) is not None
                 self._first_ways[journey] = [section[hop] for leg in legs for hop in leg[:2] if arrives]
         return {journey: way for journey in lost.tolist() if (way := self._first_ways[journey])}

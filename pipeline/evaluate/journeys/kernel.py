@@ -17,7 +17,8 @@ from syncline.model.timetable import CLOSED, SEATED, Hops, Legs, Ways
 Lanes = NDArray[np.float32]
 Choices = NDArray[np.int32]
 NONE, ARRIVE = -2, -1  # Other choices number a hop's walks, and then its links.
-RIDING, WALKING, CHANGES, LOST = range(4)
+RIDING, WALKING, CHANGES, LOST, AT_HOME = range(5)
+ORIGIN, LANE, OPENS, CLOSES, ON_FOOT = range(5)  # The columns of a row of riders.
 TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
 MOST_BRANCHES = 64
 WIDE_SPREAD_S = 60.0
@@ -28,23 +29,28 @@ class Order(NamedTuple):
 
     departure_s: Ints
     arrival_s: Ints
+    turn: Ints  # Rises with the departure. Within one second, it is lower for a hop that may lead to the other.
     by_departure: Ints
     slots_from: Ints  # By platform.
     slot_s: Ints
     slot_variance: Floats
     starts_from: Ints  # By place.
-    starts: Ints  # The hops that leave it, in order.
-    start_s: Ints
+    starts: Ints  # The hops that its riders can walk to, in order.
+    start_s: Ints  # When they must set out for each.
 
 
 class Tastes(NamedTuple):
     wait: float
+    at_stop_s: float  # Of the first wait, only this much has that weight.
     change_s: float
     no_way_s: float
 
+    def first_wait(self, wait_s: Ints) -> Floats:
+        return wait_s + (self.wait - 1) * np.minimum(wait_s, self.at_stop_s)
+
 
 class Work(NamedTuple):
-    arrived: Lanes  # By platform: nothing where it is the goal, else no way.
+    arrived: Lanes  # By platform: the walk from it to the goal, or no way.
     is_goal: Bools  # By platform: whether it is any lane's.
     aboard: Lanes  # By hop: the cost from its departure on.
     exit: Choices  # By hop: the hop after which riders get off.
@@ -95,6 +101,13 @@ def _early_gain_s(hops: Hops, order: Order, work: Work, hop: int, walk: Ints) ->
 
 
 @inlined
+def _walks_after(hops: Hops, ways: Ways, hop: int) -> tuple[int, int]:
+    """The first, and how many."""
+    end = hops.alights_at[hop]
+    return (ways.walks_from[end], ways.walks_from[end + 1] - ways.walks_from[end]) if end >= 0 else (0, 0)
+
+
+@inlined
 def _is_closed(ways: Ways, hop: int, platform: int) -> bool:
     for link in range(ways.links_from[hop], ways.links_from[hop + 1]):
         if ways.links[link, 2] == CLOSED and ways.links[link, 0] == platform:
@@ -119,7 +132,7 @@ def _set_where(masks: Choices, values: Choices, value: int) -> None:
 
 
 @inlined
-def _copy(source: Choices, target: Choices) -> None:
+def _copy(source: Choices | Ints, target: Choices | Ints) -> None:
     for lane in range(len(target)):
         target[lane] = source[lane]
 
@@ -159,10 +172,10 @@ def scan(hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work) -> No
                 aboard[lane], exits[lane] = no_way, hop
         for lane in range(lanes):
             choices[lane] = NONE
+        first, walks = _walks_after(hops, ways, hop)
         if end >= 0:
             if work.is_goal[end]:
                 _offer(work, hop, ARRIVE, work.arrived[end], 0.0)
-            first, walks = ways.walks_from[end], ways.walks_from[end + 1] - ways.walks_from[end]
             for choice in range(walks):
                 walk = ways.walks[first + choice]
                 slot, count = _branches(hops, order, work, hop, walk)
@@ -178,10 +191,10 @@ def scan(hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work) -> No
                         trial[lane] += chance * min(best[lane] - since, no_way)
                 sooner = tastes.wait * _early_gain_s(hops, order, work, hop, walk)
                 _offer(work, hop, choice, trial, left * tastes.no_way_s + walk[1] + tastes.change_s - sooner)
-            for number in range(ways.links_from[hop + 1] - ways.links_from[hop]):
-                link = ways.links[ways.links_from[hop] + number]
-                if link[2] != CLOSED and order.departure_s[link[0]] > order.departure_s[hop]:
-                    _offer(work, hop, walks + number, work.aboard[link[0]], _link_cost(order, tastes, hop, link))
+        for number in range(ways.links_from[hop + 1] - ways.links_from[hop]):
+            link = ways.links[ways.links_from[hop] + number]
+            if link[2] != CLOSED and (end >= 0 or link[2] == SEATED) and order.turn[link[0]] > order.turn[hop]:
+                _offer(work, hop, walks + number, work.aboard[link[0]], _link_cost(order, tastes, hop, link))
         ride = np.float32(comes - order.departure_s[hop])
         for lane in range(lanes):
             aboard[lane] += ride
@@ -209,8 +222,7 @@ def _options(
 ) -> tuple[int, int, bool, bool]:
     """Of those who change after a hop: how many hops they may go on with, their walk, and whether that is certain and
     whether they stay seated. The hops go to `onward`, and their chances to `work.chances`."""
-    first = ways.walks_from[hops.alights_at[hop]]
-    choice, walks = work.choice[hop, lane], ways.walks_from[hops.alights_at[hop] + 1] - first
+    (first, walks), choice = _walks_after(hops, ways, hop), work.choice[hop, lane]
     if choice >= walks:
         link = ways.links[ways.links_from[hop] + choice - walks]
         onward[0], work.chances[0] = link[0], 1.0
@@ -232,45 +244,101 @@ def _first_from(times: Ints, low: int, high: int, time_s: int) -> int:
 
 
 @inlined
-def _boardings(order: Order, tastes: Tastes, work: Work, row: Ints, taken: Ints, shares: Floats) -> tuple[int, float]:
-    """The hops that a row's riders first board, with their shares. Returns how many, and the riders' mean cost."""
-    origin, lane, opens, length_s = row[0], row[1], 3600 * row[2], row[3]
-    first, end = order.starts_from[origin], order.starts_from[origin + 1]
-    after = _first_from(order.start_s, first, end, opens + length_s)
-    best, hop = tastes.wait * (opens + length_s) + tastes.no_way_s, -1
+def _from_the_door(order: Order, work: Work, start: int, lane: int) -> float:
+    """The cost of a start's way, from the moment of setting out."""
+    hop = order.starts[start]
+    return work.aboard[hop, lane] + (order.departure_s[hop] - order.start_s[start])
+
+
+@inlined
+def _boardings(
+    order: Order, tastes: Tastes, work: Work, row: Ints, taken: Ints, shares: Floats
+) -> tuple[int, float, float, float, float]:
+    """The starts that a row's riders take, with their shares. Returns how many; the riders' mean cost, and their mean
+    wait at home; and from when until when any of them rides.
+
+    Someone who would like to leave at time t goes straight to the stop, for `at_stop - wait * t`, or reads the timetable
+    and waits at home, for `at_home - t`, whichever costs less. Or they walk all the way, or have no way.
+    """
+    lane, opens, closes, most = row[LANE], row[OPENS], row[CLOSES], min(row[ON_FOOT], tastes.no_way_s)
+    if closes <= opens:
+        return 0, tastes.no_way_s, 0.0, 0.0, 0.0
+    first, end, wait = order.starts_from[row[ORIGIN]], order.starts_from[row[ORIGIN] + 1], tastes.wait
+    after, extra_s = _first_from(order.start_s, first, end, closes), (wait - 1) * tastes.at_stop_s
+    at_stop, at_home, stop_start, home_start = wait * closes + most, closes + most, -1, -1
     for start in range(after, end):
-        if tastes.wait * order.start_s[start] >= best:
+        time_s = order.start_s[start]
+        if wait * time_s >= at_stop and time_s + extra_s >= at_home:
             break
-        own = work.aboard[order.starts[start], lane] + tastes.wait * order.start_s[start]
-        if own < best - TIE_S:
-            best, hop = own, order.starts[start]
-    count, total, until = 0, 0.0, opens + length_s
+        own = _from_the_door(order, work, start, lane)
+        if own + wait * time_s < at_stop - TIE_S:
+            at_stop, stop_start = own + wait * time_s, start
+        if own + time_s + extra_s < at_home - TIE_S:
+            at_home, home_start = own + time_s + extra_s, start
+    count, total, home_s, until, earliest, latest = 0, 0.0, 0.0, float(closes), 0.0, 0.0
     for start in range(after - 1, first - 2, -1):
         is_last = start < first or order.start_s[start] <= opens
-        since = opens if is_last else order.start_s[start]
-        own = 0.0 if is_last else work.aboard[order.starts[start], lane] + tastes.wait * since
-        if is_last or own <= best + TIE_S:
-            served = min(max((best - tastes.no_way_s) / tastes.wait, since), until)  # Before this, there is no way.
-            total += (served - since) * tastes.no_way_s + (until - served) * (best - tastes.wait * (served + until) / 2)
-            if hop >= 0 and until > served and count < len(taken):
-                taken[count], shares[count], count = hop, (until - served) / length_s, count + 1
-            if is_last:
-                break
-            best, hop, until = min(own, best), order.starts[start], since
-    return count, total / length_s
+        since = float(opens if is_last else order.start_s[start])
+        own = 0.0 if is_last else _from_the_door(order, work, start, lane)
+        beats_stop, beats_home = own + wait * since <= at_stop + TIE_S, own + since + extra_s <= at_home + TIE_S
+        if not (is_last or beats_stop or beats_home):
+            continue
+        served = min(max(min((at_stop - most) / wait, at_home - most), since), until)  # Before this, nobody rides.
+        hurried = min(max((at_stop - at_home) / (wait - 1), served), until) if wait > 1 else served
+        total += (served - since) * most + (hurried - served) * (at_home - (served + hurried) / 2)
+        total += (until - hurried) * (at_stop - wait * (hurried + until) / 2)
+        if home_start >= 0 and hurried > served and count < len(taken):
+            taken[count], shares[count], count = home_start, (hurried - served) / (closes - opens), count + 1
+            home_s += (hurried - served) * (order.start_s[home_start] - tastes.at_stop_s - (served + hurried) / 2)
+        if stop_start >= 0 and until > hurried and count < len(taken):
+            taken[count], shares[count], count = stop_start, (until - hurried) / (closes - opens), count + 1
+        if until > served:
+            earliest, latest = served, max(latest, until)
+        if is_last:
+            break
+        if beats_stop:
+            at_stop, stop_start = min(own + wait * since, at_stop), start
+        if beats_home:
+            at_home, home_start = min(own + since + extra_s, at_home), start
+        until = since
+    return count, total / (closes - opens), home_s / (closes - opens), earliest, latest
 
 
 @compiled
 def mean_costs(
-    order: Order, tastes: Tastes, work: Work, rows: Ints, costs: Floats, taken: Ints, shares: Floats
+    order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floats, taken: Ints, shares: Floats
 ) -> None:
-    """A row is an origin, a lane, an hour, and for how much of it riders set out."""
+    """Columns: each row's mean cost, and from when until when any of its riders rides."""
     for row in range(len(rows)):
-        costs[row] = _boardings(order, tastes, work, rows[row], taken, shares)[1]
+        _, found[row, 0], _, found[row, 1], found[row, 2] = _boardings(order, tastes, work, rows[row], taken, shares)
+
+
+@compiled
+def first_and_last(order: Order, work: Work, is_own_day: Bools, longest_s: float, rows: Ints, found: Ints) -> None:
+    """When each row's riders must set out for the day's first way and for its last. Rows are sorted by origin.
+
+    The first is the one that someone who reads the timetable takes. `found` has a spare row for each lane.
+    """
+    ends, best = found[len(rows) :], work.trial
+    for row in range(len(rows)):
+        origin = rows[row, ORIGIN]
+        if row == 0 or origin != rows[row - 1, ORIGIN]:
+            for lane in range(len(best)):
+                best[lane], ends[lane, 0], ends[lane, 1] = np.inf, 0, -1
+            for start in range(order.starts_from[origin], order.starts_from[origin + 1]):
+                time_s = order.start_s[start]
+                for lane in range(len(best) if is_own_day[order.starts[start]] else 0):
+                    own = _from_the_door(order, work, start, lane)
+                    if own < longest_s:
+                        ends[lane, 1] = time_s
+                        if own + time_s <= best[lane] + TIE_S:
+                            best[lane], ends[lane, 0] = own + time_s, time_s
+        found[row, 0], found[row, 1] = ends[rows[row, LANE], 0], ends[rows[row, LANE], 1]
 
 
 class Loads(NamedTuple):
     walk_up: Floats  # By side and hour.
+    boarding: Floats  # By hop.
     sitting: Floats  # By hop: how many more sit through the stop after it than through the one before.
     batches: Ints  # Columns: the hop that brings it, the side, and twice the walk, plus one if it is certain.
     riders: Floats
@@ -281,6 +349,7 @@ def _board(hops: Hops, legs: Legs, work: Work, loads: Loads, hop: int, lane: int
     """Returns the side that they wait at."""
     last = work.exit[hop, lane]
     work.off[last, lane] += riders
+    loads.boarding[hop] += riders
     loads.sitting[hop] += riders
     loads.sitting[last] -= riders
     return legs.sides[legs.sides_from[hops.call[hop]] + last - hop]
@@ -303,9 +372,11 @@ def load(
     """Puts the riders on their best ways, after a scan. Returns the number of batches."""
     for row in range(len(rows)):
         for index in range(_boardings(order, tastes, work, rows[row], taken, shares)[0]):
-            side = _board(hops, legs, work, loads, taken[index], rows[row, 1], riders[row] * shares[index])
-            loads.walk_up[side, rows[row, 2]] += riders[row] * shares[index]
+            people = riders[row] * shares[index]
+            side = _board(hops, legs, work, loads, order.starts[taken[index]], rows[row, LANE], people)
+            loads.walk_up[side, rows[row, OPENS] // 3600] += people
     batches = 0
+    _copy(order.slots_from, work.top)
     for hop in order.by_departure:
         if hops.boards_at[hop] >= 0:
             work.top[hops.boards_at[hop]] += 1
@@ -352,7 +423,7 @@ def itemize(
     taken: Ints,
     shares: Floats,
 ) -> None:
-    """Each row's mean riding, walking and changes, and the share with no way, after a scan. `parts` has a spare row."""
+    """The parts of each row's mean journey, after a scan. `parts` has a spare row."""
     own = parts[len(rows)]
     for platform in range(len(work.top)):
         work.top[platform] = order.slots_from[platform + 1]
@@ -362,7 +433,9 @@ def itemize(
             if work.exit[hop, lane] != hop:
                 continue
             own[RIDING], own[WALKING], own[CHANGES], own[LOST] = 0, 0, 0, work.choice[hop, lane] != ARRIVE
-            if work.choice[hop, lane] >= 0:
+            if work.choice[hop, lane] == ARRIVE:
+                own[WALKING] = work.arrived[hops.alights_at[hop], lane]
+            elif work.choice[hop, lane] >= 0:
                 count, walk_s, _, is_seated = _options(hops, ways, order, work, hop, lane, taken)
                 if is_seated:
                     own[RIDING] = order.departure_s[taken[0]] - order.arrival_s[hop]
@@ -376,6 +449,12 @@ def itemize(
         if hops.boards_at[hop] >= 0:
             work.top[hops.boards_at[hop]] -= 1
     for row in range(len(rows)):
-        parts[row, LOST] = 1
-        for index in range(_boardings(order, tastes, work, rows[row], taken, shares)[0]):
-            _add_leg(order, work, after, taken[index], rows[row, 1], shares[index], parts[row])
+        count, _, parts[row, AT_HOME], _, _ = _boardings(order, tastes, work, rows[row], taken, shares)
+        parts[row, LOST], left = 1, 1.0
+        for index in range(count):
+            hop, left = order.starts[taken[index]], left - shares[index]
+            _add_leg(order, work, after, hop, rows[row, LANE], shares[index], parts[row])
+            parts[row, WALKING] += shares[index] * (order.departure_s[hop] - order.start_s[taken[index]])
+        if rows[row, ON_FOOT] < tastes.no_way_s:
+            parts[row, LOST] -= left
+            parts[row, WALKING] += left * rows[row, ON_FOOT]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncline.basics.arrays import Floats, Ints
+from syncline.basics.arrays import Floats
 from syncline.evaluate.guard import Breach, journey_breaches
 from syncline.evaluate.journeys.approximation import fixed_paths
 from syncline.evaluate.journeys.evaluator import Evaluator
@@ -61,13 +61,13 @@ class JourneyObjective(Objective):
         known = earlier if isinstance(earlier, PathObjective) else None
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
         weights = 1 + (evaluator.settings.loss_weight - 1) * losing
-        weights[list(evaluator.lost_ways(before_s, score.journey_s))] = LOST_WAY_WEIGHT
+        weights[list(evaluator.lost_ways(score.journey_s))] = LOST_WAY_WEIGHT
         draw, flows = known.draw + 1 if known else 1, []
         for day, router in enumerate(evaluator.routers):
             # The search sees other destinations than those that judge it, where they are sampled.
             rows, timetable = router.sample(draw), evaluator.today[day].shifted(score.shifts)
             own = np.full(len(router.demand.riders), (1 + evaluator.settings.loss_weight) / 2)
-            own[router.rows] = (weights * (before_s < evaluator.no_way_s))[evaluator.day == day]
+            own[router.rows] = weights[evaluator.day == day]
             found = router.flows(timetable, rows, router.riders(rows) * own[rows])
             flows.append(summed([found, known.flows[day]], [NEW_SHARE, 1 - NEW_SHARE]) if known else found)
         problem, prices, gaps = fixed_paths(
@@ -82,10 +82,6 @@ class JourneyObjective(Objective):
         """Most of a journey is riding, which no plan changes. So gains are held against the cost of transfers."""
         return float(score.expected_cost[score.problem.transfers.batches.in_period].sum())
 
-    def must_return(self, score: Score) -> Ints:
-        lost = self.evaluator.lost_ways(self.score.input.journey_s, score.journey_s)
-        return np.array(sorted({section for way in lost.values() for section in way}), np.int64)
-
     def alone(self) -> Objective:
         return replace(self, terms=self.terms[:2])
 
@@ -96,8 +92,7 @@ def _no_breaches(before: Score, after: Score) -> Iterator[Breach]:
 
 
 def journey_objective(scorer: Scorer, evaluator: Evaluator, lateness: Lateness, most_moved: int | None) -> Objective:
-    before_s = scorer.input.journey_s
-    riders = evaluator.riders * (before_s < evaluator.no_way_s)
+    before_s, riders = evaluator.before_s, evaluator.riders
     terms: tuple[Term, ...] = (
         JourneyCosts(riders * evaluator.in_period),
         SideEffects(riders * (1 - evaluator.in_period), (evaluator.settings.loss_weight - 1) * riders, before_s),

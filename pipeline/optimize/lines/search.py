@@ -17,12 +17,12 @@ from syncline.optimize.lines.judge import Judge
 from syncline.optimize.lines.paper import solve_as_published
 from syncline.optimize.lines.period import PeriodModel, PeriodRuns
 from syncline.optimize.progress import Progress, Stop
+from syncline.optimize.retreat import retreated
 from syncline.settings.model import Settings
 
 LEAST_GAIN_OF_A_PASS = 0.002
 JOINED = (96, 4, 2)  # Before the periods themselves: the whole day, and then fours and twos of them.
 SMALL_RUNS, SMALL_BATCHES = 10_000, 50_000  # Up to these, there is time for one more pass.
-MOST_RETURNS = 5
 PRICE_SHARES = (4, 2, 1, 0)  # Of what a run gains on average without a budget.
 _FOR_A_PERIOD = {
     "ga": solve_genetically,
@@ -112,12 +112,8 @@ class _Passes:
 
     def _review(self, found: Score) -> None:
         """Where runs are rare, a pass nearly always takes someone's only way. Those runs go back, and the rest stay."""
-        edges, step_s = self.edges, self.settings.step_s
-        for _ in range(MOST_RETURNS):
-            if not len(sections := self.objective.must_return(found)):
-                break
-            edges = edges.pinned(sections)
-            found = self.objective.score(step_s * edges.shrunk(found.shifts // step_s))
+        steps, step_s = found.shifts // self.settings.step_s, self.settings.step_s
+        found = retreated(self.objective, found, lambda sections: step_s * self.edges.pinned(sections).shrunk(steps))
         if self.objective(found) < self.objective(self.best) and self.objective.passes(found):
             self.best = found
         self.routed.append((self.progress.elapsed_s, self.objective.stated(self.best)))

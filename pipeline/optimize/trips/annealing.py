@@ -7,14 +7,16 @@ network and the seed alone, so the result is the same on any number of cores.
 import copy
 import os
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.basics.times import HOUR
-from syncline.evaluate.guard import Harm, newly_stranded
+from syncline.evaluate.guard import Harm
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
+from syncline.optimize.retreat import retreated
 from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, scales_of, state_of, weights_for
 from syncline.optimize.trips.near_misses import MOST_TRIED, delayed, near_misses
@@ -26,7 +28,6 @@ MOST_WIDE_SHARE = 0.25
 RETURNING = 0.2
 PRICE_RESPONSE = 0.5
 MOST_RISES = 200
-RESCUE_MOVES = 200  # For each run of a stranded batch.
 
 
 class Annealing:
@@ -130,12 +131,6 @@ class Annealing:
             if self.problem.runs_moved(self.shifts) > most or self._total(kept) < self._total(self.shifts):
                 self.shifts = kept
 
-    def _shrunk(self, shifts: Ints) -> Ints:
-        """The nearest shifts that keep every limit and every pin."""
-        leader, step_s = self.layout.leader, self.settings.step_s
-        edges = Edges.of(self.objective.score.problem, step_s).pinned(self._pinned).merged(leader, len(leader))
-        return step_s * edges.shrunk(shifts // step_s, self.layout.step_s // step_s)[leader]
-
     def _reweigh(self, price: float) -> None:
         self._price, returning = float(np.clip(price, 1, 1e12)), RETURNING * (self.objective.most_moved is not None)
         self._weights = weights_for(
@@ -162,13 +157,8 @@ class Annealing:
 
     def review(self, goes_on: bool = True) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
-        objective, score = self.objective, self.objective.score(self.shifts.copy())
-        if not self.is_routed and len(stranded := newly_stranded(objective.score.input, score)):
-            self._rescue(stranded)
-            score = objective.score(self.shifts.copy())
-        if len(pinned := objective.must_return(score)):
-            self._pin(pinned)
-            score = objective.score(self.shifts.copy())
+        objective, pins = self.objective, len(self._pinned)
+        score = retreated(objective, objective.score(self.shifts), self._without)
         harms = {breach.harm for breach in objective.breaches(score)}
         if Harm.WALK_UP in harms:
             self._walk_up *= 1.6
@@ -181,7 +171,7 @@ class Annealing:
             self.best = score
         if self.is_routed:
             self.latest_cost = objective.stated(self.best)
-            if goes_on or harms or len(pinned):
+            if goes_on or harms or len(self._pinned) > pins:
                 self._lay_out(objective.approximate(score, self.local))
         self._reweigh(self._price)
         return not harms
@@ -202,18 +192,14 @@ class Annealing:
                 if (tried := tried + 1) == MOST_TRIED:
                     return
 
-    def _rescue(self, batches: Ints) -> None:
-        """Where waits are long, two regions can each use up the same batch's margin, and strand it between them."""
-        ends = np.append(self.problem.transfers.batches.feeder[batches], self.local.score.input.boards.taken(batches))
-        runs = np.intersect1d(self.layout.leader[ends], self.runs)
-        self._anneal(
-            runs, np.zeros_like(self.shifts), RESCUE_MOVES * len(runs), 0 * self._temperature_scale, self._headway_s
-        )
-
-    def _pin(self, sections: Ints) -> None:
-        self._pinned, self._all_edges = np.append(self._pinned, sections), self._all_edges.pinned(sections)
-        self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
-        self.shifts = self._shrunk(self.shifts)
+    def _without(self, sections: Ints) -> Ints:
+        """These stay at today's times for the rest of the search."""
+        self._pinned, self._all_edges = np.union1d(self._pinned, sections), self._all_edges.pinned(sections)
+        leader, step_s = self.layout.leader, self.settings.step_s
+        self.edges = self._all_edges.merged(leader, self._all_edges.nodes)
+        edges = Edges.of(self.objective.score.problem, step_s).pinned(self._pinned).merged(leader, len(leader))
+        self.shifts = step_s * edges.shrunk(self.shifts // step_s, self.layout.step_s // step_s)[leader]
+        return self.shifts
 
     def _total(self, shifts: Ints) -> float:
         if self.is_routed:
@@ -241,7 +227,7 @@ class Annealing:
         return np.clip(start_s[follower] - start_s, 180.0, 600.0)
 
     def _regions(self) -> Ints:
-        """Slices of the day with equally many runs. Runs on a cut, or with a limit across it, rest this round: -1."""
+        """Slices of the day with equally many runs. Runs on a cut, or tied across it, rest this round: -1."""
         runs, edges, clock = self.problem.sections, self.edges, self.problem.clock
         start_s, end_s = runs.start_s[self.runs], runs.end_s[self.runs]
         room = (start_s.max() - start_s.min()) / (3 * np.median(end_s - start_s) + 1800)
@@ -256,4 +242,21 @@ class Annealing:
         region = np.append(np.where(first == last, first % count, -1), -1)
         crosses = (region[edges.tail] != region[edges.head]) & (region[edges.tail] >= 0) & (edges.head != clock)
         region[edges.head[crosses]] = -1
+        feeder, onward = self._near_stranding
+        region[feeder[(region[feeder] != region[onward]) & (region[onward] >= 0)]] = -1
         return region
+
+    @cached_property
+    def _near_stranding(self) -> tuple[Ints, Ints]:
+        """Feeders and onward runs that must not move apart in two regions at once, or a batch could be left with no run.
+
+        Where journeys are routed, such riders take another way.
+        """
+        boards, transfers, leader = self.objective.score.input.boards, self.problem.transfers, self.layout.leader
+        if self.is_routed:
+            return leader[:0], leader[:0]
+        slot = boards.caught(ready := boards.ready())
+        next_wait_s = boards.arrival[np.minimum(slot + 1, len(boards.arrival) - 1)] - ready
+        reach_s = 2 * self.settings.limits.max_shift_s
+        near = np.flatnonzero((next_wait_s + reach_s >= transfers.longest_wait_s) & (boards.taken() >= 0))
+        return leader[transfers.batches.feeder[near]], leader[boards.taken(near)]

@@ -1,0 +1,58 @@
+"""Figures as a scheduler says them."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from syncline.basics.times import clock_text
+
+DEMANDS = {
+    "counted": "counted",
+    "ridership": "routed from ridership",
+    "boardings": "fitted to boardings, not counted",
+    "modelled": "modelled, not counted",
+}
+_PLURALS = {"person": "people"}
+
+
+def counted(number: float, noun: str) -> str:
+    whole = round(number)
+    return f"{whole:,} {noun if whole == 1 else _PLURALS.get(noun, noun + 's')}"
+
+
+def duration(seconds: float) -> str:
+    minutes, rest = divmod(abs(round(seconds)), 60)
+    text = " ".join([f"{minutes:,} min"] * bool(minutes) + [f"{rest} s"] * bool(rest or not minutes))
+    return "-" * (round(seconds) < 0) + text
+
+
+def moved_by(seconds: float) -> str:
+    return f"{duration(abs(seconds))} {'later' if seconds > 0 else 'earlier'}"
+
+
+def time_of_day(seconds: int) -> str:
+    """As the feed has it, with seconds only if it has any."""
+    return clock_text(int(seconds)).removesuffix(":00")
+
+
+def day(date: dt.date | str) -> str:
+    return f"{dt.date.fromisoformat(str(date)):%A} {date}"
+
+
+def signed(number: float, digits: int = 1) -> str:
+    """Nothing has no sign."""
+    return f"{number:+,.{digits}f}" if round(number, digits) else f"{0:.{digits}f}"
+
+
+def gain(seconds: float, digits: int = 1) -> str:
+    return f"{'lose' if round(seconds, digits) < 0 else 'save'} {abs(seconds):,.{digits}f}"
+
+
+def line_name(line: str) -> str:
+    """'3 trips of 2' would read as a share."""
+    return f"line {line}" if line[:1].isdigit() or len(line) < 3 else line
+
+
+def listed(phrases: Sequence[str], most: int | None = None) -> str:
+    if most is not None and len(phrases) > most:
+        phrases = [*phrases[:most], f"{len(phrases) - most:,} more"]
+    return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))

@@ -1,0 +1,106 @@
+"""Any two timetables, for the riders of the first."""
+
+import datetime as dt
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from syncline.basics.errors import InputError
+from syncline.basics.files import replacing
+from syncline.basics.log import log
+from syncline.commands.arrivals import read_arrivals
+from syncline.derive.stage import Service, derive_network, derive_rival, derive_service
+from syncline.evaluate.comparison.riders import Comparison
+from syncline.evaluate.comparison.stops import StopMatch
+from syncline.evaluate.comparison.trips import TripChanges, operating
+from syncline.evaluate.journeys.evaluator import Evaluator
+from syncline.gtfs.archive import Archive
+from syncline.gtfs.fetching import open_feeds
+from syncline.ingest.stage import ingest, ingest_feed
+from syncline.record.comparison import record_riders, record_trips
+from syncline.settings.model import Settings
+from syncline.settings.paths import check_paths
+from syncline.settings.reading import plain
+from syncline.store.connection import Row, Store
+from syncline.store.journal import now
+from syncline.store.opening import memory_store, transaction, trial_store, writable_store
+from syncline.store.plans import start_comparison
+from syncline.version import VERSION
+
+
+def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: Sequence[dt.date]) -> Row:
+    if new_feed is None and not new_dates:
+        raise InputError("name the new feed, or another date of this one with --new-date")
+    settings = replace(settings, out=None, changes=None)
+    rival = replace(settings, feed=new_feed or settings.feed, dates=tuple(new_dates))
+    check_paths(settings)
+    check_paths(rival)
+    opened = writable_store(settings.db, settings.job.wait_s, create=True) if settings.db else trial_store()
+    with opened as store, replacing(settings.report) as drafts:
+        ingest(store, old := open_feeds(store, settings), settings)
+        arrivals = read_arrivals(store, settings.arrivals, settings)
+        today, basis = derive_service(store, settings, derive_network(store, settings))
+        new, other = _rival(store, rival, today)
+        log.info("Routing the riders on both timetables")
+        stops = StopMatch(today.timetables, other.timetables)
+        timetables, new_trips = stops.renamed(other.timetables, other.trips)
+        evaluator = Evaluator.of(today.demands, today.timetables, settings.journeys, not settings.has_demand)
+        trips, changed_stops = TripChanges(today.trips, new_trips), list(stops.rows())
+        with transaction(store):
+            number = start_comparison(store, settings.job.keep_plans)
+            record_trips(store, trips, number)
+            store.insert_rows("syncline.changed_stops", ({"comparison_id": number, **row} for row in changed_stops))
+            summary = {
+                "comparison_id": number,
+                "dates": list(map(str, today.dates)),
+                "new_dates": list(map(str, other.dates)),
+                **basis,
+                **record_riders(store, Comparison(evaluator, timetables), comparison_id=number),
+                "trips": trips.figures(),
+                "operating": operating(today.trips, new_trips),
+                "stops": changed_stops,
+                "arrivals": arrivals,
+                "tables": store.readings,
+                "warnings": store.warnings,
+            }
+            _record(store, old, new, summary, settings)
+            if settings.report:
+                from syncline.report.comparison import comparison_page  # Its libraries are slow to load.
+
+                drafts[settings.report].write_bytes(comparison_page(store, old.label, new.label, summary).encode())
+    return summary | {name: (path := getattr(settings, name)) and str(path) for name in ("db", "report")}
+
+
+def _rival(store: Store, settings: Settings, today: Service) -> tuple[Archive, Service]:
+    """What the settings say of lines is about the old feed's, which the new one may not have."""
+    network = replace(settings.network, lines={}, directions={})
+    limits = replace(settings.limits, may_move=(), max_shift_by_line={})
+    loose = replace(settings, network=network, limits=limits, lock=())
+    with memory_store() as other:
+        ingest_feed(other, archive := open_feeds(other, settings), settings)
+        other.insert_rows("ingested.lateness_rows", store.rows("record/lateness_rows"))
+        try:
+            lines = derive_network(other, replace(loose, network=settings.network))
+        except InputError:
+            lines = derive_network(other, loose)
+        service = derive_rival(other, loose, lines, today)
+        _ = archive.sha256  # While its file is still there.
+    store.warnings += [each for each in other.warnings if each not in store.warnings]
+    return archive, service
+
+
+def _record(store: Store, old: Archive, new: Archive, summary: Row, settings: Settings) -> None:
+    row = {
+        "comparison_id": summary["comparison_id"],
+        "created_at": now(),
+        "version": VERSION,
+        "old_feed": old.label,
+        "new_feed": new.label,
+        "old_feed_sha256": old.sha256,
+        "new_feed_sha256": new.sha256,
+        **{name: summary["journeys"][name] for name in ("riders", "saved_s", "clock_saved_s", "lose_their_way")},
+        "settings": json.dumps(plain(settings)),
+        "summary": json.dumps(summary),
+    }
+    store.insert_rows("syncline.comparisons", [row])
