@@ -102,10 +102,19 @@ class Bench:
     def among(self, *names: str) -> list[Case]:
         return [case for case in self.cases if case.name in names]
 
-    def run(self, case: Case, *flags: object, out: Path | None = None, demand: Sequence[str] | None = None) -> Job:
+    def run(
+        self,
+        case: Case,
+        *flags: object,
+        out: Path | None = None,
+        demand: Sequence[str] | None = None,
+        command: str = "run",
+    ) -> Job:
         """Into a new database, unless `out` is given."""
         out = out or self.work / f"{case.name}-{next(self._numbers)}.zip"
-        done = syncline("run", case.feed, *(case.demand if demand is None else demand), "--out", out, "--json", *flags)
+        done = syncline(
+            command, case.feed, *(case.demand if demand is None else demand), "--out", out, "--json", *flags
+        )
         return Job(case, out, done.seconds, done.mib, json.loads(done.output))
 
     def verdict(self, job: Job, *flags: str) -> dict[str, Any] | None:

@@ -72,7 +72,7 @@ def table(bench: Bench, title: str, jobs: Sequence[Job], *flags: str) -> None:
     )
     print_table(
         title,
-        "Case | Saved s | Stated | Reference | % of it | Gain a minute % | Lose one % | Runs moved | Faults",
+        "Case | Saved s | Stated | Reference | % of it | Gain a minute % | Lose one % | Trips moved | Faults",
         rows,
         means=(4,),
     )
@@ -106,6 +106,27 @@ def clock_face(bench: Bench) -> None:
 
 def few(bench: Bench) -> None:
     _suite(bench, "Moving a tenth of the runs", "few_s", *TRIPS, "--step", 10, "--max-moved", "10%")
+
+
+def proposing(bench: Bench) -> None:
+    """The referee knows one spread, so buses are judged at the usual one and at the one that was planned for."""
+    jobs = [bench.run(case, demand=on_ridership(case), command="propose") for case in cases_with(bench, "few_s")]
+    table(bench, "`propose`", jobs, "--publishable")
+    table(bench, "Its buses, judged at 120 s", [job for job in jobs if job.summary["bus_spread_s"]], "--spread", "120")
+    rows = (
+        [
+            job.case.name,
+            len(found := job.summary["proposals"]),
+            max((row["runs"] for row in found), default=0),
+            job.summary["journeys"]["clock_saved_s"],
+            job.summary["lateness"]["kept_twice_as_late_percent"] or 0.0,
+            str(job.summary["declined"]),
+        ]
+        for job in jobs
+    )
+    print_table(
+        "Its proposals", "Case | Proposals | Most trips | On the clock | Left at twice the lateness % | Declined", rows
+    )
 
 
 def five_seconds(bench: Bench) -> None:

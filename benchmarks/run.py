@@ -21,7 +21,7 @@ SUITES = {
     for suite in (
         *(cuts.hour, cuts.day, cuts.week, speed.speed, speed.first_job, speed.scale, speed.churn, speed.bare),
         *(riders.journeys, riders.journeys_by_lines, riders.free_pulses, riders.boardings, riders.routing),
-        *(riders.clock_face, riders.few, riders.subsets, riders.five_seconds, riders.comparing),
+        *(riders.clock_face, riders.few, riders.subsets, riders.five_seconds, riders.comparing, riders.proposing),
         *(lateness.replayed, lateness.known_lateness, lateness.many_arrivals),
         *(regions.holds, regions.holds_on_rail, regions.meeting),
         *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated),

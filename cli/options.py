@@ -66,15 +66,15 @@ _SHARED = {
     ),
     "lock": _flag(list[str], "--lock", "LINE", "A line that must not move; repeatable.", _SEARCH),
     "clock_face": Annotated[bool, switch("--clock-face", "Times that repeat each hour go on repeating.", _SEARCH)],
-    "holds": Annotated[bool, switch("--holds", "Moving trips: a run may stand longer at an interchange.", _SEARCH)],
-    "max_moved": _flag(str, "--max-moved", "N|N%", "Move at most this many of the planned runs.", _SEARCH),
+    "holds": Annotated[bool, switch("--holds", "Moving trips: a trip may stand longer at an interchange.", _SEARCH)],
+    "max_moved": _flag(str, "--max-moved", "N|N%", "Move at most this many of the planned trips.", _SEARCH),
     "seed": _flag(int, "--seed", "N", "The seed of the search. Default: 0.", _SEARCH),
     "seconds": _flag(float, "--seconds", "N", "A clock limit for the search.", _SEARCH),
     "out": _flag(Path, "--out", "FILE.zip", "The adjusted feed.", _OUTPUT),
     "db": _flag(Path, "--db", "FILE", "The database. Default: beside the adjusted feed.", _OUTPUT),
     "report": _flag(Path, "--report", "FILE.html", "A report that opens offline.", _OUTPUT),
     "changes": _flag(
-        Path, "--changes", "FILE", "Every moved run, as CSV; or as xlsx, with a timetable for each line.", _OUTPUT
+        Path, "--changes", "FILE", "Every moved trip, as CSV; or as xlsx, with the papers to hand on.", _OUTPUT
     ),
     "config": _flag(Path, "--config", "FILE.toml", "A settings file; see `syncline init`. Flags override it."),
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
@@ -127,7 +127,7 @@ def command(panel: str, *shared: str, prints: Callable[[Any], None]) -> Callable
             with reporting(flags.pop("log", LogFormat.AUTO)):
                 result = function(config, flags, **given)
             (print_json if as_json else prints)(result)
-            if isinstance(result, dict) and result.get("faults"):
+            if isinstance(result, dict) and result.get("faults") and result.get("status") != "written":
                 raise typer.Exit(CheckError.exit_status)
 
         own = [each.replace(kind=Parameter.KEYWORD_ONLY) for each in signature(function).parameters.values()][2:]

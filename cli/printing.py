@@ -4,7 +4,9 @@ import decimal
 import json
 import math
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Sequence
 from enum import StrEnum
 from typing import Any
@@ -25,6 +27,19 @@ def printable(text: str) -> str:
 
 def say(text: str = "") -> None:
     print(printable(text))
+
+
+def print_titled(sentences: Sequence[tuple[str, str]]) -> None:
+    """Each beside its title. Only a terminal gets its lines broken, so that a log keeps a sentence on one."""
+    indent = max((len(title) for title, _ in sentences), default=0) + 2
+    width = min(shutil.get_terminal_size().columns, 130) if sys.stdout.isatty() else 10**6
+    for title, text in sentences:
+        first, others = title.ljust(indent), " " * indent
+        print(
+            textwrap.fill(
+                printable(text), max(width, 40), initial_indent=first, subsequent_indent=others, break_on_hyphens=False
+            )
+        )
 
 
 def print_json(value: Any) -> None:

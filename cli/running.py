@@ -1,16 +1,71 @@
 """The commands that make a plan: a whole run, its stages, and the demonstration."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from syncline.cli.advice import print_advice, print_edited
 from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import say
 from syncline.cli.summary import Summary, print_demo, print_sizes, print_summary
 from syncline.settings.reading import Config, load_settings
 
 PLANNING, STAGES = "Making a plan", "The stages one by one"
+
+
+def _naming(flag: str, metavar: str, meaning: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning, rich_help_panel="One connection", show_default=False)
+
+
+@command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "db report changes", USUAL, prints=print_advice)
+def propose(
+    config: Config,
+    flags: Flags,
+    at: Annotated[str | None, _naming("--at", "STOP", "Where people change. --period chooses the arrivals.")] = None,
+    from_line: Annotated[str | None, _naming("--from", "LINE", "The line that they arrive on.")] = None,
+    to_line: Annotated[str | None, _naming("--to", "LINE", "The line that they go on with.")] = None,
+    towards: Annotated[
+        str | None, _naming("--towards", "STOP", "Its end. Default: where it is nearest to working.")
+    ] = None,
+    force: Annotated[bool, switch("--force", "Plan again even if nothing has changed.")] = False,
+) -> Summary:
+    """Offer a few changes that are worth a new timetable, each with its reason.
+
+    This is `run` with --move trips --clock-face --max-moved 10%, 120 s of lateness for buses, and tests that each
+    proposal must pass. It writes a report and a workbook, and a feed only with --out.
+    """
+    from syncline.commands.propose import connection_command, propose_command
+
+    if any(names := (at, from_line, to_line, towards)):
+        return connection_command(config, flags, *names)
+    return propose_command(config, flags, force)
+
+
+@command(
+    PLANNING,
+    "out",
+    DEMAND,
+    "dates all_days objective spread lock clock_face db report changes",
+    USUAL,
+    prints=print_edited,
+)
+def apply(
+    config: Config,
+    flags: Flags,
+    feed: Annotated[str, typer.Argument(metavar="FEED", help="A GTFS zip, folder or URL.")],
+    edits: Annotated[
+        Path,
+        typer.Argument(
+            metavar="EDITS", help="A table of trip_id with shift_minutes or new_departure; or our workbook."
+        ),
+    ],
+    force: Annotated[bool, switch("--force", "Write the feed even if it breaks a rule.")] = False,
+) -> Summary:
+    """Make your own edits: list the rules that they break, say who gains and loses, and write the feed."""
+    from syncline.commands.apply import apply_command
+
+    return apply_command(load_settings(config, {**flags, "feed": feed}), edits.absolute(), force)
 
 
 @command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "db report changes", USUAL, prints=print_summary)
@@ -23,7 +78,7 @@ def run(
 
     Give the best demand that you have: --od, else --boardings, else --counts. With none, it is modelled.
 
-    For a short list of changes to review: --move trips --clock-face --max-moved 10%
+    For a short list of changes to review, use `propose`.
     """
     from syncline.commands.run import run_command
 

@@ -1,26 +1,22 @@
 """Results in words, for a scheduler."""
 
-import datetime as dt
 import shlex
 from typing import Any
 
-from syncline.cli.printing import print_rows, say
+from syncline.basics.words import counted, gain, listed, signed
+from syncline.cli.printing import print_rows, print_titled, say
+from syncline.report.headlines import basis, headlines
 
 Summary = dict[str, Any]
 MOST_PULSES = 5
 MOST_PROPOSALS = 3
 MOST_FAULTS_OF_A_RULE = 10
 _FIGURES = {
-    "cost": "Cost (minutes of riding)",
-    "expected_cost": "Expected cost, with lateness",
-    "mean_wait_s": "Mean wait (s)",
+    "cost": "Waiting at transfers, in weighted minutes",
+    "expected_cost": "The same with lateness",
+    "mean_wait_s": "Mean wait, in seconds",
 }
-_DEMAND = {
-    "counted": "counted",
-    "ridership": "routed from ridership",
-    "boardings": "fitted to boardings",
-    "modelled": "modelled, not counted",
-}
+_FILES = {"out": "Adjusted feed", "changes": "Changed trips", "report": "Report", "db": "Database"}
 _RULES = {  # The names that programs know, where a scheduler has others.
     "first train": "first trip",
     "last train": "last trip",
@@ -30,7 +26,7 @@ _RULES = {  # The names that programs know, where a scheduler has others.
 }
 _MEASURES = {
     "cost": _FIGURES["cost"],
-    "missed": "Passengers who miss their run",
+    "missed": "People who miss their connection",
     "mean_wait_s": _FIGURES["mean_wait_s"],
 }
 
@@ -40,8 +36,11 @@ def print_summary(summary: Summary) -> None:
         say(f"Unchanged: {summary['out']} is still the feed of plan {summary['plan_id']}. --force plans it again.")
     else:
         _print_plan(summary)
-    names = {"out": "Adjusted feed", "db": "Database", "changes": "Moved runs", "report": "Report"}
-    for key, name in names.items():
+    print_files(summary)
+
+
+def print_files(summary: Summary) -> None:
+    for key, name in _FILES.items():
         if summary.get(key):
             say(f"{name}: {summary[key]}")
 
@@ -51,46 +50,60 @@ def print_demo(summary: Summary) -> None:
     say()
     print_summary(summary)
     say()
-    say("2. A few changes that help riders most: syncline run FEED --move trips --clock-face --max-moved 10%")
+    say("2. A few changes that help riders most: syncline propose FEED")
     say()
     print_summary(summary["for_riders"])
 
 
+def gain_text(row: Summary) -> str:
+    """Of a proposal."""
+    if row["saved_s"] is None:
+        return f"{gain(-row['expected_cost_change'], 0)} weighted minutes"
+    if row.get("clock_saved_s") is None:
+        return f"{gain(row['saved_s'], 2)} weighted seconds each"
+    return f"{gain(row['clock_saved_s'], 2)} s each on the clock ({signed(row['saved_s'], 2)} weighted)"
+
+
 def _print_plan(summary: Summary) -> None:
-    before, after = summary["before"], summary["after"]
-    say(f"Plan {summary['plan_id']}: {_basis(summary, before['passengers'])}")
-    if journeys := summary.get("journeys"):
-        say(
-            f"{journeys['riders']:,.0f} riders {'save' if journeys['saved_s'] >= 0 else 'lose'} "
-            f"{abs(journeys['saved_s']):.1f} s each, "
-            f"of {_minutes(round(journeys['before_s']))} with waits weighted. "
-            f"{journeys['gain_a_minute_percent']:.1f}% gain a minute "
-            f"or more, and {journeys['lose_a_minute_percent']:.1f}% lose one."
+    """Offsets and the paper's cost lead only where they are what was minimized."""
+    say(f"Plan {summary['plan_id']}")
+    if summary.get("objective", "transfers") == "transfers":
+        if summary["lines"] and summary["move"] == "lines":
+            _print_lines(summary)
+            say()
+        _print_costs(summary)
+    print_titled([*headlines(summary), *(("Also", " ".join(each)) for each in [_remarks(summary)] if each)])
+    _print_readings(summary)
+    say()
+    proposals = summary.get("proposals", [])
+    for row in proposals[:MOST_PROPOSALS]:
+        say(f"Proposal {row['proposal']}: {counted(row['runs'], 'trip')}; riders {gain_text(row)}.")
+        print_titled([("", row.get("reason", row["sentence"]))])
+    if proposals[1:] or (proposals and not summary.get("out")):
+        files = "".join(
+            f" --{key} {shlex.quote(summary.get(key) or name)}" for key, name in (("db", "FILE"), ("out", "new.zip"))
         )
-    say()
-    if proposals := summary.get("proposals"):
-        for row in proposals[:MOST_PROPOSALS]:
-            gain = (
-                f"cost {row['expected_cost_change']:+,.0f}"
-                if row["saved_s"] is None
-                else f"saves {row['saved_s']:.2f} s a rider"
-            )
-            say(f"Proposal {row['proposal']} ({gain}): {row['sentence']}")
-        if len(proposals) > 1:
-            db = "".join(f" --{key} {shlex.quote(summary.get(key) or 'FILE')}" for key in ("db", "out"))
-            say(f"The table `proposals` has all {len(proposals)}. Adopt some with: syncline export{db} --only 1,2")
-        say()
-    if summary["lines"]:
-        _print_lines(summary)
-        say()
+        where = "the report" if summary.get("report") else "the table `proposals`"
+        only = ",".join(str(row["proposal"]) for row in proposals[:2])
+        say(
+            f"Next: read {counted(len(proposals), 'proposal')} in {where}, and adopt some with: syncline "
+            f"export{files} --only {only}"
+        )
+
+
+def _print_costs(summary: Summary) -> None:
+    before, after, all_hours = summary["before"], summary["after"], summary["all_hours"]
     rows = [_compared(name, before[key], after[key]) for key, name in _FIGURES.items()]
-    if (all_hours := summary["all_hours"])["before"] != before:
-        rows.append(_compared("Cost over all counted hours", all_hours["before"]["cost"], all_hours["after"]["cost"]))
-    print_rows(["", "Before", "After", "Change"], rows)
+    if all_hours["before"] != before:
+        rows.insert(
+            2, _compared("On time, over all counted hours", all_hours["before"]["cost"], all_hours["after"]["cost"])
+        )
+    print_rows(["", "Before", "After", "Gain"], rows)
     say()
-    remarks = [f"{summary['runs_moved']:,} runs move." if summary["runs_moved"] else "No run moves."]
-    if summary.get("runs_held"):
-        remarks.append(f"{summary['runs_held']:,} of them stand longer on the way; see the table holds.")
+
+
+def _remarks(summary: Summary) -> list[str]:
+    remarks = []
     if summary["proven_optimal"]:
         remarks.append(
             "The plan is proven optimal" + (f" among {summary['solutions']:,}." if summary["solutions"] else ".")
@@ -99,13 +112,13 @@ def _print_plan(summary: Summary) -> None:
         remarks.append(f"Its cost is within {summary['gap_percent']:.2f}% of the best possible.")
     if summary["started_from_plan"]:
         remarks.append(f"The search started from plan {summary['started_from_plan']}.")
-    remarks += [f"{summary[key]:,.0f} passengers are {key}." for key in ("stranded", "unserved") if summary[key] >= 0.5]
-    say(" ".join(remarks))
-    _print_readings(summary)
-    if summary.get("lateness"):
-        _print_lateness(summary["lateness"], summary["arrivals"])
-    for pulse in summary.get("pulses", [])[:MOST_PULSES]:
-        say(f"The pulse at {pulse['station']} is kept: {', '.join(pulse['lines'])} meet there {pulse['times']} times.")
+    if summary["stranded"] >= 0.5 and not summary.get("journeys"):
+        remarks.append(f"No onward trip comes in time for {counted(summary['stranded'], 'person')}, as today.")
+    if summary["unserved"] >= 0.5:
+        remarks.append(f"No trip brings {counted(summary['unserved'], 'person')} of those counted.")
+    if hubs := list(dict.fromkeys(pulse["station"] for pulse in summary.get("pulses", []))):
+        remarks.append(f"Lines go on meeting in a pulse at {listed(hubs, MOST_PULSES)}.")
+    return remarks
 
 
 def _print_readings(summary: Summary) -> None:
@@ -127,37 +140,28 @@ def _print_readings(summary: Summary) -> None:
         say(f"Read {table['table']}: {'; '.join(parts)}.")
 
 
-def _print_lateness(lateness: Summary, arrivals: Summary | None) -> None:
-    if arrivals:
-        say(f"Gains are under measured lateness: {arrivals['matched']:,} of {arrivals['rows']:,} arrivals matched.")
-    if wider := lateness["at_120_s"]:
-        gain = (
-            f"the expected cost falls by {wider['expected_cost_cut_percent']:.1f}%"
-            if wider["saved_s"] is None
-            else f"riders save {wider['saved_s']:.1f} s"
-        )
-        say(f"This assumes {lateness['assumed_spread_s']} s of lateness. At 120 s, {gain}; --arrivals measures it.")
-    old, new = lateness["missed_before_percent"], lateness["missed_after_percent"]
-    say(f"The chance of missing a connection goes from {old:.1f}% to {new:.1f}%.")
-
-
 def _print_lines(summary: Summary) -> None:
     """Offsets are those of a line's first direction in its first period; the table line_offsets has them all."""
     rows = []
     for line in summary["lines"]:
         shifts = sorted({line["least_shift_s"], line["most_shift_s"]} - {None})
-        binding = " at ".join(filter(None, (line["binding_rule"], line["binding_station"])))
+        binding = " at ".join(
+            filter(None, (_RULES.get(line["binding_rule"], line["binding_rule"]), line["binding_station"]))
+        )
         offsets = [_minutes(line["offset_before_s"]), _minutes(line["offset_after_s"])]
         moved = " to ".join(f"{shift:+}" for shift in shifts)
         rows.append([line["line"], *offsets, line["runs_moved"], moved, "nothing" if binding == "none" else binding])
     first = "First offset" if len(summary["periods"]) > 1 else "Offset"
-    print_rows(["Line", f"{first} before", "after", "Runs moved", "Shifts (s)", "Held back by"], rows)
+    print_rows(["Line", f"{first} before", "after", "Trips moved", "Shifts (s)", "Held back by"], rows)
 
 
 def print_score(score: Summary) -> None:
-    say(_basis(score, score["passengers"]))
+    say(basis(score))
     if journeys := score["journeys"]:
-        say(f"Journeys of {journeys['riders']:,.0f} riders (s each, with waits weighted): {journeys['before_s']:,.1f}")
+        say(
+            f"The mean journey of {counted(journeys['riders'], 'rider')}, in weighted seconds: "
+            f"{journeys['before_s']:,.1f}"
+        )
     for key, name in _FIGURES.items():
         say(f"{name}: {score[key]:,.1f}")
     _print_readings(score)
@@ -207,16 +211,8 @@ def print_simulation(found: Summary) -> None:
     )
 
 
-def _basis(summary: Summary, passengers: float) -> str:
-    dates = ", ".join(f"{dt.date.fromisoformat(date):%A} {date}" for date in summary["dates"])
-    periods = summary["periods"]
-    if len(periods) > 3:
-        periods = [f"{periods[0].split('-')[0]}-{max(period.split('-')[1] for period in periods)}"]
-    return f"{', '.join([dates, *periods])}. {passengers:,.0f} passengers change lines ({_DEMAND[summary['demand']]})."
-
-
 def _compared(name: str, before: float, after: float) -> list[str]:
-    return [name, f"{before:,.1f}", f"{after:,.1f}", f"{after / before - 1:+.2%}" if before else ""]
+    return [name, f"{before:,.1f}", f"{after:,.1f}", f"{signed(100 * (1 - after / before), 2)}%" if before else ""]
 
 
 def _minutes(seconds: int | None) -> str:

@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Every module below this one is privat
 
 import logging
 
-from syncline.api import Database, Options, Result, check, compare, run, score, template
+from syncline.api import Database, Draft, Options, Result, check, compare, propose, run, score, template
 from syncline.basics.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
 from syncline.version import VERSION as __version__
 
@@ -13,6 +13,7 @@ __all__ = [
     "CheckError",
     "Database",
     "DatabaseBusyError",
+    "Draft",
     "Fault",
     "InputError",
     "Options",
@@ -21,6 +22,7 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "propose",
     "run",
     "score",
     "template",

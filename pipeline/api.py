@@ -10,10 +10,12 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypedDict, Unpack
 
 from syncline.basics.errors import Fault, InputError
+from syncline.basics.times import parse_time
 from syncline.settings.model import Goal, JobSettings, Move, SolverName
+from syncline.settings.paths import files_of
 from syncline.settings.reading import Config, load_settings
 
 if TYPE_CHECKING:
@@ -68,6 +70,19 @@ def run(
     with _on_disk(feed) as path:
         summary = run_command(load_settings(config, {**_saved(options), "feed": path, "out": out}), force)
     return Result(summary, getattr(feed, "dist_units", "km"))
+
+
+def propose(
+    feed: FeedSource | None = None, out: FilePath | None = None, *, config: Config = None, **options: Unpack[Options]
+) -> dict[str, Any]:
+    """`run` with a scheduler's defaults. Returns the summary. Unless a file is named, all lie in a temporary folder."""
+    from syncline.commands.propose import propose_command
+
+    given = {**_saved(options), "out": out}
+    if not any(files_of(load_settings(config, given)).values()):
+        given["db"] = _temporary("proposals.duckdb")
+    with _on_disk(feed) as path:
+        return propose_command(config, {**given, "feed": path})
 
 
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
@@ -203,6 +218,89 @@ class Database:
             return result.df()
 
 
+class Draft:
+    """A timetable with edits. The feed is read once, so each answer is quick. Close it, or use it in `with`."""
+
+    def __init__(self, feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> None:
+        from syncline.commands import draft
+
+        with _on_disk(feed) as path:
+            self._settings = load_settings(config, {**_saved(options), "feed": path})
+            self._draft, self._units = draft.Draft(self._settings), getattr(feed, "dist_units", "km")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._draft.close()
+
+    def move(self, trip_id: str, minutes: float, *, departure: str | None = None) -> None:
+        """Further than it has moved so far; later if positive. `departure` chooses one of a frequency-based trip."""
+        from syncline.store.trips import Edit
+
+        with _as_input_error():
+            runs = self._draft.trips.runs(str(trip_id), parse_time(departure) if departure else None)
+            self._draft.edit([Edit(run, 0, round(60 * minutes)) for run in runs])
+
+    def hold(self, trip_id: str, stop: str, minutes: float) -> None:
+        """The trip stands this much longer at a stop, which is given by its id or name."""
+        trips = self._draft.trips
+        with _as_input_error():
+            self._draft.edit([trips.hold(run, str(stop), round(60 * minutes)) for run in trips.runs(str(trip_id))])
+
+    def lock(self, name: str) -> None:
+        """A trip or a line stays as it now is."""
+        with _as_input_error():
+            self._draft.lock(str(name))
+
+    def adopt(self, proposal: Mapping[str, Any]) -> None:
+        """Makes the `moves` of what `propose` or `mend` returned."""
+        with _as_input_error():
+            self._draft.adopt(proposal["moves"])
+
+    def undo(self) -> bool:
+        """Takes back the last move, hold, lock or adoption. Returns whether there was one."""
+        return self._draft.undo()
+
+    def broken_rules(self) -> list[Fault]:
+        return self._draft.broken_rules()
+
+    def mend(self) -> dict[str, Any]:
+        """The fewest further `moves` that keep every rule; or, if there are none, the rules that it is `blocked_by`."""
+        return self._draft.mend()
+
+    def compare(self) -> dict[str, Any]:
+        """With the feed as it was read."""
+        return self._draft.compare()
+
+    def propose(
+        self, at: str = "", from_line: str = "", to_line: str = "", *, towards: str = "", period: str | None = None
+    ) -> list[dict[str, Any]]:
+        """Further proposals, which leave edited and locked trips alone; or the ways to make one connection work."""
+        from syncline.commands.connection import Wanted, ways_to_connect
+
+        if not (at or from_line or to_line):
+            return self._draft.propose()
+        periods = load_settings(None, {"periods": period}).periods
+        return ways_to_connect(self._draft, Wanted(at, from_line, to_line, towards, periods))["ways"]
+
+    def export(
+        self,
+        out: FilePath,
+        *,
+        db: FilePath | None = None,
+        report: FilePath | None = None,
+        changes: FilePath | None = None,
+        force: bool = False,
+    ) -> Result:
+        """Stores the edits as a plan and writes its feed. A broken rule is a CheckError, unless `force`."""
+        files = load_settings(None, {"out": out, "db": db, "report": report, "changes": changes}, self._settings)
+        return Result(self._draft.export(files, force), self._units)
+
+
 class Result:
     """A published plan. `summary` is what `syncline run --json` prints."""
 
@@ -233,6 +331,14 @@ class Result:
             for name, entry in archive.files.items():
                 Path(folder, name).write_bytes(b"".join(archive.chunks(entry)))
             return gtfs_kit.read_feed(folder, dist_units=dist_units or self._units)
+
+
+@contextmanager
+def _as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, OverflowError) as error:
+        raise InputError(str(error)) from None
 
 
 def _saved(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -23,6 +23,11 @@ def stable_order(keys: Ints) -> Ints:
     return np.sort(keys << 32 | np.arange(len(keys))) & (2**32 - 1)
 
 
+def in_order(columns: dict[str, np.ndarray], keys: Ints) -> dict[str, np.ndarray]:
+    order = np.argsort(keys, kind="stable")
+    return {name: values[order] for name, values in columns.items()}
+
+
 def grouped(keys: Ints, size: int) -> tuple[Ints, Ints]:
     """The order that sorts `keys`, and where each key from 0 to `size` starts in that order."""
     order = np.argsort(keys, kind="stable")

@@ -12,7 +12,7 @@ from pathlib import Path
 from syncline.basics.errors import InputError
 from syncline.basics.stopping import commit_to_finishing
 
-Drafts = dict[Path, Path]
+Staged = dict[Path, Path]
 
 
 def file_sha256(path: Path) -> str:
@@ -36,39 +36,39 @@ def files_in(path: Path) -> list[Path]:
 
 
 @contextmanager
-def replacing(*paths: Path | None) -> Iterator[Drafts]:
-    """Yields an empty draft for each file. If nothing goes wrong, those that were written take the files' places."""
-    drafts: Drafts = {}
+def replacing(*paths: Path | None) -> Iterator[Staged]:
+    """Yields an empty stand-in for each file. If nothing goes wrong, those that were written take the files' places."""
+    staged: Staged = {}
     try:
         for path in filter(None, paths):
-            drafts[path] = _draft_for(path.resolve())
-        yield drafts
-        written = {path.resolve(): draft for path, draft in drafts.items() if draft.stat().st_size}
-        for path, draft in written.items():
-            _sync(draft)
+            staged[path] = _stand_in_for(path.resolve())
+        yield staged
+        written = {path.resolve(): stand_in for path, stand_in in staged.items() if stand_in.stat().st_size}
+        for path, stand_in in written.items():
+            _sync(stand_in)
             if path.exists():
-                shutil.copymode(path, draft)
+                shutil.copymode(path, stand_in)
         commit_to_finishing()
-        for path, draft in written.items():
-            os.replace(draft, path)
+        for path, stand_in in written.items():
+            os.replace(stand_in, path)
             with suppress(OSError):  # Windows cannot open a folder.
                 _sync(path.parent)
     finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+        for stand_in in staged.values():
+            stand_in.unlink(missing_ok=True)
 
 
-def _draft_for(path: Path) -> Path:
-    """Beside the file, since only there is a rename atomic. Drafts that a killed job left are cleared away."""
-    draft = path.with_name(f".{path.name}.draft-{uuid.uuid4().hex[:8]}{path.suffix}")
+def _stand_in_for(path: Path) -> Path:
+    """Beside the file, since only there is a rename atomic. Those that a killed job left are cleared away."""
+    stand_in = path.with_name(f".{path.name}.draft-{uuid.uuid4().hex[:8]}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         for left in path.parent.glob(f".{glob.escape(path.name)}.draft-*"):
             left.unlink(missing_ok=True)
-        draft.touch(exist_ok=False)
+        stand_in.touch(exist_ok=False)
     except (PermissionError, NotADirectoryError, FileExistsError, FileNotFoundError) as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    return draft
+    return stand_in
 
 
 def _sync(path: Path) -> None:

@@ -88,6 +88,11 @@ def is_day_first(dates: Iterable[str]) -> bool | None:
     return proven.pop() if len(proven) == 1 else None
 
 
+def around_the_clock(seconds: int) -> int:
+    """A difference of two times of day, where either may have been written for the day before or after."""
+    return seconds - DAY * round(seconds / DAY)
+
+
 def clock_text(seconds: int) -> str:
     return f"{seconds // HOUR:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 

@@ -56,3 +56,10 @@ def listed(phrases: Sequence[str], most: int | None = None) -> str:
     if most is not None and len(phrases) > most:
         phrases = [*phrases[:most], f"{len(phrases) - most:,} more"]
     return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
+
+
+def lateness_text(spread_s: int, bus_spread_s: int | None, is_measured: bool) -> str:
+    if is_measured:
+        return "the measured lateness"
+    by_mode = f"{bus_spread_s} s for buses and {spread_s} s on rails"
+    return f"lateness of about {by_mode if bus_spread_s else f'{spread_s} s'}"

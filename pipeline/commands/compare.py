@@ -37,7 +37,7 @@ def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: 
     check_paths(settings)
     check_paths(rival)
     opened = writable_store(settings.db, settings.job.wait_s, create=True) if settings.db else trial_store()
-    with opened as store, replacing(settings.report) as drafts:
+    with opened as store, replacing(settings.report) as staged:
         ingest(store, old := open_feeds(store, settings), settings)
         arrivals = read_arrivals(store, settings.arrivals, settings)
         today, basis = derive_service(store, settings, derive_network(store, settings))
@@ -68,7 +68,7 @@ def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: 
             if settings.report:
                 from syncline.report.comparison import comparison_page  # Its libraries are slow to load.
 
-                drafts[settings.report].write_bytes(comparison_page(store, old.label, new.label, summary).encode())
+                staged[settings.report].write_bytes(comparison_page(store, old.label, new.label, summary).encode())
     return summary | {name: (path := getattr(settings, name)) and str(path) for name in ("db", "report")}
 
 

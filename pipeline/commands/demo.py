@@ -4,6 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from syncline.commands.run import run_command
+from syncline.settings.model import FOR_SCHEDULERS, Settings
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row
 
@@ -12,10 +13,10 @@ def demo_command(folder: Path) -> Row:
     """Returns the summary of the paper's example, with that of the other plan under `for_riders`."""
     example = Path(str(files("syncline.fixtures"))) / "beijing"
 
-    def run(name: str, **flags: object) -> Row:
+    def run(name: str, base: Settings, **flags: object) -> Row:
         paths = {"feed": example / "feed", "out": folder / f"{name}.zip", "report": folder / f"{name}.html"}
         settings = {"demand": {"counts_are_modelled": True}, "job": {"keep_shifts": False}}
-        return run_command(load_settings(settings, {**paths, **flags}), force=True)
+        return run_command(load_settings(settings, {**paths, **flags}, base), force=True)
 
-    paper = run("beijing", counts=example / "modelled_counts.csv", periods="11:00-12:00", solver="paper")
-    return {**paper, "for_riders": run("proposals", move="trips", clock_face=True, max_moved="10%")}
+    paper = run("beijing", Settings(), counts=example / "modelled_counts.csv", periods="11:00-12:00", solver="paper")
+    return {**paper, "for_riders": run("proposals", FOR_SCHEDULERS)}

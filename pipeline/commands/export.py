@@ -1,4 +1,4 @@
-"""Writing a plan's files: drafts first, which are read back and checked before they replace anything."""
+"""Writing a plan's files: aside at first, to be read back and checked before they replace anything."""
 
 import json
 import math
@@ -60,15 +60,15 @@ def export_command(
             if has_older_feed(store, plan) and not rollback:
                 raise InputError(OLDER_FEED.format(plan["plan_id"]))
         check_paths(settings := replace(inherited(plan["settings"], config, flags), report=None))
-        with replacing(settings.changes, out) as drafts:
+        with replacing(settings.changes, out) as staged:
             archive, objective = reopen(store, plan)
             with transaction(store):
                 if only is not None and objective:
                     plan = adopt(store, plan, objective, only)
                     if not is_published:
                         store.query("store/note_trial", plan_id=plan["plan_id"])
-                summary = export_plan(store, plan, archive, objective, drafts[out], settings)
-                write_side_files(store, plan, archive, objective, settings, drafts)
+                summary = export_plan(store, plan, archive, objective, staged[out], settings)
+                write_side_files(store, plan, archive, objective, settings, staged)
                 output.note(plan["plan_id"], rollback)
         job.plan_id = plan["plan_id"]
         return {"status": "written", **summary, "out": str(out), "db": str(db)}
@@ -79,38 +79,39 @@ def has_older_feed(store: Store, plan: Row) -> bool:
 
 
 class Written(NamedTuple):
-    """A draft of the feed, with what reading it back found."""
+    """A staged feed, with what reading it back found."""
 
     feed: Archive
     shifts: Ints
     faults: list[Fault]
 
 
-def write_draft(store: Store, original: Archive, shifts: Ints, holds: bool, draft: Path) -> Written:
+def write_staged(store: Store, original: Archive, shifts: Ints, holds: bool, path: Path) -> Written:
     log.info("Writing the feed and reading it back")
-    write_feed(store, original, shifts, draft)
-    written = Archive(draft, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
+    write_feed(store, original, shifts, path)
+    written = Archive(path, "the written feed", replace(original.limits, max_unpacked_mb=math.inf))
     return Written(written, *read_back(store, original, written, holds)[:2])
 
 
 def export_plan(
-    store: Store, plan: Row, original: Archive, objective: Objective | None, draft: Path, settings: Settings
+    store: Store, plan: Row, original: Archive, objective: Objective | None, path: Path, settings: Settings
 ) -> Row:
     with store.fork() as other:
-        written = write_draft(other, original, stored_shifts(store, plan), plan["settings"].get("holds", False), draft)
+        written = write_staged(other, original, stored_shifts(store, plan), plan["settings"].get("holds", False), path)
     return approve(store, plan, written, objective, settings)
 
 
-def approve(store: Store, plan: Row, draft: Written, objective: Objective | None, settings: Settings) -> Row:
+def approve(store: Store, plan: Row, staged: Written, objective: Objective | None, settings: Settings) -> Row:
     """Returns the plan's summary. A plan of another version was held to that version's rules and costs."""
-    (written, shifts, faults), planned, summary = draft, stored_shifts(store, plan), plan["summary"]
+    (written, shifts, faults), planned, summary = staged, stored_shifts(store, plan), plan["summary"]
     if not np.array_equal(shifts, planned):
-        faults.append(Fault("plan", "the runs in the feed are not where the plan has them"))
+        faults.append(Fault("plan", "the trips in the feed are not where the plan has them"))
     elif objective and plan["version"] == VERSION:
         score, broken = broken_rules(store, objective, shifts)
         journeys = compared(score) if score else None
         found = (figures(score) if score else {}) | (journeys.weighted_figures() if journeys else {})
-        faults += broken + _broken_promises(found, {**summary["after"], **(summary["journeys"] or {})})
+        faults += [fault for fault in broken if fault._asdict() not in summary.get("accepted", [])]
+        faults += _broken_promises(found, {**summary["after"], **(summary["journeys"] or {})})
     if faults:
         places = [f"{fault.rule}: {fault.detail}" for fault in faults]
         raise CheckError(listing("the written feed failed its check, and the old output stays:", places, most=20))

@@ -51,7 +51,7 @@ def choose_plan(
 ) -> Chosen:
     """What a scheduler adopted is kept, and nothing is added."""
     if settings.holds and settings.move != "trips":
-        raise InputError("holds lengthen single runs, so they need --move trips")
+        raise InputError("holds lengthen single trips, so they need --move trips")
     started, objective = time.monotonic(), objective_for(derivation.problem, settings)
     adopted = earlier_plan["summary"].get("adopted") if earlier_plan else None
     earlier = None
@@ -97,11 +97,13 @@ def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) 
         "tables": source.tables,
         "objective": settings.goal,
         "move": settings.move,
-        "solver": settings.solver if settings.move == "lines" else "annealing",
+        "solver": "edits" if basis.get("is_edited") else settings.solver if settings.move == "lines" else "annealing",
         **record_results(store, basis, solution, objective),
     }
-    if (journeys := summary["journeys"]) and (lost_s := -journeys["saved_s"]) > 0:
-        store.warn(f"whole journeys get worse by {lost_s:.1f} s a rider; --objective journeys guards against that")
+    if settings.goal == "transfers" and (journeys := summary["journeys"]) and (lost_s := -journeys["saved_s"]) > 0:
+        store.warn(
+            f"whole journeys get worse by {lost_s:.1f} weighted seconds; --objective journeys guards against that"
+        )
     summary["warnings"] = list(store.warnings)
     record_plan(store, source, summary, settings, **notes)
     return summary

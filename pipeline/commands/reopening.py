@@ -30,7 +30,9 @@ def reopen(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archi
         return archive, None
     archive = read_again(store, kept_input(store, plan["input_id"]))
     read_arrivals(store, arrivals, settings)
-    return archive, objective_for(derive(store, settings).problem, settings)
+    network = derive_network(store, settings)
+    store.query("record/stored_holds", plan_id=plan["plan_id"])
+    return archive, objective_for(derive(store, settings, network).problem, settings)
 
 
 def reopen_scored(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archive, Objective]:

@@ -8,14 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from syncline.basics.errors import InputError
-from syncline.basics.files import Drafts, file_sha256, replacing
+from syncline.basics.files import Staged, file_sha256, replacing
 from syncline.basics.loading import loading
 from syncline.basics.log import log
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import open_feeds
 from syncline.settings.identity import EXPIRY, demand_sha256, expiry_warning, settings_sha256, shaping
 from syncline.settings.model import Settings
-from syncline.settings.paths import check_paths, database_of
+from syncline.settings.paths import check_paths, database_of, files_of
 from syncline.settings.reading import load_settings, plain
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import keep_input
@@ -31,20 +31,25 @@ ROLLED_BACK = "the rollback to plan {} is in force, so no newer feed is publishe
 
 def run_command(settings: Settings, force: bool = False) -> Row:
     if settings.feed is None or settings.out is None:
-        raise InputError("a run needs a feed and --out, the adjusted zip to write; give them here or in --config")
+        raise InputError("`run` needs a feed and --out, the adjusted zip to write; give them here or in --config")
+    return plan_job(settings, force)
+
+
+def plan_job(settings: Settings, force: bool) -> Row:
+    """Without `out`, the feed is written and checked all the same, but not kept."""
     out, db = settings.out, database_of(settings)
     check_paths(settings := replace(settings, db=db))
     with ExitStack() as stack:
         with nullcontext() if db.exists() else loading(_PLANNING):  # Making a database leaves a core idle.
             store = stack.enter_context(writable_store(db, settings.job.wait_s, create=True))
         job = stack.enter_context(journalled(store))
-        drafts = stack.enter_context(replacing(settings.report, settings.changes, out))
+        staged = stack.enter_context(replacing(settings.report, settings.changes, out))
         archive = open_feeds(store, settings, remembers=True)
-        output = Output(store, db, out)
-        last = output.plan()
+        output = Output(store, db, out) if out else None
+        last = output.plan() if output else None
         is_repeat = last is not None and _has_same_input(last, archive, settings)
-        if last and not force and (output.is_rolled_back or (is_repeat and _is_same_job(last, settings))):
-            job.status, summary = _repeat(store, last, out, settings, drafts)
+        if output and last and not force and (output.is_rolled_back or (is_repeat and _is_same_job(last, settings))):
+            job.status, summary = _repeat(store, last, output.path, settings, staged)
             with transaction(store):
                 output.note(last["plan_id"], output.is_rolled_back, by_job=True)
             if output.is_rolled_back:
@@ -52,14 +57,14 @@ def run_command(settings: Settings, force: bool = False) -> Row:
                 log.warning(summary["warnings"][-1])
         else:
             earlier = last if last and _carries_over(last, is_repeat, settings, force) else None
-            summary = _all_stages(store, archive, output, settings, earlier, drafts)
+            summary = _all_stages(store, archive, output, settings, earlier, staged)
+            job.status = "written" if output else "planned"
         job.plan_id = summary["plan_id"]
-    files = {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
-    return {"status": job.status, **summary, **files}
+    return {"status": job.status, **summary, **files_of(settings)}
 
 
 def _all_stages(
-    store: Store, archive: Archive, output: Output, settings: Settings, earlier: Row | None, drafts: Drafts
+    store: Store, archive: Archive, output: Output | None, settings: Settings, earlier: Row | None, staged: Staged
 ) -> Row:
     """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
     from syncline.commands.ingest import read_input
@@ -76,21 +81,22 @@ def _all_stages(
         if adoption:
             store.query("record/approved_holds", plan_id=adoption["plan_id"])
         derivation = derive(store, settings, network)
-    from syncline.commands.export import approve, write_draft, write_side_files
+    from syncline.commands.export import approve, write_side_files, write_staged
     from syncline.commands.optimize import choose_plan, store_plan
 
     with transaction(store):
         chosen = choose_plan(store, source, derivation, settings, earlier)
-        shifts, path = chosen.solution.shifts, drafts[output.path]
-        output.note(next_plan_id(store), by_job=True)
-        with store.beside(lambda other: write_draft(other, archive, shifts, settings.holds, path)) as draft:
+        shifts, path = chosen.solution.shifts, staged[output.path] if output else store.scratch / "unkept.zip"
+        if output:
+            output.note(next_plan_id(store), by_job=True)
+        with store.beside(lambda other: write_staged(other, archive, shifts, settings.holds, path)) as writing:
             source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
             store_plan(store, source, chosen, settings)
         plan = stored_plan(store)
         if adoption:
             store.query("record/carry_approved", plan_id=plan["plan_id"])
-        summary = approve(store, plan, draft.result(), chosen.objective, settings)
-        write_side_files(store, plan, archive, chosen.objective, settings, drafts)
+        summary = approve(store, plan, writing.result(), chosen.objective, settings)
+        write_side_files(store, plan, archive, chosen.objective, settings, staged)
     return summary
 
 
@@ -106,7 +112,7 @@ def _recover_times(store: Store, adoption: Row) -> None:
         store.warnings = []
 
 
-def _repeat(store: Store, last: Row, out: Path, settings: Settings, drafts: Drafts) -> tuple[str, Row]:
+def _repeat(store: Store, last: Row, out: Path, settings: Settings, staged: Staged) -> tuple[str, Row]:
     """The last plan still holds, so at most its files need writing again."""
     summary, is_intact = last["summary"], out.is_file() and file_sha256(out) == last["output_sha256"]
     report, changes = (
@@ -118,8 +124,8 @@ def _repeat(store: Store, last: Row, out: Path, settings: Settings, drafts: Draf
         archive, objective = reopen(store, last)
         if not is_intact:
             log.info("The output is not that of plan %d, which is exported again", last["plan_id"])
-            summary = export_plan(store, last, archive, objective, drafts[out], settings)
-        write_side_files(store, last, archive, objective, replace(settings, report=report, changes=changes), drafts)
+            summary = export_plan(store, last, archive, objective, staged[out], settings)
+        write_side_files(store, last, archive, objective, replace(settings, report=report, changes=changes), staged)
     lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
     summary["warnings"] = expiry_warning(last["feed_end_date"], settings) + lasting
     for warning in summary["warnings"]:

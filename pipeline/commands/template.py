@@ -17,7 +17,7 @@ def template_command(settings: Settings, out: Path | None = None) -> tuple[list[
     with memory_store() as store:
         ingest_feed(store, open_feeds(store, settings), settings)
         rows = template_rows(store, derive_network(store, settings), settings)
-    with replacing(out) as drafts:
-        for draft in drafts.values():
+    with replacing(out) as staged:
+        for draft in staged.values():
             write_sheet(draft, TEMPLATE_COLUMNS, rows)
     return TEMPLATE_COLUMNS, rows

@@ -40,6 +40,18 @@ def choose_rival_dates(store: Store, settings: Settings, today: list[dt.date]) -
     return _chosen(store, days, dates)
 
 
+def date_serving(store: Store, settings: Settings, run: int) -> dt.date | None:
+    """A typical one among those on which a run operates."""
+    days = _days(store, settings, ())
+    own = {date: days[date] for date in store.column("draft/dates_of_run", run=run) if date in days}
+    usual = [date for date in _typical_dates(store, days, 3) if date in own]
+    dates = sorted(usual, key=lambda date: day_type(date) != "weekday") or (
+        _typical_dates(store, own, 1) if own else []
+    )
+    store.drop_temporary_tables()
+    return next(iter(dates), None)
+
+
 def _days(store: Store, settings: Settings, wanted: Sequence[dt.date], hoped: Sequence[dt.date] = ()) -> Days:
     store.run("derive/service_days", dates=[str(date) for date in (*wanted, *hoped)])
     days = {date: (timetable, runs) for date, timetable, runs in store.query("derive/days").fetchall()}

@@ -1,4 +1,6 @@
-"""Puts measured lateness into a Problem. Riders meet each run at its median time, give or take its spread."""
+"""Puts lateness into a Problem. Riders meet each run at its median time, give or take its spread."""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
 
@@ -12,30 +14,10 @@ BANDS = 8
 LEAST_SPREAD_S = 5.0
 
 
-class Measured:
-    def __init__(self, store: Store, settings: Settings) -> None:
-        self._assumed_s = settings.expected_spread_s / np.sqrt(2)  # The setting is that of two runs' difference.
-        store.run("derive/lateness", assumed_s=self._assumed_s)
-        calls = store.query("derive/measured_calls").fetchall()
-        self._keys = np.array([key for key, _, _ in calls] + [np.iinfo(np.int64).max])
-        self._medians = np.array([medians for _, medians, _ in calls] + [[0.0] * BANDS])
-        self._spreads = np.array([spreads for _, _, spreads in calls] + [[self._assumed_s] * BANDS])
-        self._pattern = store.arrays("derive/section_patterns")["pattern"]
-
-    @classmethod
-    def of(cls, store: Store, settings: Settings) -> "Measured | None":
-        return cls(store, settings) if store.size("ingested.lateness_rows") else None
-
+class Punctuality(ABC):
+    @abstractmethod
     def at(self, section: Ints, stop: Ints, time_s: Ints) -> tuple[Ints, Floats]:
-        """The median and the spread. They change smoothly from band to band, since a step would look like a gap."""
-        row = np.searchsorted(self._keys, keys := (self._pattern[section] << 32) + stop)
-        row[self._keys[row] != keys] = -1
-        band, share = np.divmod(time_s * BANDS / DAY - 0.5, 1)
-        before, after = band.astype(int) % BANDS, (band.astype(int) + 1) % BANDS
-        median_s, spread_s = (
-            (1 - share) * each[row, before] + share * each[row, after] for each in (self._medians, self._spreads)
-        )
-        return np.rint(median_s).astype(np.int64), np.maximum(spread_s, LEAST_SPREAD_S)
+        """The median lateness of these calls, and its spread."""
 
     def hops(self, hops: Hops, stop: Ints, next_stop: Ints) -> Hops:
         (left_s, leaving), (came_s, coming) = (
@@ -51,3 +33,41 @@ class Measured:
             departure_variance=leaving**2,
             arrival_variance=coming**2,
         )
+
+
+class ByMode(Punctuality):
+    def __init__(self, store: Store, settings: Settings) -> None:
+        is_bus = store.arrays("derive/section_modes")["is_bus"]
+        self._spreads = np.where(is_bus, settings.bus_spread_s or 0, settings.expected_spread_s) / np.sqrt(2)
+
+    def at(self, section: Ints, stop: Ints, time_s: Ints) -> tuple[Ints, Floats]:
+        return 0 * time_s, self._spreads[section]
+
+
+class Measured(Punctuality):
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._assumed_s = settings.expected_spread_s / np.sqrt(2)  # The setting is that of two runs' difference.
+        store.run("derive/lateness", assumed_s=self._assumed_s)
+        calls = store.query("derive/measured_calls").fetchall()
+        self._keys = np.array([key for key, _, _ in calls] + [np.iinfo(np.int64).max])
+        self._medians = np.array([medians for _, medians, _ in calls] + [[0.0] * BANDS])
+        self._spreads = np.array([spreads for _, _, spreads in calls] + [[self._assumed_s] * BANDS])
+        self._pattern = store.arrays("derive/section_patterns")["pattern"]
+
+    def at(self, section: Ints, stop: Ints, time_s: Ints) -> tuple[Ints, Floats]:
+        """Both change smoothly from band to band, since a step would look like a gap."""
+        row = np.searchsorted(self._keys, keys := (self._pattern[section] << 32) + stop)
+        row[self._keys[row] != keys] = -1
+        band, share = np.divmod(time_s * BANDS / DAY - 0.5, 1)
+        before, after = band.astype(int) % BANDS, (band.astype(int) + 1) % BANDS
+        median_s, spread_s = (
+            (1 - share) * each[row, before] + share * each[row, after] for each in (self._medians, self._spreads)
+        )
+        return np.rint(median_s).astype(np.int64), np.maximum(spread_s, LEAST_SPREAD_S)
+
+
+def punctuality_of(store: Store, settings: Settings) -> Punctuality | None:
+    """None where one spread holds for all."""
+    if store.size("ingested.lateness_rows"):
+        return Measured(store, settings)
+    return ByMode(store, settings) if settings.bus_spread_s and store.value("derive/has_buses") else None

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from syncline.basics.arrays import Ints, grouped
-from syncline.derive.lateness import Measured
+from syncline.basics.arrays import grouped, in_order
+from syncline.derive.lateness import Measured, Punctuality
 from syncline.model.limits import OPEN, Limits
 from syncline.model.problem import Departures, Period, Problem, Sections
 from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for, time_key
@@ -11,7 +11,7 @@ from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
 
-def load_problem(store: Store, measured: Measured | None, settings: Settings) -> Problem:
+def load_problem(store: Store, punctuality: Punctuality | None, settings: Settings) -> Problem:
     sections, planned = store.arrays("problem/sections"), store.arrays("problem/day_sections")
     order, starts = grouped(planned["day"], store.size("derived.dates"))
     departures, longest_s = store.arrays("problem/departures"), settings.cost.longest_wait_s
@@ -19,26 +19,27 @@ def load_problem(store: Store, measured: Measured | None, settings: Settings) ->
     return Problem(
         Sections(**sections, on_day=np.split(planned["section"][order], starts[1:-1])),
         Limits(**store.arrays("problem/limits", clock=len(sections["line"]), open=OPEN)),
-        _transfers(store, measured, settings),
-        Departures(**_in_order(departures, keys << 24 | departures["section"] % 2**24)),
+        _transfers(store, punctuality, settings),
+        Departures(**in_order(departures, keys << 24 | departures["section"] % 2**24)),
         [
             Period(row["day"], row["start_s"], row["end_s"], np.array(row["headway_s"]), np.array(row["offset_s"]))
             for row in store.rows("problem/periods", longest_s=longest_s)
         ],
-        is_measured=measured is not None,
+        is_measured=isinstance(punctuality, Measured),
     )
 
 
-def _transfers(store: Store, measured: Measured | None, settings: Settings) -> Transfers:
+def _transfers(store: Store, punctuality: Punctuality | None, settings: Settings) -> Transfers:
     batches, calls = store.arrays("problem/batches"), store.arrays("problem/onward_calls")
     batches |= {"spread_s": np.zeros(len(batches["day"])), "scale": np.ones(len(batches["day"]))}
+    batches["walk_s"] = batches["ready_s"] - batches["arrival_s"]
     calls["spread_s"] = np.zeros(len(calls["side"]))
-    if measured:
-        late_s, calls["spread_s"] = measured.at(calls["section"], calls["stop"], calls["departure_s"])
+    if punctuality:
+        late_s, calls["spread_s"] = punctuality.at(calls["section"], calls["stop"], calls["departure_s"])
         for name, sign in (("arrival_s", 1), ("departure_s", 1), ("further_s", -1)):
             calls[name] = calls[name] + sign * late_s
-        calls = _in_order(calls, time_key(calls["side"], calls["departure_s"]))
-        own_s, batches["spread_s"] = measured.at(batches["feeder"], batches["stop"], batches["arrival_s"])
+        calls = in_order(calls, time_key(calls["side"], calls["departure_s"]))
+        own_s, batches["spread_s"] = punctuality.at(batches["feeder"], batches["stop"], batches["arrival_s"])
         if len(calls["side"]):
             near = np.searchsorted(
                 time_key(calls["side"], calls["departure_s"]), time_key(batches["side"], batches["ready_s"])
@@ -50,12 +51,6 @@ def _transfers(store: Store, measured: Measured | None, settings: Settings) -> T
             # An onward run that is promised waits for its feeder.
             own_s = np.where(batches["is_promised"], np.minimum(own_s, -calls["further_s"][near] - 1), own_s)
         batches["ready_s"] = batches["ready_s"] + own_s
-        batches = _in_order(batches, time_key(batches["side"], batches["ready_s"]))
-    del batches["stop"], calls["stop"]
+        batches = in_order(batches, time_key(batches["side"], batches["ready_s"]))
     onward = OnwardCalls(**calls, line_of_side=store.arrays("problem/sides")["line"])
     return Transfers(Batches(**batches), onward, settings.cost.longest_wait_s)
-
-
-def _in_order(columns: dict[str, np.ndarray], keys: Ints) -> dict[str, np.ndarray]:
-    order = np.argsort(keys, kind="stable")
-    return {name: values[order] for name, values in columns.items()}

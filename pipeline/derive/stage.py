@@ -13,7 +13,7 @@ from syncline.derive.counted import link_counts
 from syncline.derive.dates import choose_dates, choose_rival_dates
 from syncline.derive.demand import load_demand
 from syncline.derive.holds import cut_into_sections
-from syncline.derive.lateness import Measured
+from syncline.derive.lateness import ByMode, Punctuality, punctuality_of
 from syncline.derive.network import Network
 from syncline.derive.periods import choose_periods
 from syncline.derive.problem import load_problem
@@ -44,6 +44,7 @@ class Derivation(NamedTuple):
     seconds: float
     network: Network
     walks: Walks
+    punctuality: Punctuality | None
 
 
 class Service(NamedTuple):
@@ -80,15 +81,16 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
     store.run(*(f"limits/{rule}" for rule in _RULES.split() + ["holds"] * settings.holds), "limits/limits")
     store.run("derive/last_calls")
     store.make_room()
-    measured = Measured.of(store, settings)
-    problem = replace(load_problem(store, measured, settings), trips=load_trips(store))
+    punctuality = punctuality_of(store, settings)
+    problem = replace(load_problem(store, punctuality, settings), trips=load_trips(store))
     if not settings.counts_by_day and (settings.has_demand or judged is None):
-        timetables, demands = _with_riders(store, network, walks, measured, settings)
+        timetables, demands = _with_riders(store, network, walks, punctuality, settings)
         problem = replace(problem, timetables=timetables, demands=demands)
     basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
+    basis["bus_spread_s"] = settings.bus_spread_s if isinstance(punctuality, ByMode) else None
     store.drop_temporary_tables()
     store.make_room()
-    return Derivation(problem, basis, time.monotonic() - started, network, walks)
+    return Derivation(problem, basis, time.monotonic() - started, network, walks, punctuality)
 
 
 def derive_service(store: Store, settings: Settings, network: Network) -> tuple[Service, Row]:
@@ -100,7 +102,7 @@ def derive_service(store: Store, settings: Settings, network: Network) -> tuple[
         store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
         store.run("derive/journey_tables", "derive/counted_journeys")
     store.run("derive/held_calls")
-    timetables, demands = _with_riders(store, network, walks, Measured.of(store, settings), settings)
+    timetables, demands = _with_riders(store, network, walks, punctuality_of(store, settings), settings)
     return Service(dates, load_trips(store), timetables, demands), about
 
 
@@ -111,8 +113,8 @@ def derive_rival(store: Store, settings: Settings, network: Network, today: Serv
     _derive_vehicles_and_meets(store, settings)
     store.run("derive/held_calls")
     hours = [[int(each.hour.min(initial=24)), int(each.hour.max(initial=0))] for each in today.demands]
-    walks, measured = Walks(store, network.stations, settings.demand), Measured.of(store, settings)
-    return Service(dates, load_trips(store), load_timetables(store, network, walks, measured, hours, settings))
+    walks, punctuality = Walks(store, network.stations, settings.demand), punctuality_of(store, settings)
+    return Service(dates, load_trips(store), load_timetables(store, network, walks, punctuality, hours, settings))
 
 
 def _derive_vehicles_and_meets(store: Store, settings: Settings, judged: Ints | None = None) -> None:
@@ -130,11 +132,11 @@ def _derive_vehicles_and_meets(store: Store, settings: Settings, judged: Ints | 
 
 
 def _with_riders(
-    store: Store, network: Network, walks: Walks, measured: Measured | None, settings: Settings
+    store: Store, network: Network, walks: Walks, punctuality: Punctuality | None, settings: Settings
 ) -> tuple[tuple[Timetable, ...], tuple[Demand, ...]]:
     dates = store.column("record/dates")
     hours = [store.value("problem/demand_hours", date=date) for date in dates]
-    timetables = load_timetables(store, network, walks, measured, hours, settings)
+    timetables = load_timetables(store, network, walks, punctuality, hours, settings)
     return timetables, tuple(load_demand(store, *each, settings) for each in zip(dates, timetables, strict=True))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from syncline.basics.arrays import Ints
-from syncline.derive.lateness import Measured
+from syncline.derive.lateness import Punctuality
 from syncline.derive.network import Network
 from syncline.derive.walks import Walks
 from syncline.model.stops import Stops
@@ -35,7 +35,12 @@ def _save_walks(store: Store, walks: Walks) -> None:
 
 
 def load_timetables(
-    store: Store, network: Network, walks: Walks, measured: Measured | None, hours: list[list[int]], settings: Settings
+    store: Store,
+    network: Network,
+    walks: Walks,
+    punctuality: Punctuality | None,
+    hours: list[list[int]],
+    settings: Settings,
 ) -> tuple[Timetable, ...]:
     """One for each date, with what riders can reach who set out from the first of its `hours` to the last."""
     _save_walks(store, walks)
@@ -54,7 +59,7 @@ def load_timetables(
         store.run("problem/hops", date=date, hours=span, no_way_s=settings.journeys.no_way_s)
         published, links = Published(**store.arrays("problem/published_hops")), store.arrays("problem/links")
         hops = _hops(store, calls, published, settings.journey_spread_s)
-        hops = measured.hops(hops, published.stop, published.next_stop) if measured else hops
+        hops = punctuality.hops(hops, published.stop, published.next_stop) if punctuality else hops
         ways = Ways(*by_platform, _starts(links["hop"], len(hops.call)), np.column_stack(list(links.values())[1:]))
         timetables.append(Timetable(stops, runs, hops, published, ways, legs))
     return tuple(timetables)

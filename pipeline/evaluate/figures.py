@@ -56,5 +56,5 @@ def batch_columns(score: Score) -> dict[str, Any]:
         "cost": score.cost,
         "expected_cost": score.expected_cost,
     }
-    order = np.argsort(batches.number) if score.problem.is_measured else slice(None)
+    order = np.argsort(batches.number, kind="stable")
     return {name: values[order] for name, values in columns.items()}

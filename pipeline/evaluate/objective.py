@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from syncline.basics.arrays import Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.guard import Breach, Guard, within_budget
 from syncline.evaluate.scoring import Score, Scorer
 from syncline.evaluate.terms import Changes, Term, Waits
-from syncline.evaluate.waits import PUNCTUAL, Lateness
+from syncline.evaluate.waits import PUNCTUAL, Lateness, lateness
 
 T = TypeVar("T")
 LEAST_SCALE = 1.0  # Minutes, for a network where nobody changes lines.
@@ -30,6 +30,22 @@ class Objective:
 
     def stated(self, score: Score) -> float:
         return self.terms[0](score)
+
+    def gains(self, score: Score) -> Floats:
+        """The parts of the stated gain: one for each batch, or for each journey."""
+        (waits,) = self.terms_of(Waits)
+        return waits.each(self.score.input) - waits.each(score)
+
+    def gain_twice_as_late(self, score: Score) -> float:
+        (waits,), costing = self.terms_of(Waits), self.score.costing
+        late = lateness(2 * costing.lateness.spread_s)
+        old, new = (costing.prices.expected_costs(each.boards, late) for each in (self.score.input, score))
+        return float(waits.weights @ (old - new))
+
+    @property
+    def people(self) -> Floats:
+        """Those to whom each part of the gain belongs."""
+        return self.score.problem.transfers.batches.passengers
 
     def scale(self, score: Score) -> float:
         """The cost that a gain is a share of."""

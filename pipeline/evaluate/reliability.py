@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.waits import lateness
 
@@ -22,14 +23,16 @@ def missed_percent(score: Score) -> float:
     return 100 * float(batches.passengers[which] @ chance) / (float(batches.passengers[which].sum()) or 1)
 
 
-def reliability(before: Score, after: Score) -> dict[str, Any]:
-    is_measured = after.problem.is_measured
+def reliability(objective: Objective, after: Score, is_vetted: bool) -> dict[str, Any]:
+    before, is_measured, gain = objective.score.input, after.problem.is_measured, float(objective.gains(after).sum())
+    is_tested = is_vetted and gain > 0
     return {
         "is_measured": is_measured,
         "assumed_spread_s": after.costing.lateness.spread_s,
         "missed_before_percent": missed_percent(before),
         "missed_after_percent": missed_percent(after),
         "at_120_s": None if is_measured else _when_later(before, after),
+        "kept_twice_as_late_percent": 100 * objective.gain_twice_as_late(after) / gain if is_tested else None,
     }
 
 

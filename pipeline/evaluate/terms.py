@@ -22,7 +22,10 @@ class Waits:
     is_expected: bool
 
     def __call__(self, score: Score) -> float:
-        return float((self.weights * (score.expected_cost if self.is_expected else score.cost)).sum())
+        return float(self.each(score).sum())
+
+    def each(self, score: Score) -> Floats:
+        return self.weights * (score.expected_cost if self.is_expected else score.cost)
 
 
 @dataclass(frozen=True)

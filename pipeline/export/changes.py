@@ -1,46 +1,87 @@
-"""The list of changes. A workbook also has a sheet for each line, laid out as a timetable."""
+"""The list of changes. As a workbook it also has the papers to hand on: a summary, layovers and timetables."""
 
 from collections.abc import Iterator
-from itertools import groupby
-from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from syncline.sheets.writing import Rows, write_sheet
+from syncline.basics.words import counted, day, duration, time_of_day
+from syncline.export.timetables import timetable_pages
+from syncline.sheets.writing import Page, write_sheet
 from syncline.store.connection import Row, Store
 
-MOST_STOPS = 10
+Headlines = list[tuple[str, str]]
+MOST_SUMMARIZED = 15
 
 
-def write_changes(store: Store, plan_id: int, path: Path) -> None:
-    moved = store.query("export/changes", plan_id=plan_id)
-    write_sheet(path, [column[0] for column in moved.description], moved.fetchall(), _timetables(store, plan_id))
+def write_changes(store: Store, plan: Row, headlines: Headlines | None, path: Path) -> None:
+    """Without headlines there is only the list."""
+    moved = store.query("export/changes", plan_id=plan["plan_id"])
+    header, rows = [column[0] for column in moved.description], moved.fetchall()
+    write_sheet(path, header, rows, _papers(store, plan, headlines) if headlines else ())
 
 
-def _timetables(store: Store, plan_id: int) -> Iterator[tuple[str, Rows]]:
-    for line, runs in groupby(store.rows("export/timetables", plan_id=plan_id), key=itemgetter("line")):
-        parts = (list(_timetable(list(own))) for _, own in groupby(runs, key=itemgetter("direction")))
-        yield line, [row for part in parts for row in (*part, [])]
-
-
-def _timetable(runs: list[Row]) -> Iterator[list[Any]]:
-    """Two rows for each run, under the main stops of the longest: its ends, its interchanges, and others in between."""
-    calls = max((run["calls"] for run in runs), key=len)
-    spaced = np.linspace(0, len(calls) - 1, min(len(calls), MOST_STOPS)).round().astype(int).tolist()
-    interchanges = [index for index, call in enumerate(calls) if call["is_interchange"]]
-    main = [
-        calls[index] for index in sorted(list(dict.fromkeys([0, len(calls) - 1, *interchanges, *spaced]))[:MOST_STOPS])
+def _papers(store: Store, plan: Row, headlines: Headlines) -> Iterator[Page]:
+    proposals = plan["summary"].get("proposals", [])
+    reasons = [
+        (f"Proposal {row['proposal']}, {counted(row['runs'], 'trip')}", row.get("reason", row["sentence"]))
+        for row in proposals[:MOST_SUMMARIZED]
     ]
-    main += list({call["place"]: call for run in runs for call in run["calls"][:1] if not _at(main, run)}.values())
-    yield [f"To {runs[0]['towards']}", "Service", "Proposal", "Times", *(call["station"] for call in main)]
-    for run in runs:
-        own = {call["place"]: call for call in run["calls"]}
-        for when in ("old", "new"):
-            times = (own[call["place"]][when] if call["place"] in own else None for call in main)
-            yield [run["trip_id"], run["service_id"], run["proposal"], when, *times]
+    yield Page(
+        "Summary",
+        [("Timetable changes", f"Plan {plan['plan_id']}"), *headlines, *reasons],
+        widths=(22, 90),
+        is_one_page=True,
+    )
+    header = (
+        "Proposal",
+        "Trips",
+        "Seconds a rider, on the clock",
+        "Weighted seconds",
+        "Why, and what moves",
+        "Assumes",
+        "Who loses",
+        "Layovers",
+    )
+    rows = (
+        [
+            *(row["proposal"], row["runs"]),
+            *(row.get(name) and round(row[name], 2) for name in ("clock_saved_s", "saved_s")),
+            *(row.get(name) for name in ("sentence", "assumes", "who_loses", "layovers")),
+        ]
+        for row in proposals
+    )
+    yield Page("Proposals", [header, *rows], widths=(10, 7, 11, 11, 60, 22, 36, 36))
+    yield _layovers(store.rows("export/layovers", plan_id=plan["plan_id"]))
+    yield from timetable_pages(store, plan["plan_id"], taken={"sheet", "summary", "proposals", "layovers"})
 
 
-def _at(stops: list[Row], run: Row) -> bool:
-    return not {call["place"] for call in stops}.isdisjoint(call["place"] for call in run["calls"])
+def _layovers(turns: list[Row]) -> Page:
+    title = ["Each block or turnaround with a changed trip, at the new times. Layovers that shrink are shaded."]
+    header = (
+        "Date",
+        "Block",
+        "Arriving trip",
+        "Line",
+        "At",
+        "Arrives",
+        "Leaves",
+        "Next trip",
+        "Line",
+        "Layover before",
+        "Layover after",
+    )
+    rows = (
+        [
+            *(
+                day(turn["service_date"]),
+                turn["block_id"] or "inferred",
+                turn["trip_id"],
+                turn["line"],
+                turn["station"],
+            ),
+            *(time_of_day(turn["arrives_s"]), time_of_day(turn["leaves_s"]), turn["next_trip_id"], turn["next_line"]),
+            *(duration(turn["before_s"]), duration(turn["after_s"])),
+        ]
+        for turn in turns
+    )
+    shrunk = {index for index, turn in enumerate(turns, start=2) if turn["after_s"] < turn["before_s"]}
+    return Page("Layovers", [title, header, *rows], header_row=2, marked=shrunk)

@@ -18,7 +18,10 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """A journey is the riders who set out from one place for another in an hour. Sorted by all three, destination first."""
+    """A journey is the riders who set out from one place for another in an hour.
+
+    Journeys are sorted by all three, destination first.
+    """
 
     places: list[Place]
     chance: Floats  # For each place: that it is routed to. Below one where destinations are sampled.

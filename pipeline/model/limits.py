@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from syncline.basics.arrays import Bools, Ints
 
 OPEN = 10**8  # A bound that is not there.
@@ -22,3 +24,21 @@ class Limits:
 
     def refuses(self, change: Ints) -> Bools:
         return (change < self.low_s) | ((change > self.high_s) & (change < self.clear_s))
+
+    def after(self, shifts: Ints) -> "Limits":
+        """The room that these shifts leave. A limit that they break may stay as tight, but get no tighter."""
+        change = shifts[self.second] - shifts[self.first]
+        has_parted = change >= self.clear_s
+        low_s, high_s = np.where(has_parted, self.clear_s, self.low_s), np.where(has_parted, OPEN, self.high_s)
+        return Limits(
+            self.first,
+            self.second,
+            np.where(low_s > -OPEN, np.minimum(low_s - change, 0), -OPEN),
+            np.where(high_s < OPEN, np.maximum(high_s - change, 0), OPEN),
+            np.where(change == 0, self.clear_s, OPEN),
+        )
+
+    def with_equal(self, first: Ints, second: Ints) -> "Limits":
+        """The same, where these pairs must also have one shift."""
+        more = np.broadcast_arrays(first, second, 0, 0, OPEN)
+        return Limits(*(np.append(own, added) for own, added in zip(vars(self).values(), more, strict=True)))

@@ -3,15 +3,15 @@
 Shifts are an array of seconds with one entry for each section and a last one, always zero, for the clock.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints, in_order
 from syncline.model.demand import Demand
 from syncline.model.limits import Limits
 from syncline.model.timetable import Timetable
-from syncline.model.transfers import Transfers
+from syncline.model.transfers import Transfers, time_key
 from syncline.model.trips import Trips
 
 
@@ -70,6 +70,26 @@ class Problem:
 
     def no_shifts(self) -> Ints:
         return np.zeros(self.clock + 1, np.int64)
+
+    def shifted(self, shifts: Ints) -> "Problem":
+        """As if the feed had these shifts already."""
+        sections, leaving = self.sections, self.departures
+        leaving = replace(leaving, departure_s=leaving.departure_s + shifts[leaving.section])
+        return replace(
+            self,
+            sections=replace(
+                sections, start_s=sections.start_s + shifts[sections.run], end_s=sections.end_s + shifts[:-1]
+            ),
+            limits=self.limits.after(shifts),
+            transfers=self.transfers.shifted(shifts),
+            departures=Departures(**in_order(vars(leaving), time_key(leaving.platform, leaving.departure_s))),
+            timetables=tuple(each.shifted(shifts) for each in self.timetables),
+            trips=tuple(each.shifted(shifts) for each in self.trips),
+        )
+
+    def sections_of(self, runs: Ints) -> Bools:
+        """For each section and the clock: whether it is part of one of these runs."""
+        return np.append(np.isin(self.sections.run, runs), False)
 
     def runs_moved(self, shifts: Ints) -> int:
         """Of the planned dates."""

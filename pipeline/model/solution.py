@@ -35,6 +35,7 @@ class Solution:
     forgone_percent: float | None = None  # The gain, where it was too small to be worth any change.
     bindings: tuple[Binding, ...] = ()
     proposals: Ints | None = None  # Each section's, from 1; 0 for one of a run that stays.
+    declined: dict[str, int] | None = None  # Where proposals are vetted: how many failed each test.
 
 
 def moved_sections(shifts: Ints) -> dict[str, Ints]:

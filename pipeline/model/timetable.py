@@ -94,3 +94,7 @@ class Timetable:
         """The spread is that of two vehicles' difference."""
         variance = np.full(len(self.hops.call), spread_s**2 / 2)
         return replace(self, hops=self.hops._replace(departure_variance=variance, arrival_variance=variance))
+
+    def with_wider_spread(self, factor: float) -> "Timetable":
+        wider = {name: factor**2 * getattr(self.hops, name) for name in ("departure_variance", "arrival_variance")}
+        return replace(self, hops=self.hops._replace(**wider))

@@ -1,10 +1,10 @@
 """People who change lines, and the runs that they can change to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints, in_order
 
 # A side and a time share one sortable key. Times lie well within these bits once the margin is added.
 TIME_BITS, _MARGIN_S = 20, 1 << 15
@@ -23,7 +23,9 @@ class Batches:
     day: Ints
     side: Ints  # The onward side, numbered afresh for each date.
     feeder: Ints  # The section that brings it.
+    stop: Ints
     arrival_s: Ints
+    walk_s: Ints
     ready_s: Ints
     passengers: Floats
     weight: Floats
@@ -41,6 +43,7 @@ class OnwardCalls:
 
     side: Ints
     section: Ints
+    stop: Ints
     arrival_s: Ints
     departure_s: Ints
     further_s: Ints  # Taken off both times: how much longer the walk to it is than to others, less its lateness.
@@ -63,6 +66,18 @@ class Transfers:
         ready = time_key(self.batches.side, self.batches.ready_s)
         calls = [np.append(time_key(onward.side, time_s), nevers) for time_s in (onward.departure_s, onward.arrival_s)]
         vars(self).update(ready=ready, calls=calls, caught=np.searchsorted(np.sort(calls[0]), ready))
+
+    def shifted(self, shifts: Ints) -> "Transfers":
+        batches, onward = self.batches, self.onward
+        feeder_s, onward_s = shifts[batches.feeder], shifts[onward.section]
+        batches = replace(batches, arrival_s=batches.arrival_s + feeder_s, ready_s=batches.ready_s + feeder_s)
+        onward = replace(onward, arrival_s=onward.arrival_s + onward_s, departure_s=onward.departure_s + onward_s)
+        calls = {name: values for name, values in vars(onward).items() if name != "line_of_side"}
+        return Transfers(
+            Batches(**in_order(vars(batches), time_key(batches.side, batches.ready_s))),
+            replace(onward, **in_order(calls, time_key(onward.side, onward.departure_s))),
+            self.longest_wait_s,
+        )
 
 
 def scales_for(spread_s: Floats, usual_s: float) -> Floats:

@@ -4,8 +4,10 @@ from dataclasses import replace
 from typing import Protocol
 
 from syncline.basics.arrays import Ints
+from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
-from syncline.evaluate.proposals import proposals_of
+from syncline.evaluate.proposals.splitting import proposals_of
+from syncline.evaluate.proposals.vetting import Vetting
 from syncline.model.problem import Problem
 from syncline.model.solution import Proof, Solution
 from syncline.optimize.binding import bindings
@@ -36,12 +38,18 @@ def optimize(problem: Problem, objective: Objective, settings: Settings, earlier
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
     solver, stop = solver_for(settings), Stop(settings.seconds)
-    found = solver.solve(problem, objective.anchored(start.shifts), Solution(start.shifts), stop)
+    vetting = Vetting(objective, settings) if settings.proposals.vet else None
+    searched = objective_for(vetting.fitted, settings) if vetting else objective
+    found = solver.solve(searched.score.problem, searched.anchored(start.shifts), Solution(start.shifts), stop)
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)
     if kept and (gain := objective.gain_percent(kept, plan)) < settings.job.worth_change_percent:
         plan, found = kept, replace(found, proof=Proof() if gain > 0 else found.proof)
-    plan, proposals = proposals_of(objective, plan)
+    if vetting:
+        plan, proposals, declined = vetting.proposals_of(plan)
+        found = replace(found, declined=declined, proof=Proof())
+    else:
+        plan, proposals = proposals_of(objective, plan)
     if (gain := objective.gain_percent(before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
     local = objective.approximate(plan) if settings.move == "lines" else objective

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def record_riders(
     store: Store, found: "Comparison", plan_id: int | None = None, comparison_id: int | None = None
 ) -> Row:
-    """Returns its part of the summary."""
+    """Returns its part of the summary, which counts only the connections that someone uses on most days."""
     from syncline.evaluate.comparison.connections import NEVER  # numba is slow to load.
 
     owner, dates = {"plan_id": plan_id, "comparison_id": comparison_id}, store.column("record/dates")
@@ -27,7 +27,7 @@ def record_riders(
     store.insert_rows("syncline.journey_cost_by_line", lines)
     connections = Counter({"made": 0, "broken": 0, "tight": 0})
     for columns in (each for each in found.connections() if len(each["change"])):
-        connections.update(columns["change"].tolist())
+        connections.update(columns["change"][columns["riders"] >= 0.5].tolist())
         with store.given(changed=columns):
             store.run("record/changed_connections")
     has_way, most = ends["last_after_s"] >= ends["first_after_s"], store.rows("record/highlights")

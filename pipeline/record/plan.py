@@ -4,14 +4,16 @@ import json
 
 import numpy as np
 
+from syncline.basics.words import counted
 from syncline.evaluate.comparison.trips import TripChanges, operating
 from syncline.evaluate.figures import batch_columns, compared, figures, stranded
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.reliability import reliability
+from syncline.evaluate.scoring import Score
 from syncline.model.solution import Solution, moved_sections
 from syncline.record.comparison import record_riders
 from syncline.record.limits import binding_rows
-from syncline.record.proposals import record_proposals
+from syncline.record.proposals import proposal_rows, record_proposals
 from syncline.settings.identity import settings_sha256
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
@@ -42,7 +44,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     plan_id, before = record_network(store, basis), objective.score.input
     after = objective.score(solution.shifts, near=before)
     numbers = solution.shifts * 0 if solution.proposals is None else solution.proposals
-    proposals = record_proposals(store, plan_id, objective, solution.shifts, numbers)
+    record_proposals(store, plan_id, proposals := proposal_rows(store, basis, objective, solution.shifts, numbers))
     proposed = {
         "section": np.flatnonzero(numbers),
         "shift_s": solution.shifts[numbers > 0],
@@ -53,7 +55,8 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
         patterns_lost = store.column("record/lost_patterns")
         if not after.costing.evaluator and (uncounted := store.value("record/uncounted_runs")):
             store.warn(
-                f"{uncounted:,} runs move in hours that have no counts, where the effect on transfers is unknown"
+                f"the effect on transfers is unknown for {counted(uncounted, 'trip')} moved in hours that "
+                "have no counts"
             )
     if patterns_lost:
         lines = ", ".join(patterns_lost[:MOST_LINES_NAMED]) + ", ..." * (len(patterns_lost) > MOST_LINES_NAMED)
@@ -63,22 +66,15 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     for is_after, score in ((False, before), (True, after)):
         with store.given(scored=batch_columns(score)):
             store.run("record/batches", is_after=is_after)
-    riders = record_riders(store, found, plan_id) if (found := compared(after)) else {"journeys": None}
-    trips = after.problem.trips, [day.shifted(solution.shifts) for day in after.problem.trips]
     steps = np.array(solution.steps)
     seconds, costs = steps[np.unique(np.linspace(0, len(steps) - 1, MOST_PROGRESS_STEPS).astype(int))].T.copy()
     columns = {"plan_id": np.full(len(costs), plan_id), "step": np.arange(len(costs)), "seconds": seconds}
     store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
     return {
         "plan_id": plan_id,
-        **riders,
-        "trips": TripChanges(*trips).figures(),
-        "operating": operating(*trips),
-        "lateness": reliability(before, after),
-        "before": figures(before),
-        "after": figures(after),
+        **record_comparison(store, before, after, plan_id),
+        "lateness": reliability(objective, after, is_vetted=solution.declined is not None),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},
-        "runs_moved": len(np.unique(after.problem.sections.run[np.flatnonzero(solution.shifts)])),
         "runs_held": store.value("record/runs_held", plan_id=plan_id),
         "stranded": stranded(after),
         "proven_optimal": solution.proof.is_optimal,
@@ -86,8 +82,22 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
         "solutions": solution.proof.solutions,
         "clock_limited": solution.is_clock_limited,
         "proposals": proposals,
+        "declined": solution.declined,
         "clock_face_lost": patterns_lost,
         "lines": store.rows("record/line_summaries", plan_id=plan_id),
+    }
+
+
+def record_comparison(store: Store, before: Score, after: Score, plan_id: int) -> Row:
+    problem = after.problem
+    trips = problem.trips, [day.shifted(after.shifts) for day in problem.trips]
+    return {
+        **(record_riders(store, found, plan_id) if (found := compared(after)) else {"journeys": None}),
+        "trips": TripChanges(*trips).figures(),
+        "operating": operating(*trips),
+        "before": figures(before),
+        "after": figures(after),
+        "runs_moved": len(np.unique(problem.sections.run[np.flatnonzero(after.shifts)])),
     }
 
 

@@ -27,7 +27,7 @@ def chart_data(store: Store, plan: Row, archive: Archive, after: Score, cost: Co
         **_of_journeys(store, plan, after),
         "lateness": lateness_along_lines(store),
         "plan": plan["plan_id"],
-        "db": shlex.quote(Path(store.value("report/database")).name),
+        "db": shlex.quote(Path(store.value("report/database") or "FILE").name),
         "out": shlex.quote(Path(plan["settings"].get("out", "adopted.zip")).name),
         "unit": "s a rider" if plan["summary"].get("journeys") else "minutes of expected cost",
         "dates": plan["summary"]["dates"],

@@ -6,7 +6,7 @@ import numpy as np
 
 from syncline.basics.arrays import Ints
 from syncline.basics.times import HOUR
-from syncline.evaluate.journeys.router import Leg, Router
+from syncline.evaluate.journeys.router import Router
 from syncline.evaluate.scoring import Score
 from syncline.model.timetable import Timetable
 from syncline.store.connection import Row, Store
@@ -31,11 +31,10 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
         for index in _extremes(router, saved_s[own] * evaluator.riders[own]):
             row, sign = router.rows[index], np.sign(saved_s[own[index]])
             start_s, rows = journeys.hour[row] * HOUR + MINUTES, np.full(len(MINUTES), row)
-            old, new = (
-                router.ways(evaluator.today[day].shifted(each.shifts), rows, start_s) for each in (before, after)
-            )
-            sooner_s = np.array(
-                [a[-1].arrival_s - b[-1].arrival_s if a and b else np.nan for a, b in zip(old, new, strict=True)]
+            timetables = evaluator.today[day], evaluator.today[day].shifted(after.shifts)
+            old, new = (router.traces(each, rows, start_s) for each in timetables)
+            sooner_s = np.where(
+                (old.legs[:, 0, 0] >= 0) & (new.legs[:, 0, 0] >= 0), old.arrives_s - new.arrives_s, np.nan
             )
             if np.isnan(sooner_s).all():
                 continue
@@ -49,8 +48,8 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
                     "start": int(start_s[minute]),
                     "riders": round(float(evaluator.riders[own[index]]), 1),
                     "saved": round(float(saved_s[own[index]])),
-                    "before": _named(store, evaluator.today[day], old[minute]),
-                    "after": _named(store, evaluator.today[day], new[minute]),
+                    "before": _named(store, timetables[0], old.way(minute)),
+                    "after": _named(store, timetables[1], new.way(minute)),
                 }
             )
     return found
@@ -66,13 +65,13 @@ def _extremes(router: Router, saved: np.ndarray) -> Ints:
     return np.concatenate(chosen)
 
 
-def _named(store: Store, timetable: Timetable, legs: list[Leg]) -> list[dict[str, Any]]:
-    call = timetable.hops.call
+def _named(store: Store, timetable: Timetable, legs: list[list[int]]) -> list[dict[str, Any]]:
+    hops = timetable.hops
     return [
         {
-            **store.rows("report/leg", first=int(call[leg.first_hop]), last=int(call[leg.last_hop]) + 1)[0],
-            "leaves": leg.departure_s,
-            "arrives": leg.arrival_s,
+            **store.rows("report/leg", first=int(hops.call[first]), last=int(hops.call[last]) + 1)[0],
+            "leaves": int(hops.departure_s[first]),
+            "arrives": int(hops.arrival_s[last]),
         }
-        for leg in legs
+        for first, last in legs
     ]

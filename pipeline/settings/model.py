@@ -139,6 +139,9 @@ class DemandSettings:
     max_walk_m: float = setting(250.0, "Stops this close form an interchange", most=2000)
     walk_m_per_s: float = setting(1.0, "The walking speed over a straight line or a pathway", least=0.1)
     least_walk_s: int = setting(60, "The least walk that is estimated from distance", most=HOUR)
+    bus_spread_s: int | None = setting(
+        None, "Without `spread` or `arrivals`: the spread of lateness off rails; 120 for `propose`", 1, 600, 120
+    )
     wild_lateness_s: int = setting(1800, "Arrivals this far from their time are set aside", least=60, most=6 * HOUR)
     change_penalty_s: int = setting(180, "How much longer people ride to avoid a change")
     modelled_trips_per_run: float = setting(50.0, "Modelled demand: journeys a day for each run", least=0.01)
@@ -158,6 +161,19 @@ class SearchSettings:
     exhaustive_plans: int = setting(5_000_000, "The largest search that the exhaustive solver takes on", least=1)
     moves_per_run: int = setting(2000, "Moving trips without a clock limit: moves tried for each run", least=1)
     least_gain_per_run: float = setting(1.0, "The least gain that justifies moving a trip, in minutes of riding")
+
+
+@dataclass(frozen=True)
+class ProposalSettings:
+    """What a proposal must show to be offered."""
+
+    vet: bool = setting(False, "Offer only proposals that pass these tests; `propose` does", example=True)
+    most: int = setting(15, "The most proposals", least=1, most=1000)
+    most_trips: int = setting(40, "The most trips of the planned dates in one", least=1)
+    least_gain: float = setting(60.0, "Its least gain, in weighted minutes a day for all riders together")
+    kept_share: float = setting(
+        0.25, "The share of that gain that it keeps at twice the lateness, and on riders it was not fitted to", most=1
+    )
 
 
 @dataclass(frozen=True)
@@ -266,6 +282,7 @@ class Settings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     demand: DemandSettings = field(default_factory=DemandSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
+    proposals: ProposalSettings = field(default_factory=ProposalSettings)
     paper: PaperSettings = field(default_factory=PaperSettings)
     input: InputSettings = field(default_factory=InputSettings)
     job: JobSettings = field(default_factory=JobSettings)
@@ -278,6 +295,10 @@ class Settings:
     @property
     def journey_spread_s(self) -> int:
         return USUAL_SPREAD_S if self.spread is None else self.spread
+
+    @property
+    def bus_spread_s(self) -> int | None:
+        return self.demand.bus_spread_s if self.spread is None else None
 
     @property
     def step_s(self) -> int:
@@ -312,3 +333,13 @@ class Settings:
         demand = self.demand
         files = {"weekday": demand.weekday_counts, "saturday": demand.saturday_counts, "sunday": demand.sunday_counts}
         return {day: path for day, path in {"any": self.counts, **files}.items() if path}
+
+
+FOR_SCHEDULERS = Settings(
+    move="trips",
+    clock_face=True,
+    max_moved="10%",
+    demand=DemandSettings(bus_spread_s=120),
+    search=SearchSettings(least_gain_per_run=5.0),
+    proposals=ProposalSettings(vet=True),
+)

@@ -1,5 +1,6 @@
 """Where a job writes, which is never to its own input."""
 
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -15,7 +16,22 @@ def database_of(settings: Settings) -> Path:
     raise InputError("name the database with --db, or with `db` in --config")
 
 
-def check_paths(settings: Settings) -> None:
+def files_of(settings: Settings) -> dict[str, str | None]:
+    return {name: (path := getattr(settings, name)) and str(path) for name in ("out", "db", "report", "changes")}
+
+
+def with_papers(settings: Settings) -> Settings:
+    """A report, a workbook and a database in any case: beside the files that are named, or else here."""
+    named = settings.out or settings.db or settings.report or settings.changes or Path("proposals").absolute()
+    return replace(
+        settings,
+        db=settings.db or named.with_suffix(".duckdb"),
+        report=settings.report or named.with_suffix(".html"),
+        changes=settings.changes or named.with_suffix(".xlsx"),
+    )
+
+
+def check_paths(settings: Settings, *other_inputs: Path) -> None:
     outputs = {name: path for name in ("out", "db", "report", "changes") if (path := getattr(settings, name))}
     inputs = [
         settings.feed,
@@ -24,6 +40,7 @@ def check_paths(settings: Settings) -> None:
         settings.stations,
         settings.arrivals,
         *settings.meet,
+        *other_inputs,
         *settings.counts_by_day.values(),
     ]
     for name, path in outputs.items():

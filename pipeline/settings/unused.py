@@ -5,7 +5,7 @@ from dataclasses import fields
 from operator import attrgetter
 from typing import NamedTuple
 
-from syncline.settings.model import Settings
+from syncline.settings.model import FOR_SCHEDULERS, Settings
 from syncline.settings.reading import is_url
 
 
@@ -65,6 +65,11 @@ SEARCHING = (
         "with --holds",
         "limits.hold_s limits.holds_in_run_s limits.may_hold limits.may_not_hold limits.platform_clear_s",
     ),
+    Mode(
+        lambda s: s.proposals.vet,
+        "with `syncline propose` or proposals.vet",
+        "proposals.most proposals.most_trips proposals.least_gain proposals.kept_share",
+    ),
     Mode(lambda s: s.solver == "paper", "with --solver paper", "paper"),
     Mode(lambda s: s.solver == "exhaustive", "with --solver exhaustive", "search.exhaustive_plans"),
     Mode(lambda s: s.solver != "exhaustive", "with a solver that searches at random", "seed search.guard_tests"),
@@ -92,9 +97,9 @@ def _largest_shift_s(settings: Settings) -> int:
 
 def unused(settings: Settings, modes: tuple[Mode, ...]) -> Iterator[str]:
     """A warning for each mode that does not apply, if any of its settings differs from its default."""
-    defaults = Settings()
+    defaults = Settings(), FOR_SCHEDULERS
     for mode in modes:
-        given = [name for name in _names(mode) if attrgetter(name)(settings) != attrgetter(name)(defaults)]
+        given = [name for name in _names(mode) if attrgetter(name)(settings) not in map(attrgetter(name), defaults)]
         if given and not mode.applies(settings):
             yield f"{' and '.join(given)} {'have' if given[1:] else 'has'} an effect only {mode.condition}"
 

@@ -44,8 +44,8 @@ class Sheet:
     delimiter: str = ""
 
 
-def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool]) -> list[Sheet]:
-    """`is_known` recognises the feed's names, which tells code pages apart."""
+def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool], hidden: str = "") -> list[Sheet]:
+    """`is_known` recognises the feed's names, which tells code pages apart. `hidden` names a sheet to read even so."""
     try:
         check_size(str(path), path.stat().st_size, settings.input)
         _refuse_long_lines(path, settings.input.max_line_bytes)
@@ -55,7 +55,7 @@ def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool])
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{path}: is an old or password-protected Excel file; save it as plain xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        sheets = _workbook(path, data, settings)
+        sheets = _workbook(path, data, settings, hidden)
     else:
         sheets = [_delimited(path, _text(path, data, settings.demand.encoding, is_known), settings)]
     if not (filled := [sheet for sheet in sheets if sheet.rows]):
@@ -138,7 +138,7 @@ def _split(text: str, delimiter: str, settings: Settings) -> Iterator[tuple[int,
     return enumerate(map(str.split, lines, repeat(delimiter)), start=1)
 
 
-def _workbook(path: Path, data: bytes, settings: Settings) -> list[Sheet]:
+def _workbook(path: Path, data: bytes, settings: Settings, hidden: str) -> list[Sheet]:
     import openpyxl
 
     try:
@@ -146,7 +146,9 @@ def _workbook(path: Path, data: bytes, settings: Settings) -> list[Sheet]:
             check_size(str(path), sum(entry.file_size for entry in opened.infolist()), settings.input)
             sheets = []
             pages = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
-            for page in (each for each in pages if each.sheet_state == "visible" or settings.demand.sheet):
+            for page in (
+                each for each in pages if each.sheet_state == "visible" or settings.demand.sheet or each.title == hidden
+            ):
                 page.reset_dimensions()
                 rows: Iterator[tuple[int, list[str]]]
                 rows = ((number, [_cell(cell) for cell in row]) for number, row in enumerate(page.values, start=1))

@@ -5,9 +5,10 @@ import datetime as dt
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from itertools import count
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 from syncline.gtfs.archive import new_zip, write_entry
 
@@ -15,7 +16,21 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NO_TIME = dt.datetime(1980, 1, 1)
 
+AS_WRITTEN = "As written"  # The hidden sheet by which a workbook's later changes are found.
+
 Rows = Iterable[Sequence[Any]]
+
+
+class Page(NamedTuple):
+    """A sheet that prints one page wide, with its heading on every page."""
+
+    title: str
+    rows: Rows
+    header_row: int = 1  # Those above it are titles.
+    marked: Container[int] = ()  # Indexes of rows.
+    widths: Sequence[int] = ()  # Of the first columns, whose text wraps. The others fit theirs.
+    is_one_page: bool = False
+    is_hidden: bool = False
 
 
 def write_csv(file: TextIO, header: Sequence[str], rows: Rows) -> None:
@@ -28,10 +43,10 @@ def write_csv(file: TextIO, header: Sequence[str], rows: Rows) -> None:
         file.write(line.getvalue().removesuffix("\r\n") + "\n")
 
 
-def write_sheet(path: Path, header: Sequence[str], rows: Rows, more: Iterable[tuple[str, Rows]] = ()) -> None:
-    """An xlsx workbook if the name says so, with `more` sheets under their titles; else CSV."""
+def write_sheet(path: Path, header: Sequence[str], rows: Rows, more: Iterable[Page] = ()) -> None:
+    """An xlsx workbook if the name says so, with `more` sheets; else CSV."""
     if path.suffix.lower() == ".xlsx":
-        _write_workbook(path, [("Sheet", (header, *rows)), *more])
+        _write_workbook(path, [Page("Sheet", [header, *rows]), *more])
         return
     text = io.StringIO()
     write_csv(text, header, rows)
@@ -39,26 +54,56 @@ def write_sheet(path: Path, header: Sequence[str], rows: Rows, more: Iterable[tu
     path.write_bytes(text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig"))
 
 
-def _write_workbook(path: Path, sheets: list[tuple[str, Rows]]) -> None:
+def sheet_title(text: str, taken: Container[str]) -> str:
+    """One that a workbook allows. `taken` holds the others, in lower case."""
+    plain = re.sub(r"[\[\]:*?/\\']", " ", _NOT_IN_XML.sub("", text))[:27].strip() or "Sheet"
+    return next(title for number in count(1) if (title := plain + f" {number}" * (number > 1)).lower() not in taken)
+
+
+def _fill(sheet: Any, page: Page) -> None:
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+    bold, shade, rule = Font(bold=True), PatternFill("solid", fgColor="FFF2CC"), Border(bottom=Side("hair"))
+    wrapped, widths = (
+        Alignment(wrap_text=True, vertical="top", horizontal="left"),
+        dict(enumerate(page.widths, start=1)),
+    )
+    for number, row in enumerate(page.rows, start=1):
+        is_title, is_marked = number < page.header_row, number - 1 in page.marked
+        for place, content in enumerate(row, start=1):
+            cell = sheet.cell(number, place, _NOT_IN_XML.sub("", content) if isinstance(content, str) else content)
+            if isinstance(content, str):
+                cell.data_type, cell.number_format = "s", "@"
+            if number <= page.header_row or is_marked:
+                cell.font = bold
+            if is_marked:
+                cell.fill = shade
+            if not is_title and not page.is_hidden:
+                cell.border, cell.alignment = rule, wrapped
+            if not is_title and place > len(page.widths):  # A heading may break between its words.
+                longest = (
+                    max(map(len, str(content).split() or [""])) if number == page.header_row else len(str(content))
+                )
+                widths[place] = min(max(widths.get(place, 0), longest + 2), 45)
+    for place, width in widths.items():
+        sheet.column_dimensions[sheet.cell(1, place).column_letter].width = width
+    sheet.sheet_state, sheet.freeze_panes = "hidden" if page.is_hidden else "visible", f"A{page.header_row + 1}"
+    sheet.print_title_rows, sheet.oddFooter.center.text = f"1:{page.header_row}", "&A, page &P of &N"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = (
+        ("portrait", 1) if page.is_one_page else ("landscape", 0)
+    )
+
+
+def _write_workbook(path: Path, pages: list[Page]) -> None:
     from openpyxl import Workbook
     from openpyxl.writer.excel import ExcelWriter
 
     book = Workbook()
     book.properties.created = book.properties.modified = _NO_TIME
     book.remove(book.active)
-    for title, rows in sheets:
-        # A title has 31 characters at most, of which the last may be needed to tell namesakes apart.
-        sheet = book.create_sheet(
-            re.sub(r"[\[\]:*?/\\]|^'|'$", " ", _NOT_IN_XML.sub("", title)[:28]).strip() or "Sheet"
-        )
-        sheet.freeze_panes = "A2"
-        for number, row in enumerate(rows, start=1):
-            for place, content in enumerate(row, start=1):
-                cell = sheet.cell(number, place, _NOT_IN_XML.sub("", content) if isinstance(content, str) else content)
-                if isinstance(content, str):
-                    cell.data_type, cell.number_format = "s", "@"
-                    column = sheet.column_dimensions[cell.column_letter]
-                    column.width = min(max(column.width, len(content) + 3), 40)
+    for page in pages:
+        _fill(book.create_sheet(page.title), page)
     stamped = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(stamped, "w")).save()
     with zipfile.ZipFile(stamped) as source, new_zip(path) as target:

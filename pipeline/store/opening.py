@@ -41,33 +41,38 @@ def memory_store() -> Iterator[Store]:
 def trial_store() -> Iterator[Store]:
     """With the public tables too, but only in memory."""
     with memory_store() as store:
-        store.connection.execute("attach ':memory:' as syncline; use syncline")
-        create_schema(store.connection)
-        store.connection.execute("use memory")
+        _attach_in_memory(store.connection)
         yield store
+
+
+@contextmanager
+def kept_in(store: Store, path: Path, wait_s: float) -> Iterator[None]:
+    """For a while, a trial store's public tables are those of a file."""
+    store.connection.execute(sql_text("store/detach"))
+    try:
+        with _disk_errors():
+            _open_for_writing(store.connection, path, wait_s, create=True)
+            store.connection.execute("use memory")
+            yield
+    finally:
+        with suppress(duckdb.Error):
+            store.connection.execute(sql_text("store/detach"))
+        _attach_in_memory(store.connection)
 
 
 @contextmanager
 def writable_store(path: Path, wait_s: float, create: bool = False) -> Iterator[Store]:
     """Holds the file's lock throughout, so whatever lies in its scratch folder is left from a dead job."""
-    with _disk_errors():
-        if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
-            _create(path)
-        with connect() as connection:
-            # Even opening a file for writing can change it, so it is identified first.
-            _attach(connection, path, wait_s, "read_only")
-            stored_version(connection, path)
-            connection.execute(sql_text("store/detach"))
-            _attach(connection, path, wait_s, "read_write")
-            migrate(connection, stored_version(connection, path))
-            scratch = path.with_name(f".{path.name}.scratch")
-            for leftover in [scratch, *path.parent.glob(f".{glob.escape(path.name)}.new-*")]:
-                shutil.rmtree(leftover, ignore_errors=True)
-            scratch.mkdir()
-            try:
-                yield _workspace(connection, scratch)
-            finally:
-                shutil.rmtree(scratch, ignore_errors=True)
+    with _disk_errors(), connect() as connection:
+        _open_for_writing(connection, path, wait_s, create)
+        scratch = path.with_name(f".{path.name}.scratch")
+        for leftover in [scratch, *path.parent.glob(f".{glob.escape(path.name)}.new-*")]:
+            shutil.rmtree(leftover, ignore_errors=True)
+        scratch.mkdir()
+        try:
+            yield _workspace(connection, scratch)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager
@@ -94,6 +99,33 @@ def transaction(store: Store) -> Iterator[None]:
         with suppress(duckdb.Error):
             store.connection.rollback()
         raise
+
+
+@contextmanager
+def rehearsal(store: Store) -> Iterator[None]:
+    """Whatever is stored within is undone."""
+    store.connection.begin()
+    try:
+        yield
+    finally:
+        store.connection.rollback()
+
+
+def _attach_in_memory(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.execute("attach ':memory:' as syncline; use syncline")
+    create_schema(connection)
+    connection.execute("use memory")
+
+
+def _open_for_writing(connection: duckdb.DuckDBPyConnection, path: Path, wait_s: float, create: bool) -> None:
+    if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
+        _create(path)
+    # Even opening a file for writing can change it, so it is identified first.
+    _attach(connection, path, wait_s, "read_only")
+    stored_version(connection, path)
+    connection.execute(sql_text("store/detach"))
+    _attach(connection, path, wait_s, "read_write")
+    migrate(connection, stored_version(connection, path))
 
 
 def _workspace(connection: duckdb.DuckDBPyConnection, scratch: Path) -> Store:

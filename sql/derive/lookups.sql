@@ -90,3 +90,9 @@ group by operator order by operator nulls first;
 -- name: hold_names
 select lower(unnest([line, route_id])) from derived.routes
 union select lower(unnest([stop_id, station_id, station_name])) from ingested.stops join derived.stations using (stop);
+
+-- name: has_buses
+select bool_or(not on_track) from ingested.routes semi join derived.runs using (route_id);
+
+-- name: section_modes
+select not on_track as is_bus from derived.sections join derived.runs using (run) join ingested.routes using (route_id) order by section;

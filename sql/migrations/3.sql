@@ -8,3 +8,9 @@ drop table kept.rollbacks;
 
 alter table journey_costs add column if not exists clock_saved_s double;
 alter table journey_costs add column if not exists comparison_id integer;
+
+alter table proposals add column if not exists clock_saved_s double;
+alter table proposals add column if not exists reason varchar;
+alter table proposals add column if not exists assumes varchar;
+alter table proposals add column if not exists layovers varchar;
+alter table proposals add column if not exists vehicle_hours_change double;

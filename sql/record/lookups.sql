@@ -16,12 +16,14 @@ left join moved as later on later.section = later_run
 where own.shift_s is distinct from later.shift_s
 order by try_cast(line as integer), line;
 
--- name: batch_connections
-select connection from derived.batches order by batch;
+-- name: batch_names
+select feeder.station, feeder.line as from_line, onward.line as to_line
+from derived.batches join derived.connections using (connection)
+join derived.sides as feeder on feeder.side = from_side join derived.sides as onward on onward.side = to_side
+where batch = $batch;
 
--- name: connection_names
-select connection, feeder.station, feeder.line as from_line, onward.line as to_line, onward.towards
-from derived.connections join derived.sides as feeder on feeder.side = from_side join derived.sides as onward on onward.side = to_side;
+-- name: zone
+select zone_s from derived.runs where run = $run;
 
 -- name: place_names
 select name from derived.places order by place;
@@ -33,7 +35,8 @@ where plan_id = $plan_id order by section;
 -- name: add_proposal
 insert into syncline.proposals values (
     $plan_id, $proposal, $lines::json::varchar[], $runs, $start_s, $end_s, $hours, $saved_s, $gain_a_minute_percent,
-    $lose_a_minute_percent, $cost_change, $expected_cost_change, $who_loses, $sentence
+    $lose_a_minute_percent, $cost_change, $expected_cost_change, $who_loses, $sentence, $clock_saved_s, $reason, $assumes,
+    $layovers, $vehicle_hours_change
 );
 
 -- name: runs_held
@@ -68,3 +71,7 @@ from approved_runs join run_times as today using (run) order by all;
 
 -- name: lateness_rows
 from ingested.lateness_rows order by all;
+
+-- name: stored_holds
+insert into derived.wanted_holds
+select distinct route_id, stop_id from syncline.holds join syncline.shifts using (plan_id, trip_id) where plan_id = $plan_id;

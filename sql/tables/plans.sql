@@ -14,7 +14,7 @@ create table plans (
     service_dates date[],  -- The planned dates
     demand varchar,  -- counted, ridership, boardings or modelled
     move varchar,  -- lines or trips
-    solver varchar,  -- The solver; annealing for trips
+    solver varchar,  -- The solver; annealing for trips, and edits for changes by hand
     seed bigint,  -- The seed
     started_from_plan integer,  -- The earlier plan that the search started from
     clock_limited boolean,  -- Whether a clock limit shaped the search, so that it may not repeat

@@ -7,11 +7,16 @@ create table proposals (
     start_s integer,  -- The first departure of the first of them, in the input
     end_s integer,  -- That of the last
     hours varchar,  -- Those two as text
-    saved_s double,  -- If taken alone: the seconds that it saves each of the plan's riders; null with counts alone
+    saved_s double,  -- If taken alone: the weighted seconds that it saves each of the plan's riders; null with counts alone
     gain_a_minute_percent double,  -- The riders who then gain a minute or more
     lose_a_minute_percent double,  -- The riders who then lose a minute or more
     cost_change double,  -- If taken alone: the change in the transfer cost; below zero is a gain
     expected_cost_change double,  -- The same for the expected cost
     who_loses varchar,  -- Who loses most by it, in words
-    sentence varchar  -- What changes, and what for
+    sentence varchar,  -- The reason, and what moves
+    clock_saved_s double,  -- As saved_s, on the clock
+    reason varchar,  -- The largest part of its gain, in times that are in the two feeds
+    assumes varchar,  -- The walk and the lateness that the gain rests on
+    layovers varchar,  -- Those that shrink, in words
+    vehicle_hours_change double  -- If taken alone, over all planned dates
 );

@@ -20,21 +20,22 @@ MINUTE = 60
 class Comparison:
     """Arrays have an entry for each journey. Costs are in weighted seconds, unless they are on the clock."""
 
-    def __init__(self, evaluator: Evaluator, after: Sequence[Timetable], after_s: Floats | None = None) -> None:
-        self.evaluator, self.after = evaluator, after
-        self.after_s = evaluator.costs(after) if after_s is None else after_s
+    def __init__(self, evaluator: Evaluator, after: Sequence[Timetable], shifts: Ints | None = None) -> None:
+        """`shifts` are those that give `after`, where there are any."""
+        self.evaluator, self.after, self._shifts = evaluator, after, shifts
+        self.after_s = evaluator.costs(after) if shifts is None else evaluator.costs_with(shifts)
         self.saved_s = evaluator.before_s - self.after_s
         self.riders = evaluator.riders * ~evaluator.column("is_assumed")  # Those of all hours who are stated.
 
     @classmethod
     def of_shifts(cls, evaluator: Evaluator, shifts: Ints) -> "Comparison":
         after = evaluator.shifted(shifts) if shifts.any() else evaluator.today
-        return cls(evaluator, after, evaluator.costs_with(shifts))
+        return cls(evaluator, after, shifts)
 
     @cached_property
     def clock_saved_s(self) -> Floats:
         clock = self.evaluator.on_the_clock
-        return 0 * self.saved_s if self.after is self.evaluator.today else clock.before_s - clock.costs(self.after)
+        return clock.before_s - (clock.costs(self.after) if self._shifts is None else clock.costs_with(self._shifts))
 
     def weighted_figures(self) -> dict[str, float]:
         evaluator, mean = self.evaluator, self.evaluator.mean

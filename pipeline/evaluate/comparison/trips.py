@@ -46,6 +46,12 @@ def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]
     for when, days in (("before", before), ("after", after)):
         found[f"vehicle_hours_{when}"] = round(sum(day.vehicle_hours for day in days), 4)
         found[f"peak_vehicles_{when}"] = max((day.peak_vehicles for day in days), default=0)
+    if all(np.array_equal(old.trip_id, new.trip_id) for old, new in zip(before, after, strict=True)):
+        pairs = zip(before, after, strict=True)
+        shrunk = np.concatenate(
+            [new.layover_s[(new.layover_s < old.layover_s) & (new.next == old.next)] for old, new in pairs]
+        )
+        found |= {"layovers_shrunk": len(shrunk), "least_shrunk_layover_s": min(shrunk.tolist(), default=None)}
     return found | {"blocks_are_inferred": any(day.is_inferred.any() for day in (*before, *after))}
 
 

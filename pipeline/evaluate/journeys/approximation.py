@@ -67,7 +67,9 @@ def _changing(
         day=np.full(len(hop), day),
         side=side[order] + first_side,
         feeder=hops.section[hop],
+        stop=timetable.published.next_stop[hop],
         arrival_s=hops.arrival_s[hop],
+        walk_s=walk_s[order],
         ready_s=ready_s,
         passengers=flows.riders[kept][order],
         weight=ones,
@@ -80,13 +82,12 @@ def _changing(
     )
     middles = (np.searchsorted(place, range(len(sides))) + np.searchsorted(place, range(1, len(sides) + 1))) // 2
     lines = problem.sections.line[hops.section[leaving[middles]]]
-    return batches, OnwardCalls(
-        place + first_side, hops.section[leaving], time_s, time_s, 0 * time_s, np.zeros(len(place)), lines
-    )
+    calls = place + first_side, hops.section[leaving], timetable.published.stop[leaving]
+    return batches, OnwardCalls(*calls, time_s, time_s, 0 * time_s, np.zeros(len(place)), lines)
 
 
 def _walking_up(timetable: Timetable, tastes: Tastes, flows: Flows, shifts: Ints) -> tuple[Gaps, Gaps]:
-    """Those who come during a gap wait out the rest of it. The second term corrects for rates that change within one."""
+    """Those who come during a gap wait out the rest of it. The second term corrects for changing rates."""
     hops, is_own_day = timetable.hops, timetable.published.is_own_day
     riders = flows.walk_up[(sides := np.flatnonzero(flows.walk_up.any(1)))] / 60
     side, hop, time_s = side_departures(timetable, sides, shifts)

@@ -80,6 +80,10 @@ class Evaluator:
         routers = [each.changed(tastes=each.tastes._replace(wait=1.0, change_s=0.0)) for each in self.routers]
         return Evaluator(routers, self.today, self.settings)
 
+    @cached_property
+    def twice_as_late(self) -> "Evaluator":
+        return Evaluator(self.routers, [each.with_wider_spread(2) for each in self.today], self.settings)
+
     def with_spread(self, spread_s: float) -> "Evaluator":
         return Evaluator(self.routers, [each.with_spread(spread_s) for each in self.today], self.settings)
 
@@ -123,8 +127,7 @@ class Evaluator:
         for day, (router, timetable) in enumerate(zip(self.routers, self.today, strict=True)):
             own, section = unknown[self.day[unknown] == day], timetable.hops.section
             rows = router.rows[own - np.searchsorted(self.day, day)]
-            ways = router.ways(timetable, rows, router.demand.start_s[rows])
-            for journey, row, legs in zip(own.tolist(), rows, ways, strict=True):
-                arrives = bool(legs) and router.last_walk_s(timetable, row, legs[-1].last_hop) is not None
-                self._first_ways[journey] = [section[hop] for leg in legs for hop in leg[:2] if arrives]
+            traces = router.traces(timetable, rows, router.demand.start_s[rows])
+            for rider, journey in enumerate(own.tolist()):
+                self._first_ways[journey] = [section[hop] for leg in traces.way(rider) for hop in leg]
         return {journey: way for journey in lost.tolist() if (way := self._first_ways[journey])}

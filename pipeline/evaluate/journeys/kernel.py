@@ -21,6 +21,7 @@ RIDING, WALKING, CHANGES, LOST, AT_HOME = range(5)
 ORIGIN, LANE, OPENS, CLOSES, ON_FOOT = range(5)  # The columns of a row of riders.
 TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
 MOST_BRANCHES = 64
+NO_CHANGE = -1  # In place of a walk, for a first leg or for riders who stay seated.
 WIDE_SPREAD_S = 60.0
 
 
@@ -257,8 +258,8 @@ def _boardings(
     """The starts that a row's riders take, with their shares. Returns how many; the riders' mean cost, and their mean
     wait at home; and from when until when any of them rides.
 
-    Someone who would like to leave at time t goes straight to the stop, for `at_stop - wait * t`, or reads the timetable
-    and waits at home, for `at_home - t`, whichever costs less. Or they walk all the way, or have no way.
+    Someone who would like to leave at time t goes straight to the stop, for `at_stop - wait * t`, or reads the
+    timetable and waits at home, for `at_home - t`, whichever costs less. Or they walk all the way, or have no way.
     """
     lane, opens, closes, most = row[LANE], row[OPENS], row[CLOSES], min(row[ON_FOOT], tastes.no_way_s)
     if closes <= opens:
@@ -458,3 +459,55 @@ def itemize(
         if rows[row, ON_FOOT] < tastes.no_way_s:
             parts[row, LOST] -= left
             parts[row, WALKING] += left * rows[row, ON_FOOT]
+
+
+@compiled
+def trace(
+    hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work, rows: Ints, legs: Choices, found: Floats
+) -> None:
+    """The way of one rider who would like to leave as each row opens, if every run is on time. See `Traces`."""
+    for row in range(len(rows)):
+        origin, lane, time_s = rows[row, ORIGIN], rows[row, LANE], rows[row, OPENS]
+        best, chosen, end = min(rows[row, ON_FOOT], tastes.no_way_s), -1, order.starts_from[origin + 1]
+        for start in range(_first_from(order.start_s, order.starts_from[origin], end, time_s), end):
+            wait_s = order.start_s[start] - time_s
+            waited = wait_s + (tastes.wait - 1) * min(wait_s, tastes.at_stop_s)
+            if waited >= best:
+                break
+            if waited + _from_the_door(order, work, start, lane) < best - TIE_S:
+                best, chosen = waited + _from_the_door(order, work, start, lane), start
+        found[row, 0], found[row, 1], found[row, 2] = best, 0, time_s
+        found[row, 3] = time_s + best if chosen < 0 and best < tastes.no_way_s else np.nan
+        if chosen >= 0:
+            hop = order.starts[chosen]
+            found[row, 1], found[row, 2] = work.aboard[hop, lane], order.start_s[chosen]
+            found[row, 3] = _follow(hops, ways, order, tastes, work, hop, lane, legs[row])
+
+
+@inlined
+def _follow(
+    hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, lane: int, legs: Choices
+) -> float:
+    """Returns when the rider arrives."""
+    walk_s = NO_CHANGE
+    for leg in range(len(legs)):
+        if work.aboard[hop, lane] >= tastes.no_way_s:
+            break
+        last = work.exit[hop, lane]
+        legs[leg, 0], legs[leg, 1], legs[leg, 2] = hop, last, walk_s
+        (first, walks), choice = _walks_after(hops, ways, last), work.choice[last, lane]
+        if choice == ARRIVE:
+            return order.arrival_s[last] + float(work.arrived[hops.alights_at[last], lane])
+        if choice == NONE:
+            break
+        if choice >= walks:
+            link = ways.links[ways.links_from[last] + choice - walks]
+            hop, walk_s = link[0], NO_CHANGE if link[2] == SEATED else link[1]
+            continue
+        platform, walk_s = ways.walks[first + choice, 0], ways.walks[first + choice, 1]
+        end = order.slots_from[platform + 1]
+        slot = _first_from(order.slot_s, order.slots_from[platform], end, order.arrival_s[last] + walk_s)
+        if slot == end:
+            break
+        hop = work.take[slot, lane]
+    return np.nan

@@ -78,6 +78,17 @@ class JourneyObjective(Objective):
             Scorer(Costing(problem, prices, self.lateness)), terms, _no_breaches, self.most_moved, tuple(flows), draw
         )
 
+    def gains(self, score: Score) -> Floats:
+        return self.people * (self.evaluator.before_s - score.journey_s) / 60
+
+    def gain_twice_as_late(self, score: Score) -> float:
+        later = self.evaluator.twice_as_late
+        return float(self.people @ (later.before_s - later.costs_with(score.shifts))) / 60
+
+    @property
+    def people(self) -> Floats:
+        return self.evaluator.riders * self.evaluator.in_period
+
     def scale(self, score: Score) -> float:
         """Most of a journey is riding, which no plan changes. So gains are held against the cost of transfers."""
         return float(score.expected_cost[score.problem.transfers.batches.in_period].sum())

@@ -1,7 +1,7 @@
 """Routes a date's journeys, a block of destinations at a time and on all cores."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from typing import NamedTuple, TypeVar
@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 MOST_CELLS = 8_000_000  # Hops times lanes, which sets a thread's memory.
 MOST_WORKERS = 8
+MOST_LEGS = 10
 LONGEST_SHARE = 0.75  # Nobody sets out on a way that costs this share of having none.
 EARLY_S = 300  # Nor earlier than this before the first.
 GOLDEN = 0.6180339887
@@ -41,11 +42,18 @@ class Flows(NamedTuple):
         return *np.divmod(keys >> 15, len(self.walk_up)), *np.divmod(keys % 2**15, 2)
 
 
-class Leg(NamedTuple):
-    first_hop: int
-    last_hop: int
-    departure_s: int
-    arrival_s: int
+class Traces(NamedTuple):
+    """Single riders' ways, with every run on time. Their costs allow for lateness."""
+
+    legs: kernel.Choices  # By rider and leg: its first hop, its last, and the walk to it. Hops of unused legs are -1.
+    cost_s: Floats
+    aboard_s: Floats  # The cost from the first boarding on.
+    leaves_s: Floats
+    arrives_s: Floats  # Not a number for those who have no way.
+
+    def way(self, rider: int) -> list[list[int]]:
+        """The first and last hop of each leg."""
+        return [leg[:2] for leg in self.legs[rider].tolist() if leg[0] >= 0] * bool(np.isfinite(self.arrives_s[rider]))
 
 
 class _Block(NamedTuple):
@@ -139,22 +147,18 @@ class Router:
         found = self._blocks(timetable, rows, lambda block: self._loaded(timetable, block, riders))
         return summed([self._nobody(timetable), *found])
 
-    def ways(self, timetable: Timetable, rows: Ints, start_s: Ints) -> list[list[Leg]]:
-        """The legs of riders who set out at these times, if every run is on time."""
+    def traces(self, timetable: Timetable, rows: Ints, start_s: Ints) -> Traces:
+        """Of riders who would like to leave at these times. Rows may repeat, in order."""
+        legs, found = np.full((len(rows), MOST_LEGS, 3), -1, np.int32), np.empty((len(rows), 4))
 
         def find(block: _Block) -> None:
-            for index, (origin, lane, *_) in zip(block.journeys, block.rows, strict=True):
-                found[index] += self._legs(timetable, block, origin, lane, int(start_s[index]))
+            own, own_legs, own_found = block.rows.copy(), legs[block.journeys], found[block.journeys]
+            own[:, OPENS] = start_s[block.journeys]
+            kernel.trace(timetable.hops, timetable.ways, block.order, self.tastes, block.work, own, own_legs, own_found)
+            legs[block.journeys], found[block.journeys] = own_legs, own_found
 
-        found: list[list[Leg]] = [[] for _ in rows]
         self._blocks(timetable, rows, find)
-        return found
-
-    def last_walk_s(self, timetable: Timetable, row: int, hop: int) -> int | None:
-        """From the end of this hop to the journey's destination, if that is near."""
-        access = self.access(timetable)
-        is_it = (access.place == self.demand.destination[row]) & (access.platform == timetable.hops.alights_at[hop])
-        return next(iter(access.walk_s[is_it].tolist()), None)
+        return Traces(legs[:, : max(np.count_nonzero((legs[:, :, 0] >= 0).any(0)), 2)], *found.T)
 
     @property
     def _longest_s(self) -> float:
@@ -185,34 +189,6 @@ class Router:
         hop, side, walk = loads.batches[:count].T
         keys = ((hop * len(loads.walk_up) + side) << 15) + np.minimum(walk, 2**15 - 1)
         return Flows(loads.walk_up, loads.boarding, np.cumsum(loads.sitting), keys, loads.riders[:count].copy())
-
-    def _legs(self, timetable: Timetable, block: _Block, origin: int, lane: int, time_s: int) -> Iterator[Leg]:
-        order, work, hops, ways = block.order, block.work, timetable.hops, timetable.ways
-        own = np.arange(order.starts_from[origin], order.starts_from[origin + 1])
-        if not len(own := own[order.start_s[own] >= time_s]):
-            return
-        starts, wait_s = order.starts[own], order.start_s[own] - time_s
-        costs = (
-            work.aboard[starts, lane]
-            + (order.departure_s[starts] - order.start_s[own])
-            + self.tastes.first_wait(wait_s)
-        )
-        hop = starts[np.argmax(costs <= costs.min() + kernel.TIE_S)]
-        while costs.min() < self.tastes.no_way_s > work.aboard[hop, lane]:
-            last = work.exit[hop, lane]
-            yield Leg(int(hop), int(last), int(order.departure_s[hop]), int(order.arrival_s[last]))
-            end = hops.alights_at[last]
-            walks = ways.walks[ways.walks_from[end] : ways.walks_from[end + 1] if end >= 0 else 0]
-            if (choice := work.choice[last, lane]) < 0:
-                return
-            if choice >= len(walks):
-                hop = ways.links[ways.links_from[last] + choice - len(walks), 0]
-                continue
-            first, end = order.slots_from[walks[choice, 0] :][:2]
-            slot = first + np.searchsorted(order.slot_s[first:end], order.arrival_s[last] + walks[choice, 1])
-            if slot == end:
-                return
-            hop = work.take[slot, lane]
 
     def _blocks(self, timetable: Timetable, rows: Ints, find: Callable[[_Block], T]) -> list[T]:
         """Scans for each block of the rows' destinations, and gives what `find` makes of it, in their order."""

@@ -16,10 +16,11 @@ from syncline.basics.times import HOUR
 from syncline.evaluate.guard import Harm
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
+from syncline.optimize.pushing import pushed
 from syncline.optimize.retreat import retreated
 from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, scales_of, state_of, weights_for
-from syncline.optimize.trips.near_misses import MOST_TRIED, delayed, near_misses
+from syncline.optimize.trips.near_misses import MOST_TRIED, near_misses
 from syncline.settings.model import Settings
 
 WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
@@ -178,15 +179,13 @@ class Annealing:
 
     def mend_near_misses(self) -> None:
         """Tries the best plan with a last run that waits for its feeder, and for that feeder's usual lateness."""
-        objective, leader, step_s, tried = self.objective, self.layout.leader, self.settings.step_s, 0
-        edges = Edges.of(objective.score.problem, step_s).merged(leader, len(leader))
-        if (edges.after(self.best.shifts // step_s).weight < 0).any():
-            return  # Tied runs have parted, which edges cannot say.
+        objective, stride_s, tried = self.objective, self.layout.step_s[self.layout.leader], 0
+        limits, sections = objective.score.problem.limits, np.arange(len(stride_s))
         for section, missed_s in near_misses(self.best, self.settings.limits.max_shift_s):
-            more = -(-(missed_s + self.settings.spread_s) // step_s)
-            steps = delayed(edges, self.best.shifts // step_s, leader[section], more, self.layout.step_s // step_s)
-            if steps is not None:
-                score = objective.score(step_s * steps[leader])
+            more_s = (sections == section) * (missed_s + self.settings.spread_s)
+            shifts = pushed(limits, self.best.shifts + more_s + -more_s % stride_s, sections == section, stride_s)
+            if not limits.broken_by(shifts).any():
+                score = objective.score(shifts)
                 if objective(score) < objective(self.best) and objective.passes(score):
                     self.best = score
                 if (tried := tried + 1) == MOST_TRIED:
@@ -248,7 +247,7 @@ class Annealing:
 
     @cached_property
     def _near_stranding(self) -> tuple[Ints, Ints]:
-        """Feeders and onward runs that must not move apart in two regions at once, or a batch could be left with no run.
+        """Feeders and onward runs that must not move apart in two regions at once, or a batch could lose its run.
 
         Where journeys are routed, such riders take another way.
         """

@@ -1,4 +1,4 @@
-"""Splits a plan into groups of runs, of which any subset keeps every limit and gains about the sum of its parts."""
+"""Which moves belong together: because a limit binds them, or because each gains only with the other."""
 
 from collections import defaultdict
 
@@ -6,70 +6,43 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from syncline.basics.arrays import Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.terms import Gaps, Waits
 from syncline.model.problem import Problem
 
-MOST_PROPOSALS, FEWEST_CAPPED = 30, 6
-ROUTED_CELLS = 1e9  # Hops times destinations, over all proposals: each is routed on its own.
 MOST_SHARED = 0.5  # Of a group's own gain, what may depend on whether others are taken.
 
 Effects = tuple[Ints, Ints, Floats]  # Two sections, and the gain that needs both to move. They may be the same.
 
 
-def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
-    """The plan, and each of its sections' proposal: 1 for the one that gains most, and 0 for a run that stays.
-
-    A proposal that would harm riders when taken alone leaves the plan, or else joins the one that it needs.
-    """
-    if not plan.shifts.any():
-        return plan, plan.problem.no_shifts()
-    before, groups = objective.score.input, _groups_of(objective, plan)
-    gains: dict[int, float] = {}
-    while unjudged := [number for number in groups.members if number not in gains]:
-        number = unjudged[0]
-        is_own = np.isin(np.arange(len(plan.shifts)), groups.members[number])
-        alone = objective.score(plan.shifts * is_own, near=before)
-        gain = objective.stated(before) - objective.stated(alone)
-        if len(groups.members) == 1 or (gain > 0 and objective.passes(alone)):
-            gains[number] = gain
-            continue
-        rest = objective.score(plan.shifts * ~is_own, near=before)
-        if objective.stated(rest) <= objective.stated(plan) and objective.passes(rest):
-            plan = rest
-            groups.drop(number)
-        else:
-            gains.pop(groups.join(number), None)
-    numbers = plan.problem.no_shifts()
-    for rank, number in enumerate(sorted(gains, key=lambda each: -gains[each]), start=1):
-        numbers[groups.members[number]] = rank
-    return plan, numbers
-
-
-def _groups_of(objective: Objective, plan: Score) -> "_Groups":
-    problem = plan.problem
-    group, local = _bound_together(problem, plan.shifts), objective.approximate(plan)
+def effects_of(objective: Objective, plan: Score) -> Effects:
+    local = objective.approximate(plan)
     effects = [_of_batches(local, plan.shifts)]
     effects += [each for term in local.terms_of(Gaps) if local is not objective for each in _of_gaps(term, plan.shifts)]
-    groups = _Groups(problem, group, *map(np.concatenate, zip(*effects, strict=True)))
-    groups.join_dependent()
-    cells = sum(
-        len(each.hops.call) * demand.chance.sum()
-        for each, demand in zip(problem.timetables, problem.demands, strict=True)
-    )
-    groups.join_least(int(np.clip(ROUTED_CELLS / max(cells, 1), FEWEST_CAPPED, MOST_PROPOSALS)))
-    return groups
+    first, second, gains = map(np.concatenate, zip(*effects, strict=True))
+    return first, second, gains
 
 
-def _bound_together(problem: Problem, shifts: Ints) -> Ints:
-    """Joins two moved sections where a limit would break if only one moved, or they are one run's. Others get -1."""
-    limits, size, run = problem.limits, problem.clock + 1, problem.sections.run
+def needs(problem: Problem, shifts: Ints) -> csr_matrix:
+    """From each section to those without which a limit would break, and to the other sections of its run."""
+    limits, size, run, each = problem.limits, problem.clock + 1, problem.sections.run, np.arange(problem.clock)
     first, second = shifts[limits.first], shifts[limits.second]
-    joins = (limits.refuses(second) | limits.refuses(-first)) & (first != 0) & (second != 0)
-    ends = np.append(limits.first[joins], run), np.append(limits.second[joins], np.arange(problem.clock))
-    _, part = connected_components(csr_matrix((np.ones(len(ends[0])), ends), (size, size)), directed=False)
+    back, on = (limits.refuses(change) & (first != 0) & (second != 0) for change in (second, -first))
+    tails = np.concatenate([limits.second[back], limits.first[on], run, each])
+    heads = np.concatenate([limits.first[back], limits.second[on], each, run])
+    return csr_matrix((np.ones(len(tails)), (tails, heads)), (size, size))
+
+
+def planned_runs(problem: Problem) -> Bools:
+    """For each section and the clock: whether it is the first of a run of the planned dates."""
+    return problem.is_planned() & (np.append(problem.sections.run, -1) == np.arange(problem.clock + 1))
+
+
+def bound_together(problem: Problem, shifts: Ints) -> Ints:
+    """Each section's group; -1 for those of runs that stay."""
+    _, part = connected_components(needs(problem, shifts), directed=False)
     return np.where(np.isin(part, part[shifts != 0]), part.astype(np.int64), -1)
 
 
@@ -99,11 +72,13 @@ def _of_gaps(gaps: Gaps, shifts: Ints) -> list[Effects]:
     ]
 
 
-class _Groups:
+class Groups:
     """Each group's gain on its own, and the further gain that it has together with each other one."""
 
-    def __init__(self, problem: Problem, group: Ints, first: Ints, second: Ints, gains: Floats) -> None:
-        self._sections, size = problem.sections, int(group.max()) + 1
+    def __init__(self, problem: Problem, shifts: Ints, effects: Effects) -> None:
+        (first, second, gains), group = effects, bound_together(problem, shifts)
+        self._sections, self._shifts, size = problem.sections, shifts, int(group.max()) + 1
+        self._is_counted = planned_runs(problem)
         self.members: dict[int, list[int]] = defaultdict(list)
         for section in np.flatnonzero(group >= 0).tolist():
             self.members[int(group[section])].append(section)
@@ -119,11 +94,29 @@ class _Groups:
                 self._shared[a][b] += gain
                 self._shared[b][a] += gain
 
-    def join_dependent(self) -> None:
-        while len(self._own) > 1 and (weak := sorted(filter(self._is_dependent, self._own), key=self._own.__getitem__)):
-            for number in weak:
-                if number in self._own and len(self._own) > 1 and self._is_dependent(number):
-                    self.join(number)
+    def shifts_of(self, number: int) -> Ints:
+        return self._shifts * np.isin(np.arange(len(self._shifts)), self.members[number])
+
+    def best_first(self) -> list[int]:
+        return sorted(self._own, key=lambda number: -self._own[number])
+
+    def numbered(self, gains: dict[int, float]) -> Ints:
+        """For each section, the rank of its group among these: 1 for the one that gains most. Others get 0."""
+        numbers = 0 * self._shifts
+        for rank, number in enumerate(sorted(gains, key=lambda each: -gains[each]), start=1):
+            numbers[self.members[number]] = rank
+        return numbers
+
+    def join_dependent(self, most_runs: float = np.inf) -> None:
+        def may_join(number: int) -> bool:
+            if number not in self._own or not self._is_dependent(number):
+                return False
+            both = self.members[number] + self.members[self._needed_by(number)]
+            return most_runs == np.inf or self._is_counted[both].sum() <= most_runs
+
+        while weak := sorted(filter(may_join, self._own), key=self._own.__getitem__):
+            for number in filter(may_join, weak):
+                self.join(number)
 
     def join_least(self, most: int) -> None:
         while len(self._own) > most:
@@ -138,22 +131,19 @@ class _Groups:
         shared = self._shared[number].values()
         return bool(shared) and sum(map(abs, shared)) >= MOST_SHARED * self._own[number]
 
-    def join(self, number: int) -> int:
-        """To the group that it depends on most; failing any, to the nearest in time, best of its own line.
+    def _needed_by(self, number: int) -> int:
+        """The group that it depends on most; failing any, the nearest in time, best of its own line."""
+        if shared := self._shared[number]:
+            return max(shared, key=lambda each: abs(shared[each]))
+        start_s, line, own = self._sections.start_s, self._sections.line, self.members[number][0]
+        others = [other for other in self.members if other != number]
+        firsts = [self.members[other][0] for other in others]
+        return others[(np.abs(start_s[firsts] - start_s[own]) + 7200 * (line[firsts] != line[own])).argmin()]
 
-        Returns that group.
-        """
+    def join(self, number: int) -> int:
+        """Returns the group that it joins."""
+        other = self._needed_by(number)
         shared, gain, members = self._shared.pop(number), self._own.pop(number), self.members.pop(number)
-        if shared:
-            other = max(shared, key=lambda each: abs(shared[each]))
-        else:
-            start_s, line, firsts = (
-                self._sections.start_s,
-                self._sections.line,
-                [each[0] for each in self.members.values()],
-            )
-            apart = np.abs(start_s[firsts] - start_s[members[0]]) + 7200 * (line[firsts] != line[members[0]])
-            other = list(self.members)[apart.argmin()]
         self.members[other] += members
         self._own[other] += gain + shared.get(other, 0)
         for neighbour, together in shared.items():

@@ -1,0 +1,256 @@
+"""One connection: how it stands, and the ways to make it work."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from syncline.basics.arrays import Ints
+from syncline.basics.errors import Fault, InputError
+from syncline.basics.names import folded, nearest
+from syncline.basics.times import DAY
+from syncline.basics.words import day, duration, line_name, time_of_day
+from syncline.commands.draft import Draft
+from syncline.record.limits import broken_limits
+from syncline.record.proposals import described
+from syncline.settings.model import Hours
+from syncline.store.connection import Row
+
+SPARES_S = (60, 120, 180, 240)  # A connection works with between the first and the last to spare, after the walk.
+FEEDER_SHARES = (0, 1, 0.5)  # Of a move: the onward trip makes all of it, or the feeder, or each half.
+MOST_WAYS = 3
+
+
+class Wanted(NamedTuple):
+    at: str
+    from_line: str
+    to_line: str
+    towards: str
+    periods: Sequence[Hours]
+
+
+class _Link(NamedTuple):
+    """An arrival and a departure, as rows of calls."""
+
+    feeder: Row
+    onward: Row
+    walk_s: int
+    spare_s: int
+
+
+class _Arrival(NamedTuple):
+    """What one arrival finds in one onward direction."""
+
+    missed: _Link | None
+    caught: _Link | None
+
+    @property
+    def link(self) -> _Link:
+        return next(filter(None, self))
+
+    @property
+    def works(self) -> bool:
+        return self.caught is not None and SPARES_S[0] <= self.caught.spare_s <= SPARES_S[-1]
+
+    @property
+    def nearest_s(self) -> int:
+        """How far it is from working."""
+        return min(abs(link.spare_s - np.clip(link.spare_s, SPARES_S[0], SPARES_S[-1])) for link in filter(None, self))
+
+
+def ways_to_connect(draft: Draft, wanted: Wanted) -> Row:
+    """Of several directions, the one is mended that is nearest to working."""
+    date = draft.derivation.basis["dates"][0]
+    arrivals, riders = _arrivals(draft, wanted, date)
+    failing = defaultdict(list)
+    for arrival in (each for each in arrivals if not each.works):
+        failing[arrival.link.feeder["direction"], arrival.link.onward["direction"]].append(arrival)
+    chosen = min(
+        failing.values(),
+        key=lambda own: (min(each.nearest_s for each in own), -sum(map(riders.__getitem__, map(_key, own)))),
+        default=[],
+    )
+    ways, faults = _ways(draft, chosen)
+    return {
+        "date": date,
+        "standing": [_standing(draft, each, riders[_key(each)], each in chosen) for each in arrivals],
+        "ways": ways,
+        "blocked_by": [fault._asdict() for fault in faults if not ways],
+    }
+
+
+def _key(arrival: _Arrival) -> tuple[int, int]:
+    return arrival.link.feeder["run"], arrival.link.onward["direction"]
+
+
+def _arrivals(draft: Draft, wanted: Wanted, date: str) -> tuple[list[_Arrival], dict[tuple[int, int], float]]:
+    """With the people who make each change today."""
+    try:
+        stops, to_lines = draft.trips.stops.find(wanted.at), sorted(draft.network.find_lines(wanted.to_line))
+        feeders = _calls(draft, date, stops, sorted(draft.network.find_lines(wanted.from_line)), "alights")
+        onwards = _calls(draft, date, stops, to_lines, "boards")
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    ends = {call["towards"] for call in onwards}
+    if not (onwards := [call for call in onwards if folded(wanted.towards) in folded(call["towards"])]):
+        raise InputError(
+            f"{line_name(to_lines[0])} goes to no '{wanted.towards}' from there{nearest(wanted.towards, ends)}"
+        )
+    links: dict[tuple[int, int], dict[int, _Link]] = defaultdict(dict)
+    for feeder, onward in product(_within(feeders, wanted.periods), onwards):
+        walk = draft.derivation.walks.on_foot(feeder["stop"], feeder["route_id"], onward["stop"], onward["route_id"])
+        if walk and feeder["run"] != onward["run"]:
+            link = _Link(feeder, onward, walk.seconds, onward["departure_s"] - feeder["arrival_s"] - walk.seconds)
+            own = links[feeder["run"], onward["direction"]]  # Either trip may call at several of the stops.
+            own[onward["run"]] = max(own.get(onward["run"], link), link, key=lambda each: each.spare_s)
+    if not links:
+        raise InputError(f"transfers.txt forbids that change at '{wanted.at}'")
+    arrivals = []
+    for own in links.values():
+        in_turn = sorted(own.values(), key=lambda link: link.spare_s)
+        missed, caught = ([link for link in in_turn if (link.spare_s >= 0) == is_made] for is_made in (False, True))
+        arrivals.append(_Arrival(missed[-1] if missed else None, caught[0] if caught else None))
+    changing = draft.store.query("draft/changing", date=date, stops=[call["stop"] for call in feeders], lines=to_lines)
+    return arrivals, defaultdict(float, {(run, direction): riders for run, direction, riders in changing.fetchall()})
+
+
+def _calls(draft: Draft, date: str, stops: set[int], lines: list[str], kind: str) -> list[Row]:
+    """At the stops and within a walk of them, as the draft has them."""
+    near, shifts = {other for stop in stops for other in draft.derivation.walks.near.get(stop, ())}, draft.shifts
+    calls = [
+        call
+        for call in draft.store.rows("draft/line_calls", date=date, stops=sorted(near | stops), lines=lines)
+        if call[kind]
+    ]
+    at_stops = {call["run"] for call in calls if call["stop"] in stops}
+    if not (calls := [call for call in calls if call["stop"] in stops or call["run"] not in at_stops]):
+        raise ValueError(f"nobody {kind} {line_name(lines[0])} at or near that stop on {day(date)}")
+    for call in calls:
+        call["arrival_s"] += int(shifts[call["arriving"]])
+        call["departure_s"] += int(shifts[call["leaving"]])
+    return calls
+
+
+def _within(feeders: list[Row], periods: Sequence[Hours]) -> list[Row]:
+    """A period in the small hours also means those that end the service day."""
+    own = [c for c in feeders if any(a <= c["arrival_s"] - s <= b for a, b in periods for s in (0, DAY)) or not periods]
+    if not own:
+        nearest_s = min((call["arrival_s"] for call in feeders), key=lambda each: abs(each - periods[0].start_s))
+        raise InputError(
+            f"{line_name(feeders[0]['line'])} has no arrival there in that period; the nearest is at "
+            f"{time_of_day(nearest_s)}"
+        )
+    return own
+
+
+def _standing(draft: Draft, arrival: _Arrival, riders: float, is_chosen: bool) -> Row:
+    (missed, caught), (feeder, onward, walk_s, _) = arrival, arrival.link
+    return {
+        "trip_id": feeder["trip_id"],
+        "station": feeder["station"],
+        "from_line": feeder["line"],
+        "arrives": _time(feeder, "arrival_s"),
+        "walk_s": walk_s,
+        "to_line": onward["line"],
+        "towards": onward["towards"],
+        "missed_departure": missed and _time(missed.onward, "departure_s"),
+        "missed_by_s": missed and -missed.spare_s,
+        "next_departure": caught and _time(caught.onward, "departure_s"),
+        "spare_s": caught and caught.spare_s,
+        "chance_percent": _chance_percent(
+            draft, min(filter(None, arrival), key=lambda link: abs(link.spare_s - SPARES_S[0]))
+        ),
+        "riders": round(riders, 1),
+        "works": arrival.works,
+        "is_chosen": is_chosen,
+    }
+
+
+def _time(call: Row, name: str, more_s: int = 0) -> str:
+    return time_of_day(call[name] - call["zone_s"] + more_s)
+
+
+def _chance_percent(draft: Draft, link: _Link, more_s: int = 0) -> float:
+    spare_s, spread_s = link.spare_s + more_s, float(draft.settings.expected_spread_s)
+    if punctuality := draft.derivation.punctuality:
+        ends = ((link.feeder, "arriving", "arrival_s"), (link.onward, "leaving", "departure_s"))
+        late_s, spreads = punctuality.at(*np.array([(call[a], call["stop"], call[b]) for call, a, b in ends]).T)
+        spare_s, spread_s = spare_s + int(late_s[1] - late_s[0]), math.hypot(*spreads)
+    return round(100 * NormalDist(0, spread_s).cdf(spare_s), 1)
+
+
+def _ways(draft: Draft, arrivals: list[_Arrival]) -> tuple[list[Row], list[Fault]]:
+    """For each departure and each way of sharing the move, the time to spare that gains most. Of those, the best."""
+    if not arrivals:
+        return [], []
+    objective, best, faults = draft.as_edited(), {}, []
+    for which, share in product(range(2), FEEDER_SHARES):
+        links = [link for arrival in arrivals if (link := arrival[which])]
+        tried = [_made(draft, links, share, spare_s) for spare_s in SPARES_S if links]
+        faults += tried[0][2] if tried else []
+        if possible := [
+            (len(made), objective.gains(objective.score(more)).sum(), more, made) for more, made, _ in tried if made
+        ]:
+            count, gain, more, made = max(possible, key=lambda each: each[:2])
+            best[more.tobytes()] = count, gain, more, made
+    ways = []
+    for _, _, more, made in sorted(best.values(), key=lambda each: each[:2], reverse=True)[:MOST_WAYS]:
+        gains = objective.gains(objective.score(more))
+        ways.append(
+            {
+                **described(draft.store, draft.derivation.basis, objective, more),
+                "connections": list(_as_made(draft, made, more)),
+                "gain_min": round(float(gains[gains > 0].sum()), 1),
+                "cost_to_others_min": round(abs(float(gains[gains < 0].sum())), 1),
+                "moves": draft.moves_of(more),
+            }
+        )
+    ways.sort(key=lambda way: (-len(way["connections"]), way["cost_to_others_min"]))
+    return [{"way": number, **way} for number, way in enumerate(ways, start=1)], list(dict.fromkeys(faults))
+
+
+def _made(draft: Draft, links: list[_Link], share: float, spare_s: int) -> tuple[Ints, list[_Link], list[Fault]]:
+    """The further shifts for those of the links that the rules allow, those links, and what forbids the others."""
+    problem, shifts, is_settled = draft.derivation.problem, draft.shifts, draft.is_settled
+    more, is_fixed, made, faults = 0 * shifts, np.zeros(len(shifts), bool), list[_Link](), list[Fault]()
+    for link in links:
+        feeder, onward = (problem.sections_of(np.array([call["run"]])) for call in link[:2])
+        needed_s = 60 * math.ceil((spare_s - link.spare_s - _widened_s(link, more)) / 60)
+        feeder_s = 60 * int(share * needed_s / 60)
+        step = onward * (needed_s - feeder_s) - feeder * feeder_s
+        if (step[is_settled | is_fixed] != 0).any():
+            faults += [Fault("locked", "the trip is locked or edited")] * bool(step[is_settled].any())
+            continue
+        tried = draft.pushed(more + step, is_fixed | feeder | onward)
+        if (problem.limits.broken_by(shifts + tried) & ~problem.limits.broken_by(shifts)).any():
+            faults += [
+                each for each in broken_limits(draft.store, problem, shifts + tried) if each not in draft.broken_rules()
+            ][:1]
+        elif tried.any():
+            more, is_fixed, made = tried, is_fixed | feeder | onward, [*made, link]
+    return more, made, faults
+
+
+def _widened_s(link: _Link, more: Ints) -> int:
+    return int(more[link.onward["leaving"]] - more[link.feeder["arriving"]])
+
+
+def _as_made(draft: Draft, links: list[_Link], more: Ints) -> Iterator[Row]:
+    for link in links:
+        phrases = []
+        for call, section, name, verb in (
+            (link.feeder, "arriving", "arrival_s", "arrives"),
+            (link.onward, "leaving", "departure_s", "leaves"),
+        ):
+            old, new = _time(call, name), _time(call, name, int(more[call[section]]))
+            phrases.append(f"{call['line']} {verb} at {new}" + f", not {old}," * (old != new))
+        spare_s, chance = link.spare_s + _widened_s(link, more), _chance_percent(draft, link, _widened_s(link, more))
+        sentence = (
+            f"The {phrases[0]} and the {phrases[1].rstrip(',')}: {duration(spare_s)} to spare after the walk, and a "
+            f"chance of {chance:.0f}%."
+        )
+        yield {"spare_s": spare_s, "chance_percent": chance, "sentence": sentence}

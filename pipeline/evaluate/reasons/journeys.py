@@ -1,0 +1,119 @@
+"""The reason among whole journeys. Riders are followed through both timetables, one for every minute or two.
+
+What each gains or loses is put down to a change on their way, or else to their first wait.
+"""
+
+import numpy as np
+
+from syncline.basics.arrays import Floats, Ints, chances_for, drawn
+from syncline.evaluate.journeys.evaluator import Evaluator
+from syncline.evaluate.journeys.kernel import NO_CHANGE
+from syncline.evaluate.journeys.router import GOLDEN, Router, Traces
+from syncline.evaluate.reasons.connections import Changing, best_connection, causes
+from syncline.evaluate.reasons.kinds import Call, Cause, GapReason, Reason
+from syncline.model.timetable import Timetable
+
+MOST_JOURNEYS = 3000
+MOST_RIDERS = 90_000
+MOST_CELLS = 5e7  # Hops times destinations.
+FEWEST_DESTINATIONS = 16
+
+
+Pair = tuple[Timetable, Timetable]
+
+
+def reason_from_journeys(evaluator: Evaluator, shifts: Ints) -> Reason | None:
+    saved_s, found = evaluator.before_s - evaluator.costs_with(shifts), []
+    for day, (router, today) in enumerate(zip(evaluator.routers, evaluator.today, strict=True)):
+        riders = (evaluator.riders * evaluator.in_period)[evaluator.day == day]
+        rows, start_s, people = _followed(router, today, riders, saved_s[evaluator.day == day])
+        if len(rows):
+            timetables = today, today.shifted(shifts)
+            old, new = (router.traces(each, rows, start_s) for each in timetables)
+            found += _reasons(timetables, old, new, people, router.tastes.wait)
+    return max(found, key=lambda each: each[0], default=(0, None))[1]
+
+
+def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats) -> tuple[Ints, Ints, Floats]:
+    """Rows, with when their riders would like to leave, and for how many people each stands."""
+    demand, stake = router.demand, riders * np.abs(saved_s) * (np.abs(saved_s) >= 0.5)
+    goal, most = demand.destination[router.rows], max(int(MOST_CELLS / len(today.hops.call)), FEWEST_DESTINATIONS)
+    by_goal = chances_for(np.bincount(goal, stake).astype(float), most)
+    chance = chances_for(stake * np.isin(goal, drawn(by_goal)) / np.maximum(by_goal[goal], 1e-12), MOST_JOURNEYS)
+    own = drawn(chance)
+    count = 60 if 60 * len(own) <= MOST_RIDERS else 30
+    rows, share = np.repeat(router.rows[own], count), (np.arange(count) + (GOLDEN * own[:, None] + 0.5) % 1) / count
+    start_s = demand.start_s[rows] + np.ceil(share.ravel() * (demand.end_s - demand.start_s)[rows]).astype(np.int64)
+    return rows, start_s, np.repeat(riders[own] / chance[own] / by_goal[goal[own]] / count, count)
+
+
+def _reasons(
+    timetables: Pair, old: Traces, new: Traces, people: Floats, wait_weight: float
+) -> list[tuple[float, Reason | None]]:
+    saved_s, width = old.cost_s - new.cost_s, max(old.legs.shape[1], new.legs.shape[1])
+    old_legs, new_legs = (
+        np.pad(e.legs, ((0, 0), (0, width - e.legs.shape[1]), (0, 0)), constant_values=-1) for e in (old, new)
+    )
+    # The better of a rider's two ways shows what the other timetable lacks.
+    gains, everyone = saved_s > 0, np.arange(len(saved_s))
+    legs = np.where(gains[:, None, None], new_legs, old_legs).astype(np.int64)
+    feeder, onward, walk_s = legs[:, :-1, 1], legs[:, 1:, 0], legs[:, 1:, 2]
+    before_s, after_s = (e.published.departure_s[onward] - e.published.arrival_s[feeder] - walk_s for e in timetables)
+    worse_s, better_s = np.where(gains[:, None], before_s, after_s), np.where(gains[:, None], after_s, before_s)
+    cause = np.where(walk_s == NO_CHANGE, Cause.NONE, causes(worse_s, better_s))
+    same_start = old_legs[:, 0, 0] == new_legs[:, 0, 0]
+    part_s = np.select(
+        [cause == Cause.CAUGHT, cause == Cause.SHORTER, cause == Cause.SAFER],
+        [
+            np.abs(saved_s)[:, None],
+            wait_weight * (worse_s - better_s) * (saved_s != 0)[:, None],
+            (np.maximum(np.sign(saved_s) * (old.aboard_s - new.aboard_s), 0) * same_start)[:, None],
+        ],
+    )
+    at = everyone, np.where(cause == Cause.CAUGHT, np.inf, part_s).argmax(1)
+    part = people * np.sign(saved_s) * part_s[at]
+    own, hops, runs = np.flatnonzero(part), timetables[0].published, timetables[0].runs
+    feeder, onward = feeder[at][own], onward[at][own]
+    lines = runs.line[hops.run[feeder]], 2 * runs.line[hops.run[onward]] + runs.direction[hops.run[onward]]
+    changing = Changing(
+        (timetables[0].stops.station[hops.stop[onward]] << 36) + (lines[0] << 18) + lines[1],
+        np.column_stack(
+            [hops.run[feeder], hops.next_stop[feeder], *(e.published.arrival_s[feeder] for e in timetables)]
+        ),
+        _departures(timetables, onward),
+        walk_s[at][own],
+        people[own],
+        part[own],
+        (old.arrives_s - new.arrives_s)[own],
+        (new.leaves_s - old.leaves_s)[own],
+    )
+    return [best_connection(changing), _best_gap(timetables, legs[:, 0, 0], people * saved_s - part)]
+
+
+def _departures(timetables: Pair, hop: Ints) -> Ints:
+    hops = timetables[0].published
+    return np.column_stack([hops.run[hop], hops.stop[hop], *(each.published.departure_s[hop] for each in timetables)])
+
+
+def _best_gap(timetables: Pair, first_hop: Ints, gain: Floats) -> tuple[float, GapReason | None]:
+    """The line whose riders gain most before they board, at the moved departure that most of them take."""
+    (old, new), runs = (each.published for each in timetables), timetables[0].runs
+    first_hop, gain = first_hop[first_hop >= 0], gain[first_hop >= 0]
+    way = 2 * runs.line[old.run[first_hop]] + runs.direction[old.run[first_hop]]
+    wins = (gain > 0) & (old.departure_s != new.departure_s)[first_hop]
+    net = np.bincount(way, gain) * (np.bincount(way, wins) > 0)
+    if net.max(initial=0) <= 0:
+        return 0.0, None
+    wins &= way == net.argmax()
+    by_hop = np.bincount(first_hop[wins], gain[wins])
+    busiest = np.argsort(-by_hop, kind="stable")[: min(np.count_nonzero(by_hop), 100)]
+    calls = [Call(*each) for each in _departures(timetables, busiest).tolist()]
+    for hop, call in zip(busiest, calls, strict=True):
+        alike = np.flatnonzero((old.stop == old.stop[hop]) & (old.next_stop == old.next_stop[hop]))
+        alike = alike[np.argsort(old.departure_s[alike], kind="stable")]
+        if 0 < (place := int(np.argmax(alike == hop))) < len(alike) - 1:
+            (a, b), (c, d) = (np.diff(each.departure_s[alike[place - 1 : place + 2]]).tolist() for each in (old, new))
+            if abs(c - d) < abs(a - b) and c * c + d * d < a * a + b * b:
+                return float(net.max()), GapReason(call, (a, b), (c, d))
+    # Nothing gets evener, so the gain is that a long gap now falls where fewer people travel.
+    return float(net.max()), GapReason(calls[0], None, None)

@@ -1,0 +1,122 @@
+"""What a plan or a comparison means, in a few titled sentences: for the screen, the page and the workbook alike.
+
+The summaries of earlier releases lack some keys.
+"""
+
+from typing import Any
+
+from syncline.basics.words import DEMANDS, counted, day, duration, gain, lateness_text, line_name, listed, signed
+
+Summary = dict[str, Any]
+_GROUPS = {"lines": "on {}", "origins": "from {}", "hours": "in the hour from {}"}
+_DECLINED = {
+    "too_little": "gained too little to be worth a new timetable",
+    "too_large": "needed too many trips to move together",
+    "harms": "would leave riders worse off",
+    "not_on_the_clock": "saved nobody time on the clock",
+    "not_when_later": "lost most of the gain at twice the lateness",
+    "not_for_others": "did not hold for riders who were kept out of the search",
+}
+
+
+def headlines(summary: Summary) -> list[tuple[str, str]]:
+    if not summary["runs_moved"]:
+        return [("Result", nothing_moves(summary)), ("Rests on", basis(summary))]
+    found = [*of_riders(summary), ("On a bad day", _bad_day(summary)), ("To operate", operating(summary))]
+    return [(title, text) for title, text in (*found, ("Rests on", basis(summary))) if text]
+
+
+def nothing_moves(summary: Summary) -> str:
+    if (declined := summary.get("declined")) is None:
+        return "No trip moves."
+    causes = [f"{count:,} {_DECLINED[name]}" for name, count in declined.items()]
+    why = f"Of the changes that were found, {listed(causes)}" if causes else "No move that the rules allow gains enough"
+    return f"Nothing is worth changing. {why}."
+
+
+def of_riders(summary: Summary) -> list[tuple[str, str]]:
+    if not (found := summary.get("journeys")):
+        old, new = summary["before"], summary["after"]
+        waits = f"wait {duration(new['mean_wait_s'])} on average, not {duration(old['mean_wait_s'])}"
+        return [("Riders", f"Those who change lines {waits}.")]
+    gains = f"{counted(found['riders'], 'rider')}; each would {gain(found['saved_s'])} weighted seconds"
+    if "clock_saved_s" in found:
+        hours = abs(found["riders"] * found["clock_saved_s"]) / 3600
+        gains = (
+            f"The average of {counted(found['riders'], 'rider')} would {gain(found['clock_saved_s'])} s on the clock "
+            f"({hours:,.1f} hours in all), and {gain(found['saved_s'])} weighted seconds"
+        )
+    if any((changed := summary.get("connections", {})).values()):
+        gains += ". Connections: {made:,} made, {broken:,} broken, {tight:,} now tight".format(**changed)
+    losses = (
+        f"{found['lose_a_minute_percent']:.1f}% lose a weighted minute or more, while "
+        f"{found['gain_a_minute_percent']:.1f}% gain one"
+    )
+    if (lost := found.get("lose_their_way", 0)) >= 0.5:
+        losses += f". Left with no way, on time or through lateness: {counted(lost, 'rider')}"
+    if most := groups(summary.get("lose_most", [])):
+        losses += f". Most is lost {most}"
+    return [("Riders", f"{gains}."), ("Who loses", f"{losses}.")]
+
+
+def groups(rows: list[Summary]) -> str:
+    """The first of each kind, with its seconds on the clock."""
+    firsts = {row["kind"]: row for row in reversed(rows)}
+    return listed(
+        [
+            f"{form.format(line_name(row['name']) if kind == 'lines' else row['name'])} "
+            f"({duration(abs(row['clock_saved_s']))} each)"
+            for kind, form in _GROUPS.items()
+            if (row := firsts.get(kind))
+        ]
+    )
+
+
+def operating(summary: Summary) -> str:
+    parts = []
+    if moved := summary.get("runs_moved"):
+        held = f", {summary['runs_held']:,} with holds" if summary.get("runs_held") else ""
+        parts.append(f"{counted(moved, 'trip')} {'moves' if moved == 1 else 'move'}{held}")
+    if found := summary.get("operating"):
+        more = found["vehicle_hours_after"] - found["vehicle_hours_before"]
+        old, new = found["peak_vehicles_before"], found["peak_vehicles_after"]
+        parts.append(f"Vehicle hours: {signed(more)} on {found['vehicle_hours_before']:,.0f}")
+        parts.append(f"Vehicles at the peak: {new:,}, {'as today' if old == new else f'not {old:,}'}")
+        parts[-1] += " (inferred, for lack of blocks)" * found["blocks_are_inferred"]
+        if shrunk := found.get("layovers_shrunk"):
+            parts.append(
+                f"Layovers that shrink: {shrunk:,}, the shortest to {duration(found['least_shrunk_layover_s'])}"
+            )
+    return " ".join(f"{part}." for part in parts)
+
+
+def basis(summary: Summary) -> str:
+    periods = summary.get("periods", [])
+    if len(periods) > 3:
+        periods = [f"{periods[0].split('-')[0]}-{max(period.split('-')[1] for period in periods)}"]
+    text = f"{', '.join([*map(day, summary['dates']), *periods])}. Riders are {DEMANDS[summary['demand']]}"
+    if (changing := summary.get("before", summary).get("passengers")) is not None:
+        text += f"; changes of line: {changing:,.0f}"
+    if late := summary.get("lateness"):
+        text += (
+            f". It assumes {lateness_text(late['assumed_spread_s'], summary.get('bus_spread_s'), late['is_measured'])}"
+        )
+    if arrivals := summary.get("arrivals"):
+        text += f" ({arrivals['matched']:,} of {arrivals['rows']:,} arrivals matched)"
+    return f"{text}."
+
+
+def _bad_day(summary: Summary) -> str:
+    if not (late := summary.get("lateness")):
+        return ""
+    missed = (
+        f"The chance of missing a connection goes from {late['missed_before_percent']:.1f}% to "
+        f"{late['missed_after_percent']:.1f}%."
+    )
+    if (kept := late.get("kept_twice_as_late_percent")) is not None:
+        return f"At twice the lateness, {kept:.0f}% of the gain is left. {missed}"
+    if not (wider := late["at_120_s"]):
+        return missed
+    if wider["saved_s"] is None:
+        return f"At 120 s of lateness, they {gain(wider['expected_cost_cut_percent'])}% of the expected cost. {missed}"
+    return f"At 120 s of lateness, riders {gain(wider['saved_s'])} weighted seconds. {missed}"
