@@ -114,7 +114,7 @@ def _remarks(summary: Summary) -> list[str]:
         remarks.append(f"The search started from plan {summary['started_from_plan']}.")
     if summary["stranded"] >= 0.5 and not summary.get("journeys"):
         remarks.append(f"No onward trip comes in time for {counted(summary['stranded'], 'person')}, as today.")
-    if summary["unserved"] >= 0.5:
+    if summary["unserved"] >= 0.5 and not summary.get("journeys"):
         remarks.append(f"No trip brings {counted(summary['unserved'], 'person')} of those counted.")
     if hubs := list(dict.fromkeys(pulse["station"] for pulse in summary.get("pulses", []))):
         remarks.append(f"Lines go on meeting in a pulse at {listed(hubs, MOST_PULSES)}.")

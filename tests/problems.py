@@ -49,7 +49,9 @@ def random_problem(seed, lines=4, hours=5, ties=0):
         # Calls lie at uneven times along their runs, so onward runs can overtake each other.
         runs = of_line[side // 2][: len(of_line[side // 2]) * random.choice([2, 2, 2, 1]) // 2]
         arrival = start[runs] + random.integers(100, 400, len(runs))
-        calls += [(side, run, time, time + random.choice([0, 30, 90])) for run, time in zip(runs, arrival, strict=True)]
+        calls += [
+            (side, run, side, time, time + random.choice([0, 30, 90])) for run, time in zip(runs, arrival, strict=True)
+        ]
         walk, people = random.integers(200), random.integers(1, 30)
         for run in of_line[(side // 2 + random.integers(1, lines)) % lines]:
             batches.append((side, run, start[run] + 300, start[run] + 300 + walk, people, headway[side // 2]))
@@ -76,7 +78,9 @@ def random_problem(seed, lines=4, hours=5, ties=0):
                 0 * side,
                 side,
                 feeder,
+                side,
                 arrival,
+                ready - arrival,
                 ready,
                 1.0 * people,
                 np.ones(len(side)),
@@ -88,7 +92,7 @@ def random_problem(seed, lines=4, hours=5, ties=0):
                 np.ones(len(side)),
             ),
             OnwardCalls(
-                *np.array(sorted(calls, key=lambda call: (call[0], call[3], call[2]))).T.copy(),
+                *np.array(sorted(calls, key=lambda call: (call[0], call[4], call[3]))).T.copy(),
                 np.zeros(len(calls), int),
                 np.zeros(len(calls)),
                 np.arange(2 * lines) // 2,

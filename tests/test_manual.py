@@ -32,7 +32,9 @@ def desk(save, tmp_path, monkeypatch):
     save(COUNTS, "counts.csv")
     save("origin,destination,trips\nw,s,100\n", "ridership.csv")
     save("code,stop_id\nw,W\ns,S\n", "codes.csv")
-    save(crossing(), "rail.zip")
+    save(crossing("07:03:00"), "rail.zip")
+    save(crossing("07:01:00"), "next.zip")
+    save("trip_id,shift_minutes\nB0-0924,-1\n", "edits.csv")
     save("stop_id,hour,boardings\nW,9,100\nS,9,50\nrail:S,9,80\n", "boardings.csv")
 
 

@@ -167,7 +167,10 @@ def _derive_demand(
 
 def _basis(store: Store, dates: list[dt.date], problem: Problem) -> Row:
     if unserved := store.value("derive/unserved"):
-        store.warn(f"{unserved:,.0f} passengers are unserved, as no run brings them; see the table unserved_counts")
+        store.warn(
+            f"no trip brings {unserved:,.0f} of those who change lines, so they are unserved; see the table "
+            "unserved_counts"
+        )
     if inexact := store.rows("derive/inexact_lines"):
         store.warn(
             f"frequencies.txt promises only headways for {len(inexact)} of the connecting lines, which are scored "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.words import counted
 from syncline.evaluate.scoring import Score
 
 ROUNDING = 1e-9
@@ -39,7 +40,12 @@ def transfer_breaches(before: Score, after: Score, walk_up_rise_percent: float) 
     for each in np.unique(day[stranded]).tolist():
         own = stranded[day[stranded] == each]
         sections = np.append(before.problem.transfers.batches.feeder[own], before.boards.taken(own)).tolist()
-        yield Breach(Harm.STRANDED, each, f"{len(own)} batches lose their onward run", sections)
+        yield Breach(
+            Harm.STRANDED,
+            each,
+            f"those who change from {counted(len(own), 'arrival')} lose their onward trip",
+            sections,
+        )
 
     def by_day(values: Floats) -> Floats:
         return np.array([part.sum() for part in np.split(values, np.searchsorted(day, range(1, before.problem.days)))])
@@ -65,7 +71,7 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
 
 def within_budget(after: Score, most_moved: int | None) -> Iterator[Breach]:
     if most_moved is not None and (moved := after.problem.runs_moved(after.shifts)) > most_moved:
-        yield Breach(Harm.BUDGET, 0, f"{moved:,} runs move, where {most_moved:,} may")
+        yield Breach(Harm.BUDGET, 0, f"{moved:,} trips move, where {most_moved:,} may")
 
 
 def newly_stranded(before: Score, after: Score) -> Ints:

@@ -51,7 +51,7 @@ def _check_frequency_runs(store: Store, archive: Archive) -> None:
     runs = store.value("ingest/frequency_runs")
     if runs > archive.limits.max_frequency_runs:
         raise InputError(
-            f"{archive.label}: frequencies.txt describes {runs:,.0f} runs, above the limit of "
+            f"{archive.label}: frequencies.txt describes {runs:,.0f} trips, above the limit of "
             f"{archive.limits.max_frequency_runs:,}; raise input.max_frequency_runs if that is right"
         )
 

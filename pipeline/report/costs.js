@@ -26,10 +26,10 @@ function drawWaits() {
 }
 
 function drawHours() {
-  const rows = onDate(data.hours), changes = rows.map((row) => (row.before ? 100 * (row.after / row.before - 1) : 0));
+  const rows = onDate(data.hours), changes = rows.map((row) => (row.before ? 100 * (1 - row.after / row.before) : 0));
   const bars = {
     type: "bar", x: rows.map((row) => clock(3600 * row.hour)), y: changes, hoverinfo: "text", width: Math.min(0.8, rows.length / 8),
-    marker: { color: changes.map((change) => (change > 0 ? LOSS : GAIN)), opacity: rows.map((row) => (row.in_period ? 1 : 0.5)) },
+    marker: { color: changes.map((change) => (change < 0 ? LOSS : GAIN)), opacity: rows.map((row) => (row.in_period ? 1 : 0.5)) },
     hovertext: rows.map((row) => `${whole(row.before)} → ${whole(row.after)}${row.in_period ? "" : " (not optimized)"}`),
   };
   return draw("hours", [bars], {

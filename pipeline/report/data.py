@@ -29,7 +29,7 @@ def chart_data(store: Store, plan: Row, archive: Archive, after: Score, cost: Co
         "plan": plan["plan_id"],
         "db": shlex.quote(Path(store.value("report/database") or "FILE").name),
         "out": shlex.quote(Path(plan["settings"].get("out", "adopted.zip")).name),
-        "unit": "s a rider" if plan["summary"].get("journeys") else "minutes of expected cost",
+        "unit": "weighted s a rider" if plan["summary"].get("journeys") else "weighted minutes",
         "dates": plan["summary"]["dates"],
         "places": {place.pop("station"): place for place in store.rows("report/places")},
         "curve": _cost_curve(store, cost, 24 * (data["waits"][0]["bin_s"] if data["waits"] else 30)),

@@ -10,12 +10,12 @@ function drawOrigins() {
   const widest = Math.max(1, sizes[Math.floor(0.95 * sizes.length)] ?? 1);
   const markers = {
     x: rows.map((row) => row.lon), y: rows.map((row) => row.lat), mode: "markers", hoverinfo: "text",
-    hovertext: rows.map((row) => `${label(row.name)}<br>${whole(row.riders)} riders<br>${signed(-row.saved)} s each`),
+    hovertext: rows.map((row) => `${label(row.name)}<br>${whole(row.riders)} riders<br>${signed(row.saved)} weighted s saved each`),
     marker: {
       size: rows.map((row) => 6 + (rows.length > CROWDED ? 12 : 24) * Math.sqrt(row.riders / most)),
       symbol: rows.map((row) => (row.saved > 0.5 ? "triangle-down" : row.saved < -0.5 ? "triangle-up" : "circle")),
-      color: rows.map((row) => -row.saved), cmin: -widest, cmax: widest, opacity: 0.95,
-      colorscale: [[0, GAIN], [0.5, "#f2f2f2"], [1, LOSS]], line: { color: "#1c2530", width: 0.6 },
+      color: rows.map((row) => row.saved), cmin: -widest, cmax: widest, opacity: 0.95,
+      colorscale: [[0, LOSS], [0.5, "#f2f2f2"], [1, GAIN]], line: { color: "#1c2530", width: 0.6 },
       colorbar: { orientation: "h", thickness: 8, len: 0.6, y: 0, yanchor: "top", ticksuffix: " s", outlinewidth: 0 },
     },
   };
@@ -39,7 +39,7 @@ function showJourneys() {
   element("journeys")?.replaceChildren(...onDate(data.journeys).map((row) => {
     const details = made("details", "", "journey"), summary = made("summary");
     summary.append(
-      made("b", `${signed(-row.saved)} s`, row.saved > 0 ? "gain" : "loss"),
+      made("b", `${signed(row.saved)} s`, row.saved > 0 ? "gain" : "loss"),
       ` ${row.origin} → ${row.destination}, ${clock(row.start - (row.start % 3600))}, ${whole(row.riders)} riders`);
     details.append(summary, ...legsOf("Before", row.start, row.before), ...legsOf("After", row.start, row.after));
     return details;

@@ -22,7 +22,7 @@ def _findings(line: Row) -> Iterator[str]:
     if line["headway"] and width_s >= line["headway"]:
         yield (
             f"Timing cannot help until it runs more regularly: eight in ten arrivals are spread over {width_s:.0f} s, "
-            f"and runs are {line['headway']:.0f} s apart."
+            f"and trips are {line['headway']:.0f} s apart."
         )
     stretches = [(known[0], known[-1], WRONG_RUN_S), *((a, b, WRONG_HOP_S) for a, b in pairwise(known) if known[2:])]
     for a, b, least_s in stretches:

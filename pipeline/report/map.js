@@ -28,12 +28,12 @@ function drawMap() {
     x: stations.map((row) => row.lon), y: stations.map((row) => row.lat), mode: "markers", hoverinfo: "text",
     customdata: stations.map((row) => row.station_id),
     hovertext: stations.map((row) =>
-      `${label(row.station)}<br>${whole(row.passengers)} passengers<br>Cost ${signed(row.after - row.before)} (${signed(100 * row.change)}%)`),
+      `${label(row.station)}<br>${whole(row.passengers)} passengers<br>Gain ${signed(row.before - row.after)} weighted min (${signed(-100 * row.change)}%)`),
     marker: {
       size: stations.map((row) => 6 + biggest * Math.sqrt(row.passengers / most)),
       symbol: stations.map((row) => (row.change < -0.005 ? "triangle-down" : row.change > 0.005 ? "triangle-up" : "circle")),
-      color: stations.map((row) => 100 * row.change), cmin: -100 * widest, cmax: 100 * widest, opacity: 0.95,
-      colorscale: [[0, GAIN], [0.5, "#f2f2f2"], [1, LOSS]], line: { color: "#1c2530", width: 0.8 },
+      color: stations.map((row) => -100 * row.change), cmin: -100 * widest, cmax: 100 * widest, opacity: 0.95,
+      colorscale: [[0, LOSS], [0.5, "#f2f2f2"], [1, GAIN]], line: { color: "#1c2530", width: 0.8 },
       colorbar: { orientation: "h", thickness: 8, len: 0.6, y: 0, yanchor: "top", ticksuffix: "%", outlinewidth: 0 },
     },
   };

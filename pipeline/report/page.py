@@ -5,6 +5,7 @@ from plotly.offline import get_plotlyjs
 from syncline.evaluate.scoring import Score
 from syncline.gtfs.archive import Archive
 from syncline.report.data import chart_data
+from syncline.report.headlines import headlines
 from syncline.report.rendering import asset, feed_name, rendered
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store
@@ -32,6 +33,7 @@ def report_page(store: Store, plan: Row, archive: Archive, after_score: Score) -
         plan=plan,
         summary=plan["summary"],
         journeys=plan["summary"].get("journeys"),
+        headlines=headlines(plan["summary"]),
         settings=settings,
         before=before,
         after=after,

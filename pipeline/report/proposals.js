@@ -3,6 +3,7 @@
 
 const ticked = new Set();
 const gainText = (gain) => `${gain.toLocaleString("en", { maximumFractionDigits: Math.abs(gain) < 100 ? 2 : 0 })} ${data.unit}`;
+const onTheClock = (row) => (row.clock_saved_s === null ? "" : ` (${row.clock_saved_s.toFixed(2)} s on the clock)`);
 const sumOf = (rows, name) => rows.reduce((sum, row) => sum + row[name], 0);
 const chosenProposals = () => data.proposals.filter((row) => ticked.has(row.proposal));
 
@@ -10,7 +11,7 @@ function timetableOf(row) {
   const table = made("table"), head = table.createTHead().insertRow(), body = table.createTBody();
   for (const title of ["Line", "Towards", "From", "Service", "Before", "After"]) head.append(made("th", title, "text short"));
   for (const run of row.timetable) body.insertRow().append(...run.map((cell) => made("td", cell, "text short")));
-  if (row.timetable.length < row.runs) table.createCaption().textContent = `The first ${row.timetable.length} runs`;
+  if (row.timetable.length < row.runs) table.createCaption().textContent = `The first ${row.timetable.length} trips`;
   return table;
 }
 
@@ -22,8 +23,10 @@ function showProposals() {
       ticked[box.checked ? "add" : "delete"](row.proposal);
       drawCurve();
     });
-    title.append(box, made("b", ` ${row.proposal}. ${gainText(row.gain)}, ${whole(row.runs)} ${row.runs === 1 ? "run" : "runs"}`));
-    item.append(title, made("p", row.sentence), made("p", `Who loses: ${row.who_loses}`), unfolding("Before and after", timetableOf(row)));
+    title.append(box, made("b", ` ${row.proposal}. ${gainText(row.gain)}${onTheClock(row)}, ${whole(row.runs)} ${row.runs === 1 ? "trip" : "trips"}`));
+    item.append(title, made("p", row.sentence), made("p", `Who loses: ${row.who_loses}`));
+    if (row.assumes) item.append(made("p", `${row.layovers} Assumes: ${row.assumes}`));
+    item.append(unfolding("Before and after", timetableOf(row)));
     return item;
   }));
 }
@@ -31,7 +34,7 @@ function showProposals() {
 function drawCurve() {
   if (!element("curve")) return;
   const chosen = chosenProposals(), runs = sumOf(chosen, "runs"), gain = sumOf(chosen, "gain");
-  element("total").textContent = `${chosen.length} ticked: ${whole(runs)} runs move, and save about ${gainText(gain)}.`;
+  element("total").textContent = `${chosen.length} ticked: ${whole(runs)} ${runs === 1 ? "trip moves" : "trips move"}, and riders save about ${gainText(gain)}.`;
   element("command").textContent = chosen.length
     ? `syncline export --db ${data.db} --plan ${data.plan} --only ${chosen.map((row) => row.proposal).join(",")} --out ${data.out}`
     : "Tick a proposal to see its command.";
@@ -43,7 +46,7 @@ function drawCurve() {
   };
   const mark = { name: "Ticked", x: [runs], y: [gain], mode: "markers", marker: { color: LOSS, size: 12, symbol: "diamond" }, hoverinfo: "skip" };
   return draw("curve", [curve, mark], {
-    xaxis: { title: { text: "Runs moved", standoff: 4 }, rangemode: "tozero" },
+    xaxis: { title: { text: "Trips moved", standoff: 4 }, rangemode: "tozero" },
     yaxis: { title: { text: data.unit, standoff: 4 }, rangemode: "tozero" },
   });
 }

@@ -2,8 +2,8 @@
 "use strict";
 
 const PAGE = 12;
-const view = { sortedBy: "Cost change", ascending: true, shown: PAGE };
-const costChange = (row) => row.after - row.before;
+const view = { sortedBy: "Gain", ascending: false, shown: PAGE };
+const gainOf = (row) => row.before - row.after;
 const text = (title, value, kind = "") => ({ title, value, format: (cell) => cell ?? "", kind: `text ${kind}` });
 const number = (title, value, format = whole) => ({ title, value, format, kind: "" });
 
@@ -27,7 +27,7 @@ function fillTable(id, columns, rows, onSort) {
   element(id).tBodies[0].replaceChildren(...rows.map((row) => {
     const line = document.createElement("tr");
     for (const column of columns) {
-      const value = column.value(row), tone = column.isChange && Math.abs(value) >= 0.5 ? (value < 0 ? "gain" : "loss") : "";
+      const value = column.value(row), tone = column.isChange && Math.abs(value) >= 0.5 ? (value > 0 ? "gain" : "loss") : "";
       const cell = Object.assign(line.insertCell(), { className: `${column.kind} ${tone}` });
       cell.append(value && column.detail ? unfolding(value, column.detail(row)) : column.format(value));
     }
@@ -45,8 +45,8 @@ function showChanges() {
   const columns = [
     ...names,
     ...ends,
-    { ...number("Cost change", costChange, signed), isChange: true },
-    { ...number("%", (row) => (row.before ? (100 * costChange(row)) / row.before : 0), signed), isChange: true },
+    { ...number("Gain", gainOf, signed), isChange: true },
+    { ...number("%", (row) => (row.before ? (100 * gainOf(row)) / row.before : 0), signed), isChange: true },
     number("Passengers", (row) => row.passengers),
     number("Cost before", (row) => row.before),
     number("Cost after", (row) => row.after),
@@ -55,7 +55,7 @@ function showChanges() {
   ];
   const wanted = plain(element("filter").value.trim());
   const found = onDate(data[level]).filter((row) => [...names, ...ends].some((column) => plain(column.value(row)).includes(wanted)));
-  const groups = { all: found, gain: found.filter((row) => costChange(row) < 0), loss: found.filter((row) => costChange(row) > 0) };
+  const groups = { all: found, gain: found.filter((row) => gainOf(row) > 0), loss: found.filter((row) => gainOf(row) < 0) };
   const key = (columns.find((column) => column.title === view.sortedBy) ?? columns[0]).value;
   const order = (a, b) => (typeof a === "string" ? a.localeCompare(b, undefined, { numeric: true }) : a - b);
   const rows = groups[who].toSorted((a, b) => order(key(a), key(b)) * (view.ascending ? 1 : -1));

@@ -29,10 +29,10 @@ def setting(default: Any, meaning: str, least: float = 0, most: float = 1e15, ex
 class LimitSettings:
     """The operating rules. Where the input is already tighter than a rule, it may stay so but get no tighter."""
 
-    max_shift_s: int = setting(600, "The largest shift of any run", most=HOUR)
+    max_shift_s: int = setting(600, "The largest shift of any trip", most=HOUR)
     max_shift_by_line: dict[str, int] = setting({}, "The largest shift of a line", most=HOUR, example={"Red": 120})
     may_move: tuple[str, ...] = setting((), "The modes or lines that may move; all if empty", example=["metro", "tram"])
-    gap_change_s: int = setting(60, "A gap between consecutive runs may change by this much")
+    gap_change_s: int = setting(60, "A gap between consecutive trips may change by this much")
     gap_change_share: float = setting(0.25, "Or by this share of the gap, whichever is more", most=1)
     separation_s: int = setting(90, "The least time between trains on one track, or buses of one route", least=1)
     turnaround_s: int = setting(180, "The least time from a vehicle's arrival to its next departure")
@@ -40,8 +40,8 @@ class LimitSettings:
     empty_run_m_per_s: float = setting(5.5, "The speed of a vehicle that runs empty to its next start", least=0.1)
     timed_meet_s: int = setting(180, "A timed transfer with up to this much slack is still made")
     through_stand_s: int = setting(60, "How much longer a vehicle may stand where it runs on with riders aboard")
-    clock_face_gap_s: int = setting(600, "With this long between runs, people time their walk to the stop")
-    hold_s: int = setting(120, "With `holds`: how much longer a run may stand at one stop", most=HOUR)
+    clock_face_gap_s: int = setting(600, "With this long between trips, people time their walk to the stop")
+    hold_s: int = setting(120, "With `holds`: how much longer a trip may stand at one stop", most=HOUR)
     holds_in_run_s: int = setting(300, "And at all of its stops together", most=HOUR)
     may_hold: tuple[str, ...] = setting(
         (), "The lines, and the stops or stations, for holds; all if none", example=["Central"]
@@ -68,7 +68,7 @@ class CostSettings:
     tight_weight: float = setting(2.0, "The weight of the dwell in the cost of a tight connection", most=1000)
     wait_weight: float = setting(2.7, "The weight of a minute spent waiting", most=1000)
     dwell_floor_s: int = setting(30, "The least dwell assumed for a tight connection", most=HOUR)
-    longest_wait_s: int = setting(HOUR, "A batch that would wait this long is stranded", least=601, most=6 * HOUR)
+    longest_wait_s: int = setting(HOUR, "Whoever would wait this long has no onward trip", least=601, most=6 * HOUR)
     walk_up_weight: float = setting(2.5, "Moving trips: the weight of a minute waited by people who walk up")
     walk_up_ratio: float = setting(1.0, "Moving trips: people who walk up, for each one who changes lines")
     station_weights: dict[str, float] = setting({}, "Weights of stations", most=1000, example={"Central": 2.0})
@@ -144,13 +144,13 @@ class DemandSettings:
     )
     wild_lateness_s: int = setting(1800, "Arrivals this far from their time are set aside", least=60, most=6 * HOUR)
     change_penalty_s: int = setting(180, "How much longer people ride to avoid a change")
-    modelled_trips_per_run: float = setting(50.0, "Modelled demand: journeys a day for each run", least=0.01)
+    modelled_trips_per_run: float = setting(50.0, "Modelled demand: journeys a day for each trip", least=0.01)
     modelled_connections: int = setting(1500, "Modelled demand: only this many of the busiest are kept", least=1)
 
 
 @dataclass(frozen=True)
 class SearchSettings:
-    """The default solver and the search over single runs."""
+    """The default solver and the search over single trips."""
 
     shortest_period_s: int = setting(HOUR, "The day is cut into periods at least this long", least=900)
     passes: int = setting(3, "The most passes over several periods", least=1)
@@ -159,7 +159,7 @@ class SearchSettings:
     restarts: int = setting(2, "Restarts without progress before the search stops")
     guard_tests: int = setting(60, "Plans in a row that the guard may reject before a large search stops", least=1)
     exhaustive_plans: int = setting(5_000_000, "The largest search that the exhaustive solver takes on", least=1)
-    moves_per_run: int = setting(2000, "Moving trips without a clock limit: moves tried for each run", least=1)
+    moves_per_run: int = setting(2000, "Moving trips without a clock limit: moves tried for each trip", least=1)
     least_gain_per_run: float = setting(1.0, "The least gain that justifies moving a trip, in minutes of riding")
 
 
@@ -197,7 +197,7 @@ class InputSettings:
     max_unpacked_mb: float = setting(20_000.0, "The largest unpacked size of a feed or a table")
     max_rows: int = setting(250_000_000, "The most rows in one file")
     max_line_bytes: int = setting(1_000_000, "The longest line in a file", least=1, most=100_000_000)
-    max_frequency_runs: int = setting(10_000_000, "The most runs that frequencies.txt may describe")
+    max_frequency_runs: int = setting(10_000_000, "The most trips that frequencies.txt may describe")
 
 
 @dataclass(frozen=True)
@@ -251,7 +251,7 @@ class Settings:
     meet: tuple[Path | str, ...] = setting((), "Other operators' feeds, which never move", example=["rail.zip"])
     db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")
     report: Path | None = setting(None, "An HTML report", example="report.html")
-    changes: Path | None = setting(None, "A CSV of every moved run", example="changes.csv")
+    changes: Path | None = setting(None, "A CSV of every moved trip", example="changes.csv")
     dates: tuple[dt.date, ...] = setting((), "The service dates; a typical weekday if empty", example=["2027-03-10"])
     all_days: bool = setting(False, "Plan a typical weekday, Saturday and Sunday", example=True)
     periods: tuple[Hours, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
@@ -270,9 +270,9 @@ class Settings:
     )
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
     clock_face: bool = setting(False, "Times that repeat each hour go on repeating", example=True)
-    holds: bool = setting(False, "Moving trips for journeys: a run may stand longer at an interchange", example=True)
+    holds: bool = setting(False, "Moving trips for journeys: a trip may stand longer at an interchange", example=True)
     max_moved: str | None = setting(
-        None, "The most runs of the planned dates that move: a number, or a share", example="10%"
+        None, "The most trips of the planned dates that move: a number, or a share", example="10%"
     )
     seed: int = setting(0, "The seed of the search", most=2**63 - 1)
     seconds: float | None = setting(None, "A clock limit for the search", least=0.001, most=1e6, example=60)

@@ -198,7 +198,7 @@ def _checked(settings: Settings) -> Settings:
     if not re.fullmatch(
         r"\s*(\d{1,9}|(\d\d?([.,]\d+)?|100)\s*%)\s*", "0" if settings.max_moved is None else settings.max_moved
     ):
-        raise InputError(f"max_moved: '{settings.max_moved}' is neither a number of runs nor a share; write 40 or 10%")
+        raise InputError(f"max_moved: '{settings.max_moved}' is neither a number of trips nor a share; write 40 or 10%")
     for encoding in filter(None, (settings.input.encoding, settings.demand.encoding)):
         try:
             codecs.lookup(encoding)

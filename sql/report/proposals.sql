@@ -11,7 +11,8 @@ with listed as (
     group by proposal
 )
 select
-    proposal, runs, round(coalesce(saved_s, -expected_cost_change), 3) as gain, sentence, who_loses, timetable[:300] as timetable
+    proposal, runs, round(coalesce(saved_s, -expected_cost_change), 3) as gain, clock_saved_s, sentence, who_loses, assumes, layovers,
+    timetable[:300] as timetable
 from syncline.proposals join listed using (proposal)
 where plan_id = $plan_id
 order by proposal;

@@ -1,4 +1,4 @@
--- One row is a line and direction at a stop, over the runs that start in the periods.
+-- One row is a line and direction at a stop, over the trips that start in the periods.
 create table dwell_times (
     plan_id integer,  -- The plan
     service_date date,  -- The service date

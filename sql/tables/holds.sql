@@ -1,4 +1,4 @@
--- One row is a call at which a run stands longer than in the input.
+-- One row is a call at which a trip stands longer than in the input.
 create table holds (
     plan_id integer,  -- The plan
     trip_id varchar,  -- The trip

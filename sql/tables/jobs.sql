@@ -1,4 +1,4 @@
--- One row is a job: a run, or an export.
+-- One row is a job: a trip, or an export.
 create table jobs (
     job_id integer,  -- The job, numbered in order
     started_at timestamp,  -- When it started, in UTC

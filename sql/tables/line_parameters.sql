@@ -8,7 +8,7 @@ create table line_parameters (
     line varchar,  -- The line
     direction integer,  -- The direction, 0 or 1: the feed's own, unless that is missing or misused
     towards varchar,  -- The terminal that names the direction
-    runs integer,  -- Runs that start in the period
+    runs integer,  -- Trips that start in the period
     short_turns integer,  -- Those of them that do not follow the main pattern
     headway_s double,  -- The median gap between departures from the direction's usual first station
     mean_headway_s double,  -- The mean of those gaps

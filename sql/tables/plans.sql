@@ -25,7 +25,7 @@ create table plans (
     cost_after double,  -- Their cost in the adjusted feed
     expected_cost_before double,  -- Their expected cost in the input
     expected_cost_after double,  -- Their expected cost in the adjusted feed
-    runs_moved integer,  -- Runs with a shift
+    runs_moved integer,  -- Trips with a shift
     ingest_s double,  -- Seconds spent reading
     derive_s double,  -- Seconds spent deriving
     optimize_s double,  -- Seconds spent searching

@@ -1,9 +1,9 @@
--- One row is a group of moved runs that can be adopted on its own. Any subset of a plan's proposals keeps every limit.
+-- One row is a group of moved trips that can be adopted on its own. Any subset of a plan's proposals keeps every limit.
 create table proposals (
     plan_id integer,  -- The plan
     proposal integer,  -- Its number; 1 gains most. An adopted one keeps the number that it had
     lines varchar[],  -- The lines that move
-    runs integer,  -- The runs that move, on any date
+    runs integer,  -- The trips that move, on any date
     start_s integer,  -- The first departure of the first of them, in the input
     end_s integer,  -- That of the last
     hours varchar,  -- Those two as text

@@ -1,4 +1,4 @@
--- One row is a run that moves.
+-- One row is a trip that moves.
 create table shifts (
     plan_id integer,  -- The plan
     trip_id varchar,  -- The trip
@@ -8,7 +8,7 @@ create table shifts (
     direction integer,  -- The direction, 0 or 1: the feed's own, unless that is missing or misused
     service_id varchar,  -- The service; the shift holds on all of its dates
     block_id varchar,  -- The block
-    first_stop_id varchar,  -- Where the run starts
+    first_stop_id varchar,  -- Where the trip starts
     shift_s integer,  -- Seconds by which it moves; later if positive
     departure_before_s integer,  -- Its first departure in the input
     departure_after_s integer,  -- Its first departure in the adjusted feed

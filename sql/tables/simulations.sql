@@ -2,7 +2,7 @@
 create table simulations (
     plan_id integer,  -- The plan
     service_date date,  -- The service date
-    measure varchar,  -- cost, missed (passengers who lose the run that the timetable promised) or mean_wait_s
+    measure varchar,  -- cost, missed (passengers who lose the trip that the timetable promised) or mean_wait_s
     replays integer,  -- How often the day was replayed
     seed bigint,  -- The seed
     lateness_s double,  -- The spread of lateness that builds up over half an hour of running; null where it was measured

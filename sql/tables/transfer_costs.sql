@@ -20,13 +20,13 @@ create view transfer_costs (
     hour,  -- The hour in which the feeder arrives in the input
     arrival_s,  -- When the feeder arrives, in seconds from the start of the service day
     arrival,  -- The same as text
-    departure_s,  -- When the onward run leaves
+    departure_s,  -- When the onward trip leaves
     departure,  -- The same as text
     walk_s,  -- The walk
-    missed_by_s,  -- How long before the batch reaches the platform the previous run left
+    missed_by_s,  -- How long before the batch reaches the platform the previous trip left
     in_period,  -- Whether the feeder arrives in an optimized period, in the input
     passengers,  -- The batch's share of its count
-    wait_s,  -- From reaching the platform until the onward run arrives; 0 if it stands there
+    wait_s,  -- From reaching the platform until the onward trip arrives; 0 if it stands there
     is_stranded,  -- Whether the wait reaches the cap, an hour by default
     cost,  -- The cost for the whole batch, in minutes of riding
     expected_cost  -- The same, averaged over a spread of lateness

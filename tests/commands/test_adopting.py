@@ -13,7 +13,7 @@ from problems import all_day, random_problem, settings_with, solved
 
 import syncline
 from syncline.evaluate.choosing import objective_for
-from syncline.evaluate.proposals import proposals_of
+from syncline.evaluate.proposals.splitting import proposals_of
 from syncline.settings.model import SearchSettings
 
 DAY = crossing("06:00:00", "20:00:00")

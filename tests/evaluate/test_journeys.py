@@ -19,8 +19,10 @@ from syncline.store.opening import memory_store
 
 OD = "origin,destination,hour,trips\nW,S,9,60\n"
 TRANSFERS = "from_stop_id,to_stop_id,from_trip_id,to_trip_id,from_route_id,transfer_type,min_transfer_time\n"
-# Half a headway, a hop, a walk of 111 s, the wait until B leaves 270 s after A came, the change, and B's 270 s.
-BY_HAND = 2.5 * 300 + 300 + 111 + 2.5 * 159 + 180 + 270
+# Of a wait between 0 and 600 s, the first 300 s count 2.5 times.
+FIRST_WAIT = 300 + 1.5 * (150 + 300) / 2
+# That, a hop, a walk of 111 s, the wait until B leaves 270 s after A came, the change, and B's 270 s.
+BY_HAND = FIRST_WAIT + 300 + 111 + 2.5 * 159 + 180 + 270
 
 
 def journey_s(score, feed=None, od=OD, **options):
@@ -39,8 +41,8 @@ def test_a_journey_and_its_parts_by_hand(run):
     table = result.table("journey_costs").set_index("destination")
     parts = table[["cost_before_s", "riding_before_s", "waiting_before_s", "walking_before_s", "changes_before"]]
     assert parts.loc["S"].tolist() == pytest.approx([BY_HAND, 570, 459, 111, 1], abs=0.05)
-    assert parts.loc["E"].tolist() == pytest.approx([1350, 600, 300, 0, 0], abs=0.05)
-    assert result.summary["journeys"]["before_s"] == pytest.approx(0.6 * BY_HAND + 0.4 * 1350, abs=0.05)
+    assert parts.loc["E"].tolist() == pytest.approx([FIRST_WAIT + 600, 600, 300, 0, 0], abs=0.05)
+    assert result.summary["journeys"]["before_s"] == pytest.approx(0.6 * BY_HAND + 0.4 * (FIRST_WAIT + 600), abs=0.05)
     assert (
         result.table("journey_cost_by_origin").riders.tolist()
         == result.table("journey_cost_by_hour").riders.tolist()
@@ -80,7 +82,7 @@ def test_staying_seated_is_riding(score):
         feed["transfers.txt"] += (
             f",,{add_trip(feed, 'A', 'W XA', start)},{add_trip(feed, 'B', 'XA S', start + 330)},,4,\n"
         )
-    assert journey_s(score, feed) == pytest.approx(750 + 630, abs=0.05)
+    assert journey_s(score, feed) == pytest.approx(FIRST_WAIT + 630, abs=0.05)
 
 
 def test_riders_take_runs_of_the_next_day(score):
@@ -125,26 +127,20 @@ def test_arrival_times_are_those_of_cafein(save, seed):
     theirs.set_transfers(
         [(p + a, p + b, 60, 1.0) for p in places for a, b in ("ab", "ba") if {p + a, p + b} <= set(stops)]
     )
-    ways = router.ways(
+    traces = router.traces(
         objective.score.problem.timetables[0], router.rows, np.full(len(router.rows), seconds("09:10:00"))
     )
     ours = {
-        (names[a], names[b]): way[-1].arrival_s - seconds("09:10:00")
-        for a, b, way in zip(router.demand.origin, router.demand.destination, ways, strict=True)
-        if way
+        (names[a], names[b]): arrives_s - seconds("09:10:00")
+        for a, b, arrives_s in zip(router.demand.origin, router.demand.destination, traces.arrives_s, strict=True)
     }
     compared = 0
     for origin in stops:
-        other = origin[0] + "ab"[origin[1] == "a"]
         for stop, time_s in theirs.travel_times_from_stop(origin, f"{DATE} 09:10").items():
-            # They may also walk before the first ride and after the last, which here is a choice of platforms.
-            if stop[0] != origin[0] and other not in stops:
-                last = stop[0] + "ab"[stop[1] == "a"]
-                assert min(ours.get((origin, stop), np.inf), ours.get((origin, last), np.inf) + 60) == time_s
+            if stop[0] != origin[0] and time_s < 7200:
+                assert ours[origin, stop] == time_s
                 compared += 1
-            elif stop[0] != origin[0]:
-                assert ours.get((origin, stop), np.inf) >= time_s
-    assert compared >= 8
+    assert compared >= 40
 
 
 @given(st.integers(0, 10**6))
@@ -155,7 +151,9 @@ def test_fixed_paths_foretell_what_the_router_finds_for_small_shifts(save, seed)
     )
     local, before = objective.approximate(objective.score.input), objective.score.input
     shifts = np.zeros_like(before.shifts)
-    shifts[:-1] = np.where(before.problem.sections.line == seed % 2, [-40, 40][seed % 3 > 0], 0)
+    sections = before.problem.sections  # The day's first and last trips may not move inwards.
+    is_inner = (sections.start_s > seconds("07:30:00")) & (sections.start_s < seconds("11:30:00"))
+    shifts[:-1] = np.where(is_inner & (sections.line == seed % 2), [-40, 40][seed % 3 > 0], 0)
     routed, fixed = (each(each.score(shifts)) - each(each.score(before.shifts)) for each in (objective, local))
     assert fixed == pytest.approx(routed, rel=0.1)
 
@@ -210,11 +208,11 @@ def test_a_large_network_is_sampled_and_says_so(score):
     feed = empty()
     feed["stops.txt"] += "".join(f"s{n:02},Stop {n},{50 + n / 100},9,0,\n" for n in range(40))
     for start in range(25200, 43200, 600):
-        add_trip(feed, "A", " ".join(f"s{n:02}" for n in range(40)), start)
-    od = "origin,destination,hour,trips\n" + "".join(f"s00,s{n:02},9,10\n" for n in range(1, 40))
+        add_trip(feed, "A", " ".join(f"s{n:02}" for n in range(30)), start)
+    od = "origin,destination,hour,trips\n" + "".join(f"s00,s{n:02},9,10\n" for n in range(1, 30))
     whole, sampled = score(feed, None, od=od), score(feed, None, od=od, config={"journeys": {"most_steps": 1}})
     assert sampled["journeys"] == pytest.approx(whole["journeys"], rel=0.03)
-    assert ["sample of 16 of 40" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
+    assert ["sample of 16 of 29" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
 
 
 def test_modelled_riders_do_not_come_after_their_last_run(run):

@@ -79,7 +79,7 @@ def test_the_figures_are_the_databases(browser, beijing):
         assert number(page, "#runs-moved") == len(result.table("shifts"))
         assert (
             dict(zip(column(page, 1), map(int, column(page, 2)), strict=True))
-            == result.table("cost_by_station").set_index("station").cost_change.round().to_dict()
+            == (-result.table("cost_by_station").set_index("station").cost_change).round().to_dict()
         )
         assert column(page, 3, "lines") == [f"{minutes}:00" for minutes in (4, 4, 5, 5, 6, 6, 7, 7)]
         assert f"{result.table('simulations').after.max():,.0f}" in page.inner_text("#simulation")
@@ -102,7 +102,7 @@ def test_the_controls_work_by_keyboard(browser, beijing):
         page.keyboard.press("Tab")
         page.keyboard.press("End")  # Losers.
         losers = result.table("cost_by_connection").query("cost_change > 0.05").cost_change
-        assert column(page, 4)[0] == f"+{losers.max():.0f}"
+        assert column(page, 4)[-1] == f"-{losers.max():.0f}"
         assert f"of {len(losers)}." in page.inner_text("#tally")
         page.keyboard.press("Tab")
         page.keyboard.type("dongzhi")
@@ -169,7 +169,7 @@ def riders(tmp_path_factory):
 def test_with_journeys_it_leads_with_riders(browser, riders, width):
     result, path = riders
     with opened(browser, path, width) as page:
-        assert number(page, "#seconds-saved") == pytest.approx(result.summary["journeys"]["saved_s"], abs=0.05)
+        assert number(page, "#seconds-saved") == pytest.approx(result.summary["journeys"]["clock_saved_s"], abs=0.05)
         assert "modelled rider" in page.inner_text("h1") and "minutes" not in page.inner_text("h1")
         assert len(traces(page, "origins")[-1]["x"]) == len(result.table("journey_cost_by_origin"))
         page.locator("#journeys summary").first.press("Enter")
@@ -185,8 +185,8 @@ def test_proposals_are_ticked_by_keyboard_and_their_command_works(browser, rider
         for key in ("Space", "Tab", "Enter", "Tab", "Tab", "Tab", "Space"):
             page.keyboard.press(key)
         assert page.locator("#proposals tbody").first.locator("tr:visible").count() == table.runs[1]
-        assert page.inner_text("#total").startswith(f"2 ticked: {table.runs[[1, 3]].sum()} runs move")
+        assert page.inner_text("#total").startswith(f"2 ticked: {table.runs[[1, 3]].sum()} trips move")
         assert traces(page, "curve")[1]["y"] == pytest.approx([table.saved_s[[1, 3]].sum()], abs=0.01)
         command = page.inner_text("#command").split()
     monkeypatch.chdir(path.parent)
-    assert f"{table.runs[[1, 3]].sum()} runs move" in cli(*command[1:]).stdout
+    assert f"{table.runs[[1, 3]].sum()} trips move" in cli(*command[1:]).stdout
