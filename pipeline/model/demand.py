@@ -38,6 +38,9 @@ class Demand:
         columns = {name: values for name, values in vars(self).items() if name not in ("places", "chance")}
         return replace(self, **{name: values[is_kept] for name, values in columns.items()})
 
+    def over_whole_hours(self) -> "Demand":
+        return replace(self, start_s=self.hour * HOUR, end_s=(self.hour + 1) * HOUR)
+
     def under_way(self, start_s: Ints, end_s: Ints) -> Bools:
         """Whether riders of the optimized hours travel at any time in these spans. Journeys outlast their hour."""
         hours = np.unique(self.hour[self.in_period > 0])[:, None]

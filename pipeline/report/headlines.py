@@ -41,10 +41,11 @@ def of_riders(summary: Summary) -> list[tuple[str, str]]:
         return [("Riders", f"Those who change lines {waits}.")]
     gains = f"{counted(found['riders'], 'rider')}; each would {gain(found['saved_s'])} weighted seconds"
     if "clock_saved_s" in found:
-        hours = abs(found["riders"] * found["clock_saved_s"]) / 3600
+        minutes = abs(found["riders"] * found["clock_saved_s"]) / 60
+        in_all = counted(minutes, "minute") if minutes < 120 else counted(minutes / 60, "hour")
         gains = (
             f"The average of {counted(found['riders'], 'rider')} would {gain(found['clock_saved_s'])} s on the clock "
-            f"({hours:,.1f} hours in all), and {gain(found['saved_s'])} weighted seconds"
+            f"({in_all} in all), and {gain(found['saved_s'])} weighted seconds"
         )
     if any((changed := summary.get("connections", {})).values()):
         gains += ". Connections: {made:,} made, {broken:,} broken, {tight:,} now tight".format(**changed)

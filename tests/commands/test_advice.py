@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from statistics import NormalDist
 
 import pytest
 from feeds import DATE, HEADER, add_trip, empty, rows, seconds, starts, unzipped
@@ -53,7 +54,8 @@ def test_a_near_miss_is_mended_all_day_and_the_reason_holds_by_hand(propose):
     assert match[3] == f"{spare_s // 60} min {spare_s % 60} s"
     assert row["assumes"] == "A walk of 111 s, and lateness of about 45 s."
     assert (row["who_loses"], row["runs"]) == ("Nobody loses on the clock.", 9)
-    assert row["clock_saved_s"] == pytest.approx(3600 - shift_s, rel=0.01)
+    more_catch_it = NormalDist(0, 45).cdf(spare_s) - NormalDist(0, 45).cdf(-81)
+    assert row["clock_saved_s"] == pytest.approx(3600 * more_catch_it - shift_s, abs=1)
 
 
 def test_a_later_start_for_the_same_arrival_is_called_that(propose):
@@ -148,7 +150,7 @@ def test_one_connection_is_shown_and_mended_whatever_it_costs_the_others(cli, sa
     wanted = {"arrives": "09:05", "missed_departure": "09:05:30", "missed_by_s": 81, "next_departure": "10:05:30"}
     assert standing.items() >= {**wanted, "chance_percent": 3.6}.items()  # 81 s is 1.8 spreads.
     costs = [way["cost_to_others_min"] for way in ways]
-    assert len(ways) == 3 and costs == sorted(costs) and costs[0] > 0
+    assert len(ways) == 3 and costs == sorted(costs) and costs[-1] > ways[-1]["gain_min"]
     new = starts(summary["out"])
     assert 60 <= (new["B0-0900"] + 330) - (new["A0-0900"] + 300) - 111 < 300
     assert sum(new[trip] != start for trip, start in starts(feed).items()) == len(ways[0]["moves"]) <= 2

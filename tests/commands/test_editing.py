@@ -5,7 +5,7 @@ import json
 import numpy as np
 import openpyxl
 import pytest
-from feeds import DATE, add_trip, crossing, sparse, starts, unzipped, zipped
+from feeds import DATE, crossing, sparse, starts, unzipped, zipped
 from hypothesis import given
 from hypothesis import strategies as st
 from problems import random_problem
@@ -122,11 +122,11 @@ def test_our_workbook_is_read_back_with_what_was_changed_in_it(apply, tmp_path):
     assert [cell.value for cell in timetable[2]][4:] == ["Nørre Park", "Château", "Südbahnhof"]
     assert [cell.value for cell in by_trip["B0-0924"]] == ["B0-0924", 1, "09:24", 1, "09:25", "09:30:30", "09:35"]
     assert (len(by_trip), by_trip["B0-0924"][4].font.b, by_trip["B0-0934"][4].font.b) == (30, True, False)
-    listed["J2"], listed["I3"] = 120, "09:23"  # A shift, and a new departure.
+    listed["J2"], listed["I3"] = 120, "09:26"  # A shift, and a new departure.
     listed.delete_rows(4)
     by_trip["B0-1044"][5].value = "10:50:30"
     book.save(path)
-    assert apply(path)[1] == {"B0-0904": 120, "B0-0924": -60, "B0-1004": 60, "B0-1044": 60}
+    assert apply(path)[1] == {"B0-0904": 120, "B0-0924": 120, "B0-1004": 60, "B0-1044": 60}
 
 
 def test_the_workbook_has_the_layovers_of_a_changed_block(apply, tmp_path):
@@ -147,10 +147,10 @@ def test_the_workbook_has_the_layovers_of_a_changed_block(apply, tmp_path):
 def test_a_draft_answers_after_its_feed_is_gone(save, tmp_path):
     with syncline.Draft(feed := save(crossing()), od=save(OD), dates=DATE, spread=0) as draft:
         feed.unlink()
-        draft.move("B0-0924", -1)
-        assert (draft.broken_rules(), draft.compare()["journeys"]["clock_saved_s"]) == ([], pytest.approx(10))
-        draft.move("B0-0924", -3)
-        assert {fault.rule for fault in draft.broken_rules()} == {"headway"}
+        draft.move("B0-0924", 1)
+        assert (draft.broken_rules(), draft.compare()["journeys"]["clock_saved_s"]) == ([], pytest.approx(-10))
+        draft.move("B0-0924", 2)
+        assert {fault.rule for fault in draft.broken_rules()} >= {"headway"}
         with pytest.raises(syncline.CheckError, match="the most is 12 min 30 s"):
             draft.export(tmp_path / "new.zip")
         draft.adopt(draft.mend())
@@ -166,8 +166,7 @@ def test_a_draft_answers_after_its_feed_is_gone(save, tmp_path):
 
 
 def test_proposals_leave_edited_and_locked_trips_alone(save):
-    feed = sparse(("A", "W XA E", "09:59:00"), ("B", "N XB S", "10:10:00"))
-    add_trip(feed, "B", "N XB S", "11:10:00")
+    feed = sparse(("A", "W XA E", "09:59:00"), ("B", "N XB S", "10:25:00"))
     with syncline.Draft(save(feed), od=save(OD), max_moved=2) as draft:
         draft.move("a", 1)
         (proposal,) = draft.propose()

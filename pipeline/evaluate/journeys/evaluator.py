@@ -17,7 +17,7 @@ from syncline.settings.model import JourneySettings
 REMEMBERED = 40  # A plan and its proposals.
 
 
-def _within_service(router: Router, today: Timetable, is_made_up: bool) -> tuple[Router, Ints, Floats]:
+def _within_service(router: Router, today: Timetable, is_made_up: bool = False) -> tuple[Router, Ints, Floats]:
     """A router whose riders set out only while today's timetable serves them; with what `served` found besides.
 
     So nothing is gained by opening earlier or closing later, which is more service and not a better timetable.
@@ -76,9 +76,13 @@ class Evaluator:
 
     @cached_property
     def on_the_clock(self) -> "Evaluator":
-        """For the same riders, if every second counts once and a change costs nothing more."""
-        routers = [each.changed(tastes=each.tastes._replace(wait=1.0, change_s=0.0)) for each in self.routers]
-        return Evaluator(routers, self.today, self.settings)
+        """For the same journeys, if every second counts once and a change costs nothing more."""
+        plain = (
+            each.changed(each.demand.over_whole_hours(), each.tastes._replace(wait=1.0, change_s=0.0))
+            for each in self.routers
+        )
+        routers, _, costs = zip(*map(_within_service, plain, self.today), strict=True)
+        return Evaluator(routers, self.today, self.settings, np.concatenate(costs))
 
     @cached_property
     def twice_as_late(self) -> "Evaluator":
