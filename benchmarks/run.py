@@ -6,8 +6,10 @@ import tempfile
 from pathlib import Path
 
 import cuts
+import days
 import generated
 import lateness
+import operating
 import regions
 import riders
 import solvers
@@ -23,6 +25,7 @@ SUITES = {
         *(riders.journeys, riders.journeys_by_lines, riders.free_pulses, riders.boardings, riders.routing),
         *(riders.clock_face, riders.few, riders.subsets, riders.five_seconds, riders.comparing, riders.proposing),
         *(lateness.replayed, lateness.known_lateness, lateness.many_arrivals),
+        *(operating.track, operating.crews, days.retiming, days.unseen),
         *(regions.holds, regions.holds_on_rail, regions.meeting),
         *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated),
     )

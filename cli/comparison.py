@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from syncline.basics.words import DEMANDS, day, listed
 from syncline.cli.printing import print_titled
 from syncline.cli.summary import Summary, print_files
-from syncline.report.headlines import groups, of_riders, operating
+from syncline.report.headlines import groups, measured_days, of_riders, operating
 
 MOST_STOPS = 5
 _ENDS = (
@@ -27,6 +27,7 @@ def print_comparison(summary: Summary) -> None:
         riders,
         ("Who gains", most and f"Most is gained {most}."),
         losers,
+        ("By day", measured_days(summary)),
         ("Span", _ENDS.format(**ends) * any(ends.values())),
         ("Trips", _TRIPS.format(**summary["trips"])),
         ("Stops", " ".join(_stops(summary["stops"]))),

@@ -39,6 +39,7 @@ _SHARED = {
     "arrivals": _flag(
         Path, "--arrivals", "PATH", "Measured arrivals: a table, GTFS-Realtime, or a folder of either.", _DEMAND
     ),
+    "duties": _flag(Path, "--duties", "FILE", "Drivers' duties: TODS, runcut.txt, or a table of their trips.", _DEMAND),
     "meet": _flag(list[str], "--meet", "FEED", "Another operator's feed, which never moves; repeatable.", _DEMAND),
     "dates": _flag(list[str], "--date", "YYYY-MM-DD", "A service date; repeatable. Default: a typical weekday.", _WHEN),
     "all_days": Annotated[bool, switch("--all-days", "A typical weekday, Saturday and Sunday.", _WHEN)],
@@ -67,6 +68,7 @@ _SHARED = {
     "lock": _flag(list[str], "--lock", "LINE", "A line that must not move; repeatable.", _SEARCH),
     "clock_face": Annotated[bool, switch("--clock-face", "Times that repeat each hour go on repeating.", _SEARCH)],
     "holds": Annotated[bool, switch("--holds", "Moving trips: a trip may stand longer at an interchange.", _SEARCH)],
+    "retime": Annotated[bool, switch("--retime", "First set running times from --arrivals.", _SEARCH)],
     "max_moved": _flag(str, "--max-moved", "N|N%", "Move at most this many of the planned trips.", _SEARCH),
     "seed": _flag(int, "--seed", "N", "The seed of the search. Default: 0.", _SEARCH),
     "seconds": _flag(float, "--seconds", "N", "A clock limit for the search.", _SEARCH),
@@ -80,7 +82,7 @@ _SHARED = {
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
     "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
 }
-DEMAND = "od boardings counts stations arrivals meet"
+DEMAND = "od boardings counts stations arrivals duties meet"
 WHEN = "dates all_days periods"
 SEARCH = "move objective solver step spread lock clock_face holds max_moved seed seconds"
 USUAL = "config json log"

@@ -8,17 +8,19 @@ import typer
 from syncline.cli.advice import print_advice, print_edited
 from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, Plan, command, switch
 from syncline.cli.printing import say
+from syncline.cli.retiming import print_retiming
 from syncline.cli.summary import Summary, print_demo, print_sizes, print_summary
 from syncline.settings.reading import Config, load_settings
 
 PLANNING, STAGES = "Making a plan", "The stages one by one"
+Only = Annotated[str | None, typer.Option(metavar="1,3-5", help="Adopt just these proposals.", show_default=False)]
 
 
 def _naming(flag: str, metavar: str, meaning: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=meaning, rich_help_panel="One connection", show_default=False)
 
 
-@command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "db report changes", USUAL, prints=print_advice)
+@command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "retime db report changes", USUAL, prints=print_advice)
 def propose(
     config: Config,
     flags: Flags,
@@ -68,7 +70,15 @@ def apply(
     return apply_command(load_settings(config, {**flags, "feed": feed}), edits.absolute(), force)
 
 
-@command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "db report changes", USUAL, prints=print_summary)
+@command(PLANNING, "feed out arrivals duties meet dates lock db report changes", USUAL, prints=print_retiming)
+def retime(config: Config, flags: Flags, only: Only = None) -> Summary:
+    """Show where running times are unrealistic, and set new ones from measured days. First departures stay."""
+    from syncline.commands.retime import retime_command
+
+    return retime_command(load_settings(config, flags), only)
+
+
+@command(PLANNING, "feed out", DEMAND, WHEN, SEARCH, "retime db report changes", USUAL, prints=print_summary)
 def run(
     config: Config,
     flags: Flags,
@@ -124,9 +134,7 @@ def export(
     config: Config,
     flags: Flags,
     plan: Plan = None,
-    only: Annotated[
-        str | None, typer.Option(metavar="1,3-5", help="Just these proposals, as a new plan.", show_default=False)
-    ] = None,
+    only: Only = None,
     rollback: Annotated[
         bool, switch("--rollback", "With --plan: go back to that plan's feed, though a newer one has come.")
     ] = False,

@@ -5,7 +5,7 @@ from typing import Any
 
 from syncline.basics.words import counted, gain, listed, signed
 from syncline.cli.printing import print_rows, print_titled, say
-from syncline.report.headlines import basis, headlines
+from syncline.report.headlines import basis, headlines, of_retiming
 
 Summary = dict[str, Any]
 MOST_PULSES = 5
@@ -28,6 +28,9 @@ _MEASURES = {
     "cost": _FIGURES["cost"],
     "missed": "People who miss their connection",
     "mean_wait_s": _FIGURES["mean_wait_s"],
+    "journey_s": "Measured days: a journey, in weighted seconds",
+    "missed_percent": "Measured days: connections missed, %",
+    "on_time_percent": "Measured days: on time, %",
 }
 
 
@@ -66,6 +69,10 @@ def gain_text(row: Summary) -> str:
 
 def _print_plan(summary: Summary) -> None:
     """Offsets and the paper's cost lead only where they are what was minimized."""
+    if summary.get("retiming"):
+        say("First, running times")
+        print_titled(of_retiming(summary["retiming"])[:3])
+        say("Then, against those times:")
     say(f"Plan {summary['plan_id']}")
     if summary.get("objective", "transfers") == "transfers":
         if summary["lines"] and summary["move"] == "lines":
@@ -197,6 +204,8 @@ def print_simulation(found: Summary) -> None:
     rows = found["simulations"]
 
     def interval(row: Summary, name: str) -> str:
+        if row["measure"] not in ("cost", "missed", "mean_wait_s"):
+            return f"{row[name]:,.1f} ({row[f'{name}_low']:,.1f} to {row[f'{name}_high']:,.1f})"
         return f"{row[name]:,.1f} ± {row[f'{name}_high'] - row[name]:,.1f}"
 
     late = "measured" if rows[0]["lateness_s"] is None else "random"

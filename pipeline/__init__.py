@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Every module below this one is privat
 
 import logging
 
-from syncline.api import Database, Draft, Options, Result, check, compare, propose, run, score, template
+from syncline.api import Database, Draft, Options, Result, check, compare, propose, retime, run, score, template
 from syncline.basics.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
 from syncline.version import VERSION as __version__
 
@@ -23,6 +23,7 @@ __all__ = [
     "check",
     "compare",
     "propose",
+    "retime",
     "run",
     "score",
     "template",

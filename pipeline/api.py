@@ -34,6 +34,7 @@ class Options(TypedDict, total=False):
     boardings: FilePath | pd.DataFrame
     stations: FilePath | pd.DataFrame
     arrivals: FilePath | pd.DataFrame
+    duties: FilePath | pd.DataFrame
     meet: FilePath | Sequence[FilePath]
     db: FilePath
     report: FilePath
@@ -49,6 +50,7 @@ class Options(TypedDict, total=False):
     lock: str | Sequence[str]
     clock_face: bool
     holds: bool
+    retime: bool
     max_moved: int | str
     seed: int
     seconds: float
@@ -83,6 +85,21 @@ def propose(
         given["db"] = _temporary("proposals.duckdb")
     with _on_disk(feed) as path:
         return propose_command(config, {**given, "feed": path})
+
+
+def retime(
+    feed: FeedSource | None = None,
+    out: FilePath | None = None,
+    *,
+    only: str | Sequence[int] | None = None,
+    config: Config = None,
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """Running times from `arrivals`. Returns the summary; a feed is written only with `out`."""
+    from syncline.commands.retime import retime_command
+
+    with _on_disk(feed) as path:
+        return retime_command(load_settings(config, {**_saved(options), "feed": path, "out": out}), _listed(only))
 
 
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
@@ -175,8 +192,9 @@ class Database:
         """
         from syncline.commands.export import export_command
 
-        chosen = only if only is None or isinstance(only, str) else ",".join(map(str, only))
-        return Result(export_command(config, {"out": out, "changes": changes, "db": self.path}, plan, chosen, rollback))
+        return Result(
+            export_command(config, {"out": out, "changes": changes, "db": self.path}, plan, _listed(only), rollback)
+        )
 
     def report(self, out: FilePath | None = None, *, plan: int | None = None) -> Path:
         """Writes a plan's report, by default beside the database."""
@@ -339,6 +357,10 @@ def _as_input_error() -> Iterator[None]:
         yield
     except (ValueError, OverflowError) as error:
         raise InputError(str(error)) from None
+
+
+def _listed(only: str | Sequence[int] | None) -> str | None:
+    return only if only is None or isinstance(only, str) else ",".join(map(str, only))
 
 
 def _saved(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -66,7 +66,7 @@ def surface(result):
     for name in syncline.__all__:
         thing = getattr(syncline, name)
         lines.append(f"name {name}{signature(thing) if inspect.isfunction(thing) else ''}")
-    for owner in (syncline.Database, syncline.Result):
+    for owner in (syncline.Database, syncline.Draft, syncline.Result):
         methods = {name: method for name, method in vars(owner).items() if name[0] != "_"}
         lines += [f"method {owner.__name__}.{name}{signature(method)}" for name, method in methods.items()]
     for owner in (result, result.database):

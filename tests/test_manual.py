@@ -6,7 +6,7 @@ import tomllib
 
 import duckdb
 import pytest
-from feeds import BEIJING, COUNTS, crossing
+from feeds import BEIJING, COUNTS, crossing, rows
 from reference import ROOT, example, generated
 
 import syncline
@@ -34,8 +34,16 @@ def desk(save, tmp_path, monkeypatch):
     save("code,stop_id\nw,W\ns,S\n", "codes.csv")
     save(crossing("07:03:00"), "rail.zip")
     save(crossing("07:01:00"), "next.zip")
-    save("trip_id,shift_minutes\nB0-0924,-1\n", "edits.csv")
-    save("stop_id,hour,boardings\nW,9,100\nS,9,50\nrail:S,9,80\n", "boardings.csv")
+    save("trip_id,shift_minutes\nB0-0924,1\n", "edits.csv")
+    late = (
+        f"2030-01-{day},{row['trip_id']},E,400\n"
+        for day in (14, 15)
+        for row in rows(crossing()["trips.txt"])
+        if row["trip_id"][:2] == "A0"
+    )
+    save("date,trip_id,stop_id,delay\n" + "".join(late), "arrivals.csv")
+    save("stop_id,hour,boardings\nW,9,100\nS,9,50\n", "boardings.csv")
+    save("stop_id,hour,boardings\nW,9,100\nS,9,50\nrail:S,9,80\n", "regional.csv")
 
 
 def test_every_command_runs_in_order(desk, cli):
@@ -46,9 +54,8 @@ def test_every_command_runs_in_order(desk, cli):
         assert cli(*arguments).stdout
 
 
-def test_the_python_example_runs(desk, capsys):
-    (code,) = blocks("python")
-    exec(code, {})
+def test_the_python_examples_run(desk, capsys):
+    exec("".join(blocks("python")), {})
     assert "Château" in capsys.readouterr().out
 
 

@@ -41,7 +41,7 @@ def replacing(*paths: Path | None) -> Iterator[Staged]:
     staged: Staged = {}
     try:
         for path in filter(None, paths):
-            staged[path] = _stand_in_for(path.resolve())
+            staged[path] = stand_in_for(path)
         yield staged
         written = {path.resolve(): stand_in for path, stand_in in staged.items() if stand_in.stat().st_size}
         for path, stand_in in written.items():
@@ -58,8 +58,9 @@ def replacing(*paths: Path | None) -> Iterator[Staged]:
             stand_in.unlink(missing_ok=True)
 
 
-def _stand_in_for(path: Path) -> Path:
+def stand_in_for(path: Path) -> Path:
     """Beside the file, since only there is a rename atomic. Those that a killed job left are cleared away."""
+    path = path.resolve()
     stand_in = path.with_name(f".{path.name}.draft-{uuid.uuid4().hex[:8]}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Generic, TypeVar
 
-from syncline.basics.errors import MOST_LISTED
+from syncline.basics.errors import MOST_LISTED, InputError
 
 T = TypeVar("T")
 
@@ -55,3 +55,14 @@ class Names(Generic[T]):
         if text not in self._hints:
             self._hints[text] = nearest(text, [*self._names, *self._ids]) if len(self._hints) < MOST_LISTED else ""
         raise ValueError(f"unknown {self.kind} '{text}'{self._hints[text]}")
+
+
+def numbers_in(only: str) -> list[int]:
+    """Proposals as people list them: 1,3-5."""
+    chosen = set[int]()
+    for part in re.split(r"[,;]", only.strip(" ,;")):
+        match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-\u2013]\s*(\d{1,4})\s*)?", part)
+        if not match or not 0 < int(match[1]) <= int(match[2] or match[1]):
+            raise InputError(f"only: '{only}' is not a list of proposals; write it like 1,3-5")
+        chosen.update(range(int(match[1]), int(match[2] or match[1]) + 1))
+    return sorted(chosen)

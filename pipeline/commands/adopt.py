@@ -1,10 +1,9 @@
 """Some of a plan's proposals, as a plan of their own."""
 
-import re
-
 import numpy as np
 
 from syncline.basics.errors import CheckError, InputError, listing
+from syncline.basics.names import numbers_in
 from syncline.commands.approved import remember_approved
 from syncline.commands.optimize import Chosen, store_plan
 from syncline.commands.reopening import stored_shifts
@@ -52,13 +51,7 @@ def adopt(store: Store, plan: Row, objective: Objective, only: str) -> Row:
 
 
 def _numbers(only: str, plan: Row) -> list[int]:
-    offered, chosen = {row["proposal"] for row in plan["summary"]["proposals"]}, set[int]()
-    for part in re.split(r"[,;]", only.strip(" ,;")):
-        if not (match := re.fullmatch(r"\s*(\d{1,4})\s*(?:[-\u2013]\s*(\d{1,4})\s*)?", part)) or int(
-            match[2] or match[1]
-        ) < int(match[1]):
-            raise InputError(f"only: '{only}' is not a list of proposals; write it like 1,3-5")
-        chosen.update(range(int(match[1]), int(match[2] or match[1]) + 1))
+    offered, chosen = {row["proposal"] for row in plan["summary"]["proposals"]}, set(numbers_in(only))
     if unknown := sorted(chosen - offered):
         raise InputError(
             f"only: plan {plan['plan_id']} has no proposal {unknown[0]}; "

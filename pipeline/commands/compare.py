@@ -11,12 +11,14 @@ from syncline.basics.files import replacing
 from syncline.basics.log import log
 from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import Service, derive_network, derive_rival, derive_service
+from syncline.evaluate.comparison.days import with_days_of
 from syncline.evaluate.comparison.riders import Comparison
 from syncline.evaluate.comparison.stops import StopMatch
 from syncline.evaluate.comparison.trips import TripChanges, operating
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import open_feeds
+from syncline.ingest.duties import DUTY_FILES, ingest_duties
 from syncline.ingest.stage import ingest, ingest_feed
 from syncline.record.comparison import record_riders, record_trips
 from syncline.settings.model import Settings
@@ -45,6 +47,7 @@ def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: 
         log.info("Routing the riders on both timetables")
         stops = StopMatch(today.timetables, other.timetables)
         timetables, new_trips = stops.renamed(other.timetables, other.trips)
+        timetables = list(map(with_days_of, today.timetables, timetables))
         evaluator = Evaluator.of(today.demands, today.timetables, settings.journeys, not settings.has_demand)
         trips, changed_stops = TripChanges(today.trips, new_trips), list(stops.rows())
         with transaction(store):
@@ -56,7 +59,9 @@ def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: 
                 "dates": list(map(str, today.dates)),
                 "new_dates": list(map(str, other.dates)),
                 **basis,
-                **record_riders(store, Comparison(evaluator, timetables), comparison_id=number),
+                **record_riders(
+                    store, Comparison(evaluator, timetables), comparison_id=number, rules=settings.running_times
+                ),
                 "trips": trips.figures(),
                 "operating": operating(today.trips, new_trips),
                 "stops": changed_stops,
@@ -74,11 +79,12 @@ def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: 
 
 def _rival(store: Store, settings: Settings, today: Service) -> tuple[Archive, Service]:
     """What the settings say of lines is about the old feed's, which the new one may not have."""
-    network = replace(settings.network, lines={}, directions={})
+    network = replace(settings.network, lines={}, directions={}, single_track=(), double_track=())
     limits = replace(settings.limits, may_move=(), max_shift_by_line={})
     loose = replace(settings, network=network, limits=limits, lock=())
     with memory_store() as other:
         ingest_feed(other, archive := open_feeds(other, settings), settings)
+        ingest_duties(other, archive, replace(settings, duties=None) if archive.files.keys() & DUTY_FILES else settings)
         other.insert_rows("ingested.lateness_rows", store.rows("record/lateness_rows"))
         try:
             lines = derive_network(other, replace(loose, network=settings.network))

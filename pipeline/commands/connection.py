@@ -178,7 +178,8 @@ def _chance_percent(draft: Draft, link: _Link, more_s: int = 0) -> float:
     spare_s, spread_s = link.spare_s + more_s, float(draft.settings.expected_spread_s)
     if punctuality := draft.derivation.punctuality:
         ends = ((link.feeder, "arriving", "arrival_s"), (link.onward, "leaving", "departure_s"))
-        late_s, spreads = punctuality.at(*np.array([(call[a], call["stop"], call[b]) for call, a, b in ends]).T)
+        section, stop, time_s = np.array([(call[a], call["stop"], call[b]) for call, a, b in ends]).T
+        late_s, spreads = punctuality.at(section, stop, time_s, np.array([False, True]))
         spare_s, spread_s = spare_s + int(late_s[1] - late_s[0]), math.hypot(*spreads)
     return round(100 * NormalDist(0, spread_s).cdf(spare_s), 1)
 

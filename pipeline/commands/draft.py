@@ -129,7 +129,7 @@ class Draft:
     def compare(self) -> Row:
         after = self.objective.score(self.shifts, near=self.objective.score.input)
         with rehearsal(self.store):
-            found = record_comparison(self.store, self.objective.score.input, after, plan_id=0)
+            found = record_comparison(self.store, self.objective.score.input, after, 0, self.settings)
         return {**self.derivation.basis, **found, "warnings": list(self.store.warnings)}
 
     def mend(self) -> Row:
@@ -164,6 +164,9 @@ class Draft:
         settings = replace(
             self.settings,
             holds=given.holds,
+            limits=replace(given.limits, more_hours_percent=usual.limits.more_hours_percent)
+            if given.limits.more_hours_percent is None
+            else given.limits,
             max_moved=given.max_moved or usual.max_moved,
             search=replace(given.search, least_gain_per_run=price),
             proposals=replace(given.proposals, vet=True),

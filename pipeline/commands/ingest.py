@@ -41,7 +41,7 @@ def read_input(store: Store, archive: Archive, settings: Settings) -> Input:
     started = time.monotonic()
     ingest(store, archive, settings)
     arrivals = read_arrivals(store, settings.arrivals, settings)
-    if not arrivals and settings.job.keep_lateness and (arrivals := earlier_lateness(store)):
+    if not arrivals and settings.job.keep_lateness and (arrivals := earlier_lateness(store, archive.content_sha256)):
         store.warn(f"lateness is as it was measured earlier, in {arrivals['kept_from']}; see job.keep_lateness")
     if plan_id := store.value("store/plan_with_output", sha256=archive.content_sha256):
         store.warn(f"the input is the output of plan {plan_id}, so shifts would pile up; give the agency's own feed")

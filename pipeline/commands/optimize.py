@@ -24,6 +24,11 @@ from syncline.store.connection import Row, Store
 from syncline.store.inputs import Input, kept_input
 from syncline.store.opening import transaction, writable_store
 
+FLATTERS = (
+    "the gain is stated for the lateness that the plan was fitted to, which flatters it; "
+    "with whole journeys and two or more measured days like the planned one, it is tested on others"
+)
+
 
 class Chosen(NamedTuple):
     """A plan that is not stored yet."""
@@ -98,12 +103,18 @@ def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) 
         "objective": settings.goal,
         "move": settings.move,
         "solver": "edits" if basis.get("is_edited") else settings.solver if settings.move == "lines" else "annealing",
-        **record_results(store, basis, solution, objective),
+        **record_results(store, basis, solution, objective, settings),
     }
     if settings.goal == "transfers" and (journeys := summary["journeys"]) and (lost_s := -journeys["saved_s"]) > 0:
         store.warn(
             f"whole journeys get worse by {lost_s:.1f} weighted seconds; --objective journeys guards against that"
         )
+    if (
+        summary["lateness"]["is_measured"]
+        and summary["runs_moved"]
+        and not (summary["replayed"] or basis.get("is_edited"))
+    ):
+        store.warn(FLATTERS)
     summary["warnings"] = list(store.warnings)
     record_plan(store, source, summary, settings, **notes)
     return summary

@@ -32,7 +32,7 @@ def reopen(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archi
     read_arrivals(store, arrivals, settings)
     network = derive_network(store, settings)
     store.query("record/stored_holds", plan_id=plan["plan_id"])
-    return archive, objective_for(derive(store, settings, network).problem, settings)
+    return archive, objective_for(derive(store, settings, network, replays_all=arrivals is not None).problem, settings)
 
 
 def reopen_scored(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Archive, Objective]:

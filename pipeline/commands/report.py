@@ -5,11 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from syncline.basics.files import Staged, replacing
+from syncline.basics.arrays import Ints
+from syncline.basics.files import Staged, replacing, stand_in_for
 from syncline.basics.log import log
 from syncline.commands.reopening import reopen_scored, stored_shifts
 from syncline.evaluate.objective import Objective
 from syncline.export.changes import write_changes
+from syncline.export.duties import moved_duties
 from syncline.gtfs.archive import Archive
 from syncline.report.headlines import headlines
 from syncline.settings.model import Settings
@@ -31,9 +33,20 @@ def report_command(config: Config, flags: Mapping[str, Any], plan_id: int | None
     return path
 
 
+def write_duties(store: Store, shifts: Ints, out: Path | None, staged: Staged) -> None:
+    """Those that came apart from the feed go beside it, whenever it is written."""
+    if out in staged and staged[out].stat().st_size:
+        for name, data in moved_duties(store, shifts, in_feed=False).items():
+            log.info("The duties with their new times go to %s", path := out.with_name(f"{out.stem}-{name}"))
+            staged[path] = stand_in_for(path)
+            staged[path].write_bytes(data)
+
+
 def write_side_files(
     store: Store, plan: Row, archive: Archive, objective: Objective | None, settings: Settings, staged: Staged
 ) -> None:
+    if objective:
+        write_duties(store, stored_shifts(store, plan), settings.out, staged)
     if settings.changes:
         write_changes(store, plan, headlines(plan["summary"]) if objective else None, staged[settings.changes])
     if settings.report and objective:

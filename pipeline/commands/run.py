@@ -45,6 +45,12 @@ def plan_job(settings: Settings, force: bool) -> Row:
         job = stack.enter_context(journalled(store))
         staged = stack.enter_context(replacing(settings.report, settings.changes, out))
         archive = open_feeds(store, settings, remembers=True)
+        retiming = None
+        if settings.retime:
+            from syncline.commands.retime import retimed_input
+
+            (folder := store.scratch / "retimed").mkdir()
+            archive, settings, retiming = retimed_input(archive, settings, folder)
         output = Output(store, db, out) if out else None
         last = output.plan() if output else None
         is_repeat = last is not None and _has_same_input(last, archive, settings)
@@ -60,7 +66,7 @@ def plan_job(settings: Settings, force: bool) -> Row:
             summary = _all_stages(store, archive, output, settings, earlier, staged)
             job.status = "written" if output else "planned"
         job.plan_id = summary["plan_id"]
-    return {"status": job.status, **summary, **files_of(settings)}
+    return {"status": job.status, **summary, "retiming": retiming, **files_of(settings)}
 
 
 def _all_stages(

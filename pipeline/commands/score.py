@@ -1,5 +1,7 @@
 """A feed's cost as it stands. Nothing is written."""
 
+from dataclasses import replace
+
 from syncline.basics.words import counted
 from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import derive
@@ -19,7 +21,9 @@ def score_command(settings: Settings) -> Row:
     with memory_store() as store:
         ingest(store, open_feeds(store, settings), settings)
         arrivals = read_arrivals(store, settings.arrivals, settings)
-        derivation = derive(store, settings)
+        derivation = derive(
+            store, replace(settings, demand=replace(settings.demand, unseen_days_share=0))
+        )  # Nothing is fitted.
         score = objective_for(derivation.problem, settings).score.input
         return {
             **figures(score),

@@ -1,16 +1,26 @@
-"""Replays a plan with random lateness, and stores the result."""
+"""Replays a plan with random lateness and on measured days, and stores the result."""
+
+from collections.abc import Iterator
+from statistics import fmean
+from typing import TYPE_CHECKING
 
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
 from syncline.commands.reopening import reopen_scored, stored_shifts
+from syncline.evaluate.figures import compared
 from syncline.evaluate.simulation import MEASURES, estimate, replay
 from syncline.settings.model import Settings
 from syncline.settings.paths import database_of
+from syncline.settings.reading import load_settings
 from syncline.store.connection import Row
 from syncline.store.opening import transaction, writable_store
 from syncline.store.plans import stored_plan
 
+if TYPE_CHECKING:
+    from syncline.evaluate.comparison.riders import Comparison
+
 USUAL_LATENESS_S = 60
+_OF_A_DAY = {"journey_s": "{}_s", "missed_percent": "missed_{}_percent", "on_time_percent": "on_time_{}_percent"}
 
 
 def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: int, plan_id: int | None) -> list[Row]:
@@ -33,7 +43,26 @@ def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: 
                 for name, samples in (("before", before), ("after", after), ("change", after - before)):
                     row.update(zip((name, f"{name}_low", f"{name}_high"), estimate(samples), strict=True))
                 rows.append(row)
+        rows += _on_measured_days(plan, compared(scorer(stored_shifts(store, plan))), seed)
         with transaction(store):
             store.query("record/forget_simulation", plan_id=plan["plan_id"])
             store.insert_rows("syncline.simulations", rows)
         return rows
+
+
+def _on_measured_days(plan: Row, found: "Comparison | None", seed: int) -> Iterator[Row]:
+    """Their ends are the range over the days."""
+    days = found.by_day(load_settings(plan["settings"]).running_times) if found else []
+    for number, date in enumerate(plan["service_dates"]):
+        own = [day for day in days if day["day"] == number]
+        for measure, key in _OF_A_DAY.items() if own else ():
+            row = {"plan_id": plan["plan_id"], "service_date": str(date), "measure": measure}
+            row.update(replays=len(own), seed=seed, lateness_s=None)
+            before, after = ([day[key.format(when)] for day in own] for when in ("before", "after"))
+            for name, values in (
+                ("before", before),
+                ("after", after),
+                ("change", [b - a for a, b in zip(before, after, strict=True)]),
+            ):
+                row.update({name: fmean(values), f"{name}_low": min(values), f"{name}_high": max(values)})
+            yield row

@@ -35,11 +35,12 @@ def _transfers(store: Store, punctuality: Punctuality | None, settings: Settings
     batches["walk_s"] = batches["ready_s"] - batches["arrival_s"]
     calls["spread_s"] = np.zeros(len(calls["side"]))
     if punctuality:
-        late_s, calls["spread_s"] = punctuality.at(calls["section"], calls["stop"], calls["departure_s"])
-        for name, sign in (("arrival_s", 1), ("departure_s", 1), ("further_s", -1)):
-            calls[name] = calls[name] + sign * late_s
+        late_s, calls["spread_s"] = punctuality.at(calls["section"], calls["stop"], calls["departure_s"], True)
+        comes_s = calls["arrival_s"] + punctuality.at(calls["section"], calls["stop"], calls["arrival_s"], False)[0]
+        calls |= {"departure_s": calls["departure_s"] + late_s, "further_s": calls["further_s"] - late_s}
+        calls["arrival_s"] = np.minimum(comes_s, calls["departure_s"])
         calls = in_order(calls, time_key(calls["side"], calls["departure_s"]))
-        own_s, batches["spread_s"] = punctuality.at(batches["feeder"], batches["stop"], batches["arrival_s"])
+        own_s, batches["spread_s"] = punctuality.at(batches["feeder"], batches["stop"], batches["arrival_s"], False)
         if len(calls["side"]):
             near = np.searchsorted(
                 time_key(calls["side"], calls["departure_s"]), time_key(batches["side"], batches["ready_s"])

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import time
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from syncline.basics.times import period_text
 from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
 from syncline.derive.dates import choose_dates, choose_rival_dates
+from syncline.derive.days import MOST_REPLAYED, Days, about, split_days
 from syncline.derive.demand import load_demand
 from syncline.derive.holds import cut_into_sections
 from syncline.derive.lateness import ByMode, Punctuality, punctuality_of
@@ -18,6 +20,7 @@ from syncline.derive.network import Network
 from syncline.derive.periods import choose_periods
 from syncline.derive.problem import load_problem
 from syncline.derive.timetables import load_timetables, load_trips
+from syncline.derive.track import derive_track
 from syncline.derive.turns import derive_turns
 from syncline.derive.walks import Walks
 from syncline.model.demand import Demand
@@ -30,7 +33,7 @@ from syncline.store.connection import Row, Store
 
 _RULES = (
     "largest_shift passes span_of_service spacing platforms one_vehicle copies layover block_overlap turnaround "
-    "linked_trips clock_face meets last_trains fixed_runs"
+    "linked_trips overtaking single_track duties clock_face meets last_trains fixed_runs"
 )
 _CAVEATS = {
     "modelled": "demand is modelled, not counted: journeys follow the service and the map; the gain is only indicative",
@@ -65,28 +68,38 @@ def derive_network(store: Store, settings: Settings) -> Network:
     return network
 
 
-def derive(store: Store, settings: Settings, network: Network | None = None, judged: Ints | None = None) -> Derivation:
+def derive(
+    store: Store,
+    settings: Settings,
+    network: Network | None = None,
+    judged: Ints | None = None,
+    replays_all: bool = False,
+) -> Derivation:
     """With `judged`, the limits are those of somebody else's shifts, and no demand is modelled."""
     log.info("Deriving lines, connections and limits")
     started, network = time.monotonic(), network or derive_network(store, settings)
     store.make_room()
     dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
     demand = _derive_demand(store, network, walks, dates, settings, may_model=judged is None)
-    _derive_vehicles_and_meets(store, settings, judged)
+    derive_vehicles_and_meets(store, settings, judged)
     store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
     store.run("derive/walk_up_departures", "derive/line_departures")
     choose_periods(store, dates, settings)
     store.run("derive/line_parameters", "derive/dwell_times")
     cut_into_sections(store, settings, judged is not None)
-    store.run(*(f"limits/{rule}" for rule in _RULES.split() + ["holds"] * settings.holds), "limits/limits")
+    derive_limits(store, network, settings)
     store.run("derive/last_calls")
     store.make_room()
-    punctuality = punctuality_of(store, settings)
+    is_routed = not settings.counts_by_day and (settings.has_demand or judged is None)
+    share = settings.demand.unseen_days_share * (is_routed and settings.goal == "journeys")
+    days = [split_days(store, date, 1 if replays_all else share) for date in dates]
+    punctuality = punctuality_of(store, settings, days)
     problem = replace(load_problem(store, punctuality, settings), trips=load_trips(store))
-    if not settings.counts_by_day and (settings.has_demand or judged is None):
-        timetables, demands = _with_riders(store, network, walks, punctuality, settings)
+    if is_routed:
+        timetables, demands = _with_riders(store, network, walks, punctuality, days, settings)
         problem = replace(problem, timetables=timetables, demands=demands)
     basis = {**_basis(store, dates, problem), **demand, "pulses": store.rows("derive/pulse_names")}
+    basis["days"] = about(store, days) if problem.is_measured else None
     basis["bus_spread_s"] = settings.bus_spread_s if isinstance(punctuality, ByMode) else None
     store.drop_temporary_tables()
     store.make_room()
@@ -96,31 +109,43 @@ def derive(store: Store, settings: Settings, network: Network | None = None, jud
 def derive_service(store: Store, settings: Settings, network: Network) -> tuple[Service, Row]:
     """Without the limits, which only a search needs. Returns also what its riders rest on."""
     dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
-    about = _derive_demand(store, network, walks, dates, settings, may_model=True)
-    _derive_vehicles_and_meets(store, settings)
+    demand = _derive_demand(store, network, walks, dates, settings, may_model=True)
+    derive_vehicles_and_meets(store, settings)
     if settings.counts_by_day:
         store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
         store.run("derive/journey_tables", "derive/counted_journeys")
     store.run("derive/held_calls")
-    timetables, demands = _with_riders(store, network, walks, punctuality_of(store, settings), settings)
-    return Service(dates, load_trips(store), timetables, demands), about
+    days = [split_days(store, date, unseen_share=1) for date in dates]
+    timetables, demands = _with_riders(store, network, walks, punctuality_of(store, settings, days), days, settings)
+    return Service(dates, load_trips(store), timetables, demands), {**demand, "days": about(store, days)}
 
 
 def derive_rival(store: Store, settings: Settings, network: Network, today: Service) -> Service:
     """Another feed's service, for the riders of today's."""
     dates = choose_rival_dates(store, settings, today.dates)
     store.run("derive/demand", "derive/journey_tables")
-    _derive_vehicles_and_meets(store, settings)
+    derive_vehicles_and_meets(store, settings)
     store.run("derive/held_calls")
     hours = [[int(each.hour.min(initial=24)), int(each.hour.max(initial=0))] for each in today.demands]
-    walks, punctuality = Walks(store, network.stations, settings.demand), punctuality_of(store, settings)
-    return Service(dates, load_trips(store), load_timetables(store, network, walks, punctuality, hours, settings))
+    walks, punctuality = Walks(store, network.stations, settings.demand), punctuality_of(store, settings, [])
+    judged = [each.measured.dates[:1] if each.measured else [] for each in today.timetables]
+    return Service(
+        dates, load_trips(store), load_timetables(store, network, walks, punctuality, hours, judged, settings)
+    )
 
 
-def _derive_vehicles_and_meets(store: Store, settings: Settings, judged: Ints | None = None) -> None:
-    store.run("limits/copied_runs")
+def derive_limits(store: Store, network: Network, settings: Settings, without: str = "") -> None:
+    derive_track(store, network, settings)
+    rules = [rule for rule in _RULES.split() if rule != without] + ["holds"] * settings.holds
+    store.run(*(f"limits/{rule}" for rule in rules), "limits/sections", "limits/limits")
+
+
+def derive_vehicles_and_meets(
+    store: Store, settings: Settings, judged: Ints | None = None, more_services: Sequence[str] = ()
+) -> None:
+    store.run("limits/copied_runs", "derive/duties")
     if judged is None:
-        store.run("limits/planned_services")
+        store.run("limits/planned_services", *more_services)
     else:
         with store.given(moved=moved_sections(judged)):
             store.run("derive/moved_services", "derive/free_held_trips")  # Holding them is caution, and no rule.
@@ -132,11 +157,13 @@ def _derive_vehicles_and_meets(store: Store, settings: Settings, judged: Ints | 
 
 
 def _with_riders(
-    store: Store, network: Network, walks: Walks, punctuality: Punctuality | None, settings: Settings
+    store: Store, network: Network, walks: Walks, punctuality: Punctuality | None, days: list[Days], settings: Settings
 ) -> tuple[tuple[Timetable, ...], tuple[Demand, ...]]:
     dates = store.column("record/dates")
     hours = [store.value("problem/demand_hours", date=date) for date in dates]
-    timetables = load_timetables(store, network, walks, punctuality, hours, settings)
+    timetables = load_timetables(
+        store, network, walks, punctuality, hours, [each.judged[-MOST_REPLAYED:] for each in days], settings
+    )
     return timetables, tuple(load_demand(store, *each, settings) for each in zip(dates, timetables, strict=True))
 
 
@@ -145,7 +172,7 @@ def _derive_demand(
 ) -> Row:
     store.run("derive/demand")
     connections = Connections(network)
-    about: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted", "ridership": None}
+    found: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted", "ridership": None}
     if settings.counts_by_day:
         link_counts(store, network, walks, connections, dates, is_one_file=bool(settings.counts))
     elif settings.has_demand or may_model:
@@ -154,15 +181,15 @@ def _derive_demand(
         log.info("Putting journeys on their usual paths")
         store.run("derive/journey_tables")
         routed = RoutedDemand(store, network, walks, connections, settings)
-        about["demand"] = "ridership" if settings.od else "boardings" if settings.boardings else "modelled"
-        if about["demand"] in _CAVEATS:
-            store.warn(_CAVEATS[about["demand"]])
+        found["demand"] = "ridership" if settings.od else "boardings" if settings.boardings else "modelled"
+        if found["demand"] in _CAVEATS:
+            store.warn(_CAVEATS[found["demand"]])
         totals = [routed.add(date) for date in dates]
         if settings.od:
-            about["ridership"] = {key: sum(day[key] for day in totals) for key in totals[0]}
+            found["ridership"] = {key: sum(day[key] for day in totals) for key in totals[0]}
         routed.source.save_places()
     connections.save(store, settings.cost)
-    return about
+    return found
 
 
 def _basis(store: Store, dates: list[dt.date], problem: Problem) -> Row:

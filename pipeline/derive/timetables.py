@@ -1,14 +1,17 @@
 """The timetable of each date as the router reads it."""
 
+import datetime as dt
+
 import numpy as np
 
 from syncline.basics.arrays import Ints
+from syncline.derive.days import load_days
 from syncline.derive.lateness import Punctuality
 from syncline.derive.network import Network
 from syncline.derive.walks import Walks
 from syncline.model.stops import Stops
 from syncline.model.timetable import Hops, Legs, Published, Runs, Timetable, Ways
-from syncline.model.trips import Trips
+from syncline.model.trips import Duties, Trips
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
@@ -40,6 +43,7 @@ def load_timetables(
     walks: Walks,
     punctuality: Punctuality | None,
     hours: list[list[int]],
+    judged: list[list[dt.date]],
     settings: Settings,
 ) -> tuple[Timetable, ...]:
     """One for each date, with what riders can reach who set out from the first of its `hours` to the last."""
@@ -55,22 +59,31 @@ def load_timetables(
     members = np.unique(rides["side"] * len(calls["start"]) + rides["call"])
     legs = Legs(_starts(rides["call"], len(calls["start"])), rides["side"], *np.divmod(members, len(calls["start"])))
     timetables = []
-    for date, span in zip(store.column("record/dates"), hours, strict=True):
+    for date, span, days in zip(store.column("record/dates"), hours, judged, strict=True):
         store.run("problem/hops", date=date, hours=span, no_way_s=settings.journeys.no_way_s)
         published, links = Published(**store.arrays("problem/published_hops")), store.arrays("problem/links")
         hops = _hops(store, calls, published, settings.journey_spread_s)
         hops = punctuality.hops(hops, published.stop, published.next_stop) if punctuality else hops
         ways = Ways(*by_platform, _starts(links["hop"], len(hops.call)), np.column_stack(list(links.values())[1:]))
-        timetables.append(Timetable(stops, runs, hops, published, ways, legs))
+        timetables.append(
+            Timetable(stops, runs, hops, published, ways, legs, load_days(store, date, days) if days else None)
+        )
     return tuple(timetables)
 
 
 def load_trips(store: Store) -> tuple[Trips, ...]:
     patterns, courses = zip(*store.query("problem/courses").fetchall(), strict=True)
-    days = (store.arrays("problem/trips", date=date) for date in store.column("record/dates"))
+    days = (
+        (store.arrays("problem/trips", date=date), Duties(**store.arrays("problem/duties", date=date)))
+        for date in store.column("record/dates")
+    )
     return tuple(
-        Trips(**{**day, "course": np.searchsorted(patterns, day["course"])}, courses=list(map(tuple, courses)))
-        for day in days
+        Trips(
+            **{**day, "course": np.searchsorted(patterns, day["course"])},
+            courses=list(map(tuple, courses)),
+            duties=duties,
+        )
+        for day, duties in days
     )
 
 

@@ -59,7 +59,8 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
     """Over all hours. A journey that had no way counts for nothing."""
     if evaluator := before.costing.evaluator:
         riders, days = evaluator.riders, before.problem.days
-        ways = evaluator.lost_ways(after.journey_s)
+        usual = evaluator.on_a_usual_day
+        ways = usual.lost_ways(usual.costs_with(after.shifts))
         journeys = np.array(list(ways), np.int64)
         lost = np.bincount(evaluator.day[journeys], riders[journeys], days)
         for day in np.flatnonzero(lost).tolist():

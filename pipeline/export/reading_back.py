@@ -16,7 +16,7 @@ from syncline.model.solution import as_shifts
 from syncline.store.connection import Store
 
 _NO_LINES = Block(0, b"", np.zeros(1, np.int64))
-MAY_CHANGE = ("stop_times.txt", "frequencies.txt")
+MAY_CHANGE = ("stop_times.txt", "frequencies.txt", "run_events.txt", "stop_times_supplement.txt")
 
 
 class Found(NamedTuple):

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from syncline.basics.arrays import Ints
+from syncline.export.duties import moved_duties
 from syncline.export.frequencies import FrequencyRow, Pieces, moved_frequencies, pieces_of
 from syncline.export.stop_times import moved_stop_times
 from syncline.gtfs.archive import Archive, ahead, new_zip, write_entry
@@ -14,9 +15,10 @@ from syncline.store.connection import Store
 def write_feed(store: Store, archive: Archive, shifts: Ints, path: Path) -> None:
     with store.given(moved=moved_sections(shifts)):
         moved, pieces = store.arrays("export/moved_lines"), _frequency_pieces(store)
+    duties = {archive.files[name]: data for name, data in moved_duties(store, shifts, in_feed=True).items()}
     with new_zip(path) as target:
         for entry in archive.entries:
-            chunks = archive.chunks(entry)
+            chunks = iter([duties[entry]]) if entry in duties else archive.chunks(entry)
             if len(moved["file_line"]) and entry is archive.files["stop_times.txt"]:
                 chunks = ahead(moved_stop_times(Text(chunks), *moved.values()))
             elif pieces and entry is archive.files["frequencies.txt"]:

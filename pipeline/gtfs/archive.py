@@ -1,6 +1,7 @@
 """A feed as a zip of files. Entries are only ever streamed: none is unpacked under its own name."""
 
 import hashlib
+import io
 import lzma
 import os
 import shutil
@@ -154,7 +155,7 @@ def _pack(folder: Path, target: Path, limits: InputSettings) -> None:
             write_entry(packed, path.name, path.stat().st_size, file_chunks(path))
 
 
-def new_zip(path: Path) -> zipfile.ZipFile:
+def new_zip(path: Path | io.BytesIO) -> zipfile.ZipFile:
     return zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=COMPRESSION_LEVEL)
 
 

@@ -4,6 +4,7 @@ from syncline.basics.log import log
 from syncline.gtfs.archive import Archive
 from syncline.ingest.boardings import ingest_boardings
 from syncline.ingest.counts import ingest_counts
+from syncline.ingest.duties import ingest_duties
 from syncline.ingest.feed import ingest_stops, ingest_timetable
 from syncline.ingest.ridership import ingest_ridership
 from syncline.ingest.station_codes import ingest_station_codes
@@ -20,6 +21,7 @@ def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
     with store.beside(lambda other: ingest_demand(other, settings)):
         ingest_timetable(store, archive, settings.network)
+    ingest_duties(store, archive, settings)
 
 
 def ingest_feed(store: Store, archive: Archive, settings: Settings) -> None:

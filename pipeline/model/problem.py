@@ -68,6 +68,12 @@ class Problem:
     def days(self) -> int:
         return len(self.sections.on_day)
 
+    @property
+    def routed_cells(self) -> float:
+        """Hops times destinations, which is what one routing costs."""
+        days = zip(self.timetables, self.demands, strict=True)
+        return max(sum(len(timetable.hops.call) * demand.chance.sum() for timetable, demand in days), 1)
+
     def no_shifts(self) -> Ints:
         return np.zeros(self.clock + 1, np.int64)
 
@@ -86,6 +92,24 @@ class Problem:
             timetables=tuple(each.shifted(shifts) for each in self.timetables),
             trips=tuple(each.shifted(shifts) for each in self.trips),
         )
+
+    def hours(self, shifts: Ints | None = None) -> tuple[float, float]:
+        """Those of the vehicles and of the drivers, over all dates."""
+        days = [day if shifts is None else day.shifted(shifts) for day in self.trips]
+        return sum(day.vehicle_hours for day in days), sum(day.driver_hours for day in days)
+
+    def is_affordable(self, shifts: Ints, most_growth_percent: float | None) -> bool:
+        pairs = zip(self.hours(), self.hours(shifts), strict=True)
+        return most_growth_percent is None or all(
+            new - old <= old * most_growth_percent / 100 + 1e-9 for old, new in pairs
+        )
+
+    def without_measured_days(self) -> "Problem":
+        return replace(self, timetables=tuple(replace(each, measured=None) for each in self.timetables))
+
+    @property
+    def has_measured_days(self) -> bool:
+        return any(each.measured for each in self.timetables)
 
     def sections_of(self, runs: Ints) -> Bools:
         """For each section and the clock: whether it is part of one of these runs."""

@@ -1,14 +1,17 @@
 """One date's timetable, as a value."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.model.measured import MeasuredDays
 from syncline.model.stops import Stops
 
 WAITS, SEATED, CLOSED = 0, 1, 2  # The kinds of link.
+MEASURED_SPREAD_S = 15
 Timed = TypeVar("Timed", "Hops", "Published")
 
 
@@ -85,10 +88,21 @@ class Timetable:
     published: Published
     ways: Ways
     legs: Legs
+    measured: MeasuredDays | None = None  # Where it is judged on such days.
 
     def shifted(self, shifts: Ints) -> "Timetable":
         by_hop = shifts[self.hops.section]
         return replace(self, hops=_shifted(self.hops, by_hop), published=_shifted(self.published, by_hop))
+
+    def as_run(self) -> Iterator["Timetable"]:
+        """As it would have run on each measured day, for riders who know how that day goes; or else as it is."""
+        if not self.measured:
+            yield self
+            return
+        for day in range(len(self.measured.dates)):
+            departure_s, arrival_s = self.measured.as_run(day, self.published.departure_s).T.copy()
+            hops = self.hops._replace(departure_s=departure_s, arrival_s=arrival_s)
+            yield replace(self, hops=hops, measured=None).with_spread(MEASURED_SPREAD_S)
 
     def with_spread(self, spread_s: float) -> "Timetable":
         """The spread is that of two vehicles' difference."""

@@ -1,10 +1,17 @@
 """One date's trips, as those who run them see them."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from syncline.basics.arrays import Bools, Ints
+
+
+class Duties(NamedTuple):
+    first_section: Ints
+    last_section: Ints
+    spread_s: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +31,18 @@ class Trips:
     running: Ints  # Equal for trips whose times are the same, counted from their start.
     next: Ints  # The trip that its vehicle works next, or -1.
     is_inferred: Bools  # Whether that is a guess, for lack of blocks.
+    duties: Duties
 
     def shifted(self, shifts: Ints) -> "Trips":
         first, last = shifts[self.first_section], shifts[self.last_section]
-        return replace(self, start_s=self.start_s + first, end_s=self.end_s + last, running=self.running + last - first)
+        starts, ends, spread_s = self.duties
+        return replace(
+            self,
+            start_s=self.start_s + first,
+            end_s=self.end_s + last,
+            running=self.running + last - first,
+            duties=Duties(starts, ends, spread_s + shifts[ends] - shifts[starts]),
+        )
 
     @property
     def layover_s(self) -> Ints:
@@ -38,6 +53,11 @@ class Trips:
     def vehicle_hours(self) -> float:
         """A vehicle's hours run from its first departure to its last arrival."""
         return float((self.end_s - self.start_s + self.layover_s).sum()) / 3600
+
+    @property
+    def driver_hours(self) -> float:
+        """The spreads of all duties, with their breaks."""
+        return float(self.duties.spread_s.sum()) / 3600
 
     @property
     def peak_vehicles(self) -> int:

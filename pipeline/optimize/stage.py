@@ -6,7 +6,7 @@ from typing import Protocol
 from syncline.basics.arrays import Ints
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
-from syncline.evaluate.proposals.splitting import proposals_of
+from syncline.evaluate.proposals.splitting import proposals_of, sifted
 from syncline.evaluate.proposals.vetting import Vetting
 from syncline.model.problem import Problem
 from syncline.model.solution import Proof, Solution
@@ -39,7 +39,12 @@ def optimize(problem: Problem, objective: Objective, settings: Settings, earlier
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
     solver, stop = solver_for(settings), Stop(settings.seconds)
     vetting = Vetting(objective, settings) if settings.proposals.vet else None
-    searched = objective_for(vetting.fitted, settings) if vetting else objective
+    is_tested = vetting or problem.has_measured_days
+    searched = (
+        objective_for(vetting.fitted if vetting else problem.without_measured_days(), settings)
+        if is_tested
+        else objective
+    )
     found = solver.solve(searched.score.problem, searched.anchored(start.shifts), Solution(start.shifts), stop)
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)
@@ -49,7 +54,10 @@ def optimize(problem: Problem, objective: Objective, settings: Settings, earlier
         plan, proposals, declined = vetting.proposals_of(plan)
         found = replace(found, declined=declined, proof=Proof())
     else:
-        plan, proposals = proposals_of(objective, plan)
+        plan, proposals = proposals_of(searched, searched.score(plan.shifts) if is_tested else plan)
+        if is_tested or settings.limits.more_hours_percent is not None:
+            plan, proposals = sifted(objective, plan.shifts, proposals, settings.limits.more_hours_percent)
+            found = replace(found, proof=Proof())
     if (gain := objective.gain_percent(before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
     local = objective.approximate(plan) if settings.move == "lines" else objective

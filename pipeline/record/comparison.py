@@ -8,6 +8,7 @@ import numpy as np
 
 from syncline.basics.times import clock_text
 from syncline.evaluate.comparison.trips import TripChanges
+from syncline.settings.model import RunningTimeSettings
 from syncline.store.connection import Row, Store
 
 if TYPE_CHECKING:
@@ -15,7 +16,11 @@ if TYPE_CHECKING:
 
 
 def record_riders(
-    store: Store, found: "Comparison", plan_id: int | None = None, comparison_id: int | None = None
+    store: Store,
+    found: "Comparison",
+    plan_id: int | None = None,
+    comparison_id: int | None = None,
+    rules: RunningTimeSettings | None = None,
 ) -> Row:
     """Returns its part of the summary, which counts only the connections that someone uses on most days."""
     from syncline.evaluate.comparison.connections import NEVER  # numba is slow to load.
@@ -40,6 +45,7 @@ def record_riders(
         }
     return {
         "journeys": found.figures(),
+        "replayed": found.by_day(rules or RunningTimeSettings()),
         "connections": dict(connections),
         "first_and_last_ways": ways,
         "gain_most": [row for row in most if row["clock_saved_s"] > 0],

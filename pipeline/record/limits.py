@@ -19,6 +19,13 @@ _WITHOUT_A_LIMIT = {
     "search": "nothing: the solver or the last plan left it",
 }
 _TURNS = ("block layover", "turnaround", "linked trips")
+_SHORT = {
+    "driver's turn": "the driver's time between trips",
+    "vehicle's turn": "the vehicle's time between trips",
+    "meal break": "the meal break",
+    "single track": "the margin of the meet on single track",
+    "overtaking": "the lead that keeps one train ahead",
+}
 _TOGETHER = {
     "one vehicle": "they are one vehicle",
     "copied timetable": "they are the same trip on other dates",
@@ -48,6 +55,10 @@ def _breach(limit: Row, change_s: int) -> str:
         return f"{'layover' if rule in _TURNS else 'gap'} {duration(today_s + change_s)} {at}; the {bound}"
     if rule in ("timed transfer", "pulse", "last train connection"):
         return f"the connection {at} needs {duration(low_s - change_s)} more"
+    if rule in _SHORT:
+        return f"{_SHORT[rule]} {at} is {duration(low_s - change_s)} too short"
+    if rule == "longer duty":
+        return f"the duty grows by {duration(change_s)}; the most is {duration(high_s)}"
     if rule in ("first train", "last train"):
         return f"the day's {rule.split()[0]} trip from {limit['station']} leaves {moved_by(change_s)}"
     if rule in _TOGETHER:

@@ -14,6 +14,7 @@ from syncline.model.solution import Solution, moved_sections
 from syncline.record.comparison import record_riders
 from syncline.record.limits import binding_rows
 from syncline.record.proposals import proposal_rows, record_proposals
+from syncline.record.track import record_single_track
 from syncline.settings.identity import settings_sha256
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
@@ -39,7 +40,7 @@ def record_network(store: Store, basis: Row) -> int:
     return plan_id
 
 
-def record_results(store: Store, basis: Row, solution: Solution, objective: Objective) -> Row:
+def record_results(store: Store, basis: Row, solution: Solution, objective: Objective, settings: Settings) -> Row:
     """Returns the part of the summary that comes from the solution."""
     plan_id, before = record_network(store, basis), objective.score.input
     after = objective.score(solution.shifts, near=before)
@@ -72,7 +73,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
     return {
         "plan_id": plan_id,
-        **record_comparison(store, before, after, plan_id),
+        **record_comparison(store, before, after, plan_id, settings),
         "lateness": reliability(objective, after, is_vetted=solution.declined is not None),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},
         "runs_held": store.value("record/runs_held", plan_id=plan_id),
@@ -81,6 +82,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
         "gap_percent": solution.proof.gap_percent,
         "solutions": solution.proof.solutions,
         "clock_limited": solution.is_clock_limited,
+        "single_track": record_single_track(store, plan_id, objective, after),
         "proposals": proposals,
         "declined": solution.declined,
         "clock_face_lost": patterns_lost,
@@ -88,11 +90,15 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     }
 
 
-def record_comparison(store: Store, before: Score, after: Score, plan_id: int) -> Row:
+def record_comparison(store: Store, before: Score, after: Score, plan_id: int, settings: Settings) -> Row:
     problem = after.problem
     trips = problem.trips, [day.shifted(after.shifts) for day in problem.trips]
     return {
-        **(record_riders(store, found, plan_id) if (found := compared(after)) else {"journeys": None}),
+        **(
+            record_riders(store, found, plan_id, rules=settings.running_times)
+            if (found := compared(after))
+            else {"journeys": None, "replayed": []}
+        ),
         "trips": TripChanges(*trips).figures(),
         "operating": operating(*trips),
         "before": figures(before),

@@ -43,6 +43,7 @@ def described(store: Store, basis: Row, objective: Objective, shifts: Ints) -> R
         time_of_day(s - store.value("record/zone", run=int(runs[n]))) for n, s in zip((0, -1), ends_s, strict=True)
     )
     when = f"Today they start from {first} to {last}." if first != last else f"Today's start is {first}."
+    hours = problem.hours(shifts)
     found, old, new = compared(alone), figures(before), figures(alone)
     journeys = {**found.weighted_figures(), "clock_saved_s": found.evaluator.mean(found.clock_saved_s)} if found else {}
     is_routed, reason = _reason(objective, alone)
@@ -69,9 +70,8 @@ def described(store: Store, basis: Row, objective: Objective, shifts: Ints) -> R
         if found
         else _losing_batches(store, before, alone),
         "layovers": _shrinking_layovers(alone),
-        "vehicle_hours_change": round(
-            sum(day.shifted(shifts).vehicle_hours - day.vehicle_hours for day in problem.trips), 4
-        ),
+        "vehicle_hours_change": round(hours[0] - problem.hours()[0], 4),
+        "driver_hours_change": round(hours[1] - problem.hours()[1], 4) if hours[1] else None,
     }
 
 

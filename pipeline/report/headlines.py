@@ -12,6 +12,7 @@ _GROUPS = {"lines": "on {}", "origins": "from {}", "hours": "in the hour from {}
 _DECLINED = {
     "too_little": "gained too little to be worth a new timetable",
     "too_large": "needed too many trips to move together",
+    "too_dear": "needed too many vehicles' or drivers' hours",
     "harms": "would leave riders worse off",
     "not_on_the_clock": "saved nobody time on the clock",
     "not_when_later": "lost most of the gain at twice the lateness",
@@ -82,12 +83,21 @@ def operating(summary: Summary) -> str:
         more = found["vehicle_hours_after"] - found["vehicle_hours_before"]
         old, new = found["peak_vehicles_before"], found["peak_vehicles_after"]
         parts.append(f"Vehicle hours: {signed(more)} on {found['vehicle_hours_before']:,.0f}")
+        if found.get("driver_hours_before") and found["driver_hours_after"]:
+            hours = found["driver_hours_before"]
+            parts.append(f"Drivers' hours: {signed(found['driver_hours_after'] - hours)} on {hours:,.0f}")
         parts.append(f"Vehicles at the peak: {new:,}, {'as today' if old == new else f'not {old:,}'}")
         parts[-1] += " (inferred, for lack of blocks)" * found["blocks_are_inferred"]
         if shrunk := found.get("layovers_shrunk"):
             parts.append(
                 f"Layovers that shrink: {shrunk:,}, the shortest to {duration(found['least_shrunk_layover_s'])}"
             )
+    if (track := summary.get("single_track")) and track["inferred"]:
+        parts.append(
+            f"Stretches taken to be single track: {track['inferred']:,}, where a minute more at each meet "
+            "would gain about "
+            f"{counted(track['cost_min'], 'weighted minute')}"
+        )
     return " ".join(f"{part}." for part in parts)
 
 
@@ -107,7 +117,25 @@ def basis(summary: Summary) -> str:
     return f"{text}."
 
 
+def measured_days(summary: Summary) -> str:
+    if not (days := summary.get("replayed")):
+        return ""
+
+    def span(name: str, unit: str) -> str:
+        return " to ".join(dict.fromkeys(f"{each(row[name] for row in days):,.1f}" for each in (min, max))) + unit
+
+    unseen = " that the plan was not fitted to" * ("plan_id" in summary)
+    return (
+        f"The gain is the mean of {counted(len(days), 'measured day')}{unseen}, on which riders save "
+        f"{span('saved_s', ' weighted seconds')}. Missed connections: {span('missed_after_percent', '%')}, against "
+        f"{span('missed_before_percent', '%')}. On time: {span('on_time_after_percent', '%')}, against "
+        f"{span('on_time_before_percent', '%')}."
+    )
+
+
 def _bad_day(summary: Summary) -> str:
+    if replayed := measured_days(summary):
+        return replayed
     if not (late := summary.get("lateness")):
         return ""
     missed = (
@@ -121,3 +149,50 @@ def _bad_day(summary: Summary) -> str:
     if wider["saved_s"] is None:
         return f"At 120 s of lateness, they {gain(wider['expected_cost_cut_percent'])}% of the expected cost. {missed}"
     return f"At 120 s of lateness, riders {gain(wider['saved_s'])} weighted seconds. {missed}"
+
+
+def of_retiming(summary: Summary) -> list[tuple[str, str]]:
+    on_time, early, days = summary["on_time"], summary["early"], summary["days"]["fitted"]
+    judged = (
+        "Each day is judged by times that were fitted to the others"
+        if summary["is_tested"]
+        else "One day flatters them"
+    )
+    cycles = [
+        f"{line_name(row['line'])}, {row['hours']}, by {row['short_minutes']} min" for row in summary["short_cycles"]
+    ]
+    found = [
+        (
+            "On time",
+            f"{on_time['after_percent']:.1f}% of calls at timepoints with the new times, not "
+            f"{on_time['before_percent']:.1f}%. "
+            f"Early: {early['after_percent']:.1f}%, not {early['before_percent']:.1f}%.",
+        ),
+        (
+            "It costs",
+            f"Scheduled time: {signed(summary['scheduled_change_percent'])}%. "
+            f"Time aboard, from standing at timepoints: {signed(summary['riding_change_percent'])}%.",
+        ),
+        (
+            "To operate",
+            f"New times for {counted(summary['trips_retimed'], 'trip')}, in "
+            f"{counted(len(summary['proposals']), 'proposal')}; "
+            f"a rule holds back {summary['trips_held_back']:,}. First departures and vehicles stay. "
+            f"Layovers too short to leave on time nine times in ten: {summary['short_layovers']:,}.",
+        ),
+        (
+            "Cycles",
+            cycles
+            and f"The round trip does not fit its vehicles on {'; '.join(cycles[:4])}"
+            + f"; and {len(cycles) - 4:,} more" * (len(cycles) > 4)
+            + ".",
+        ),
+        (
+            "Rests on",
+            (
+                f"{day(summary['dates'][0])}, and {counted(len(days) or 1, 'measured day')} with {summary['calls']:,} "
+                f"calls. {judged}."
+            ),
+        ),
+    ]
+    return [(title, str(text)) for title, text in found if text]

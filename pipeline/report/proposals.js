@@ -4,6 +4,8 @@
 const ticked = new Set();
 const gainText = (gain) => `${gain.toLocaleString("en", { maximumFractionDigits: Math.abs(gain) < 100 ? 2 : 0 })} ${data.unit}`;
 const onTheClock = (row) => (row.clock_saved_s === null ? "" : ` (${row.clock_saved_s.toFixed(2)} s on the clock)`);
+const hoursText = (row) => [["Vehicle hours", row.vehicle_hours_change], ["Drivers' hours", row.driver_hours_change]]
+  .filter(([, hours]) => hours !== null).map(([name, hours]) => `${name}: ${signed(60 * hours)} min.`).join(" ");
 const sumOf = (rows, name) => rows.reduce((sum, row) => sum + row[name], 0);
 const chosenProposals = () => data.proposals.filter((row) => ticked.has(row.proposal));
 
@@ -25,7 +27,7 @@ function showProposals() {
     });
     title.append(box, made("b", ` ${row.proposal}. ${gainText(row.gain)}${onTheClock(row)}, ${whole(row.runs)} ${row.runs === 1 ? "trip" : "trips"}`));
     item.append(title, made("p", row.sentence), made("p", `Who loses: ${row.who_loses}`));
-    if (row.assumes) item.append(made("p", `${row.layovers} Assumes: ${row.assumes}`));
+    if (row.assumes) item.append(made("p", `${row.layovers} ${hoursText(row)} Assumes: ${row.assumes}`));
     item.append(unfolding("Before and after", timetableOf(row)));
     return item;
   }));

@@ -19,6 +19,7 @@ _PATHS = (
     "boardings",
     "stations",
     "arrivals",
+    "duties",
     "meet",
     "db",
     "report",
@@ -52,6 +53,10 @@ def demand_sha256(settings: Settings, met: Mapping[str, str]) -> str:
     }
     if settings.arrivals:
         files |= {f"arrivals {number}": path for number, path in enumerate(files_in(settings.arrivals))}
+    if settings.duties:
+        own = settings.duties
+        beside = files_in(own) if own.is_dir() else [own, *sorted(own.parent.glob("*_supplement.txt"))]
+        files |= {f"duties {path.name}": path for path in beside}
     hashes = {name: file_sha256(path) for name, path in files.items() if path}
     return _sha256(hashes | {f"meet {name}": each for name, each in met.items()})
 

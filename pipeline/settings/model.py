@@ -48,6 +48,14 @@ class LimitSettings:
     )
     may_not_hold: tuple[str, ...] = setting((), "Lines, stops or stations without holds", example=["Red"])
     platform_clear_s: int = setting(30, "With `holds`: a train leaves this long before the next one comes")
+    keep_track: bool = setting(True, "On railways: no new overtaking, and no meet where there may be single track")
+    meet_margin_s: int = setting(120, "On single track: the time from one train's leaving it to the next's entering")
+    keep_duties: bool = setting(True, "Keep the duties that the feed itself holds")
+    meal_break_s: int = setting(1800, "With duties: a break of this length or more stays at least that", least=1)
+    longer_duty_s: int = setting(300, "With duties: how much a duty's spread may grow")
+    more_hours_percent: float | None = setting(
+        None, "How much vehicles' and drivers' hours may grow; 0.1 for `propose`", most=100, example=0.1
+    )
     keep_pulses: bool = setting(True, "Keep the meets of three or more lines that gather at a hub again and again")
     walk_up_rise_percent: float = setting(2.0, "How much the wait of people who walk up to a platform may rise")
 
@@ -113,6 +121,12 @@ class NetworkSettings:
         "Walks that the feeds do not give",
         example=[{"from_stop": "Central", "to_stop": "rail:8001", "seconds": 240}],
     )
+    single_track: tuple[tuple[str, ...], ...] = setting(
+        (), "Stretches by their two end stations", example=[["Mill", "Harbour"]]
+    )
+    double_track: tuple[tuple[str, ...], ...] = setting(
+        (), "The same, where trains may meet", example=[["Central", "Mill"]]
+    )
     feed_names: dict[str, str] = setting({}, "Names for the feeds in `meet`, by file name", example={"gtfs": "rail"})
     meet_km: float = setting(30.0, "Of a feed in `meet`, only trips that call this near your own stops are kept")
 
@@ -142,6 +156,12 @@ class DemandSettings:
     bus_spread_s: int | None = setting(
         None, "Without `spread` or `arrivals`: the spread of lateness off rails; 120 for `propose`", 1, 600, 120
     )
+    unseen_days_share: float = setting(
+        0.5,
+        "The share of measured days that a plan is judged on, and not fitted to; with 0, none is replayed",
+        most=0.9,
+    )
+    most_days: int = setting(28, "How many of the latest measured days are kept whole", least=1, most=400)
     wild_lateness_s: int = setting(1800, "Arrivals this far from their time are set aside", least=60, most=6 * HOUR)
     change_penalty_s: int = setting(180, "How much longer people ride to avoid a change")
     modelled_trips_per_run: float = setting(50.0, "Modelled demand: journeys a day for each trip", least=0.01)
@@ -173,6 +193,30 @@ class ProposalSettings:
     least_gain: float = setting(60.0, "Its least gain, in weighted minutes a day for all riders together")
     kept_share: float = setting(
         0.25, "The share of that gain that it keeps at twice the lateness, and on riders it was not fitted to", most=1
+    )
+
+
+@dataclass(frozen=True)
+class RunningTimeSettings:
+    """`retime`."""
+
+    early_s: int = setting(60, "A vehicle is on time from this much early", most=HOUR)
+    late_s: int = setting(300, "To this much late", least=1, most=HOUR)
+    early_weight: float = setting(1.5, "How many times an early departure counts against a late one", least=1, most=100)
+    bands: tuple[Hours, ...] = setting(
+        tuple(
+            Hours(round(a * HOUR), round(b * HOUR))
+            for a, b in ((6.5, 9.5), (9.5, 12), (12, 15.5), (15.5, 18.5), (18.5, 21.5))
+        ),
+        "Trips that start in one of these change alike, as do those before and after them",
+    )
+    least_observations: int = setting(5, "With fewer, a stretch keeps today's time", least=1)
+    more_scheduled_percent: float = setting(0.85, "How much the scheduled time of all trips may grow", most=100)
+    more_riding_percent: float = setting(
+        1.3, "How much their actual time may grow, by standing at timepoints", most=100
+    )
+    quicker_on_rails: bool = setting(
+        False, "Allow a running time below the shortest that is scheduled today", example=True
     )
 
 
@@ -248,6 +292,9 @@ class Settings:
     arrivals: Path | None = setting(
         None, "Measured arrivals: a table, GTFS-Realtime, or a folder of either", example="arrivals"
     )
+    duties: Path | None = setting(
+        None, "Drivers' duties: TODS, runcut.txt, or a table of their trips", example="run_events.txt"
+    )
     meet: tuple[Path | str, ...] = setting((), "Other operators' feeds, which never move", example=["rail.zip"])
     db: Path | None = setting(None, "The database; beside the output if not given", example="adjusted.duckdb")
     report: Path | None = setting(None, "An HTML report", example="report.html")
@@ -271,6 +318,7 @@ class Settings:
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
     clock_face: bool = setting(False, "Times that repeat each hour go on repeating", example=True)
     holds: bool = setting(False, "Moving trips for journeys: a trip may stand longer at an interchange", example=True)
+    retime: bool = setting(False, "First set running times from `arrivals`, as `syncline retime` does", example=True)
     max_moved: str | None = setting(
         None, "The most trips of the planned dates that move: a number, or a share", example="10%"
     )
@@ -283,6 +331,7 @@ class Settings:
     demand: DemandSettings = field(default_factory=DemandSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     proposals: ProposalSettings = field(default_factory=ProposalSettings)
+    running_times: RunningTimeSettings = field(default_factory=RunningTimeSettings)
     paper: PaperSettings = field(default_factory=PaperSettings)
     input: InputSettings = field(default_factory=InputSettings)
     job: JobSettings = field(default_factory=JobSettings)
@@ -339,6 +388,7 @@ FOR_SCHEDULERS = Settings(
     move="trips",
     clock_face=True,
     max_moved="10%",
+    limits=LimitSettings(more_hours_percent=0.1),
     demand=DemandSettings(bus_spread_s=120),
     search=SearchSettings(least_gain_per_run=5.0),
     proposals=ProposalSettings(vet=True),

@@ -39,6 +39,7 @@ def check_paths(settings: Settings, *other_inputs: Path) -> None:
         settings.boardings,
         settings.stations,
         settings.arrivals,
+        settings.duties,
         *settings.meet,
         *other_inputs,
         *settings.counts_by_day.values(),

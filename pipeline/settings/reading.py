@@ -219,5 +219,5 @@ def inherited(stored: Mapping[str, Any], config: Config, flags: Mapping[str, Any
     earlier = load_settings(stored)
     base = replace(earlier, out=None, report=None, changes=None, job=replace(earlier.job, validator=()))
     # The demand was read by ingest, whatever is named now.
-    files = {name: getattr(earlier, name) for name in ("feed", *_DEMANDS, "stations", "arrivals", "meet")}
+    files = {name: getattr(earlier, name) for name in ("feed", *_DEMANDS, "stations", "arrivals", "duties", "meet")}
     return replace(load_settings(config, flags, base), **files)

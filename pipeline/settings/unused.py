@@ -28,7 +28,7 @@ READING = (
     ),
     Mode(lambda s: s.counts_by_day, "with counts", "demand.counts_are_modelled"),
     Mode(lambda s: s.od, "with od", "demand.od_rows demand.od_time"),
-    Mode(lambda s: s.arrivals, "with arrivals", "demand.wild_lateness_s"),
+    Mode(lambda s: s.arrivals, "with arrivals", "demand.wild_lateness_s demand.most_days running_times"),
     Mode(lambda s: s.meet, "with meet", "network.feed_names network.meet_km"),
     Mode(lambda s: any(map(is_url, (s.feed, *s.meet))), "for a feed that is given by URL", "download"),
     Mode(_is_routed, "where journeys are routed, which counts do not allow", "journeys demand.change_penalty_s"),

@@ -97,15 +97,22 @@ def _fill(sheet: Any, page: Page) -> None:
 
 def _write_workbook(path: Path, pages: list[Page]) -> None:
     from openpyxl import Workbook
-    from openpyxl.writer.excel import ExcelWriter
 
     book = Workbook()
-    book.properties.created = book.properties.modified = _NO_TIME
     book.remove(book.active)
     for page in pages:
         _fill(book.create_sheet(page.title), page)
-    stamped = io.BytesIO()
+    path.write_bytes(workbook_bytes(book))
+
+
+def workbook_bytes(book: Any) -> bytes:
+    """The same for the same content, whenever it is written."""
+    from openpyxl.writer.excel import ExcelWriter
+
+    book.properties.created = book.properties.modified = _NO_TIME
+    stamped, plain = io.BytesIO(), io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(stamped, "w")).save()
-    with zipfile.ZipFile(stamped) as source, new_zip(path) as target:
+    with zipfile.ZipFile(stamped) as source, new_zip(plain) as target:
         for entry in source.infolist():
             write_entry(target, entry.filename, entry.file_size, [source.read(entry)])
+    return plain.getvalue()

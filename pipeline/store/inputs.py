@@ -54,11 +54,16 @@ def kept_input(store: Store, input_id: int | None = None) -> Input:
     raise InputError("the database holds nothing ingested yet; run `syncline ingest` first")
 
 
-def earlier_lateness(store: Store) -> Row | None:
-    """Takes over the lateness of the latest reading, and returns how its arrivals matched."""
+def earlier_lateness(store: Store, feed_content_sha256: str) -> Row | None:
+    """Takes over the lateness of the latest reading, and returns how its arrivals matched.
+
+    Whole days go by the numbers of trips, so they hold for the same feed only.
+    """
     if store.value("store/next_input_id") == 1 or not (last := kept_input(store)).arrivals:
         return None
     store.query("ingest/kept_lateness", input_id=last.input_id)
+    if last.feed_content_sha256 == feed_content_sha256:
+        store.query("ingest/kept_days", input_id=last.input_id)
     return {"kept_from": Path(last.settings.get("arrivals", "")).name, **last.arrivals}
 
 

@@ -14,6 +14,7 @@ MIGRATIONS = ["migrations/2", "migrations/3"]
 
 COMPARED_TABLES = ["journey_costs", "journey_cost_by_line", "changed_connections", "first_and_last_ways"]
 COMPARISON_TABLES = ["comparisons", "changed_trips", "changed_stops"]  # Besides those, which plans have too.
+RETIMING_TABLES = ["retimings", "running_times", "retiming_proposals", "short_layovers"]
 PLAN_TABLES = [
     "plans",
     "line_routes",
@@ -32,6 +33,7 @@ PLAN_TABLES = [
     "lateness",
     "holds",
     "last_connections",
+    "single_track",
     "kept.runs",
     "kept.batches",
     "kept.approved",
@@ -48,6 +50,7 @@ VIEWS = [
 ]
 OTHER_TABLES = [
     *COMPARISON_TABLES,
+    *RETIMING_TABLES,
     "syncline_format",
     "jobs",
     "kept.feeds",
@@ -55,7 +58,16 @@ OTHER_TABLES = [
     "kept.inputs",
     "kept.outputs",
 ]
-DEMAND_TABLES = ["station_codes", "count_rows", "od_rows", "boarding_rows", "lateness_rows"]
+DEMAND_TABLES = [
+    "station_codes",
+    "count_rows",
+    "od_rows",
+    "boarding_rows",
+    "lateness_rows",
+    "measured_calls",
+    "duty_files",
+    "duty_events",
+]
 
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)
 

@@ -1,6 +1,7 @@
 """The feed's trips and their calls, as a user names them. What cannot be found is a ValueError."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,15 +20,21 @@ class Edit(NamedTuple):
     seconds: int
 
 
+def without_zeros(ids: Iterable[str]) -> dict[str, str]:
+    """A spreadsheet drops leading zeros. These are the ids that can still be told by what is left."""
+    alike = defaultdict(list)
+    for each in filter(str.isdecimal, ids):
+        alike[each.lstrip("0") or "0"].append(each)
+    return {bare: own[0] for bare, own in alike.items() if len(own) == 1}
+
+
 class TripIndex:
     def __init__(self, store: Store) -> None:
         self._store, self._hints = store, 0
         self._starts: dict[str, dict[int, int]] = defaultdict(dict)  # Each trip's runs, with their first departures.
         for trip_id, run, start_s in store.query("draft/starts").fetchall():
             self._starts[trip_id][run] = start_s
-        self._without_zeros = defaultdict(list)  # A spreadsheet drops them.
-        for trip_id in filter(str.isdecimal, self._starts):
-            self._without_zeros[trip_id.lstrip("0") or "0"].append(trip_id)
+        self._bare = without_zeros(self._starts)
 
     def __contains__(self, trip_id: str) -> bool:
         return trip_id in self._starts
@@ -38,8 +45,7 @@ class TripIndex:
 
     def runs(self, trip_id: str, start_s: int | None = None) -> dict[int, int]:
         """With their first departures. A frequency-based trip has many, of which `start_s` chooses one."""
-        if trip_id not in self and len(self._without_zeros.get(trip_id, ())) == 1:
-            (trip_id,) = self._without_zeros[trip_id]
+        trip_id = trip_id if trip_id in self else self._bare.get(trip_id, trip_id)
         if trip_id not in self:
             self._hints += 1
             raise ValueError(

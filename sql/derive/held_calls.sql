@@ -15,3 +15,10 @@ create view derived.held_arrivals as
 select run, stop, arrival_s % 86400 as day_s, min(arriving) as section from derived.held_calls group by all;
 create view derived.held_departures as
 select run, stop, departure_s % 86400 as day_s, max(leaving) as section from derived.held_calls group by all;
+
+-- The same for the calls that limits name.
+create table derived.call_sections as
+select run, arrival_at(stop) as call, arriving as section from derived.held_calls
+union select run, departure_at(stop), leaving from derived.held_calls
+union select run, its_start(), run from derived.held_calls
+union select run, its_end(), arriving from derived.held_calls where next_stop is null;

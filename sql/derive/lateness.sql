@@ -1,41 +1,69 @@
--- One row is a line's direction at a stop in a band of three hours, with the median and the spread that plans use.
--- A band leans on its stop's day, that on its line, and the line on the assumed spread, each as far as it is thin.
-create table derived.lateness as
-with measured as (
-    select *, (p90_s - p10_s) / 2.563 as spread_s from ingested.lateness_rows
+-- One row is the percentiles of a line's direction on the `fitted_days`, for arrivals or for departures: at a stop or at
+-- all, and in a band of three hours or all day. Where days are not kept whole, one figure stands for both.
+create temp table percentiles as
+with events as (
+    select
+        line, direction, stop_id, unnest([false, true]) as is_departure, unnest([arrival_s, departure_s]) // 10800 % 8 as band,
+        unnest([
+            if(position > 0, coalesce(arrival_late_s, departure_late_s), null),
+            if(next_stop is not null, coalesce(departure_late_s, arrival_late_s), null)
+        ]) as late_s
+    from ingested.measured_calls
+    join (select trip, line, direction from derived.runs) using (trip)
+    join ingested.stop_times using (trip, position)
+    join ingested.stops using (stop)
+    where list_contains(getvariable('fitted_days')::date[], service_date)
 ),
-lines as (
-    select line, direction, leaning(p50_s, observations, 0, 5) as median_s, leaning(spread_s, observations, getvariable('assumed_s'), 5) as spread_s
-    from measured where stop_id is null
+whole as (
+    select line, direction, stop_id, band, is_departure, count(*) as observations, quantile_cont(late_s::double, [0.1, 0.5, 0.9]) as found
+    from events where late_s is not null
+    group by line, direction, is_departure, rollup (stop_id, band)
+)
+select * exclude (found), found[2] as p50_s, (found[3] - found[1]) / 2.563 as spread_s from whole
+union all by name
+select line, direction, stop_id, band, unnest([false, true]) as is_departure, observations, p50_s, (p90_s - p10_s) / 2.563 as spread_s
+from ingested.lateness_rows anti join whole using (line, direction);
+
+-- The same with the median and the spread that plans use. A band leans on its stop's day, that on its line, and the
+-- line on the assumed spread, each as far as it is thin.
+create table derived.lateness as
+with lines as (
+    select
+        line, direction, is_departure,
+        leaning(p50_s, observations, 0, 5) as median_s, leaning(spread_s, observations, getvariable('assumed_s'), 5) as spread_s
+    from percentiles where stop_id is null
 ),
 stops as (
     select
-        line, direction, stop_id,
+        line, direction, is_departure, stop_id,
         leaning(p50_s, observations, lines.median_s, 5) as median_s, leaning(own.spread_s, observations, lines.spread_s, 5) as spread_s
-    from measured as own join lines using (line, direction)
+    from percentiles as own join lines using (line, direction, is_departure)
     where stop_id is not null and band is null
 )
 select
-    line, direction, stop_id, bands.band, observations, p10_s, p50_s, p90_s,
+    line, direction, is_departure, stop_id, bands.band,
     leaning(p50_s, observations, stops.median_s, 30) as median_s, leaning(own.spread_s, observations, stops.spread_s, 30) as spread_s
 from stops cross join range(8) as bands(band)
-left join measured as own using (line, direction, stop_id, band);
+left join percentiles as own using (line, direction, is_departure, stop_id, band);
 
--- One row is a pattern's call on a measured line. A stop where nothing was seen is as late as the one before it.
+-- One row is a pattern's arrival or departure on a measured line. One that was never seen is as late as the one before.
 create table derived.call_lateness as
 with at_stops as (
-    select line, direction, stop_id, list(median_s order by band) as medians, list(spread_s order by band) as spreads
+    select line, direction, is_departure, stop_id, list(median_s order by band) as medians, list(spread_s order by band) as spreads
     from derived.lateness group by all
+),
+events as (
+    select pattern, position, stop, stop_id, line, direction, is_departure, if(is_departure, next_stop is not null, position > 0) as is_real
+    from derived.patterns
+    semi join at_stops using (line, direction)
+    join ingested.stop_times on trip = pattern
+    join ingested.stops using (stop), (values (false), (true)) as kinds(is_departure)
 )
 select
-    pattern, position, stop,
-    coalesce(last_value(medians ignore nulls) over so_far, first_value(medians ignore nulls) over to_come) as medians,
-    coalesce(last_value(spreads ignore nulls) over so_far, first_value(spreads ignore nulls) over to_come) as spreads
-from derived.patterns
-semi join at_stops using (line, direction)
-join ingested.stop_times on trip = pattern
-join ingested.stops using (stop)
-left join at_stops using (line, direction, stop_id)
+    pattern, position, is_real, if(is_departure, departure_at(stop), arrival_at(stop)) as call,
+    coalesce(last_value(if(is_real, medians, null) ignore nulls) over so_far, first_value(if(is_real, medians, null) ignore nulls) over to_come) as medians,
+    coalesce(last_value(if(is_real, spreads, null) ignore nulls) over so_far, first_value(if(is_real, spreads, null) ignore nulls) over to_come) as spreads
+from events left join at_stops using (line, direction, is_departure, stop_id)
 window
-    so_far as (partition by pattern order by position),
-    to_come as (partition by pattern order by position rows between current row and unbounded following);
+    so_far as (partition by pattern order by position, is_departure),
+    to_come as (partition by pattern order by position, is_departure rows between current row and unbounded following);

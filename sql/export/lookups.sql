@@ -23,3 +23,6 @@ select rule, concat('trip ''', trip_id, ''' ', what) as detail from unmatched_tr
 
 -- name: unmatched_sections
 select section from derived.sections join derived.runs using (run) semi join unmatched_trips using (trip_id);
+
+-- name: duty_files
+from ingested.duty_files where is_in_feed = $in_feed order by file;

@@ -25,3 +25,19 @@ create table ingested.boarding_rows (
 create table ingested.lateness_rows (
     line varchar, direction integer, stop_id varchar, band integer, observations bigint, p10_s double, p50_s double, p90_s double
 );
+
+-- One row is a trip's call on a measured day, with the seconds late of its arrival and of its departure.
+create table ingested.measured_calls (
+    service_date date, trip integer, position smallint, arrival_late_s smallint, departure_late_s smallint
+);
+
+-- One row is a file of duties as it came, with the places of its columns of times, so that it can be written back.
+create table ingested.duty_files (
+    file varchar, is_in_feed boolean, bytes blob, sheet varchar, delimiter varchar, start_column integer, end_column integer
+);
+
+-- One row is something that a driver does. `trip_id` may be that of an empty run, which the feed does not have.
+create table ingested.duty_events (
+    file_row integer, service_id varchar, duty varchar, block_id varchar, trip_id varchar,
+    start_s integer, end_s integer, start_stop_id varchar, end_stop_id varchar
+);

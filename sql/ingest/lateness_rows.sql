@@ -5,7 +5,7 @@ with places as (
     select distinct place, line, direction, stop_id, dense_rank() over (order by line, direction)::integer as way from scheduled_calls
 ),
 tallied as (
-    select place, band, late_s, count(*) as times from observations where cause = 0 group by all
+    select place, band, coalesce(arrival_late_s, departure_late_s) as late_s, count(*) as times from observations where cause = 0 group by all
 ),
 ranked as (
     select

@@ -25,14 +25,19 @@ select cause, rows, bit_count(bit_or(seen) filter (cause in (0, 7, 8)) over ()) 
 -- name: no_arrivals
 select
     null::date as date, null::varchar as trip, null::varchar as scheduled_trip, null::varchar as stop, null::varchar as sequence,
-    null::varchar as arrival, null::varchar as departure, null::varchar as delay, null::varchar as delay_minutes, null::varchar as status
+    null::varchar as arrival, null::varchar as departure, null::varchar as delay, null::varchar as delay_minutes, null::varchar as status,
+    null::varchar as departure_delay, null::integer as lag_s
 limit 0
 
 -- name: forget_lateness
 delete from ingested.lateness_rows;
+delete from ingested.measured_calls;
 
 -- name: kept_lateness
 insert into ingested.lateness_rows select * exclude (input_id) from syncline.kept.lateness_rows where input_id = $input_id;
+
+-- name: kept_days
+insert into ingested.measured_calls select * exclude (input_id) from syncline.kept.measured_calls where input_id = $input_id;
 
 -- name: zone_ahead
 select any_value(name), coalesce(any_value(epoch(utc_offset)), 0) from pg_timezone_names(), ingested.feed_info where name = time_zone;
@@ -61,3 +66,11 @@ reset preserve_insertion_order;
 
 -- name: copied_route_names
 select distinct plain_name from copied_trips order by 1;
+
+-- name: trips_in_order
+select trip_id, departure_s as start_s, if(block_id is null, null, lead(trip_id) over in_block) as next_trip_id
+from ingested.trips join (from ingested.stop_times where position = 0) using (trip)
+window in_block as (partition by service_id, block_id order by departure_s, trip);
+
+-- name: keep_duty_file
+insert into ingested.duty_files values ($file, $is_in_feed, $bytes, $sheet, $delimiter, $start_column, $end_column);

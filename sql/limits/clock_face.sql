@@ -17,5 +17,5 @@ semi join spaced using (part, timeline, start_s)
 join starts as later using (part, timeline)
 where later.start_s = own.start_s + 3600;
 
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)
 select run, later_run, 0, 0, 'clock face', null from derived.hourly_repeats where getvariable('clock_face');

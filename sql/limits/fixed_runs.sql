@@ -1,5 +1,5 @@
 -- Some runs do not move at all.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)
 with fixed as (
     select run,
         case
@@ -8,6 +8,6 @@ with fixed as (
             when trip in (from ingested.held_trips) then 'held trip'
         end as rule
     from derived.runs join derived.routes using (route_id)
-    where service_id in (select service_id from timelines) or run in (select run from derived.onward_calls)
+    where service_id in (select service_id from timelines) or run in (select run from derived.onward_calls union select run from derived.duty_trips)
 )
 select null, run, 0, 0, rule, null from fixed where rule is not null;

@@ -1,13 +1,13 @@
 -- On every connection, whoever catches the day's last onward run still does.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with last_of_services as (
-    select side, service_id, run, departure_s
+    select side, service_id, run, stop, departure_s
     from side_calls semi join (select side, service_id, max(departure_s) as departure_s from side_calls where boards group by all)
         using (side, service_id, departure_s)
     where boards
 ),
 last_runs as (
-    select timeline, from_side, to_side, run, departure_s - walk_s as latest_s
+    select timeline, from_side, to_side, run, stop, departure_s - walk_s as latest_s
     from (
         from last_of_services join timelines using (service_id)
         where not is_night
@@ -16,12 +16,12 @@ last_runs as (
     join derived.connections on to_side = side
 ),
 wanted as (
-    select distinct service_id, from_side, to_side, run, latest_s from last_runs join timelines using (timeline)
+    select distinct service_id, from_side, to_side, run, stop, latest_s from last_runs join timelines using (timeline)
 ),
 stops as (
     select side as to_side, min(stop) as stop from derived.side_platforms group by all
 )
-select calls.run, wanted.run, arrival_s - latest_s, null, 'last train connection', stops.stop
+select calls.run, wanted.run, arrival_s - latest_s, null, 'last train connection', stops.stop, arrival_at(calls.stop), departure_at(wanted.stop)
 from wanted
 join (from side_calls where alights) as calls on calls.service_id = wanted.service_id and side = from_side
 join stops using (to_side)

@@ -1,5 +1,5 @@
 -- In a block, a vehicle keeps the time to turn and to run empty to its next start, and part of today's break.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with chained as (
     select distinct previous_run, run from block_order
 ),
@@ -19,4 +19,4 @@ needs as (
         greatest(getvariable('turnaround_s') + round(empty_s), getvariable('layover_kept_share') * layover_s) as needed_s
     from breaks
 )
-select previous_run, run, least(0, ceil(needed_s - layover_s)), null, 'block layover', first_stop from needs;
+select previous_run, run, least(0, ceil(needed_s - layover_s)), null, 'block layover', first_stop, its_end(), its_start() from needs;

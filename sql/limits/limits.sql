@@ -13,13 +13,14 @@ tightest as (
         first_run, second_run, rule,
         max(low_s) as low_s,
         min(high_s) as high_s,
-        (min((coalesce(-low_s, 0)::bigint << 32) + stop) & 4294967295)::integer as stop
-    from found_limits, reach
+        (min((coalesce(-low_s, 0)::bigint << 32) + stop) & 4294967295)::integer as stop,
+        max(clear_s) as clear_s
+    from section_limits, reach
     where first_run is distinct from second_run
         and (first_run is null or low_s > -reach_s or high_s < reach_s)
         and (first_run in (from moving) or second_run in (from moving) or rule = 'not a planned day')
     group by all
 )
-select (row_number() over (order by second_run, first_run, rule) - 1)::integer as limit_id, tightest.*, clear_s
-from tightest left join (from handovers where clear_s is not null) using (first_run, second_run, rule)
+select (row_number() over (order by second_run, first_run, rule) - 1)::integer as limit_id, tightest.*
+from tightest
 order by limit_id;

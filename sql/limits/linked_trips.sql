@@ -1,6 +1,6 @@
 -- Trips that transfers.txt gives to one vehicle keep their layover. A second trip that looks half a day earlier may
 -- belong to the next date.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with linked as (
     select first.run as first_run, second.run as second_run, second.first_stop, second.start_s - first.end_s as gap_s,
         first.service_id as first_service, second.service_id as second_service
@@ -11,7 +11,7 @@ with linked as (
 )
 select
     first_run, second_run, least(0, getvariable('turnaround_s') - (gap_s + second.offset_s - first.offset_s)), null,
-    'linked trips', first_stop
+    'linked trips', first_stop, its_end(), its_start()
 from linked
 join timelines as first on first.service_id = first_service
 join timelines as second on second.service_id = second_service and second.timeline = first.timeline

@@ -1,6 +1,6 @@
 -- What is one vehicle moves as one: the copies of a trip, and portions that run coupled. Trams and metros may pass a
 -- stretch in the same minute by chance, so they count as coupled only if they also start or end together.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)
 with courses as (
     select stops_hash as part, * from derived.runs
 ),

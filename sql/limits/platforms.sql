@@ -1,5 +1,5 @@
 -- Trains that share a platform but no stretch of track keep their order and their distance there.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with ways as (
     select
         stop, previous_stop, next_stop, hash(previous_stop, next_stop) as way, list(distinct (line, direction)) as lines,
@@ -43,7 +43,9 @@ in_turn as (
     qualify way <> lag(way) over in_order and (not is_night or offset_s <> lag(offset_s) over in_order)
 )
 -- Where the input often has both there at once, the stop has a track for each.
-select previous_run, run, least(0, getvariable('separation_s') - greatest(distance_s, 0)), null, 'platform', stop
+select
+    previous_run, run, least(0, getvariable('separation_s') - greatest(distance_s, 0)), null, 'platform', stop,
+    unnest([arrival_at(stop), departure_at(stop)]), unnest([arrival_at(stop), departure_at(stop)])
 from in_turn
 where part in (select part from in_turn group by part having weighted_avg((distance_s < 30)::integer, copies) <= 0.02)
     and distance_s is not null;

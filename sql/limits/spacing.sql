@@ -1,5 +1,5 @@
 -- Consecutive runs keep their order, their distance, and nearly their gap.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)
 with pairs as (
     select
         previous_run, run,

@@ -53,7 +53,12 @@ from found;
 -- Where a part of a timeline starts on one long clock. DuckDB sorts and joins that far quicker than many small groups.
 create or replace temp macro stretch(timeline, part) as (timeline::bigint << 44) + (part::bigint << 20);
 
--- One row says: low_s <= shift of second_run - shift of first_run <= high_s. No first run means the clock.
+-- One row says: low_s <= shift of second_call - shift of first_call <= high_s. No first run means the clock. Without
+-- calls it holds wherever both runs go the same way, or for all of a run against the clock.
 create temp table found_limits (
-    first_run integer, second_run integer, low_s integer, high_s integer, rule varchar, stop integer
+    first_run integer, second_run integer, low_s integer, high_s integer, rule varchar, stop integer,
+    first_call integer, second_call integer, clear_s integer
 );
+
+-- The same between sections.
+create temp table section_limits as select * exclude (first_call, second_call) from found_limits;

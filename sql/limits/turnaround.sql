@@ -1,6 +1,6 @@
 -- Where no block says what a vehicle works next, it may be any departure that it could turn into, up to the first one
 -- that leaves it time to turn.
-insert into found_limits
+insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with named_stops as (
     select stop.stop, station, stop.lat, stop.lon, coalesce(parent.stop_name, stop.stop_name) as name
     from ingested.stops as stop
@@ -87,6 +87,6 @@ reach as (
     asof join slots as first on arrivals.time_s <= first.time_s
     asof left join slots as last on arrivals.turned_s <= last.time_s
 )
-select reach.run, departures.run, least(0, turned_s - departures.time_s), null, 'turnaround', first_stop
+select reach.run, departures.run, least(0, turned_s - departures.time_s), null, 'turnaround', first_stop, its_end(), its_start()
 from reach join departures using (stretch, slot)
 where not is_night or reach.offset_s <> departures.offset_s;

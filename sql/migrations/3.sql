@@ -14,3 +14,4 @@ alter table proposals add column if not exists reason varchar;
 alter table proposals add column if not exists assumes varchar;
 alter table proposals add column if not exists layovers varchar;
 alter table proposals add column if not exists vehicle_hours_change double;
+alter table proposals add column if not exists driver_hours_change double;

@@ -36,7 +36,7 @@ where plan_id = $plan_id order by section;
 insert into syncline.proposals values (
     $plan_id, $proposal, $lines::json::varchar[], $runs, $start_s, $end_s, $hours, $saved_s, $gain_a_minute_percent,
     $lose_a_minute_percent, $cost_change, $expected_cost_change, $who_loses, $sentence, $clock_saved_s, $reason, $assumes,
-    $layovers, $vehicle_hours_change
+    $layovers, $vehicle_hours_change, $driver_hours_change
 );
 
 -- name: runs_held
@@ -75,3 +75,9 @@ from ingested.lateness_rows order by all;
 -- name: stored_holds
 insert into derived.wanted_holds
 select distinct route_id, stop_id from syncline.holds join syncline.shifts using (plan_id, trip_id) where plan_id = $plan_id;
+
+-- name: single_track
+from derived.single_track;
+
+-- name: single_track_limits
+select limit_id from derived.limits where rule = 'single track' order by 1;

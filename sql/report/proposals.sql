@@ -11,7 +11,7 @@ with listed as (
     group by proposal
 )
 select
-    proposal, runs, round(coalesce(saved_s, -expected_cost_change), 3) as gain, clock_saved_s, sentence, who_loses, assumes, layovers,
+    proposal, runs, round(coalesce(saved_s, -expected_cost_change), 3) as gain, clock_saved_s, sentence, who_loses, assumes, layovers, vehicle_hours_change, driver_hours_change,
     timetable[:300] as timetable
 from syncline.proposals join listed using (proposal)
 where plan_id = $plan_id

@@ -34,3 +34,9 @@ create temp macro around_the_clock(seconds) as seconds - 86400 * round(seconds /
 -- A figure from `observations` values, drawn towards another that counts as `weight` of them.
 create temp macro leaning(own, observations, other, weight) as
     (coalesce(own * observations, 0) + other * weight) / (coalesce(observations, 0) + weight);
+
+-- The calls that a limit can name. Where a run visits the stop more than once, it holds for each visit.
+create temp macro arrival_at(stop) as 2 * stop;
+create temp macro departure_at(stop) as 2 * stop + 1;
+create temp macro its_start() as -1;
+create temp macro its_end() as -2;

@@ -18,5 +18,6 @@ create table proposals (
     reason varchar,  -- The largest part of its gain, in times that are in the two feeds
     assumes varchar,  -- The walk and the lateness that the gain rests on
     layovers varchar,  -- Those that shrink, in words
-    vehicle_hours_change double  -- If taken alone, over all planned dates
+    vehicle_hours_change double,  -- If taken alone, over all planned dates
+    driver_hours_change double  -- The same for the spreads of duties; null without duties
 );

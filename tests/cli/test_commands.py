@@ -33,9 +33,9 @@ def test_json_is_one_object_and_the_log_goes_elsewhere(cli, inputs, tmp_path):
 
 def test_a_scheduler_can_read_the_summary(cli, inputs, tmp_path):
     result = cli("run", *inputs, "--out", tmp_path / "out.zip", "--lock", "Red")
-    assert "Wednesday 2030-01-02, 09:00-10:00. 60 passengers" in result.stdout
+    assert "Wednesday 2030-01-02, 09:00-10:00. Riders are counted; changes of line: 60." in result.stdout
     assert re.search(r"Blue +4:00 +2:00 ", result.stdout)
-    assert re.search(rf"Cost .* {COST_BEFORE:.1f} +{COST_AT_BEST:.1f} +-85.84%", result.stdout)
+    assert re.search(rf"Waiting .* {COST_BEFORE:.1f} +{COST_AT_BEST:.1f} +\+85.84%", result.stdout)
     assert all(re.match(r"\d{4}-\d\d-\d\dT[\d:+-]+ (info|warning): ", line) for line in result.stderr.splitlines())
 
 
@@ -55,7 +55,7 @@ def test_the_stages_one_by_one_give_the_same_feed(cli, inputs, tmp_path):
     cli("export", *db, "--out", tmp_path / "stages.zip")
     assert (tmp_path / "stages.zip").read_bytes() == (tmp_path / "whole.zip").read_bytes()
     assert rows(cli("sql", db[1], "select count(*) as n from connections", "--format", "csv").stdout) == [{"n": "3"}]
-    assert "Passengers who miss their run" in cli("simulate", db[1], "--replays", 5).stdout
+    assert "People who miss their connection" in cli("simulate", db[1], "--replays", 5).stdout
     assert cli("report", db[1]).stdout == f"Report: {tmp_path / 'stages.html'}\n"
 
 
@@ -68,7 +68,7 @@ def test_score_writes_nothing(cli, inputs, tmp_path):
 def test_check_exits_1_and_names_the_rule(cli, inputs, save):
     cli("check", inputs[0], *inputs)
     said = cli("check", inputs[0], save(moved(crossing(), {"A0-0700": 5})), status=1).stdout
-    assert said.startswith("first train (1):\n")
+    assert said.startswith("first trip (1):\n")
     assert said.endswith("trip 'A0-0700' (line Red, 07:00:00): +5 s, where at most +0 s is allowed\n")
 
 
@@ -133,7 +133,7 @@ def test_the_demo_ends_by_naming_its_report(cli, tmp_path):
     said = cli("demo", tmp_path).stdout
     assert "modelled" in said
     assert f"Report: {tmp_path / 'beijing.html'}\n" in said
-    assert "a rider): From" in said
+    assert "s each on the clock" in said
     assert said.endswith(f"Report: {tmp_path / 'proposals.html'}\n")
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import openpyxl
 import pytest
-from feeds import COUNTS, HEADER, add_trip, crossing, empty, moved, rows, seconds, starts
+from feeds import COUNTS, HEADER, add_trip, crossing, empty, moved, rows, starts
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import all_day, random_problem, settings_with, solved
@@ -90,8 +90,9 @@ def test_proposals_are_ordered_named_in_the_shifts_and_put_into_words(offered):
     gain = offered.summary["after"]["expected_cost"] - offered.summary["before"]["expected_cost"]
     assert table.expected_cost_change.sum() == pytest.approx(gain, rel=0.02)  # Each is scored alone.
     assert re.fullmatch(
-        r"From 0[78]:\d\d to 08:\d\d, \d runs of Blue leave (up to )?[\w ]+ earlier, which cuts the wait at Château, "
-        r"from Red to Blue towards Südbahnhof, from 3 min to [\w ]+ for (45|90) people\.",
+        r"The Blue to Südbahnhof leaves Château at \S+, not \S+, so \d+ people from the Red \(\S+\) can wait "
+        r"[\w ]+ for it, not 3 min 30 s, and go on [\w ]+ sooner\..* \d trips of Blue leave (up to )?[\w ]+ earlier\. "
+        r"Today they start from 0[78]:\d\d to 08:\d\d\.",
         table.sentence[0],
     )
 
@@ -156,15 +157,11 @@ def test_a_rollback_stays_in_force_until_it_is_lifted(run, tmp_path, lifted_by):
 def test_the_workbook_has_a_timetable_for_each_line_that_changes(run, tmp_path):
     feed = {**crossing(), "routes.txt": empty()["routes.txt"].replace("Blue", "=B/[1]")}
     run(feed, COUNTS, lock="Red", changes=tmp_path / "changes.xlsx")
-    listed, timetable = openpyxl.load_workbook(tmp_path / "changes.xlsx").worksheets
-    assert (listed["A1"].value, timetable.title) == ("route_id", "=B  1")
-    table = list(timetable.values)
-    assert table[0] == ("To Südbahnhof", "Service", "Proposal", "Times", "Nørre Park", "Château", "Südbahnhof")
-    old, new = (row[4:] for row in table if row[0] == "B0-0924")
-    assert (old, [seconds(time) + 120 for time in new]) == (
-        ("09:24:00", "09:29:30", "09:34:00"),
-        list(map(seconds, old)),
-    )
+    book = openpyxl.load_workbook(tmp_path / "changes.xlsx")
+    assert (book.active["A1"].value, book.sheetnames[4]) == ("route_id", "=B  1  to Südbahnhof")
+    _, header, *trips = book.worksheets[4].values
+    assert header[4:] == ("Nørre Park", "Château", "Südbahnhof")
+    assert [row[2:] for row in trips if row[0] == "B0-0924"] == [("09:24", -2, "09:22", "09:27:30", "09:32")]
 
 
 def test_proposals_of_a_network_whose_pairs_of_runs_outnumber_32_bits():

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import syncline
-from syncline.sheets.writing import write_csv, write_sheet
+from syncline.sheets.writing import Page, sheet_title, write_csv, write_sheet
 
 
 def test_no_query_changes_a_file(run, save):
@@ -60,5 +60,5 @@ def test_any_name_is_one_cell_of_csv_and_no_formula(name):
 
 @given(names)
 def test_any_name_gives_a_workbook_that_opens(tmp_path, name):
-    write_sheet(path := tmp_path / "book.xlsx", ["name"], [[name]], [(name, [[name]])])
+    write_sheet(path := tmp_path / "book.xlsx", ["name"], [[name]], [Page(sheet_title(name, {"sheet"}), [[name]])])
     assert [page["A1"].data_type != "f" for page in openpyxl.load_workbook(path)] == [True, True]

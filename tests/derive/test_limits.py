@@ -167,7 +167,8 @@ FREQUENCIES = "trip_id,start_time,end_time,headway_secs\nA0-0900,13:00:00,14:00:
 )
 def test_anything_but_whole_runs_moved_is_damage(broken, rule, damage):
     feed = {**crossing(), "frequencies.txt": FREQUENCIES}
-    assert broken(feed, damage(feed)) == {rule}
+    found = broken(feed, damage(feed))  # A trip that lost or gained a row is named beside its file.
+    assert found == {rule} or (rule, found) == ("file changed", {rule, "run added or lost"})
 
 
 def test_another_way_of_writing_the_same_times_is_no_damage(broken):

@@ -136,7 +136,12 @@ def test_arrival_times_are_those_of_cafein(save, seed):
     }
     compared = 0
     for origin in stops:
-        for stop, time_s in theirs.travel_times_from_stop(origin, f"{DATE} 09:10").items():
+        # Ours may also walk to the other platform before the first ride.
+        other = origin[0] + "ab"[origin[1] == "a"]
+        direct = theirs.travel_times_from_stop(origin, f"{DATE} 09:10")
+        walking = theirs.travel_times_from_stop(other, f"{DATE} 09:11") if other in stops else {}
+        for stop in direct.keys() | walking.keys():
+            time_s = min(direct.get(stop, np.inf), walking.get(stop, np.inf) + 60)
             if stop[0] != origin[0] and time_s < 7200:
                 assert ours[origin, stop] == time_s
                 compared += 1
@@ -212,7 +217,7 @@ def test_a_large_network_is_sampled_and_says_so(score):
     od = "origin,destination,hour,trips\n" + "".join(f"s00,s{n:02},9,10\n" for n in range(1, 30))
     whole, sampled = score(feed, None, od=od), score(feed, None, od=od, config={"journeys": {"most_steps": 1}})
     assert sampled["journeys"] == pytest.approx(whole["journeys"], rel=0.03)
-    assert ["sample of 16 of 29" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
+    assert ["sample of 16 of 30" in " ".join(each["warnings"]) for each in (whole, sampled)] == [False, True]
 
 
 def test_modelled_riders_do_not_come_after_their_last_run(run):

@@ -160,9 +160,7 @@ def test_the_binding_limit_is_named(run):
     assert result.summary["runs_moved"] == 0
     assert (limits.rule["Blue"], limits.wanted_shift_s["Blue"], limits.wanted_shift_s["Red"]) == ("locked", -120, 120)
     assert limits.gain["Red"] == pytest.approx(COST_BEFORE - COST_AT_BEST)
-    assert limits.explanation["Red"].startswith(
-        "separation at Westend, trip 'A0-0920' (line Red, 09:20:00) to trip 'behind'"
-    )
+    assert limits.explanation["Red"].startswith("separation at Westend, trip 'A0-0920' (Red, 09:20) to trip 'behind'")
     assert [line["binding_rule"] for line in result.summary["lines"]] == ["locked", "separation"]
 
 

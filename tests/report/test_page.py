@@ -4,7 +4,7 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from feeds import BEIJING, crossing, edited
+from feeds import BEIJING, crossing, edited, moved, rows
 
 import syncline
 
@@ -25,7 +25,7 @@ def browser():
 
 
 @contextmanager
-def opened(browser, path, width=1280):
+def opened(browser, path, width=1280, ready="body[data-drawn]"):
     """Fails on any request but the page's own, and on any error."""
     trouble = []
     with browser.new_context(viewport={"width": width, "height": 800}, offline=True) as context:
@@ -34,7 +34,7 @@ def opened(browser, path, width=1280):
         page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
         page.on("pageerror", trouble.append)
         page.goto(path.as_uri())
-        page.wait_for_selector("body[data-drawn]")
+        page.wait_for_selector(ready)
         yield page
     assert trouble == []
 
@@ -102,7 +102,7 @@ def test_the_controls_work_by_keyboard(browser, beijing):
         page.keyboard.press("Tab")
         page.keyboard.press("End")  # Losers.
         losers = result.table("cost_by_connection").query("cost_change > 0.05").cost_change
-        assert column(page, 4)[-1] == f"-{losers.max():.0f}"
+        assert column(page, 4)[0] == f"-{losers.max():.0f}"
         assert f"of {len(losers)}." in page.inner_text("#tally")
         page.keyboard.press("Tab")
         page.keyboard.type("dongzhi")
@@ -190,3 +190,22 @@ def test_proposals_are_ticked_by_keyboard_and_their_command_works(browser, rider
         command = page.inner_text("#command").split()
     monkeypatch.chdir(path.parent)
     assert f"{table.runs[[1, 3]].sum()} trips move" in cli(*command[1:]).stdout
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_pages_of_a_comparison_and_of_running_times(browser, save, tmp_path, width):
+    feed = edited(crossing(), "stops.txt", lambda row: {"stop_name": HOSTILE} if row["stop_id"][0] == "X" else None)
+    calls = rows(feed["stop_times.txt"])
+    late = "".join(
+        f"2030-01-{day},{each['trip_id']},{each['stop_id']},{60 * int(each['stop_sequence'])}\n"
+        for day in (14, 15)
+        for each in calls
+    )
+    syncline.retime(save(feed), arrivals=save("date,trip_id,stop_id,delay\n" + late), report=tmp_path / "times.html")
+    syncline.compare(save(feed), save(moved(feed, {"B0-0924": -240})), report=tmp_path / "compared.html")
+    for name in ("times", "compared"):
+        with opened(browser, tmp_path / f"{name}.html", width, ready="h1") as page:
+            assert HOSTILE in page.inner_text("main") and page.locator("td b").count() == 0
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+            if name == "times":
+                assert set(column(page, 4, "picture-1")) == {"+1.0"}

@@ -6,6 +6,7 @@ from feeds import COST_AT_BEST, COST_BEFORE
 
 import syncline
 from syncline.store import schema
+from syncline.store.schema import COMPARISON_TABLES, RETIMING_TABLES
 
 
 def test_plain_duckdb_reads_every_table_and_each_column_has_a_comment(run):
@@ -21,6 +22,11 @@ def test_plain_duckdb_reads_every_table_and_each_column_has_a_comment(run):
             "unserved_counts",
             "lateness",
             "holds",
+            "single_track",
+            "changed_connections",
+            "first_and_last_ways",
+            *COMPARISON_TABLES,
+            *RETIMING_TABLES,
             *(name for name, _ in columns if name.startswith("journey")),
         }
         costs = database.sql(

@@ -8,10 +8,12 @@ import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.comparison.connections import changed_connections
+from syncline.evaluate.comparison.days import by_day
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.kernel import LOST
 from syncline.evaluate.journeys.router import Survey
 from syncline.model.timetable import Timetable
+from syncline.settings.model import RunningTimeSettings
 
 Columns = dict[str, np.ndarray]
 MINUTE = 60
@@ -90,6 +92,13 @@ class Comparison:
         for day, (old, new) in enumerate(zip(*self._surveys, strict=True)):
             found = changed_connections((self.evaluator.today[day], self.after[day]), (old.flows[0], new.flows[0]))
             yield found | {"day": np.full(len(found["riders"]), day)}
+
+    def by_day(self, rules: RunningTimeSettings) -> list[dict[str, Any]]:
+        """Empty without measured days."""
+        if not any(each.measured for each in self.after):
+            return []
+        flows = [(old.flows[0], new.flows[0]) for old, new in zip(*self._surveys, strict=True)]
+        return list(by_day(self.evaluator, list(self.after), flows, rules))
 
     def first_and_last_ways(self) -> Columns:
         """For each pair of places where either changes by a minute or more."""

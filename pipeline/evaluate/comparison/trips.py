@@ -45,6 +45,7 @@ def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]
     found: dict[str, Any] = {}
     for when, days in (("before", before), ("after", after)):
         found[f"vehicle_hours_{when}"] = round(sum(day.vehicle_hours for day in days), 4)
+        found[f"driver_hours_{when}"] = round(sum(day.driver_hours for day in days), 4) or None
         found[f"peak_vehicles_{when}"] = max((day.peak_vehicles for day in days), default=0)
     if all(np.array_equal(old.trip_id, new.trip_id) for old, new in zip(before, after, strict=True)):
         pairs = zip(before, after, strict=True)

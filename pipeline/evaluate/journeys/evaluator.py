@@ -46,13 +46,14 @@ class Evaluator:
         settings: JourneySettings,
         known: Floats | None = None,
     ) -> None:
-        """`known` holds today's costs."""
+        """`known` holds today's costs on a usual day."""
         self.routers, self.settings, self.today = routers, settings, today
         self.day = np.repeat(np.arange(len(routers)), [len(router.rows) for router in routers])
-        self.before_s = self.costs(today) if known is None else known
+        self.before_s = self.costs(today) if known is None or any(each.measured for each in today) else known
         self.no_way_s = settings.no_way_s - 0.5  # Allows for rounding.
         self.everyone = np.concatenate([router.riders(router.rows) for router in routers])
-        self.riders = self.everyone * (self.before_s < self.no_way_s)  # Only those who have a way today count.
+        has_way = (self.before_s if known is None else known) < self.no_way_s
+        self.riders = self.everyone * has_way  # Only those who have a way today count.
         self.in_period = self.column("in_period")
         self.is_cut_off = np.zeros(len(self.day), bool)  # With no way at any time of the day.
         self._first_ways: dict[int, list[int]] = {}
@@ -84,9 +85,18 @@ class Evaluator:
         routers, _, costs = zip(*map(_within_service, plain, self.today), strict=True)
         return Evaluator(routers, self.today, self.settings, np.concatenate(costs))
 
+    @property
+    def on_a_usual_day(self) -> "Evaluator":
+        """Without the luck of any measured day."""
+        return self._unmeasured if any(each.measured for each in self.today) else self
+
+    @cached_property
+    def _unmeasured(self) -> "Evaluator":
+        return Evaluator(self.routers, [replace(each, measured=None) for each in self.today], self.settings)
+
     @cached_property
     def twice_as_late(self) -> "Evaluator":
-        return Evaluator(self.routers, [each.with_wider_spread(2) for each in self.today], self.settings)
+        return Evaluator(self.routers, [each.with_wider_spread(2) for each in self.on_a_usual_day.today], self.settings)
 
     def with_spread(self, spread_s: float) -> "Evaluator":
         return Evaluator(self.routers, [each.with_spread(spread_s) for each in self.today], self.settings)
@@ -100,7 +110,12 @@ class Evaluator:
         return float(riders @ values / (riders.sum() or 1))
 
     def costs(self, timetables: Sequence[Timetable]) -> Floats:
-        return np.concatenate([router.costs(each) for router, each in zip(self.routers, timetables, strict=True)])
+        """Where a timetable has measured days, their mean."""
+        return np.concatenate([each.mean(0) for each in self.daily_costs(timetables)])
+
+    def daily_costs(self, timetables: Sequence[Timetable]) -> list[Floats]:
+        pairs = zip(self.routers, timetables, strict=True)
+        return [np.array([router.costs(day) for day in timetable.as_run()]) for router, timetable in pairs]
 
     def surveys(self, timetables: Sequence[Timetable], weights: list[Floats]) -> list[Survey]:
         return [

@@ -25,6 +25,7 @@ TRIED_FOR_EACH = 3
 class Failing(StrEnum):
     TOO_LARGE = "too_large"
     TOO_LITTLE = "too_little"
+    TOO_DEAR = "too_dear"
     HARMS = "harms"
     NOT_ON_THE_CLOCK = "not_on_the_clock"
     NOT_WHEN_LATER = "not_when_later"
@@ -35,7 +36,12 @@ class Vetting:
     """Hides a third of the riders, drawn one by one, from the search. `fitted` is the problem without them."""
 
     def __init__(self, objective: Objective, settings: Settings) -> None:
-        self._objective, self._settings, problem = objective, settings.proposals, objective.score.problem
+        self._objective, self._settings, problem = (
+            objective,
+            settings.proposals,
+            objective.score.problem.without_measured_days(),
+        )
+        self._more_hours_percent = settings.limits.more_hours_percent
         self._random, evaluator = np.random.default_rng(settings.seed), objective.score.costing.evaluator
         if evaluator and settings.goal == "journeys":
             shares = [self._hidden(demand.riders) for demand in problem.demands]
@@ -65,6 +71,9 @@ class Vetting:
             alone = objective.score(groups.shifts_of(number), near=objective.score.input)
             if failing := self._failing(alone):
                 declined[failing] += 1
+                continue
+            if not problem.is_affordable(kept.shifts + alone.shifts, self._more_hours_percent):
+                declined[Failing.TOO_DEAR] += 1
                 continue
             together = objective.score(kept.shifts + alone.shifts, near=kept)
             gain, further = objective.gains(alone).sum(), objective.stated(kept) - objective.stated(together)

@@ -2,11 +2,11 @@
 
 import csv
 import gzip
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from syncline.basics.errors import InputError
 from syncline.ingest.arrivals.tables import Source
 from syncline.store.connection import Store, pattern_for
 
@@ -17,21 +17,17 @@ def is_realtime(head: bytes) -> bool:
 
 
 def realtime_source(store: Store, paths: list[Path]) -> Source:
-    try:
-        from google.protobuf.message import DecodeError
-        from google.transit import gtfs_realtime_pb2 as realtime
-    except ImportError:
-        raise InputError(
-            f"{paths[0]}: GTFS-Realtime needs the extra `realtime`: run `pip install gtfs-realtime-bindings`"
-        ) from None
+    from google.protobuf.message import DecodeError
+    from google.transit import gtfs_realtime_pb2 as realtime
+
     with (updates := store.scratch / "updates.csv").open("w", encoding="utf-8", newline="") as file:
         writer, word = csv.writer(file), 0
-        writer.writerow(range(12))
+        writer.writerow(range(16))
         for path in paths:
             try:
                 data = path.read_bytes()
                 message = realtime.FeedMessage.FromString(gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data)
-            except (DecodeError, OSError, EOFError):
+            except (DecodeError, OSError, EOFError, zlib.error):
                 store.warn(f"{path}: not a whole GTFS-Realtime message, so it is left out")
                 continue
             for entity in (each for each in message.entity if each.HasField("trip_update")):
@@ -42,21 +38,31 @@ def realtime_source(store: Store, paths: list[Path]) -> Source:
 
 
 def _rows(word: int, update: Any, header_s: int) -> Iterator[list[object]]:
-    trip = update.trip
-    about = [word, update.timestamp or header_s, trip.trip_id, trip.start_date, trip.start_time]
-    if (
-        status := trip.ScheduleRelationship.Name(trip.schedule_relationship)
-    ) != "SCHEDULED" or not update.stop_time_update:
-        yield [*about, status, None, None, _given(update, "delay"), None, None, None]
-        return
-    for call in update.stop_time_update:
-        times = (_given(event, name) for event in (call.arrival, call.departure) for name in ("delay", "time"))
+    trip, said_s = update.trip, update.timestamp or header_s
+    status = trip.ScheduleRelationship.Name(trip.schedule_relationship)
+    about = [
+        word,
+        said_s,
+        trip.trip_id,
+        trip.route_id,
+        _given(trip, "direction_id"),
+        trip.start_date,
+        trip.start_time,
+        status,
+    ]
+    calls = update.stop_time_update if status in ("SCHEDULED", "UNSCHEDULED") else ()
+    if not calls or update.HasField("delay"):
+        yield [*about, "SCHEDULED", None, None, _given(update, "delay"), None, None, None, False]
+    for call in calls:
+        events, sequence = (call.arrival, call.departure), _given(call, "stop_sequence")
+        is_reassigned = sequence is not None and call.stop_time_properties.assigned_stop_id
         yield [
             *about,
             call.ScheduleRelationship.Name(call.schedule_relationship),
-            _given(call, "stop_sequence"),
-            call.stop_id,
-            *times,
+            sequence,
+            None if is_reassigned else call.stop_id,
+            *(_given(event, name) for event in events for name in ("delay", "time")),
+            any(_given(event, "uncertainty") == 0 for event in events),
         ]
 
 

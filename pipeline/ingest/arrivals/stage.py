@@ -1,6 +1,7 @@
 """Matches arrivals to the feed's calls, and sums them up in `ingested.lateness_rows`. It needs `derived.runs`."""
 
 import gzip
+import zlib
 from pathlib import Path
 
 import duckdb
@@ -55,7 +56,9 @@ def ingest_arrivals(store: Store, path: Path, settings: Settings) -> Row:
         store.connection.execute(sql_text("ingest/observations").format(visits=visits, trips=trips))
     except duckdb.InvalidInputException as error:
         raise InputError(f"{path}: cannot be read: {str(error).partition('Possible')[0].strip()}") from None
-    store.run("ingest/joins_as_usual", "ingest/lateness_rows")
+    store.run(
+        "ingest/joins_as_usual", "ingest/lateness_rows", "ingest/measured_calls", most_days=settings.demand.most_days
+    )
     found = {
         CAUSES[row["cause"]]: row for row in store.rows("ingest/arrival_causes", trips=store.size("ingested.trips"))
     }
@@ -84,8 +87,8 @@ def _sources(store: Store, path: Path, settings: Settings) -> list[Source]:
             with each.open("rb") as file:
                 head = file.read(4)
             with gzip.open(each) if head[:2] == b"\x1f\x8b" else each.open("rb") as file:
-                is_message = is_realtime(file.read(4)) or each.suffix.lower() == ".pb"
-        except (OSError, EOFError) as error:
+                is_message = ".pb" in map(str.lower, each.suffixes) or is_realtime(file.read(4))
+        except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"{each}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
         if is_message:
             messages.append(each)

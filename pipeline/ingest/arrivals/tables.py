@@ -30,13 +30,14 @@ COLUMNS = {
     "arrival": "actual_arrival actual_arrival_time actual_time actual arrival arrival_time arrived observed_arrival",
     "departure": "actual_departure actual_departure_time departure departure_time departed observed_departure",
     "delay": "delay delay_s delay_sec delay_secs delay_seconds arrival_delay lateness lateness_s late",
+    "departure_delay": "departure_delay departure_delay_s",
     "delay_minutes": "delay_min delay_mins delay_minutes minutes_late",
     "status": "schedule_relationship status",
 }
 SMALL_BYTES = 8_000_000  # Up to this, a table is read cell by cell, in all the forms that counts may take.
 MOST_READINGS = 12
 SAMPLE_BYTES = 1 << 18
-_TIMES = ("arrival", "departure", "delay", "delay_minutes")
+_TIMES = ("arrival", "departure", "delay", "departure_delay", "delay_minutes")
 
 
 class Source(NamedTuple):
@@ -78,8 +79,9 @@ def _table(store: Store, settings: Settings, sheets: list[Sheet]) -> Table:
     if "day" in table.columns:
         table.columns.setdefault("date", table.columns.pop("day"))
     needs = {"trip_id": ["trip"], "stop_id or stop_sequence": ["stop", "sequence"], "actual_arrival or delay": _TIMES}
+    lists_trips = "scheduled_trip" in table.columns or "trips_performed" in table.sheet.label
     for name, choices in needs.items():
-        if table.columns.keys().isdisjoint(choices) and "scheduled_trip" not in table.columns:
+        if table.columns.keys().isdisjoint(choices) and not lists_trips:
             hint = nearest(name, filter(None, table.header))
             raise InputError(f"{table.sheet.label}, row {table.header_row}: has no column {name}{hint}")
     if len(store.readings) < MOST_READINGS:
@@ -140,6 +142,10 @@ def _tidy_time(cell: str, day_first: bool | None) -> str:
 
 def _source(table: Table, relation: str, cells: list[str], day_first: bool | None = None) -> Source:
     found = {name: cells[table.columns[name]] if name in table.columns else "null::varchar" for name in COLUMNS}
+    for name in table.columns.keys() & {"status", "scheduled_trip", "arrival", "departure"}:  # TIDES' missing values.
+        found[name] = f"nullif(nullif({found[name]}, 'NA'), 'NaN')"
+    if "scheduled_trip" in table.columns:  # Then none means that the trip was not scheduled.
+        found["scheduled_trip"] = f"coalesce({found['scheduled_trip']}, '')"
     form = {True: "%d/%m/%Y", False: "%m/%d/%Y", None: "%Y%m%d"}[day_first]
     date = found["date"]
     found["date"] = f"coalesce(try_cast({date} as date), try_strptime(translate({date}, '.-', '//'), '{form}')::date)"

@@ -21,6 +21,7 @@ from syncline.optimize.retreat import retreated
 from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, scales_of, state_of, weights_for
 from syncline.optimize.trips.near_misses import MOST_TRIED, near_misses
+from syncline.optimize.trips.weeding import weeded
 from syncline.settings.model import Settings
 
 WIDEST = (0.7, 0.2)  # The longest move at the start and at the end, as a share of the run's headway.
@@ -29,6 +30,7 @@ MOST_WIDE_SHARE = 0.25
 RETURNING = 0.2
 PRICE_RESPONSE = 0.5
 MOST_RISES = 200
+TRUSTED_SHARE = 0.4
 
 
 class Annealing:
@@ -177,19 +179,36 @@ class Annealing:
         self._reweigh(self._price)
         return not harms
 
+    @property
+    def is_misled(self) -> bool:
+        """Whether far less is gained than the fixed paths foretell."""
+        foretold, found = (
+            each(each.score.input) - each(each.score(self.shifts)) for each in (self.local, self.objective)
+        )
+        return self.is_routed and found < TRUSTED_SHARE * foretold
+
+    def weed(self, routings: int) -> None:
+        self.shifts = weeded(self.objective, self.objective.score(self.shifts), routings).shifts.copy()
+        self.review()
+
     def mend_near_misses(self) -> None:
-        """Tries the best plan with a last run that waits for its feeder, and for that feeder's usual lateness."""
-        objective, stride_s, tried = self.objective, self.layout.step_s[self.layout.leader], 0
+        """Tries the best plan with such connections made, and goes on from it."""
+        objective, stride_s, known, tried = self.objective, self.layout.step_s[self.layout.leader], self.best, 0
         limits, sections = objective.score.problem.limits, np.arange(len(stride_s))
-        for section, missed_s in near_misses(self.best, self.settings.limits.max_shift_s):
-            more_s = (sections == section) * (missed_s + self.settings.spread_s)
-            shifts = pushed(limits, self.best.shifts + more_s + -more_s % stride_s, sections == section, stride_s)
+        for section, more_s in near_misses(known, self.settings.limits.max_shift_s, self.settings.spread_s):
+            wanted = known.shifts[section] + np.sign(more_s) * (abs(more_s) + -abs(more_s) % stride_s[section])
+            shifts = pushed(
+                limits, np.where(sections == section, wanted, self.best.shifts), sections == section, stride_s
+            )
             if not limits.broken_by(shifts).any():
                 score = objective.score(shifts)
                 if objective(score) < objective(self.best) and objective.passes(score):
                     self.best = score
                 if (tried := tried + 1) == MOST_TRIED:
-                    return
+                    break
+        if self.best is not known:
+            self.shifts = self.best.shifts.copy()
+            self._lay_out(objective.approximate(self.best, self.local))
 
     def _without(self, sections: Ints) -> Ints:
         """These stay at today's times for the rest of the search."""

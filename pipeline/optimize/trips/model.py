@@ -132,7 +132,7 @@ def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
         np.where(batches.is_promised, -1, np.searchsorted(scales_of(problem.transfers), batches.scale)),
         leader[onward.section],
         np.append(leader[:-1], -1)[followers(problem)],
-        changes.anchor,
+        changes.anchor.copy(),  # A score's shifts cannot be written, which to numba is another type.
     )
 
 

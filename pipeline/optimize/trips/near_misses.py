@@ -1,4 +1,4 @@
-"""Last connections that are narrowly missed. Nobody takes such a way today, so no fixed path shows its gain."""
+"""Connections that are narrowly missed before a long wait. Nobody takes such a way, so no fixed path shows its gain."""
 
 from collections.abc import Iterator
 
@@ -6,15 +6,17 @@ import numpy as np
 
 from syncline.evaluate.scoring import Score
 
-MOST_TRIED = 6
+MOST_TRIED = 8
+LONG_WAIT_S = 1200
 
 
-def near_misses(plan: Score, reach_s: int) -> Iterator[tuple[int, int]]:
-    """The onward section that stranded passengers just miss, and by how much; those with most passengers first."""
+def near_misses(plan: Score, reach_s: int, margin_s: int) -> Iterator[tuple[int, int]]:
+    """Sections, each with a further shift that would mend one: the onward trip's, and then the feeder's."""
     boards, batches = plan.boards, plan.problem.transfers.batches
-    ready = boards.ready(which := np.flatnonzero(plan.is_stranded & batches.in_period))
+    ready = boards.ready(which := np.flatnonzero((plan.wait_s >= LONG_WAIT_S) & batches.in_period))
     slot = boards.caught(ready) - 1
     section, missed_s = boards.section[slot], ready - boards.departure[slot]
     near = np.flatnonzero((section >= 0) & (missed_s <= reach_s))
-    order = near[np.argsort(-batches.passengers[which[near]], kind="stable")]
-    return zip(section[order].tolist(), missed_s[order].tolist(), strict=True)
+    for each in near[np.argsort(-(batches.passengers * plan.wait_s)[which[near]], kind="stable")].tolist():
+        yield int(section[each]), int(missed_s[each]) + margin_s
+        yield int(batches.feeder[which[each]]), -int(missed_s[each]) - margin_s

@@ -15,6 +15,7 @@ from syncline.model.solution import Solution
 from syncline.optimize.lines.search import MoveLines
 from syncline.optimize.progress import Progress, Stop
 from syncline.optimize.trips.annealing import Annealing
+from syncline.optimize.trips.near_misses import MOST_TRIED
 from syncline.settings.model import Settings
 
 HOT, WARM, COLD = 0.7, 0.02, 0.008  # Temperatures, as shares of the cost that a run bears.
@@ -25,6 +26,8 @@ LEAST_ROUNDS = 80
 REVIEWS = (0.5, 0.65, 0.8, 0.9)
 COOL = 0.75  # From this share of the search on, a plan is refined and no longer melted.
 REPAIRS = 12
+WEEDINGS, FEWEST_WEEDED, MOST_WEEDED = 3, 8, 100
+WEEDED_CELLS = 1e9
 BUDGET_SLACK = 1.0
 ROUTING_SHARE = 0.2  # Of a clock limit.
 USUAL_ROUTINGS, MOST_ROUTINGS = 8, 24
@@ -48,6 +51,8 @@ class MoveTrips:
         if search.is_routed and stop.seconds:
             search.review()
         routing_s = progress.elapsed_s
+        if search.is_routed and (not stop.seconds or MOST_TRIED * routing_s < ROUTING_SHARE * stop.seconds):
+            search.mend_near_misses()
         coarser = self._without_holds if self.settings.holds else self._by_lines
         coarse = start.shifts if start.shifts.any() else coarser(problem, objective, start, stop)
         # An earlier plan is mended, not melted: a luckier search is no reason to change riders' times.
@@ -68,13 +73,16 @@ class MoveTrips:
                 search.review()
                 if len(reviews) == 1 or (self.settings.holds and done > COOL):
                     search.prefer(coarse)
-        for _ in range(REPAIRS):
-            search.round(0, 5 * runs, in_regions=False)
-            search.take_back()
-            search.meet_budget()
-            if search.review(goes_on=False):
+        _settle(search)
+        for turn in range(
+            WEEDINGS if search.is_routed and (routings := _routings_to_spare(problem, stop, routing_s)) else 0
+        ):
+            if turn:
+                search.round(WARM, 100 * runs)
+                _settle(search)
+            elif not search.is_misled:
                 break
-            search.round(2 * COLD, 30 * runs)
+            search.weed(routings)
         search.shifts = search.best.shifts
         search.prefer(coarse)
         if search.is_routed:
@@ -95,6 +103,23 @@ class MoveTrips:
         step_s = self.settings.step_s
         solver = MoveLines(replace(self.settings, move="lines", step=step_s * math.ceil(60 / step_s)), is_rough=True)
         return solver.solve(problem, objective.alone(), start, stop.share(LINES_SHARE)).shifts
+
+
+def _settle(search: Annealing) -> None:
+    """Until it stands at a plan that passes the guard."""
+    for _ in range(REPAIRS):
+        search.round(0, 5 * len(search.runs), in_regions=False)
+        search.take_back()
+        search.meet_budget()
+        if search.review(goes_on=False):
+            return
+        search.round(2 * COLD, 30 * len(search.runs))
+
+
+def _routings_to_spare(problem: Problem, stop: Stop, routing_s: float) -> int:
+    """For each weeding; none where too few could be afforded."""
+    count = ROUTING_SHARE * stop.seconds / routing_s if stop.seconds else WEEDED_CELLS / problem.routed_cells / WEEDINGS
+    return int(min(count, MOST_WEEDED)) * (count >= FEWEST_WEEDED)
 
 
 def _routings(stop: Stop, routing_s: float) -> list[float]:

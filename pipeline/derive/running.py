@@ -1,0 +1,50 @@
+"""From the ingested tables and the measured days to what running times are set from."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from syncline.basics.errors import InputError
+from syncline.basics.times import period_text
+from syncline.derive.dates import choose_dates
+from syncline.derive.days import LEAST_ALIKE_SHARE, about, load_days, split_days
+from syncline.derive.stage import derive_limits, derive_network, derive_vehicles_and_meets
+from syncline.model.limits import OPEN, Limits
+from syncline.model.running import RunningTimes
+from syncline.settings.model import Settings
+from syncline.store.connection import Row, Store
+
+
+def derive_running_times(store: Store, settings: Settings) -> tuple[RunningTimes, Row]:
+    """Returns also what they rest on. The table `hops` stays."""
+    network = derive_network(store, settings := replace(settings, holds=False))
+    date, *others = choose_dates(store, settings)
+    if others:
+        raise InputError("running times are set for one kind of day at a time, so give one --date")
+    days = split_days(store, date, unseen_share=1)
+    basis = {"dates": [str(date)], "days": about(store, [days])}
+    if not days.fitted:
+        raise InputError(f"{settings.arrivals}: no measured day has the trips of {date}; give such a day with --date")
+    store.run("derive/demand", least_alike_share=LEAST_ALIKE_SHARE)
+    derive_vehicles_and_meets(store, settings, more_services=["retiming/services"])
+    store.run("derive/side_calls", longest_wait_s=settings.cost.longest_wait_s)
+    store.run("retiming/sections", "derive/held_calls")
+    derive_limits(store, network, settings, without="span_of_service")  # First departures stay, and so keep it.
+    store.drop_temporary_tables()
+    store.run("retiming/hops", quicker_on_rails=settings.running_times.quicker_on_rails)
+    columns, sections = store.arrays("retiming/hop_columns"), store.size("derived.sections")
+    limits = Limits(**store.arrays("problem/limits", clock=sections, open=OPEN))
+    band = np.searchsorted(band_ends(settings), columns.pop("start_s"), side="right")
+    return RunningTimes(load_days(store, date, days.fitted), limits, sections, band=band, **columns), basis
+
+
+def band_ends(settings: Settings) -> list[int]:
+    return sorted({end for band in settings.running_times.bands for end in band})
+
+
+def band_names(settings: Settings) -> list[str]:
+    if not (ends := band_ends(settings)):
+        return ["all day"]
+    inner = [period_text(*pair) for pair in pairwise(ends)]
+    return [period_text(0, ends[0]), *inner, f"{inner[-1].split('-')[1]} on"]

@@ -1,0 +1,70 @@
+"""Two timetables on each measured day."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from syncline.evaluate.comparison.trips import MOVED_S
+from syncline.evaluate.journeys.evaluator import Evaluator
+from syncline.evaluate.journeys.router import Flows, side_departures
+from syncline.model.timetable import Timetable
+from syncline.model.transfers import time_key
+from syncline.settings.model import RunningTimeSettings
+
+
+def with_days_of(old: Timetable, new: Timetable) -> Timetable:
+    """A trip is measured too if the old timetable has it with the same id and stops, at about the same time."""
+    if not (old.measured and new.measured):
+        return replace(new, measured=None)
+    known, late_s, due_s = dict(_trips(old)), new.measured.late_s[:1] * np.nan, new.measured.due_s.copy()
+    late_s = np.repeat(late_s, len(old.measured.dates), axis=0)
+    for key, hops in _trips(new):
+        if (own := known.get(key)) and abs(old.published.departure_s[own.start] - due_s[hops.start, 0]) <= MOVED_S:
+            late_s[:, hops], due_s[hops] = old.measured.late_s[:, own], old.measured.due_s[own]
+    return replace(new, measured=replace(new.measured, dates=old.measured.dates, late_s=late_s, due_s=due_s))
+
+
+def _trips(timetable: Timetable) -> Iterator[tuple[tuple, slice]]:
+    hops, ends = timetable.published, np.flatnonzero(~timetable.hops.goes_on) + 1
+    for own in map(slice, [0, *ends[:-1].tolist()], ends.tolist()):
+        if hops.is_own_day[own.start]:
+            stops = (timetable.stops.listed[stop].stop_id for stop in hops.stop[own].tolist())
+            yield (timetable.runs.trip_id[hops.run[own.start]], *stops), own
+
+
+def by_day(
+    evaluator: Evaluator, after: list[Timetable], flows: list[tuple[Flows, Flows]], rules: RunningTimeSettings
+) -> Iterator[dict[str, Any]]:
+    """Riders' weighted seconds, their missed connections, and the share of calls on time."""
+    costs = zip(evaluator.daily_costs(evaluator.today), evaluator.daily_costs(after), strict=True)
+    for number, (pair, own_costs) in enumerate(zip(zip(evaluator.today, after, strict=True), costs, strict=True)):
+        riders = (evaluator.riders * evaluator.in_period)[evaluator.day == number]
+        missed = [list(_missed_percent(*each)) for each in zip(pair, flows[number], strict=True)]
+        for day, date in enumerate(pair[0].measured.dates if pair[0].measured else ()):
+            row: dict[str, Any] = {"date": str(date), "day": number}
+            for when, timetable, cost_s, lost in zip(("before", "after"), pair, own_costs, missed, strict=True):
+                assert timetable.measured
+                off_s = timetable.measured.off_s(
+                    day, np.column_stack([timetable.published.departure_s, timetable.published.arrival_s])
+                )
+                on_time = np.count_nonzero((off_s >= -rules.early_s) & (off_s <= rules.late_s)) / max(len(off_s), 1)
+                row[f"{when}_s"] = float(riders @ cost_s[day] / (riders.sum() or 1))
+                row |= {f"missed_{when}_percent": lost[day], f"on_time_{when}_percent": float(100 * on_time)}
+            yield {**row, "saved_s": row["before_s"] - row["after_s"]}
+
+
+def _missed_percent(timetable: Timetable, flows: Flows) -> Iterator[float]:
+    """Of those who change: the share for whom the trip that the timetable offers has left."""
+    printed = timetable.published
+    feeder, side, walk_s, is_certain = flows.unpacked()
+    sides, side = np.unique(side, return_inverse=True)
+    place, leaving, time_s = side_departures(
+        replace(timetable, hops=timetable.hops._replace(departure_s=printed.departure_s)), sides
+    )
+    slot = np.searchsorted(time_key(place, time_s), time_key(side, printed.arrival_s[feeder] + walk_s))
+    onward = leaving[np.minimum(slot, np.searchsorted(place, side, side="right") - 1)]
+    for day in timetable.as_run():
+        is_missed = (day.hops.departure_s[onward] < day.hops.arrival_s[feeder] + walk_s) & (is_certain == 0)
+        yield 100 * float(flows.riders @ is_missed) / (float(flows.riders.sum()) or 1)

@@ -1,0 +1,78 @@
+"""Measured days, and how another timetable would have run on them."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from syncline.basics.arrays import Bools, Ints
+
+QUICKEST_TURN_S = 120
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredDays:
+    """Arrays have an entry for each hop, and a run's hops follow one another."""
+
+    dates: list[dt.date]
+    late_s: NDArray[np.float32]  # By day and hop: of its departure and of its arrival. Not a number where unseen.
+    due_s: Ints  # The times that those are reckoned from.
+    goes_on: Bools
+    leaves_a_timepoint: Bools
+    previous: Ints  # For a run's first hop: the last hop of the run before it in its block; else -1.
+
+    def only(self, days: list[int]) -> "MeasuredDays":
+        return replace(self, dates=[self.dates[day] for day in days], late_s=self.late_s[days])
+
+    @property
+    def run(self) -> Ints:
+        return np.cumsum(~self.goes_on) - ~self.goes_on
+
+    def filled(self, day: int) -> Ints:
+        """The lateness of every event. One that was not seen is as late as the one before, or else the first."""
+        late_s, run = self.late_s[day].ravel(), np.repeat(self.run, 2)
+        is_seen, each = ~np.isnan(late_s), np.arange(len(run))
+        before = np.maximum.accumulate(each * is_seen)
+        after = np.minimum.accumulate(np.where(is_seen, each, len(run) - 1)[::-1])[::-1]
+        source = np.where(is_seen[before] & (run[before] == run), before, after)
+        times_s = self.due_s.ravel() + np.nan_to_num(late_s[source] * (run[source] == run)).astype(np.int64)
+        return _rising(times_s, run).reshape(-1, 2) - self.due_s
+
+    def as_run(self, day: int, departure_s: Ints) -> Ints:
+        """Each hop's departure and arrival on that day, under a timetable with these departures.
+
+        A vehicle starts as late as it did, and takes as long from stop to stop. It waits at a timepoint until it is no
+        earlier than it was, and at its start until it has turned as quickly as it did or can.
+        """
+        late_s, is_first = self.filled(day), np.roll(~self.goes_on, 1)
+        was_s, shift_s, turning = (
+            self.due_s + late_s,
+            departure_s - self.due_s[:, 0],
+            np.flatnonzero(self.previous >= 0),
+        )
+        least_s = np.where(
+            is_first, shift_s, np.where(self.leaves_a_timepoint, shift_s - np.maximum(late_s[:, 0], 0), -(2**20))
+        )
+        spare_s = np.maximum(was_s[turning, 0] - was_s[self.previous[turning], 1] - QUICKEST_TURN_S, 0)
+        while True:
+            later_s = _rising(least_s, self.run)
+            ready_s = later_s[self.previous[turning]] - spare_s
+            if (ready_s <= least_s[turning]).all():
+                return was_s + later_s[:, None]
+            least_s[turning] = np.maximum(least_s[turning], ready_s)
+
+    def judged(self, day: int) -> tuple[Ints, Ints]:
+        """The events that count for punctuality, as hops and sides: seen departures from timepoints after a run's
+        first, and its last arrival."""
+        counts = np.column_stack([self.leaves_a_timepoint & np.roll(self.goes_on, 1), ~self.goes_on])
+        hop, side = np.nonzero(counts & ~np.isnan(self.late_s[day]))
+        return hop, side
+
+    def off_s(self, day: int, planned_s: Ints) -> Ints:
+        """How late those events would have been against a timetable."""
+        return (self.as_run(day, planned_s[:, 0]) - planned_s)[self.judged(day)]
+
+
+def _rising(values: Ints, run: Ints) -> Ints:
+    return np.maximum.accumulate(values + (run << 32)) - (run << 32)

@@ -1,0 +1,1 @@
+"""Running times from measured days."""
