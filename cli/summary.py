@@ -16,7 +16,7 @@ _FIGURES = {
     "expected_cost": "The same with lateness",
     "mean_wait_s": "Mean wait, in seconds",
 }
-_FILES = {"out": "Adjusted feed", "changes": "Changed trips", "report": "Report", "db": "Database"}
+_FILES = {"out": "Adjusted feed", "changes": "Changed trips", "db": "Database", "report": "Report"}
 _RULES = {  # The names that programs know, where a scheduler has others.
     "first train": "first trip",
     "last train": "last trip",

@@ -37,7 +37,7 @@ whenChanged(["period"], showLines);
 whenChanged(["station", "station-hour"], drawTimeline);
 whenChanged(["line"], offerDirections);
 whenChanged(["line", "direction", "line-hour"], drawDiagram);
-whenChanged(["who"], () => Object.assign(view, { sortedBy: "Cost change", ascending: element("who").value !== "loss" }));
+whenChanged(["who"], () => Object.assign(view, { sortedBy: "Gain", ascending: element("who").value === "loss" }));
 whenChanged(["who", "level", "filter"], () => {
   view.shown = PAGE;
   showChanges();

@@ -58,8 +58,7 @@ function showChanges() {
   const groups = { all: found, gain: found.filter((row) => gainOf(row) > 0), loss: found.filter((row) => gainOf(row) < 0) };
   const key = (columns.find((column) => column.title === view.sortedBy) ?? columns[0]).value;
   const order = (a, b) => (typeof a === "string" ? a.localeCompare(b, undefined, { numeric: true }) : a - b);
-  const isAscending = view.ascending !== (who === "loss" && view.sortedBy === "Gain"); // The worst losers come first.
-  const rows = groups[who].toSorted((a, b) => order(key(a), key(b)) * (isAscending ? 1 : -1));
+  const rows = groups[who].toSorted((a, b) => order(key(a), key(b)) * (view.ascending ? 1 : -1));
   fillTable("changes", columns, rows.slice(0, view.shown), (column) => {
     Object.assign(view, { sortedBy: column.title, ascending: column.title !== view.sortedBy || !view.ascending });
     showChanges();

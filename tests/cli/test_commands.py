@@ -69,7 +69,7 @@ def test_check_exits_1_and_names_the_rule(cli, inputs, save):
     cli("check", inputs[0], *inputs)
     said = cli("check", inputs[0], save(moved(crossing(), {"A0-0700": 5})), status=1).stdout
     assert said.startswith("first trip (1):\n")
-    assert said.endswith("trip 'A0-0700' (line Red, 07:00:00): +5 s, where at most +0 s is allowed\n")
+    assert said.endswith("from Westend leaves 5 s later: trip 'A0-0700' (Red, 07:00)\n")
 
 
 def test_sql_keeps_numbers_as_numbers_and_text_as_text_and_only_reads(cli, run):

@@ -98,13 +98,13 @@ def test_on_rails_no_train_gets_quicker_than_any_is_today_unless_asked(retime):
 
 def test_padding_is_capped_and_a_layover_is_kept_and_flagged(retime):
     feed = buses(block="yes")
-    late = seen(feed, lambda call, day: 420 * (call["trip_id"][1] == "0" and call["stop_id"] != "W"))
+    late = seen(feed, lambda call, day: 350 * (call["trip_id"][1] == "0" and call["stop_id"] != "W"))
     assert retime(feed, late)["trips_retimed"] == 0
     summary = retime(feed, late, config={"running_times": {"more_scheduled_percent": 50}})
     # The layover is 4 minutes, of which 3 must stay.
     assert {each[-1] for trip, each in changes(feed, summary["out"]).items() if trip[1] == "0"} == {60}
     assert (summary["trips_held_back"], summary["short_layovers"]) == (15, 15)
-    assert {row["short_minutes"] for row in summary["short_cycles"]} == {6}  # 7 late and 3 to turn, in 4.
+    assert {row["short_minutes"] for row in summary["short_cycles"]} == {5}  # 350 s late and 180 s to turn, in 240 s.
 
 
 def test_thin_data_and_luck_keep_todays_times(retime):

@@ -119,7 +119,8 @@ def test_the_nightly_job_publishes_what_it_did_and_leaves_the_other_plans(releas
 
 def test_the_program_prints_what_it_did(release, database):
     def read(text):
-        return json.loads(text, parse_float=lambda number: round(float(number), 6))
+        # A CSV has a byte-order mark only if some name in it needs one, which depends on the plan.
+        return json.loads(text.replace("\\ufeff", ""), parse_float=lambda number: round(float(number), 6))
 
     done = subprocess.run([sys.executable, release.folder / "program.py"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

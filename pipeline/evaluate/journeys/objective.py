@@ -60,7 +60,8 @@ class JourneyObjective(Objective):
         evaluator, before_s = self.evaluator, self.score.input.journey_s
         known = earlier if isinstance(earlier, PathObjective) else None
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
-        weights = 1 + (evaluator.settings.loss_weight - 1) * losing
+        counts_gains = ~evaluator.column("is_assumed")
+        weights = counts_gains + (evaluator.settings.loss_weight - counts_gains) * losing
         weights[list(evaluator.lost_ways(score.journey_s))] = LOST_WAY_WEIGHT
         draw, flows = known.draw + 1 if known else 1, []
         for day, router in enumerate(evaluator.routers):
@@ -104,8 +105,10 @@ def _no_breaches(before: Score, after: Score) -> Iterator[Breach]:
 
 def journey_objective(scorer: Scorer, evaluator: Evaluator, lateness: Lateness, most_moved: int | None) -> Objective:
     before_s, riders = evaluator.before_s, evaluator.riders
+    counts_gains = ~evaluator.column("is_assumed")  # Riders who are only assumed are protected, and no more.
+    loss_weights = (evaluator.settings.loss_weight - counts_gains) * riders
     terms: tuple[Term, ...] = (
         JourneyCosts(riders * evaluator.in_period),
-        SideEffects(riders * (1 - evaluator.in_period), (evaluator.settings.loss_weight - 1) * riders, before_s),
+        SideEffects(riders * counts_gains * (1 - evaluator.in_period), loss_weights, before_s),
     )
     return JourneyObjective(scorer, terms, journey_breaches, most_moved, evaluator, lateness)

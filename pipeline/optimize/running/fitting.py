@@ -14,7 +14,7 @@ from syncline.model.running import RunningTimes
 from syncline.settings.model import Settings
 
 STEPS_S = np.array(sorted(range(-300, 301, 30), key=abs))
-EARLY_BLUR_S, LATE_BLUR_S = 15.0, 55.0  # Other days differ, so a call near the window's edge is partly outside it.
+EARLY_BLUR_S, LATE_BLUR_S = 15.0, 90.0  # Other days differ, so a call near the window's edge is partly outside it.
 NEIGHBOUR_WEIGHT = 0.4  # Of the trips of the next band; it falls likewise with each further one.
 OFF_PRICE = 0.035 / 60  # Riders wait for a late vehicle even while it counts as on time.
 CHANGE_PRICE = 0.12 / 60  # What changing a stretch must gain, in calls made on time.
@@ -62,7 +62,9 @@ def _of_a_pattern(
         stands_s = np.maximum(stood_s[:, None], (tried_s - np.maximum(late, 0)) * (not is_last))
         off_s = late + stands_s - tried_s
         loss = (_loss(off_s, settings) * counted[:, None]).sum(2) + CHANGE_PRICE * np.abs(steps_s)
-        loss += (weights[:, None] * (prices.standing * stands_s + prices.scheduled * tried_s * is_last)).sum(2)
+        loss += (
+            weights[:, None] * (prices.standing * stands_s + prices.scheduled * np.maximum(tried_s, 0) * is_last)
+        ).sum(2)
         usual_room_s = np.array([np.median(room_s[band == each, own].sum(1)) for each in range(len(bands))])
         is_thin = (counted.sum(1) < rules.least_observations) | ((counted == 1).sum(1) < 2)
         is_barred = (steps_s < -usual_room_s[:, None]) | (np.abs(tried_s[:, :, 0]) > settings.limits.max_shift_s)
