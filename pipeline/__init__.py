@@ -5,7 +5,10 @@ The names in `__all__` are the public API. Every module below this one is privat
 
 import logging
 
-from syncline.api import Database, Draft, Options, Result, check, compare, propose, retime, run, score, template
+from syncline.api.database import Database, Result
+from syncline.api.draft import Draft
+from syncline.api.functions import check, compare, propose, retime, run, score, template
+from syncline.api.inputs import Options
 from syncline.basics.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
 from syncline.version import VERSION as __version__
 

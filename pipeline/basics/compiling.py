@@ -13,6 +13,7 @@ from numba.core.cpu import CPUTargetOptions
 
 from syncline.basics.arrays import FloatRows, Floats, IntRows, Ints
 from syncline.basics.log import log
+from syncline.version import VERSION
 
 _COMPILE_THE_SEARCH = "from syncline.optimize.trips.kernel import compile_all; compile_all()"
 _SILENT: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
@@ -64,10 +65,28 @@ class _FirstJob(event.Listener):
             self._helper.wait()
 
 
+def _guard_the_cache(dispatcher: Any) -> None:
+    """numba watches only a function's own file, so the release joins its key. A damaged entry is compiled afresh."""
+    if (cache := getattr(dispatcher, "_cache", None)) is None or not hasattr(cache, "_index_key"):
+        return
+    key, load = cache._index_key, cache.load_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # Unpickling can raise anything.
+            cache.flush()
+            return None
+
+    cache._index_key, cache.load_overload = lambda *arguments: (*key(*arguments), VERSION), load_or_forget
+
+
 def _compiler(**more: bool) -> Callable[[Callable[..., Any]], Any]:
     def compile_lazily(function: Callable[..., Any]) -> Any:
         """numba would compile a function again for each constant that it is called with."""
         dispatcher = njit(no_cfunc_wrapper=True, **more, **options())(function)
+        if more.get("cache"):
+            _guard_the_cache(dispatcher)
         if template := getattr(dispatcher, "get_call_template", None):
             dispatcher.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
         return dispatcher

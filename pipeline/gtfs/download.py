@@ -1,5 +1,6 @@
 """A feed by URL. The access key goes to the feed's own origin only, and into no message."""
 
+import datetime as dt
 import hashlib
 import logging
 import math
@@ -38,7 +39,8 @@ class _PassingFailureError(Exception):
         super().__init__(cause)
         self.pause_s = float(retry_after) if retry_after.isdecimal() else 0.0
         with suppress(ValueError, OverflowError):
-            self.pause_s = math.ceil(parsedate_to_datetime(retry_after).timestamp() - time.time())
+            when = parsedate_to_datetime(retry_after)  # Without a zone, an HTTP date is in UTC.
+            self.pause_s = math.ceil(when.replace(tzinfo=when.tzinfo or dt.UTC).timestamp() - time.time())
 
 
 def download(url: str, path: Path, known: Validators, settings: DownloadSettings) -> Validators | None:

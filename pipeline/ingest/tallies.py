@@ -1,6 +1,6 @@
 """What counts, ridership and boardings have in common: numbers of people by day and hours, each counted once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from itertools import compress, pairwise
 from math import isclose
@@ -61,8 +61,18 @@ def name_unread(store: Store, table: Table) -> None:
         store.warn(f"{_name(table.sheet)}: these columns are not read: {', '.join(unread)}; see demand.columns")
 
 
-def tally(store: Store, table: Table, day: Day, amounts: Sequence[float | None], what: Sequence[str]) -> Tally:
-    """`what` names the columns of numbers; the others say who is counted."""
+def tally(
+    store: Store,
+    table: Table,
+    day: Day,
+    amounts: Sequence[float | None],
+    what: Sequence[str],
+    sampled_by: Sequence[str] | None = None,
+) -> Tally:
+    """`what` names the columns of numbers; the others say who is counted.
+
+    With `sampled_by`, such as trips, each gives its mean over the days on which it was counted.
+    """
     days, windows, people = days_of(table, day), table.windows(), np.nan_to_num(np.array(amounts, float))
     distinct = {each: number for number, each in enumerate(dict.fromkeys(days))}
     number = np.fromiter(map(distinct.__getitem__, days), np.int64, len(days))
@@ -76,6 +86,11 @@ def tally(store: Store, table: Table, day: Day, amounts: Sequence[float | None],
         kind: counted * np.array([share * (kind in each.kinds) for each in distinct])[number]
         for kind, share in shares.items()
     }
+    if sampled_by:
+        pairs = set(zip(sampled_by, days, strict=True))
+        for kind, share in shares.items():
+            counted_on = Counter(unit for unit, own in pairs if kind in own.kinds)
+            weights[kind] /= share * np.array([counted_on[unit] or 1 for unit in sampled_by])
     labels = sorted(each.label for each in distinct if each.label)
     note_reading(store, table, labels, {kind: float(people @ each) for kind, each in weights.items()})
     return Tally(windows, weights)

@@ -26,6 +26,9 @@ _PADDING = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # What keeps a spreadsheet from taking text for a formula or a number: a leading apostrophe, or ="007".
 _KEPT_AS_TEXT = re.compile(r"""'([=+\-@'].*)|="(.*)\"""", re.DOTALL)
+_WITHOUT_A_VALUE = re.compile(
+    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 class Number(str):
@@ -145,14 +148,13 @@ def _workbook(path: Path, data: bytes, settings: Settings, hidden: str) -> list[
         with zipfile.ZipFile(io.BytesIO(data)) as opened, warnings.catch_warnings(action="ignore"):
             check_size(str(path), sum(entry.file_size for entry in opened.infolist()), settings.input)
             sheets = []
-            pages = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
-            for page in (
-                each for each in pages if each.sheet_state == "visible" or settings.demand.sheet or each.title == hidden
-            ):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            for page in book.worksheets:
+                if not (page.sheet_state == "visible" or settings.demand.sheet or page.title == hidden):
+                    continue
                 page.reset_dimensions()
-                rows: Iterator[tuple[int, list[str]]]
-                rows = ((number, [_cell(cell) for cell in row]) for number, row in enumerate(page.values, start=1))
-                rows = _unmerged(rows, opened.read(page._worksheet_path))
+                xml = opened.read(page._worksheet_path)
+                rows = _unmerged(_texts(page, book.epoch, xml), xml)
                 sheets.append(Sheet(f"{path}, sheet '{page.title}'", page.title, _filled(path, rows, settings)))
     except InputError:
         raise
@@ -162,6 +164,21 @@ def _workbook(path: Path, data: bytes, settings: Settings, hidden: str) -> list[
     if wanted and not (chosen := [sheet for sheet in sheets if sheet.title.casefold() == wanted.casefold()]):
         raise InputError(f"{path}: has no sheet '{wanted}', only {', '.join(repr(sheet.title) for sheet in sheets)}")
     return chosen if wanted else sheets
+
+
+def _texts(page: Any, epoch: dt.datetime, xml: bytes) -> Iterator[tuple[int, list[str]]]:
+    """A formula that no spreadsheet has worked out is not blank, so it is refused where it is read."""
+    from openpyxl.utils import coordinate_to_tuple
+
+    unknown = defaultdict(list)
+    for cell in _WITHOUT_A_VALUE.findall(xml):
+        number, column = coordinate_to_tuple(cell.decode())
+        unknown[number].append(column - 1)
+    for number, values in enumerate(page.values, start=1):
+        row = [_cell(value, epoch) for value in values]
+        for place in unknown.get(number, ()):
+            row[place : place + 1] = ["a formula without a value"]
+        yield number, row
 
 
 def _unmerged(rows: Iterator[tuple[int, list[str]]], xml: bytes) -> Iterator[tuple[int, list[str]]]:
@@ -195,9 +212,14 @@ def _unguarded(cell: str) -> str:
     return cell
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, dt.datetime) and value.year <= 1900:  # A time past 24:00.
-        value -= dt.datetime(1899, 12, 31)
+def _cell(value: Any, epoch: dt.datetime) -> str:
+    """A date and time is stored as a float, which may fall a moment short of its second."""
+    if isinstance(value, dt.datetime) and (
+        value.year <= 1900 or value - epoch < dt.timedelta(days=6)
+    ):  # A time past 24:00.
+        value -= epoch if epoch.year == 1904 else dt.datetime(1899, 12, 31)
+    if isinstance(value, dt.datetime):
+        value = (value + dt.timedelta(seconds=0.5)).replace(microsecond=0)
     if isinstance(value, dt.time):
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
     if isinstance(value, dt.timedelta):

@@ -17,6 +17,7 @@ from syncline.store.connection import Store, connect, literal, sql_text
 from syncline.store.schema import create_schema, format_version, migrate, stored_version
 
 POLL_S = 0.1
+STORAGE = "v1.2.0"  # The oldest DuckDB that opens a new file.
 _SIGNS_OF_A_LOCK = ("could not set lock", "file handle conflict", "already attached", "another process", "already open")
 
 
@@ -164,7 +165,9 @@ def _create(path: Path) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     try:
         with connect() as connection:
-            connection.execute(f"attach {literal(folder / 'new.duckdb')} as syncline; use syncline")
+            connection.execute(
+                f"attach {literal(folder / 'new.duckdb')} as syncline (storage_version '{STORAGE}'); use syncline"
+            )
             create_schema(connection)
             connection.execute("checkpoint")
         if not path.exists():

@@ -70,3 +70,15 @@ def test_a_sample_has_its_size_and_stands_for_the_whole(sizes, most):
     kept = drawn(chances := chances_for(sizes, most))
     assert len(kept) == min(most, np.count_nonzero(sizes))
     assert (sizes[kept] / chances[kept]).sum() == pytest.approx(sizes.sum())
+
+
+def test_a_sample_of_trips_rows_without_counts_and_two_spellings(score):
+    def riders(*lines):
+        table = "date,trip_id,station,hour,boardings\n" + "".join(f"2030-01-{line}\n" for line in lines)
+        return score(None, None, boardings=table)["journeys"]
+
+    whole = riders("14,a,Westend,9,60", "14,b,Westend,9,40", "14,c,Eastgate,9,100")
+    sampled = riders(
+        "14,a,Westend,9,60", "15,b,WESTEND,9,40", "14,c,Eastgate,9,90", "15,c,Eastgate,9,110", "16,a,Westend,9,"
+    )
+    assert sampled == pytest.approx(whole) and whole["riders"] == pytest.approx(200)

@@ -3,12 +3,15 @@
 import datetime as dt
 import re
 
+import openpyxl
 import pandas as pd
 import pytest
 from feeds import COST_BEFORE, COUNTS, DATE, crossing, workbook
 
 import syncline
 from syncline.basics.times import parse_period
+from syncline.settings.model import Settings
+from syncline.sheets.reading import read_sheets
 
 # For each kind: the columns that say who is counted, one such row, and the heading of the number.
 KINDS = {
@@ -160,3 +163,15 @@ def test_station_codes_after_notes_beside_a_zone_and_without_their_zeros(score):
     codes = workbook(Notes=[["Our gates"]], Codes=[["code", "zone", "stop_id"], ["01", 2, "W"], ["02", 2, "S"]])
     figures = score(counts=None, od="origin,destination,trips\n1,2,60\n", stations=codes)
     assert figures["cost"] == score(counts=None, od="origin,destination,trips\nW,S,60\n")["cost"]
+
+
+def test_a_workbook_of_1904_a_time_a_moment_short_and_a_formula_without_a_value(save):
+    book = openpyxl.Workbook()
+    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    book.active.append([25 / 24, dt.datetime(2030, 1, 9, 9, 59, 59, 997_000)])
+    book.active["A1"].number_format = "h:mm"
+    book.save(path := save(b"", "book.xlsx"))
+    assert read_sheets(path, Settings(), bool)[0].rows == [(1, ["25:00:00", "2030-01-09 10:00:00"])]
+    book.active["C1"] = "=60+40"
+    book.save(path)
+    assert read_sheets(path, Settings(), bool)[0].rows[0][1][2] == "a formula without a value"
