@@ -41,11 +41,14 @@ class Progress:
         self.was_cut_short |= is_out
         return is_out
 
-    def record(self, cost: float) -> None:
+    def record(self, cost: float, done: float | None = None) -> None:
+        """`done` is the share of the search that is over, where that is known."""
         self.steps.append((self.elapsed_s, cost))
         if self.elapsed_s >= self._reported_s + REPORT_EVERY_S:
             self._reported_s = self.elapsed_s
-            log.info("Searching: %.0f s, cost %s", self.elapsed_s, f"{cost:,.0f}")
+            left_s = self.elapsed_s * (1 / done - 1) if done else self.limit_s - self.elapsed_s
+            left = f", about {max(left_s, 0):.0f} s left" if math.isfinite(left_s) else ""
+            log.info("Searching: %.0f s%s", self.elapsed_s, left)
 
     def solution(self, shifts: Ints, proof: Proof | None = None) -> Solution:
         return Solution(shifts, proof or Proof(), tuple(self.steps), self.was_cut_short)

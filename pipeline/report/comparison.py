@@ -1,5 +1,6 @@
 """The page for a comparison of two feeds: tables, which print as they are."""
 
+from syncline.report.headlines import measured_days
 from syncline.report.rendering import feed_name, rendered
 from syncline.store.connection import Row, Store
 
@@ -10,4 +11,4 @@ MOST_ROWS = 200
 def comparison_page(store: Store, old_feed: str, new_feed: str, summary: Row) -> str:
     tables = {name: store.rows(f"comparison/{name}", number=summary["comparison_id"]) for name in _TABLES}
     names = {"old": feed_name(old_feed), "new": feed_name(new_feed)}
-    return rendered("comparison.html", summary=summary, most=MOST_ROWS, **names, **tables)
+    return rendered("comparison.html", summary=summary, most=MOST_ROWS, days=measured_days(summary), **names, **tables)

@@ -48,7 +48,8 @@ window in_turn as (partition by owner, service_id, chain order by start_s, end_s
 
 -- One row is a duty with its first trip and its last. Its spread follows the feed, where that has other times than the file.
 create table derived.duties as
-select
-    service_id, chain as duty, arg_min(duty_trips, (start_s, run)) as first, arg_max(duty_trips, (end_s, run)) as last,
-    any_value(chain_end_s - chain_start_s) + (last.due_in_s - last.end_s) - (first.due_out_s - first.start_s) as spread_s
-from derived.duty_trips where owner = 'driver' group by service_id, chain;
+with ends as (
+    select service_id, chain as duty, arg_min(duty_trips, (start_s, run)) as first, arg_max(duty_trips, (end_s, run)) as last
+    from derived.duty_trips where owner = 'driver' group by all
+)
+select *, last.chain_end_s + (last.due_in_s - last.end_s) - first.chain_start_s - (first.due_out_s - first.start_s) as spread_s from ends;

@@ -44,7 +44,7 @@ group by all order by all;
 
 -- name: worst_stretches
 from syncline.running_times where retiming_id = $retiming_id
-order by abs(observed_s - scheduled_s) * sqrt(observations) desc, line, towards, place, hours, from_station, to_station;
+order by observations < getvariable('least_observations'), abs(observed_s - scheduled_s) * sqrt(observations) desc, line, towards, place, hours, from_station, to_station;
 
 -- name: short_layovers
 from syncline.short_layovers where retiming_id = $retiming_id order by needed_s - layover_s desc, trip_id;

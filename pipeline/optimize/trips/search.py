@@ -67,7 +67,7 @@ class MoveTrips:
             hot = WARM if is_planned else HOT * np.clip(moves_in_all / runs / ENOUGH_MOVES_PER_RUN, 0.1, 1)
             search.round(hot * (COLD / hot) ** done, moves, done)
             search.steer(slack=1 + BUDGET_SLACK * max(0.9 - done, 0))
-            progress.record(search.latest_cost)
+            progress.record(search.latest_cost, done)
             if reviews and done >= reviews[0]:
                 reviews.pop(0)
                 search.review()
