@@ -1,5 +1,6 @@
 """Drivers' duties: TODS `run_events.txt` with its supplements, `runcut.txt`, or any table of a duty's trips."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -96,7 +97,7 @@ def _events(store: Store, table: Table, added: dict[str, str]) -> list[Row]:
         table.read(lambda cell: parse_time(split_stamp(cell)[1]) if cell else None, cells[n])
         for n in ("start_time", "end_time")
     )
-    table.read(_is_given, cells["duty"])
+    duties = table.read(_duty, cells["duty"])
     table.refuse_problems()
     events, unknown = [], []
     for index, number in enumerate(table.row_numbers()):
@@ -109,7 +110,7 @@ def _events(store: Store, table: Table, added: dict[str, str]) -> list[Row]:
         unknown += [
             f"row {number}: '{each}'" for each in dict.fromkeys(named) if each not in trips and each not in added
         ]
-        event = {"file_row": number, "service_id": row["service_id"] or None, "duty": row["duty"]}
+        event = {"file_row": number, "service_id": row["service_id"] or None, "duty": duties[index]}
         start_s, end_s = starts[index], ends[index]
         for trip_id in _piece(trips, named) if row["start_trip_id"] else named or [""]:
             events.append(
@@ -123,6 +124,12 @@ def _events(store: Store, table: Table, added: dict[str, str]) -> list[Row]:
                     "end_stop_id": row["end_stop_id"] if named[-1:] == [trip_id] else None,
                 }
             )
+    untimed = [each["file_row"] for each in events if not each["trip_id"] and None in (each["start_s"], each["end_s"])]
+    if untimed:
+        store.warn(
+            f"{Path(table.sheet.label).name}: work with no trip needs both of its times, so row {untimed[0]} and "
+            "any like it are left out"
+        )
     if unknown:
         store.warn(
             listing(
@@ -132,9 +139,11 @@ def _events(store: Store, table: Table, added: dict[str, str]) -> list[Row]:
     return events
 
 
-def _is_given(duty: str) -> None:
-    if not duty:
+def _duty(cell: str) -> str:
+    """101 and 101.0 are one."""
+    if not cell:
         raise ValueError("it names no duty")
+    return unicodedata.normalize("NFKC", cell).removesuffix(".0")
 
 
 def _piece(trips: dict[str, Row], ends: list[str]) -> Iterator[str]:

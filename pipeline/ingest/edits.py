@@ -1,6 +1,7 @@
 """A scheduler's edits: any table of trips with their shifts or new departures, or our own workbook."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -161,7 +162,7 @@ def _agreed(path: Path, wishes: list[_Wish]) -> list[Edit]:
 
 
 def _parts(cell: str) -> tuple[int, str]:
-    sign, number = match.groups() if (match := _SIGNED.fullmatch(cell)) else ("", cell)
+    sign, number = match.groups() if (match := _SIGNED.fullmatch(unicodedata.normalize("NFKC", cell))) else ("", cell)
     return 1 if sign in "+" else -1, Number(number) if isinstance(cell, Number) else number
 
 
