@@ -99,7 +99,7 @@ def run(
 def demo(
     config: Config, flags: Flags, folder: Annotated[Path, typer.Argument(help="Where to write.")] = Path("demo")
 ) -> Summary:
-    """Run the paper's example on four Beijing lines, and make a list of proposals for them. Demand is modelled."""
+    """Run the paper's example on four Beijing lines, and a scheduler's whole job in a modelled town."""
     from syncline.commands.demo import demo_command
 
     return demo_command(folder)

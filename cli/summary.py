@@ -49,13 +49,31 @@ def print_files(summary: Summary) -> None:
 
 
 def print_demo(summary: Summary) -> None:
-    say("1. The paper's example: syncline run FEED --counts FILE --period 11:00-12:00 --solver paper")
+    town, proven, old, new = (
+        summary["for_riders"],
+        summary["exhaustive"],
+        summary["before"]["cost"],
+        summary["after"]["cost"],
+    )
+    offsets = (f"line {row['line']} {_minutes(row['offset_after_s'])}" for row in summary["lines"])
+    check = "finds none better" if new <= proven["cost"] * (1 + 1e-4) else f"reaches {proven['cost']:,.0f}"
+    say("1. The paper's example: four Beijing lines, with modelled counts")
+    print_titled(
+        [
+            ("Offsets", f"The paper's genetic algorithm chooses {listed(list(offsets))}."),
+            (
+                "Cost",
+                f"Waiting at transfers falls from {old:,.0f} weighted minutes to {new:,.0f}, by {1 - new / old:.2%}.",
+            ),
+            ("Check", f"Trying all {proven['solutions']:,} choices of offsets {check}."),
+        ]
+    )
+    say(f"Report: {summary['report']}")
     say()
-    print_summary(summary)
-    say()
-    say("2. A few changes that help riders most: syncline propose FEED")
-    say()
-    print_summary(summary["for_riders"])
+    say("2. A modelled town with buses, a railway and four measured days: syncline propose --retime --max-moved 30%")
+    best = [("Proposal 1", f"{row['sentence']} {row['who_loses']} {row['layovers']}") for row in town["proposals"][:1]]
+    print_titled([*of_retiming(town["retiming"])[:2], *headlines(town)[:4], *best])
+    say(f"Report: {town['report']}")
 
 
 def gain_text(row: Summary) -> str:

@@ -1,22 +1,29 @@
-"""The paper's example, and a list of proposals for the same network, from the fixture that ships in the package."""
+"""The paper's example, and a scheduler's whole job in a modelled town, from the fixtures that ship in the package."""
 
 from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from syncline.commands.run import run_command
+from syncline.fixtures.town import write_town
 from syncline.settings.model import FOR_SCHEDULERS, Settings
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row
 
 
 def demo_command(folder: Path) -> Row:
-    """Returns the summary of the paper's example, with that of the other plan under `for_riders`."""
+    """Returns the summary of the paper's example, with its proof, and the town's summary under `for_riders`."""
     example = Path(str(files("syncline.fixtures"))) / "beijing"
 
     def run(name: str, base: Settings, **flags: object) -> Row:
-        paths = {"feed": example / "feed", "out": folder / f"{name}.zip", "report": folder / f"{name}.html"}
-        settings = {"demand": {"counts_are_modelled": True}, "job": {"keep_shifts": False}}
+        paths = {"out": folder / f"{name}.zip", "report": folder / f"{name}.html"}
+        settings = {"demand": {"counts_are_modelled": "counts" in flags}, "job": {"keep_shifts": False}}
         return run_command(load_settings(settings, {**paths, **flags}, base), force=True)
 
-    paper = run("beijing", Settings(), counts=example / "modelled_counts.csv", periods="11:00-12:00", solver="paper")
-    return {**paper, "for_riders": run("proposals", FOR_SCHEDULERS)}
+    hour = {"feed": example / "feed", "counts": example / "modelled_counts.csv", "periods": "11:00-12:00"}
+    with TemporaryDirectory(prefix="syncline-") as scratch:
+        proven = run("proof", Settings(), **hour, solver="exhaustive", out=Path(scratch, "proof.zip"), report=None)
+    paper = run("beijing", Settings(), **hour, solver="paper")
+    feed, arrivals = write_town(folder / "town")
+    town = run("proposals", FOR_SCHEDULERS, feed=feed, arrivals=arrivals, retime=True, max_moved="30%")
+    return {**paper, "exhaustive": {"solutions": proven["solutions"], **proven["after"]}, "for_riders": town}

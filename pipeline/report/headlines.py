@@ -93,11 +93,8 @@ def operating(summary: Summary) -> str:
                 f"Layovers that shrink: {shrunk:,}, the shortest to {duration(found['least_shrunk_layover_s'])}"
             )
     if (track := summary.get("single_track")) and track["inferred"]:
-        parts.append(
-            f"Stretches taken to be single track: {track['inferred']:,}, where a minute more at each meet "
-            "would gain about "
-            f"{counted(track['cost_min'], 'weighted minute')}"
-        )
+        cost = f", where a minute more at each meet would gain about {counted(track['cost_min'], 'weighted minute')}"
+        parts.append(f"Stretches taken to be single track: {track['inferred']:,}{cost * (track['cost_min'] >= 1)}")
     return " ".join(f"{part}." for part in parts)
 
 

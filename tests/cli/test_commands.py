@@ -133,7 +133,8 @@ def test_the_demo_ends_by_naming_its_report(cli, tmp_path):
     said = cli("demo", tmp_path).stdout
     assert "modelled" in said
     assert f"Report: {tmp_path / 'beijing.html'}\n" in said
-    assert "s each on the clock" in said
+    assert "Trying all 840 choices of offsets finds none better." in said
+    assert "s on the clock" in said and "Proposal 1" in said and len(said.splitlines()) <= 20
     assert said.endswith(f"Report: {tmp_path / 'proposals.html'}\n")
 
 
