@@ -1,5 +1,7 @@
 """Runs that stand longer, so that they meet others in two places."""
 
+from random import Random
+
 import pytest
 from feeds import COUNTS, add_trip, clock, edited, empty, rows, seconds, unzipped
 
@@ -101,10 +103,13 @@ def test_holds_are_refused_where_nobody_knows_who_is_aboard(run):
 
 
 def test_holds_go_with_measured_lateness(run, save):
-    calls = rows(FEED["stop_times.txt"])
+    """Punctual buses could make both connections without a hold. These are up to a minute and a half late."""
     arrivals = "date,trip_id,stop_id,delay\n" + "".join(
-        f"2030-01-{day},{call['trip_id']},{call['stop_id']},{day}\n" for call in calls for day in (14, 15, 16, 17, 18)
+        f"2030-01-{day},{call['trip_id']},{call['stop_id']},{day + Random(f'{day}' + call['trip_id']).randint(0, 90)}\n"
+        for call in rows(FEED["stop_times.txt"])
+        for day in (14, 15, 16, 17, 18)
     )
-    result = run(FEED, **OPTIONS, holds=True, arrivals=arrivals)
+    plain, result = (run(FEED, **OPTIONS, holds=holds, arrivals=arrivals) for holds in (False, True))
+    assert result.summary["journeys"]["saved_s"] > plain.summary["journeys"]["saved_s"]
     assert (result.summary["runs_held"] > 0, result.summary["lateness"]["is_measured"]) == (True, True)
     assert syncline.check(save(FEED), result.out, holds=True) == []
