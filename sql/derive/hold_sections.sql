@@ -1,5 +1,6 @@
 -- Cuts runs into sections at the three allowed stations where most people change to or from their line. Holds pay only
 -- where runs are far apart, so a frequent line has none unless it is named. Runs from frequencies.txt have none.
+-- A driver keeps to the time only at a timepoint, so a hold elsewhere is made only when somebody asks for it.
 insert into derived.sections
 with changing as (
     select stop, line, sum(passengers) as passengers
@@ -21,6 +22,7 @@ calls as (
     join ingested.stop_time_text as text on text.trip_id = runs.trip_id and whole_number(text.stop_sequence) = stop_times.stop_sequence
     where not is_frequency and arrival_time is not null and departure_time is not null
         and trip not in (from ingested.held_trips)
+        and (is_timepoint or (runs.route_id, text.stop_id) in (select (route_id, stop_id) from derived.wanted_holds))
 ),
 chosen as (
     select pattern, position

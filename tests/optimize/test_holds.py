@@ -83,6 +83,12 @@ def test_holds_can_be_barred(run, limits):
     assert run(FEED, **OPTIONS, holds=True, config={"limits": limits}).summary["runs_held"] == 0
 
 
+@pytest.mark.parametrize(("approximate", "held_at"), [({"Y"}, {"XA"}), ({"Y", "XA"}, set())])
+def test_no_hold_is_at_an_approximate_time(run, approximate, held_at):
+    feed = edited(FEED, "stop_times.txt", lambda row: {"timepoint": int(row["stop_id"] not in approximate)})
+    assert set(run(feed, **OPTIONS, holds=True).table("holds").stop_id) == held_at
+
+
 def test_check_knows_the_limits_of_holds(broken):
     assert broken(FEED, held("A0-0855", 2, 120), holds=True) == set()
     assert broken(FEED, held("A0-0855", 2, 121), holds=True) == {"hold"}
