@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.basics.arrays import Ints
+from syncline.basics.arrays import Floats, Ints
 from syncline.basics.errors import Fault, InputError
 from syncline.basics.names import folded, nearest
 from syncline.basics.times import DAY
@@ -60,6 +60,17 @@ class _Arrival(NamedTuple):
     def nearest_s(self) -> int:
         """How far it is from working."""
         return min(abs(link.spare_s - np.clip(link.spare_s, SPARES_S[0], SPARES_S[-1])) for link in filter(None, self))
+
+
+class _Way(NamedTuple):
+    """Further shifts, with the links that they make and what riders gain by them."""
+
+    more: Ints
+    made: list[_Link]
+    gains: Floats
+
+    def merit(self) -> tuple[int, float]:
+        return len(self.made), self.gains.sum()
 
 
 def ways_to_connect(draft: Draft, wanted: Wanted) -> Row:
@@ -193,14 +204,11 @@ def _ways(draft: Draft, arrivals: list[_Arrival]) -> tuple[list[Row], list[Fault
         links = [link for arrival in arrivals if (link := arrival[which])]
         tried = [_made(draft, links, share, spare_s) for spare_s in SPARES_S if links]
         faults += tried[0][2] if tried else []
-        if possible := [
-            (len(made), objective.gains(objective.score(more)).sum(), more, made) for more, made, _ in tried if made
-        ]:
-            count, gain, more, made = max(possible, key=lambda each: each[:2])
-            best[more.tobytes()] = count, gain, more, made
+        if possible := [_Way(more, made, objective.gains(objective.score(more))) for more, made, _ in tried if made]:
+            way = max(possible, key=_Way.merit)
+            best[way.more.tobytes()] = way
     ways = []
-    for _, _, more, made in sorted(best.values(), key=lambda each: each[:2], reverse=True)[:MOST_WAYS]:
-        gains = objective.gains(objective.score(more))
+    for more, made, gains in sorted(best.values(), key=_Way.merit, reverse=True)[:MOST_WAYS]:
         ways.append(
             {
                 **described(draft.store, draft.derivation.basis, objective, more),
@@ -228,9 +236,8 @@ def _made(draft: Draft, links: list[_Link], share: float, spare_s: int) -> tuple
             continue
         tried = draft.pushed(more + step, is_fixed | feeder | onward)
         if (problem.limits.broken_by(shifts + tried) & ~problem.limits.broken_by(shifts)).any():
-            faults += [
-                each for each in broken_limits(draft.store, problem, shifts + tried) if each not in draft.broken_rules()
-            ][:1]
+            known = draft.broken_rules()
+            faults += [each for each in broken_limits(draft.store, problem, shifts + tried) if each not in known][:1]
         elif tried.any():
             more, is_fixed, made = tried, is_fixed | feeder | onward, [*made, link]
     return more, made, faults

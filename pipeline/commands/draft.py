@@ -134,10 +134,11 @@ class Draft:
 
     def mend(self) -> Row:
         """The fewest further moves that keep every rule; or else the rules that any such moves would break."""
-        shifts = self.pushed(0 * self.shifts, self.shifts != 0)
-        if faults := list(broken_limits(self.store, self.derivation.problem, self.shifts + shifts)):
+        shifts = self.shifts
+        more = self.pushed(0 * shifts, shifts != 0)
+        if faults := list(broken_limits(self.store, self.derivation.problem, shifts + more)):
             return {"moves": [], "blocked_by": [fault._asdict() for fault in faults]}
-        return {"moves": self.moves_of(shifts), "blocked_by": []}
+        return {"moves": self.moves_of(more), "blocked_by": []}
 
     def pushed(self, more: Ints, is_fixed: Bools) -> Ints:
         """Further shifts: these, and those of the trips that must give way. Edited and locked trips do not."""

@@ -40,7 +40,7 @@ def by_day(
     """Riders' weighted seconds, their missed connections, and the share of calls on time."""
     costs = zip(evaluator.daily_costs(evaluator.today), evaluator.daily_costs(after), strict=True)
     for number, (pair, own_costs) in enumerate(zip(zip(evaluator.today, after, strict=True), costs, strict=True)):
-        riders = (evaluator.riders * evaluator.in_period)[evaluator.day == number]
+        riders = evaluator.riders_in_period[evaluator.day == number]
         missed = [list(_missed_percent(*each)) for each in zip(pair, flows[number], strict=True)]
         for day, date in enumerate(pair[0].measured.dates if pair[0].measured else ()):
             row: dict[str, Any] = {"date": str(date), "day": number}

@@ -104,9 +104,13 @@ class Evaluator:
     def column(self, name: str) -> np.ndarray:
         return np.concatenate([getattr(router.demand, name)[router.rows] for router in self.routers])
 
+    @property
+    def riders_in_period(self) -> Floats:
+        return self.riders * self.in_period
+
     def mean(self, values: Floats | Bools) -> float:
         """For one rider of the optimized hours."""
-        riders = self.riders * self.in_period
+        riders = self.riders_in_period
         return float(riders @ values / (riders.sum() or 1))
 
     def costs(self, timetables: Sequence[Timetable]) -> Floats:

@@ -88,7 +88,7 @@ class JourneyObjective(Objective):
 
     @property
     def people(self) -> Floats:
-        return self.evaluator.riders * self.evaluator.in_period
+        return self.evaluator.riders_in_period
 
     def scale(self, score: Score) -> float:
         """Most of a journey is riding, which no plan changes. So gains are held against the cost of transfers."""
@@ -108,7 +108,7 @@ def journey_objective(scorer: Scorer, evaluator: Evaluator, lateness: Lateness, 
     counts_gains = ~evaluator.column("is_assumed")  # Riders who are only assumed are protected, and no more.
     loss_weights = (evaluator.settings.loss_weight - counts_gains) * riders
     terms: tuple[Term, ...] = (
-        JourneyCosts(riders * evaluator.in_period),
+        JourneyCosts(evaluator.riders_in_period),
         SideEffects(riders * counts_gains * (1 - evaluator.in_period), loss_weights, before_s),
     )
     return JourneyObjective(scorer, terms, journey_breaches, most_moved, evaluator, lateness)

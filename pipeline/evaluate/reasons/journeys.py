@@ -25,7 +25,7 @@ Pair = tuple[Timetable, Timetable]
 def reason_from_journeys(evaluator: Evaluator, shifts: Ints) -> Reason | None:
     saved_s, found = evaluator.before_s - evaluator.costs_with(shifts), []
     for day, (router, today) in enumerate(zip(evaluator.routers, evaluator.today, strict=True)):
-        riders = (evaluator.riders * evaluator.in_period)[evaluator.day == day]
+        riders = evaluator.riders_in_period[evaluator.day == day]
         rows, start_s, people = _followed(router, today, riders, saved_s[evaluator.day == day])
         if len(rows):
             timetables = today, today.shifted(shifts)
