@@ -1,15 +1,11 @@
 """Array types, and the few array idioms that several stages use."""
 
-from typing import Annotated
-
 import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
-IntRows = Annotated[Ints, 2]  # Where compiled code must know that there are two dimensions.
-FloatRows = Annotated[Floats, 2]
 
 
 def covered(starts: Ints, stops: Ints, size: int) -> Bools:

@@ -58,6 +58,14 @@ def replacing(*paths: Path | None) -> Iterator[Staged]:
             stand_in.unlink(missing_ok=True)
 
 
+def replace_bytes(path: Path, data: bytes) -> None:
+    """One small file, which does not end a job."""
+    stand_in = stand_in_for(path)
+    stand_in.write_bytes(data)
+    _sync(stand_in)
+    os.replace(stand_in, path)
+
+
 def stand_in_for(path: Path) -> Path:
     """Beside the file, since only there is a rename atomic. Those that a killed job left are cleared away."""
     path = path.resolve()

@@ -11,6 +11,14 @@ DEMANDS = {
     "boardings": "fitted to boardings, not counted",
     "modelled": "modelled, not counted",
 }
+_RULES = {  # The names that programs know, where a scheduler has others.
+    "first train": "first trip",
+    "last train": "last trip",
+    "last train connection": "last connection",
+    "run added or lost": "trip added or lost",
+    "holds in a run": "holds in a trip",
+}
+ONE_HOUR_SHARE = 0.5
 _PLURALS = {"person": "people"}
 
 
@@ -52,10 +60,23 @@ def line_name(line: str) -> str:
     return f"line {line}" if line[:1].isdigit() or len(line) < 3 else line
 
 
+def rule_name(rule: str) -> str:
+    return _RULES.get(rule, rule)
+
+
 def listed(phrases: Sequence[str], most: int | None = None) -> str:
     if most is not None and len(phrases) > most:
         phrases = [*phrases[:most], f"{len(phrases) - most:,} more"]
     return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
+
+
+def busiest_hour(gains: dict[str, float]) -> str:
+    """A warning, where the gain of a whole day rests on one of its hours."""
+    gained = sum(each for each in gains.values() if each > 0)
+    hour = max(gains, key=gains.__getitem__, default="")
+    if len(gains) < 2 or sum(gains.values()) <= 0 or gains[hour] < ONE_HOUR_SHARE * gained:
+        return ""
+    return f"{gains[hour] / gained:.0%} of the gain comes from one hour, the one from {hour}."
 
 
 def lateness_text(spread_s: int, bus_spread_s: int | None, is_measured: bool) -> str:

@@ -68,7 +68,8 @@ def choose_plan(
     if earlier_plan and adopted:
         solution = approved_plan(store, earlier_plan, objective)
     else:
-        solution = _search(store, objective, settings, earlier)
+        spent_s = source.ingest_s + derivation.seconds + time.monotonic() - started
+        solution = _search(store, objective, settings, earlier, spent_s)
     origin = {
         "started_from_plan": earlier_plan["plan_id"] if earlier_plan and solution.used_earlier_plan else None,
         "adopted": adopted,
@@ -77,14 +78,14 @@ def choose_plan(
     return Chosen({**derivation.basis, **origin}, solution, objective, seconds)
 
 
-def _search(store: Store, objective: Objective, settings: Settings, earlier: Ints | None) -> Solution:
+def _search(store: Store, objective: Objective, settings: Settings, earlier: Ints | None, spent_s: float) -> Solution:
     log.info("Choosing shifts that shorten %s", settings.goal)
     problem = objective.score.problem
     for warning in unused(settings, SEARCHING):
         store.warn(warning)
     if settings.goal == "transfers" and not problem.transfers.batches.in_period.any():
         store.warn("nobody changes lines in the chosen hours, so there is nothing to gain")
-    solution = optimize(problem, objective, settings, earlier)
+    solution = optimize(problem, objective, settings, earlier, spent_s)
     if (gain := solution.forgone_percent) is not None:
         store.warn(f"the gain of {gain:.2f}% is below job.least_gain_percent, so the input's own times stand")
     elif settings.max_moved is not None and settings.move == "lines" and not solution.shifts.any():

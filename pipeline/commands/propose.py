@@ -6,7 +6,7 @@ from typing import Any
 
 from syncline.basics.errors import InputError
 from syncline.commands.run import plan_job
-from syncline.settings.model import FOR_SCHEDULERS
+from syncline.settings.model import FOR_ONES_OWN_EDITS, FOR_SCHEDULERS
 from syncline.settings.paths import check_paths, with_papers
 from syncline.settings.reading import Config, load_settings
 from syncline.store.connection import Row
@@ -23,8 +23,7 @@ def connection_command(config: Config, flags: Mapping[str, Any], *names: str | N
 
     if not all(names[:3]):
         raise InputError("one connection needs all of --at, --from and --to")
-    # One trip may well leave its hourly pattern, if that is what is asked for.
-    settings = with_papers(load_settings(config, flags, replace(FOR_SCHEDULERS, clock_face=False, max_moved=None)))
+    settings = with_papers(load_settings(config, flags, FOR_ONES_OWN_EDITS))
     check_paths(settings)
     with Draft(replace(settings, periods=())) as draft:
         found = ways_to_connect(draft, Wanted._make([*(name or "" for name in names), settings.periods]))

@@ -3,13 +3,12 @@
 The stages load only when they are needed, since a job with nothing to do takes less time than that.
 """
 
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from syncline.basics.errors import InputError
 from syncline.basics.files import Staged, file_sha256, replacing
-from syncline.basics.loading import loading
 from syncline.basics.log import log
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import open_feeds
@@ -25,7 +24,6 @@ from syncline.store.outputs import Output
 from syncline.store.plans import next_plan_id, stored_plan
 from syncline.version import VERSION
 
-_PLANNING = "syncline.commands.export"
 ROLLED_BACK = "the rollback to plan {} is in force, so no newer feed is published; `run --force` lifts it"
 
 
@@ -40,8 +38,7 @@ def plan_job(settings: Settings, force: bool) -> Row:
     out, db = settings.out, database_of(settings)
     check_paths(settings := replace(settings, db=db))
     with ExitStack() as stack:
-        with nullcontext() if db.exists() else loading(_PLANNING):  # Making a database leaves a core idle.
-            store = stack.enter_context(writable_store(db, settings.job.wait_s, create=True))
+        store = stack.enter_context(writable_store(db, settings.job.wait_s, create=True))
         job = stack.enter_context(journalled(store))
         staged = stack.enter_context(replacing(settings.report, settings.changes, out))
         archive = open_feeds(store, settings, remembers=True)
@@ -73,23 +70,18 @@ def _all_stages(
     store: Store, archive: Archive, output: Output | None, settings: Settings, earlier: Row | None, staged: Staged
 ) -> Row:
     """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
+    from syncline.commands.export import approve, write_side_files, write_staged
     from syncline.commands.ingest import read_input
+    from syncline.commands.optimize import choose_plan, store_plan
     from syncline.derive.stage import derive, derive_network
 
     adoption = earlier if earlier and earlier["summary"].get("adopted") else None
     if adoption:
         _recover_times(store, adoption)
-    # scipy is slow to load. With counts it is first needed after both stages, and the second leaves a core idle.
-    with nullcontext() if settings.counts_by_day else loading(_PLANNING):
-        source = read_input(store, archive, settings)
-    with loading(_PLANNING):
-        network = derive_network(store, settings)
-        if adoption:
-            store.query("record/approved_holds", plan_id=adoption["plan_id"])
-        derivation = derive(store, settings, network)
-    from syncline.commands.export import approve, write_side_files, write_staged
-    from syncline.commands.optimize import choose_plan, store_plan
-
+    source, network = read_input(store, archive, settings), derive_network(store, settings)
+    if adoption:
+        store.query("record/approved_holds", plan_id=adoption["plan_id"])
+    derivation = derive(store, settings, network)
     with transaction(store):
         chosen = choose_plan(store, source, derivation, settings, earlier)
         shifts, path = chosen.solution.shifts, staged[output.path] if output else store.scratch / "unkept.zip"

@@ -12,12 +12,13 @@ from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
 FEWEST_DESTINATIONS = 16
+STEPS_OF_A_HOP = 5  # It takes as long to route as this many walks.
 
 
 def load_demand(store: Store, date: dt.date, timetable: Timetable, settings: Settings) -> Demand:
     """The size of the timetable decides how many destinations can be routed to."""
     hops, ways = timetable.hops, timetable.ways
-    steps = len(hops.call) + np.diff(ways.walks_from)[hops.alights_at[hops.alights_at >= 0]].sum()
+    steps = STEPS_OF_A_HOP * len(hops.call) + np.diff(ways.walks_from)[hops.alights_at[hops.alights_at >= 0]].sum()
     most_destinations = max(int(settings.journeys.most_steps / max(steps, 1)), FEWEST_DESTINATIONS)
     listed, rows = timetable.stops.listed, store.query("problem/places").fetchall()
     places = [Place(label, name, [listed[stop] for stop in stops]) for label, name, stops in rows]

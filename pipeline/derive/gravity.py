@@ -7,6 +7,7 @@ from syncline.model.stops import METRES_PER_DEGREE, Stop
 
 WALKABLE_M = 800
 REACH_SHARE = 0.75  # Travel falls off over this share of the mean distance between places.
+LONGEST_REACH_M = 20_000  # However large the network, most journeys are local.
 ROUNDS = 30
 
 
@@ -17,7 +18,7 @@ def attraction(places: list[Stop]) -> Floats:
     if not (known := metres[metres > 0]).size:
         return 1.0 - np.eye(len(places))
     metres = np.where(np.isnan(metres), known.mean(), metres)
-    pull = -np.expm1(-((metres / WALKABLE_M) ** 2)) * np.exp(-metres / (REACH_SHARE * known.mean()))
+    pull = -np.expm1(-((metres / WALKABLE_M) ** 2)) * np.exp(-metres / min(REACH_SHARE * known.mean(), LONGEST_REACH_M))
     np.fill_diagonal(pull, 0)
     return pull
 

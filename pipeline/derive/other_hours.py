@@ -13,7 +13,7 @@ from syncline.basics.times import HOUR, period_text
 from syncline.derive.journeys import MOST_MADE_ROWS, thinned
 from syncline.store.connection import Store
 
-LEAST_SHARE = 0.15  # Of the day's service. Demand that leaves out less lacks only the first and last trips.
+LEAST_SHARE = 0.15  # Of the day's service. If less has no demand, it is only the first and last trips.
 
 
 def protect_other_hours(store: Store, date: dt.date, departures: Floats, has_demand: Bools) -> None:

@@ -4,13 +4,13 @@ import datetime as dt
 
 import numpy as np
 
-from syncline.basics.arrays import Floats
+from syncline.basics.arrays import Floats, chances_for, drawn
 from syncline.basics.times import DAY, HOUR
 from syncline.derive.connections import Connections
-from syncline.derive.journeys import MOST_MADE_ROWS, WHOLE_DAY, JourneySource, Travel, thinned
+from syncline.derive.journeys import MOST_MADE_ROWS, MOST_MODELLED_STATIONS, WHOLE_DAY, JourneySource, Travel, thinned
 from syncline.derive.network import Network
 from syncline.derive.other_hours import protect_other_hours
-from syncline.derive.paths import PlaceFlows, UsualPaths
+from syncline.derive.paths import LineChanges, PlaceFlows, UsualPaths
 from syncline.derive.walks import Walks
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
@@ -78,14 +78,28 @@ class RoutedDemand:
             f"feed's stations{named}, and {totals['unrouted'] / totals['trips']:.2%} could not be routed"
         )
 
+    def _routed(self, journeys: PlaceFlows, hours: range) -> tuple[Floats, LineChanges, Floats]:
+        """With the people who make each change. Of journeys that are made up anyway, some origins stand for all."""
+        leaving = np.bincount(journeys.origins, journeys.trips).astype(float)
+        chances = np.ones(len(leaving)) if self._settings.od else chances_for(leaving, MOST_MODELLED_STATIONS)
+        own, durations = np.flatnonzero(np.isin(journeys.origins, drawn(chances))), np.zeros(len(journeys.trips))
+        sampled = PlaceFlows(journeys.places, journeys.origins[own], journeys.destinations[own], journeys.trips[own])
+        durations[own], changes = self._paths.route(sampled, hours)
+        journey = own[changes.journey]
+        return (
+            durations,
+            changes._replace(journey=journey),
+            journeys.trips[journey] / chances[journeys.origins[journey]],
+        )
+
     def _add_daily(self, counts: Floats, journeys: PlaceFlows, hours: range) -> tuple[Floats, dict[int, Floats]]:
         """A day's changes are spread over the hours in which both lines run, in step with the feeder's arrivals.
 
         Returns the journeys' durations, and their shares by the hour of setting out, which follow the origin's service.
         """
         paths = self._paths
-        durations, changes = paths.route(journeys, hours)
-        totals = np.bincount(changes.connection, journeys.trips[changes.journey], len(counts))
+        durations, changes, people = self._routed(journeys, hours)
+        totals = np.bincount(changes.connection, people, len(counts))
         used, span = np.flatnonzero(totals), slice(hours.start, hours.stop)
         shares = paths.arrivals[paths.feeder[used], span] * (paths.departures[paths.onward[used], span] > 0)
         counts[used, span] += totals[used, None] * shares / np.maximum(shares.sum(1, keepdims=True), 1)
@@ -100,18 +114,20 @@ class RoutedDemand:
         service, hour = self._paths.arrivals.sum(0), start_s // HOUR
         if hour < SMALL_HOURS and not service[hour : hour + 1].any():
             start_s, end_s = start_s + DAY, end_s + DAY
-        durations, changes = self._paths.route(journeys, range(start_s // HOUR - 1, -(-end_s // HOUR) + 1))
+        durations, changes, people = self._routed(journeys, range(start_s // HOUR - 1, -(-end_s // HOUR) + 1))
         sets_out_s = np.full(len(durations), float(start_s))
         if self._settings.demand.od_time == "exit" and self._settings.od:
             sets_out_s -= np.nan_to_num(durations, posinf=0)
         for hour, share in _by_hour(sets_out_s[changes.journey] + changes.elapsed_s, end_s - start_s).items():
             if hour < counts.shape[1]:
-                counts[:, hour] += np.bincount(changes.connection, journeys.trips[changes.journey] * share, len(counts))
+                counts[:, hour] += np.bincount(changes.connection, people * share, len(counts))
         return durations, _by_hour(sets_out_s, end_s - start_s)
 
     def _save_journeys(self, date: dt.date, journeys: PlaceFlows, shares: dict[int, Floats]) -> None:
         riders = np.concatenate([np.empty(0), *(journeys.trips * share for share in shares.values())])
-        kept, riders = thinned(riders, max(MOST_MADE_ROWS, 2 * len(journeys.trips)))
+        # With many places, only a sample of the destinations is routed at a time, and that must have rows enough.
+        times_more = max(len(journeys.places) / MOST_MODELLED_STATIONS / 2, 1) if len(shares) > 2 else 1
+        kept, riders = thinned(riders, max(int(times_more * MOST_MADE_ROWS), 2 * len(journeys.trips)))
         hour, row = np.divmod(kept, len(journeys.trips))
         columns = {"origin": journeys.origins[row], "destination": journeys.destinations[row], "riders": riders}
         with self._store.given(found={**columns, "hour": np.array(list(shares), np.int64)[hour]}):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from syncline.basics.arrays import Ints
 from syncline.basics.log import log
+from syncline.basics.progress import Step
 from syncline.basics.times import period_text
 from syncline.derive.connections import Connections
 from syncline.derive.counted import link_counts
@@ -78,17 +79,22 @@ def derive(
     """With `judged`, the limits are those of somebody else's shifts, and no demand is modelled."""
     log.info("Deriving lines, connections and limits")
     started, network = time.monotonic(), network or derive_network(store, settings)
+    step = Step("Deriving lines, connections and limits")  # Its shares are those of a usual bus network.
     store.make_room()
     dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
     demand = _derive_demand(store, network, walks, dates, settings, may_model=judged is None)
+    step.reached(0.4)
     derive_vehicles_and_meets(store, settings, judged)
+    step.reached(0.55)
     store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
     store.run("derive/walk_up_departures", "derive/line_departures")
     choose_periods(store, dates, settings)
     store.run("derive/line_parameters", "derive/dwell_times")
     cut_into_sections(store, settings, judged is not None)
+    step.reached(0.65)
     derive_limits(store, network, settings)
     store.run("derive/last_calls")
+    step.reached(0.85)
     store.make_room()
     is_routed = not settings.counts_by_day and (settings.has_demand or judged is None)
     share = settings.demand.unseen_days_share * (is_routed and settings.goal == "journeys")

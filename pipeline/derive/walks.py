@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.basics.loading import finish_loading
 from syncline.derive.network import Side
 from syncline.derive.stations import Stations
 from syncline.model.stops import METRES_PER_DEGREE, Stop, Walking, distance_m
@@ -92,7 +91,6 @@ class Walks:
         edges = self._store.arrays("derive/pathway_edges", speed=self._settings.walk_m_per_s, stops=size)
         if not len(edges["tail"]):
             return {}
-        finish_loading()
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import dijkstra
 
@@ -107,7 +105,6 @@ class Walks:
     @cached_property
     def near(self) -> dict[int, set[int]]:
         """For each served stop: those of its station, within a walk, or joined by transfers.txt or pathways.txt."""
-        finish_loading()
         from scipy.spatial import KDTree
 
         stops, served = self._stations.stops, self._store.column("derive/served_stops")

@@ -16,11 +16,9 @@ LEAST_PRICE = 0.01  # A budget is met by raising it.
 def objective_for(problem: Problem, settings: Settings) -> Objective:
     batches, evaluator = problem.transfers.batches, None
     if problem.demands:  # numba is slow to load.
-        from syncline.basics.compiling import first_job
         from syncline.evaluate.journeys.evaluator import Evaluator
         from syncline.evaluate.journeys.objective import journey_objective
 
-        first_job.will_move_trips = settings.move == "trips"
         evaluator = Evaluator.of(problem.demands, problem.timetables, settings.journeys, not settings.has_demand)
     usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
     late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)

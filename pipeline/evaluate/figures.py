@@ -31,6 +31,12 @@ def compared(score: Score) -> "Comparison | None":
     return Comparison.of_shifts(evaluator, score.shifts)
 
 
+def effect_of(before: Score, after: Score) -> dict[str, Any]:
+    """What riders gain and lose, without the tables of a whole comparison."""
+    found = compared(after)
+    return {"journeys": found and found.effect(), "before": figures(before), "after": figures(after)}
+
+
 def stranded(score: Score) -> float:
     """Passengers in the periods who find no onward run within the longest wait."""
     batches = score.problem.transfers.batches

@@ -65,6 +65,10 @@ class Objective:
         """What a search minimizes around a timetable: terms that all have arrays. `earlier` was the answer before."""
         return self
 
+    def roughly(self, shifts: Ints, earlier: "Objective") -> "Objective":
+        """The same without scoring these shifts, for a timetable that is still far from being a plan."""
+        return self
+
     def alone(self) -> "Objective":
         """Without the terms that only steer a search over single runs."""
         return replace(self, terms=self.terms[:1])

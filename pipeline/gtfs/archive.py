@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from syncline.basics.errors import InputError
 from syncline.basics.files import file_sha256
+from syncline.basics.stopping import heed
 from syncline.settings.model import InputSettings
 
 CHUNK_BYTES = 1 << 22
@@ -165,6 +166,8 @@ def write_entry(target: zipfile.ZipFile, name: str, size: int, chunks: Iterable[
     with target.open(
         zipfile.ZipInfo(name) if is_folder else name, "w", force_zip64=size > zipfile.ZIP64_LIMIT // 2
     ) as file:
-        file.writelines(chunks)
+        for chunk in chunks:
+            heed()
+            file.write(chunk)
     entry = target.infolist()[-1]
     entry.create_system, entry.external_attr = 3, (0o40755 if is_folder else 0o100644) << 16

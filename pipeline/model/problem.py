@@ -14,6 +14,8 @@ from syncline.model.timetable import Timetable
 from syncline.model.transfers import Transfers, time_key
 from syncline.model.trips import Trips
 
+HOP_OVERHEAD = 100
+
 
 @dataclass(frozen=True)
 class Sections:
@@ -70,9 +72,11 @@ class Problem:
 
     @property
     def routed_cells(self) -> float:
-        """Hops times destinations, which is what one routing costs."""
+        """Hops times destinations, which is what one routing costs. Going through the hops costs as much as some."""
         days = zip(self.timetables, self.demands, strict=True)
-        return max(sum(len(timetable.hops.call) * demand.chance.sum() for timetable, demand in days), 1)
+        return max(
+            sum(len(timetable.hops.call) * max(demand.chance.sum(), HOP_OVERHEAD) for timetable, demand in days), 1
+        )
 
     def no_shifts(self) -> Ints:
         return np.zeros(self.clock + 1, np.int64)

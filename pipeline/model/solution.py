@@ -12,6 +12,7 @@ class Proof(NamedTuple):
     is_optimal: bool = False
     gap_percent: float | None = None
     solutions: int | None = None
+    mean_cost: float | None = None  # Over all of those.
 
 
 class Binding(NamedTuple):

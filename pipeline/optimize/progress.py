@@ -5,10 +5,8 @@ import time
 from dataclasses import dataclass
 
 from syncline.basics.arrays import Ints
-from syncline.basics.log import log
+from syncline.basics.progress import Step
 from syncline.model.solution import Proof, Solution
-
-REPORT_EVERY_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -26,11 +24,7 @@ class Progress:
         self.limit_s = math.inf if stop.seconds is None else stop.seconds
         self.steps: list[tuple[float, float]] = []
         self.was_cut_short = False
-        self.restart()
-
-    def restart(self) -> None:
-        self._start = time.monotonic()
-        self._reported_s = 0.0
+        self._start, self._step = time.monotonic(), Step("Searching")
 
     @property
     def elapsed_s(self) -> float:
@@ -41,14 +35,16 @@ class Progress:
         self.was_cut_short |= is_out
         return is_out
 
-    def record(self, cost: float, done: float | None = None) -> None:
-        """`done` is the share of the search that is over, where that is known."""
+    def has_time_for(self, seconds: float) -> bool:
+        return not self.is_out_of_time(1 - seconds / self.limit_s)
+
+    def record(self, cost: float) -> None:
         self.steps.append((self.elapsed_s, cost))
-        if self.elapsed_s >= self._reported_s + REPORT_EVERY_S:
-            self._reported_s = self.elapsed_s
-            left_s = self.elapsed_s * (1 / done - 1) if done else self.limit_s - self.elapsed_s
-            left = f", about {max(left_s, 0):.0f} s left" if math.isfinite(left_s) else ""
-            log.info("Searching: %.0f s%s", self.elapsed_s, left)
+        self.reached(0)
+
+    def reached(self, share: float) -> None:
+        """That of the work which is over; or that of the clock limit, if it is more."""
+        self._step.reached(max(share, self.elapsed_s / self.limit_s))
 
     def solution(self, shifts: Ints, proof: Proof | None = None) -> Solution:
         return Solution(shifts, proof or Proof(), tuple(self.steps), self.was_cut_short)

@@ -29,3 +29,9 @@ def pushed(limits: Limits, wanted: Ints, is_fixed: Bools, stride_s: Ints) -> Int
             shifts += sign * (more_s + -more_s % stride_s)
             may_push |= more_s > 0
     return shifts
+
+
+def in_whole_strides(move_s: int, stride_s: int) -> int:
+    """Rounded away from zero."""
+    size_s = abs(move_s) + -abs(move_s) % stride_s
+    return size_s if move_s > 0 else -size_s

@@ -1,5 +1,6 @@
 """The optimize stage: the search that the settings ask for, held against an earlier plan and the least gain."""
 
+import time
 from dataclasses import replace
 from typing import Protocol
 
@@ -17,6 +18,9 @@ from syncline.optimize.lines.search import MoveLines
 from syncline.optimize.progress import Stop
 from syncline.settings.model import Settings
 
+ROUTINGS_AFTER = 20  # What splitting, comparing and checking a plan take, in routings of all riders.
+LEAST_SEARCH_SHARE = 1 / 3
+
 
 class Solver(Protocol):
     def solve(self, problem: Problem, objective: Objective, start: Solution, stop: Stop) -> Solution:
@@ -31,13 +35,25 @@ def solver_for(settings: Settings) -> Solver:
     return MoveTrips(settings)
 
 
-def optimize(problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None) -> Solution:
-    """`earlier` holds the shifts that riders know from the last plan."""
+def _stop(objective: Objective, job_s: float | None, spent_s: float) -> Stop:
+    """The search gets what is left of the job's time, less what must follow it."""
+    if job_s is None:
+        return Stop()
+    evaluator = objective.score.costing.evaluator
+    after_s = ROUTINGS_AFTER * evaluator.routing_s() if evaluator else 0
+    return Stop(max(job_s - spent_s - after_s, LEAST_SEARCH_SHARE * job_s))
+
+
+def optimize(
+    problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None, spent_s: float = 0
+) -> Solution:
+    """`earlier` holds the shifts that riders know from the last plan. The job has run for `spent_s` so far."""
+    started = time.monotonic() - spent_s
     edges, before = Edges.of(problem, settings.step_s, keeps_ties=settings.move == "lines"), objective.score.input
     kept = None if earlier is None else still_sound(objective, edges, earlier, settings)
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
-    solver, stop = solver_for(settings), Stop(settings.seconds)
+    solver = solver_for(settings)
     vetting = Vetting(objective, settings) if settings.proposals.vet else None
     is_tested = vetting or problem.has_measured_days
     searched = (
@@ -45,6 +61,7 @@ def optimize(problem: Problem, objective: Objective, settings: Settings, earlier
         if is_tested
         else objective
     )
+    stop = _stop(objective, settings.seconds, time.monotonic() - started)
     found = solver.solve(searched.score.problem, searched.anchored(start.shifts), Solution(start.shifts), stop)
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)

@@ -40,11 +40,23 @@ _FIXED = {
 
 def broken_limits(store: Store, problem: Problem, shifts: Ints, unknown: Sequence[int] | Ints = ()) -> Iterator[Fault]:
     """Without those that touch the `unknown` sections."""
+    return (Fault(row["rule"], row["detail"]) for row in broken_limit_rows(store, problem, shifts, unknown))
+
+
+def broken_limit_rows(
+    store: Store, problem: Problem, shifts: Ints, unknown: Sequence[int] | Ints = ()
+) -> Iterator[Row]:
+    """Each with its runs and its station, so that it can be drawn."""
     limits = problem.limits
     is_broken = limits.broken_by(shifts) & ~np.isin(limits.first, unknown) & ~np.isin(limits.second, unknown)
     for number, limit in _names(store, np.flatnonzero(is_broken).tolist()).items():
-        change_s = int(shifts[limits.second[number]] - shifts[limits.first[number]])
-        yield Fault(limit["rule"], f"{_breach(limit, change_s)}: {_trips(limit)}")
+        first, second = limits.first[number], limits.second[number]
+        yield {
+            "rule": limit["rule"],
+            "detail": f"{_breach(limit, int(shifts[second] - shifts[first]))}: {_trips(limit)}",
+            "runs": [int(problem.sections.run[each]) for each in (first, second) if each != problem.clock],
+            "station": limit["station_number"],
+        }
 
 
 def _breach(limit: Row, change_s: int) -> str:

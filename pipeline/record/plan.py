@@ -81,6 +81,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
         "proven_optimal": solution.proof.is_optimal,
         "gap_percent": solution.proof.gap_percent,
         "solutions": solution.proof.solutions,
+        "mean_cost": solution.proof.mean_cost,
         "clock_limited": solution.is_clock_limited,
         "single_track": record_single_track(store, plan_id, objective, after),
         "proposals": proposals,
@@ -90,15 +91,16 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     }
 
 
-def record_comparison(store: Store, before: Score, after: Score, plan_id: int, settings: Settings) -> Row:
-    problem = after.problem
+def record_comparison(store: Store, before: Score, after: Score, plan_id: int | None, settings: Settings) -> Row:
+    """Returns its part of the summary. Without a plan, nothing is stored."""
+    problem, rules, found = after.problem, settings.running_times, compared(after)
+    if found is None:
+        riders: Row = {"journeys": None, "replayed": []}
+    else:
+        riders = found.summary(rules) if plan_id is None else record_riders(store, found, plan_id, rules=rules)
     trips = problem.trips, [day.shifted(after.shifts) for day in problem.trips]
     return {
-        **(
-            record_riders(store, found, plan_id, rules=settings.running_times)
-            if (found := compared(after))
-            else {"journeys": None, "replayed": []}
-        ),
+        **riders,
         "trips": TripChanges(*trips).figures(),
         "operating": operating(*trips),
         "before": figures(before),

@@ -2,12 +2,14 @@
 
 import json
 from collections import Counter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.progress import counting
 from syncline.basics.times import clock_text
-from syncline.basics.words import counted, duration, lateness_text, line_name, listed, time_of_day
+from syncline.basics.words import busiest_hour, counted, duration, lateness_text, line_name, listed, time_of_day
 from syncline.evaluate.figures import compared, figures
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.reasons.connections import reason_from_batches
@@ -16,18 +18,22 @@ from syncline.evaluate.scoring import Score
 from syncline.record.reasons import reason_text
 from syncline.store.connection import Row, Store
 
+if TYPE_CHECKING:
+    from syncline.evaluate.comparison.riders import Comparison
+
 MOST_LINES_NAMED = 3
 MOST_LAYOVERS_NAMED = 12
 
 
 def record_proposals(store: Store, plan_id: int, rows: list[Row]) -> None:
     for row in rows:
-        store.query("record/add_proposal", plan_id=plan_id, **{**row, "lines": json.dumps(row["lines"])})
+        columns = {name: value for name, value in row.items() if name != "focus"}
+        store.query("record/add_proposal", plan_id=plan_id, **{**columns, "lines": json.dumps(row["lines"])})
 
 
 def proposal_rows(store: Store, basis: Row, objective: Objective, shifts: Ints, numbers: Ints) -> list[Row]:
     """`numbers` holds each section's proposal."""
-    offered = np.unique(numbers[numbers > 0]).tolist()
+    offered = counting("Finding each proposal's reason", np.unique(numbers[numbers > 0]).tolist())
     return [
         {"proposal": number, **described(store, basis, objective, shifts * (numbers == number))} for number in offered
     ]
@@ -64,6 +70,7 @@ def described(store: Store, basis: Row, objective: Objective, shifts: Ints) -> R
         },
         **{f"{name}_change": new[name] - old[name] for name in ("cost", "expected_cost")},
         "reason": words,
+        "focus": _focus(store, reason, found),
         "sentence": f"{words} {_moves(alone, names)}. {when}",
         "assumes": f"{late[0].upper()}{late[1:]}." if walk_s is None else f"A walk of {walk_s} s, and {late}.",
         "who_loses": _losing_riders(store, alone, -found.clock_saved_s)
@@ -73,6 +80,17 @@ def described(store: Store, basis: Row, objective: Objective, shifts: Ints) -> R
         "vehicle_hours_change": round(hours[0] - problem.hours()[0], 4),
         "driver_hours_change": round(hours[1] - problem.hours()[1], 4) if hours[1] else None,
     }
+
+
+def _focus(store: Store, reason: Reason | None, found: "Comparison | None") -> Row:
+    """Where to look: the interchange and time of its reason, and what it gains in each hour of setting out."""
+    focus: Row = {}
+    if isinstance(reason, ConnectionReason):
+        focus |= {"station": store.value("record/station_of", stop=reason.feeder.stop), "time_s": reason.feeder.after_s}
+    if found:
+        gains = np.bincount(found.evaluator.column("hour"), found.riders * found.saved_s)
+        focus["busiest_hour"] = busiest_hour({f"{hour:02}:00": gain for hour, gain in enumerate(gains.tolist())})
+    return focus
 
 
 def _reason(objective: Objective, alone: Score) -> tuple[bool, Reason | None]:
@@ -107,7 +125,7 @@ def _losing_riders(store: Store, alone: Score, loss_s: Floats) -> str:
     """On the clock."""
     evaluator = alone.costing.evaluator
     assert evaluator
-    riders = evaluator.riders * ~evaluator.column("is_assumed") * (loss_s >= 1)
+    riders = evaluator.stated_riders * (loss_s >= 1)
     if riders.sum() < 0.5:
         return "Nobody loses on the clock."
     places, origin, hour = store.column("record/place_names"), evaluator.column("origin"), evaluator.column("hour")

@@ -1,7 +1,7 @@
 """Every setting with its default and its meaning. `syncline init` and the manual are made from this file."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -100,7 +100,9 @@ class JourneySettings:
         4 * HOUR, "What a journey costs at most, as when there is no way", least=HOUR, most=12 * HOUR
     )
     loss_weight: float = setting(1.5, "How many times a rider's loss counts against an equal gain", least=1, most=100)
-    most_steps: float = setting(1e9, "Above this many hops and walks times destinations, these are sampled", least=1)
+    most_steps: float = setting(
+        1e9, "Destinations are sampled above this many steps: five a hop and one a walk, for each", least=1
+    )
 
 
 @dataclass(frozen=True)
@@ -180,6 +182,9 @@ class SearchSettings:
     guard_tests: int = setting(60, "Plans in a row that the guard may reject before a large search stops", least=1)
     exhaustive_plans: int = setting(5_000_000, "The largest search that the exhaustive solver takes on", least=1)
     moves_per_run: int = setting(2000, "Moving trips without a clock limit: moves tried for each trip", least=1)
+    effort: float = setting(
+        1.0, "For journeys: multiplies the fewer moves and trials that a large network gets", least=0.01
+    )
     least_gain_per_run: float = setting(1.0, "The least gain that justifies moving a trip, in minutes of riding")
 
 
@@ -323,7 +328,9 @@ class Settings:
         None, "The most trips of the planned dates that move: a number, or a share", example="10%"
     )
     seed: int = setting(0, "The seed of the search", most=2**63 - 1)
-    seconds: float | None = setting(None, "A clock limit for the search", least=0.001, most=1e6, example=60)
+    seconds: float | None = setting(
+        None, "A clock limit for the job, apart from writing its files", least=0.001, most=1e6, example=60
+    )
     limits: LimitSettings = field(default_factory=LimitSettings)
     cost: CostSettings = field(default_factory=CostSettings)
     journeys: JourneySettings = field(default_factory=JourneySettings)
@@ -393,3 +400,6 @@ FOR_SCHEDULERS = Settings(
     search=SearchSettings(least_gain_per_run=5.0),
     proposals=ProposalSettings(vet=True),
 )
+
+# Someone who asks for one connection, or moves a trip by hand, may well want it to leave its hourly pattern.
+FOR_ONES_OWN_EDITS = replace(FOR_SCHEDULERS, clock_face=False, max_moved=None)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.resources import files
@@ -73,11 +73,16 @@ class Store:
         with self.fork() as other, ThreadPoolExecutor(1) as pool:
             self.make_room()
             done = pool.submit(work, other)
-            if self._is_large:
+            try:
+                if self._is_large:
+                    done.result()
+                    self.make_room()
+                yield done
                 done.result()
-                self.make_room()
-            yield done
-            done.result()
+            finally:
+                while not done.done():  # The block has failed or was interrupted.
+                    other.connection.interrupt()
+                    wait([done], timeout=0.02)
 
     def run(self, *names: str, **variables: Any) -> None:
         """Runs files of statements, which read the variables with `getvariable`."""

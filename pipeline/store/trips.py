@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
+from syncline.basics.arrays import Ints
 from syncline.basics.names import Names, nearest
 from syncline.basics.times import around_the_clock
 from syncline.basics.words import time_of_day
@@ -20,6 +23,21 @@ class Edit(NamedTuple):
     seconds: int
 
 
+class Trip(NamedTuple):
+    trip_id: str
+    start_s: int
+    first_arrival_s: int
+
+
+def edits_of(store: Store, shifts: Ints) -> list[Edit]:
+    """Each run's own shift, and then its holds."""
+    sections = store.arrays("draft/sections")
+    order = np.lexsort((sections["first_position"], sections["run"]))
+    run, position = sections["run"][order], sections["first_position"][order]
+    seconds = shifts[order] - np.roll(shifts[order], 1) * (position > 0)
+    return [Edit(*row) for row in np.column_stack([run, position, seconds])[seconds != 0].tolist()]
+
+
 def without_zeros(ids: Iterable[str]) -> dict[str, str]:
     """A spreadsheet drops leading zeros. These are the ids that can still be told by what is left."""
     alike = defaultdict(list)
@@ -32,7 +50,9 @@ class TripIndex:
     def __init__(self, store: Store) -> None:
         self._store, self._hints = store, 0
         self._starts: dict[str, dict[int, int]] = defaultdict(dict)  # Each trip's runs, with their first departures.
-        for trip_id, run, start_s in store.query("draft/starts").fetchall():
+        self.by_run: dict[int, Trip] = {}
+        for trip_id, run, start_s, first_arrival_s in store.query("draft/starts").fetchall():
+            self.by_run[run] = Trip(trip_id, start_s, first_arrival_s)
             self._starts[trip_id][run] = start_s
         self._bare = without_zeros(self._starts)
 

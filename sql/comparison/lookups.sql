@@ -1,28 +1,41 @@
--- The tables of a comparison's page. Those who gain most come first, and those who lose most last.
+-- The tables that show a comparison, which belongs to the plan $plan or has the number $number.
+-- Those who gain most come first, and those who lose most last.
 
 -- name: lines
 select
     line as name, sum(riders_before) as riders, sum(riders_after) as riders_after,
-    weighted_avg(saved_s, greatest(riders_before, 1e-9)) as saved_s, weighted_avg(clock_saved_s, greatest(riders_before, 1e-9)) as clock_saved_s
-from syncline.journey_cost_by_line where comparison_id = $number group by line order by try_cast(line as integer), line;
+    weighted_avg(saved_s, greatest(riders_before, 1e-9)) as saved_s,
+    weighted_avg(clock_saved_s, greatest(riders_before, 1e-9)) as clock_saved_s
+from syncline.journey_cost_by_line where comparison_id = $number or plan_id = $plan
+group by line order by try_cast(line as integer), line;
 
 -- name: hours
-select printf('%02d:00', hour) as name, sum(riders) as riders, weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
-from syncline.journey_costs where comparison_id = $number group by hour order by hour;
+select
+    printf('%02d:00', hour) as name, sum(riders) as riders,
+    weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
+from syncline.journey_costs where comparison_id = $number or plan_id = $plan group by hour order by hour;
 
 -- name: origins
 with summed as (
-    select origin_name as name, sum(riders) as riders, weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
-    from syncline.journey_costs where comparison_id = $number group by all
+    select
+        origin, origin_name as name, sum(riders) as riders,
+        weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
+    from syncline.journey_costs where comparison_id = $number or plan_id = $plan group by all
+),
+positions as (
+    select label as origin, round(avg(lat), 5) as lat, round(avg(lon), 5) as lon
+    from derived.places join derived.place_stops using (place) join ingested.stops using (stop)
+    group by all
 )
-from summed where abs(saved_s) >= 0.5
-qualify row_number() over (partition by saved_s > 0 order by abs(round(riders * saved_s, 3)) desc, name) <= 10
-order by round(riders * saved_s, 3) desc, name;
+select * exclude (origin) from summed left join positions using (origin)
+order by round(riders * saved_s, 3) desc, name, origin;
 
 -- name: pairs
 with summed as (
-    select concat(origin_name, ' to ', destination_name) as name, sum(riders) as riders, weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
-    from syncline.journey_costs where comparison_id = $number group by all
+    select
+        concat(origin_name, ' to ', destination_name) as name, sum(riders) as riders,
+        weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
+    from syncline.journey_costs where comparison_id = $number or plan_id = $plan group by origin_name, destination_name
 )
 from summed where abs(saved_s) >= 0.5
 qualify row_number() over (partition by saved_s > 0 order by abs(round(riders * saved_s, 3)) desc, name) <= 10
@@ -30,15 +43,19 @@ order by round(riders * saved_s, 3) desc, name;
 
 -- name: lost
 select concat(origin_name, ' to ', destination_name) as name, round(sum(lose_their_way), 3) as riders
-from syncline.journey_cost_by_pair where comparison_id = $number group by all having sum(lose_their_way) >= 0.05 order by 2 desc, 1 limit 20;
+from syncline.journey_cost_by_pair where comparison_id = $number or plan_id = $plan
+group by all having sum(lose_their_way) >= 0.05 order by 2 desc, 1 limit 20;
 
 -- name: connections
-from syncline.changed_connections where comparison_id = $number
+select * exclude (plan_id, comparison_id, service_date)
+from syncline.changed_connections where comparison_id = $number or plan_id = $plan
 qualify row_number() over (partition by change order by rowid) <= 15 order by change, rowid;
 
 -- name: ways
-from syncline.first_and_last_ways where comparison_id = $number and (first_later_s > 0 or last_later_s < 0) is not false
+select origin_name, destination_name, riders, first_before, first_after, last_before, last_after
+from syncline.first_and_last_ways
+where (comparison_id = $number or plan_id = $plan) and (first_later_s > 0 or last_later_s < 0) is not false
 order by round(riders * coalesce(greatest(first_later_s, -last_later_s), 86400), 3) desc, rowid limit 20;
 
 -- name: trips
-from syncline.changed_trips where comparison_id = $number order by rowid;
+select * exclude (comparison_id, service_date) from syncline.changed_trips where comparison_id = $number order by rowid;

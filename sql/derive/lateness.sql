@@ -24,25 +24,25 @@ union all by name
 select line, direction, stop_id, band, unnest([false, true]) as is_departure, observations, p50_s, (p90_s - p10_s) / 2.563 as spread_s
 from ingested.lateness_rows anti join whole using (line, direction);
 
--- The same with the median and the spread that plans use. A band leans on its stop's day, that on its line, and the
--- line on the assumed spread, each as far as it is thin.
+-- The same with the median and the spread that plans use. Where a band has few observations, we blend in
+-- the stop's figure for the whole day. A stop with few takes in its line's figure, and a line with few the assumed spread.
 create table derived.lateness as
 with lines as (
     select
         line, direction, is_departure,
-        leaning(p50_s, observations, 0, 5) as median_s, leaning(spread_s, observations, getvariable('assumed_s'), 5) as spread_s
+        blended(p50_s, observations, 0, 5) as median_s, blended(spread_s, observations, getvariable('assumed_s'), 5) as spread_s
     from percentiles where stop_id is null
 ),
 stops as (
     select
         line, direction, is_departure, stop_id,
-        leaning(p50_s, observations, lines.median_s, 5) as median_s, leaning(own.spread_s, observations, lines.spread_s, 5) as spread_s
+        blended(p50_s, observations, lines.median_s, 5) as median_s, blended(own.spread_s, observations, lines.spread_s, 5) as spread_s
     from percentiles as own join lines using (line, direction, is_departure)
     where stop_id is not null and band is null
 )
 select
     line, direction, is_departure, stop_id, bands.band,
-    leaning(p50_s, observations, stops.median_s, 30) as median_s, leaning(own.spread_s, observations, stops.spread_s, 30) as spread_s
+    blended(p50_s, observations, stops.median_s, 30) as median_s, blended(own.spread_s, observations, stops.spread_s, 30) as spread_s
 from stops cross join range(8) as bands(band)
 left join percentiles as own using (line, direction, is_departure, stop_id, band);
 

@@ -15,7 +15,7 @@ gaps as (
     group by all
 )
 select
-    limit_id, rule, low_s, high_s, clear_s, station_name as station, gap_s,
+    limit_id, rule, low_s, high_s, clear_s, station_name as station, stations.station as station_number, gap_s,
     around_the_clock(second.start_s - first.end_s)::integer as layover_s,
     first.trip_id as first_trip_id, first.line as first_line, first.start_s - first.zone_s as first_start_s,
     second.trip_id as second_trip_id, second.line as second_line, second.start_s - second.zone_s as second_start_s

@@ -81,3 +81,10 @@ from derived.single_track;
 
 -- name: single_track_limits
 select limit_id from derived.limits where rule = 'single track' order by 1;
+
+-- name: station_of
+select station from derived.stations where stop = $stop;
+
+-- name: latest_offsets
+select line, offset_after_s from line_offsets
+where plan_id = (select max(plan_id) from plans) and direction = 0 order by try_cast(line as integer), line;

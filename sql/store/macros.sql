@@ -32,7 +32,7 @@ create temp macro day_type(day) as greatest(isodow(day), 5);
 create temp macro around_the_clock(seconds) as seconds - 86400 * round(seconds / 86400);
 
 -- A figure from `observations` values, drawn towards another that counts as `weight` of them.
-create temp macro leaning(own, observations, other, weight) as
+create temp macro blended(own, observations, other, weight) as
     (coalesce(own * observations, 0) + other * weight) / (coalesce(observations, 0) + weight);
 
 -- The calls that a limit can name. Where a run visits the stop more than once, it holds for each visit.

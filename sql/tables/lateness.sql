@@ -12,6 +12,6 @@ create table lateness (
     p10_s double,  -- The 10th percentile
     p50_s double,  -- The median
     p90_s double,  -- The 90th percentile
-    used_median_s double,  -- The median that the plan uses, which leans on the stop's day and the line where these are few
+    used_median_s double,  -- The median that the plan uses, with the stop's and the line's blended in where these are few
     used_spread_s double  -- The standard deviation that it uses
 );

@@ -176,6 +176,7 @@ def test_riders_gain_and_every_table_is_filled(run, save, move):
     assert syncline.check(save(crossing()), result.out, od=save(OD)) == []
 
 
+@pytest.mark.slow
 def test_the_objective_follows_the_demand_and_the_solver(run):
     assert (run().summary["objective"], run().summary["journeys"]) == ("transfers", None)
     assert run(None, None, od=OD, solver="paper").summary["objective"] == "transfers"
@@ -183,6 +184,7 @@ def test_the_objective_follows_the_demand_and_the_solver(run):
         run(None, COUNTS, objective="journeys")
 
 
+@pytest.mark.slow
 def test_cheaper_transfers_that_harm_the_other_riders_are_warned_of(run):
     od, options = OD + "W,E,8,90000\nW,E,10,90000\n", {"move": "trips", "lock": "Blue", "spread": 0}
     harmful = run(None, None, od=od, objective="transfers", **options).summary
@@ -197,6 +199,7 @@ def test_the_guard_for_journeys(broken, save):
     assert "guard: no way" in broken(feed, {"a": 400}, od=save(OD))
 
 
+@pytest.mark.slow
 def test_a_higher_loss_weight_spares_the_losers(run):
     od = OD + "N,E,9,40\nN,W,9,40\nE,N,9,30\n"
 

@@ -36,6 +36,7 @@ def test_a_confidence_interval_by_hand():
     assert estimate(np.array([1.0, 3.0, 1.0, 3.0])) == pytest.approx((2, 2 - 1.96 / 3**0.5, 2 + 1.96 / 3**0.5))
 
 
+@pytest.mark.slow
 def test_the_simulation_is_stored_repeats_and_confirms_the_gain():
     result = syncline.run(BEIJING / "feed", counts=BEIJING / "modelled_counts.csv", move="trips")
     first, again = (result.database.simulate(replays=40) for _ in range(2))
@@ -44,6 +45,7 @@ def test_the_simulation_is_stored_repeats_and_confirms_the_gain():
     assert stored.change_high["cost"] < 0 < stored.before_low["missed"]
 
 
+@pytest.mark.slow
 def test_places_to_hold_do_not_change_how_the_input_replays(run):
     options = {"od": "origin,destination,trips\nW,S,60\n", "move": "trips", "config": {"search": {"moves_per_run": 1}}}
     plain, held = (run(None, None, holds=holds, **options).database.simulate(replays=20) for holds in (False, True))

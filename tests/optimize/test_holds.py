@@ -49,6 +49,7 @@ def held(trip, stop_sequence, hold_s, also_arrival=False):
     return edited(FEED, "stop_times.txt", change)
 
 
+@pytest.mark.slow
 def test_holds_gain_more_keep_running_times_and_are_listed(run, save, tmp_path):
     plain = run(FEED, **OPTIONS)
     result = run(FEED, **OPTIONS, holds=True, changes=tmp_path / "changes.csv", report=tmp_path / "report.html")
@@ -89,6 +90,7 @@ def test_no_hold_is_at_an_approximate_time(run, approximate, held_at):
     assert set(run(feed, **OPTIONS, holds=True).table("holds").stop_id) == held_at
 
 
+@pytest.mark.slow
 def test_check_knows_the_limits_of_holds(broken):
     assert broken(FEED, held("A0-0855", 2, 120), holds=True) == set()
     assert broken(FEED, held("A0-0855", 2, 121), holds=True) == {"hold"}
@@ -108,6 +110,7 @@ def test_holds_are_refused_where_nobody_knows_who_is_aboard(run):
         run(FEED, None, od=OD, holds=True)
 
 
+@pytest.mark.slow
 def test_holds_go_with_measured_lateness(run, save):
     """Punctual buses could make both connections without a hold. These are up to a minute and a half late."""
     arrivals = "date,trip_id,stop_id,delay\n" + "".join(

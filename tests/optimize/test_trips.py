@@ -168,6 +168,7 @@ def test_trips_move_where_the_compiled_search_cannot_be_kept(save, tmp_path):
 
 
 @pytest.mark.parametrize("walk_s", [270, 330, 400])
+@pytest.mark.slow
 def test_trips_never_gain_much_less_than_lines(run, walk_s):
     counts = COUNTS.replace("10:00:00,60,60", f"11:00:00,120,{walk_s}")
     lines, trips = (run(counts=counts, move=move, spread=45).summary for move in ("lines", "trips"))

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.evaluate.comparison.trips import TIGHT_S
 from syncline.evaluate.journeys.router import Flows, side_departures
 from syncline.model.timetable import Timetable
 from syncline.model.transfers import time_key
 
 WORKS_S = 600  # A connection works with this much to spare, or less.
 LEAST_CHANGE_S = 300
-TIGHT_S = 60
 SAME_ARRIVAL_S = 900
 LEAST_RIDERS = 0.05
 NEVER = 10**6
@@ -114,9 +114,13 @@ def _used(timetable: Timetable, flows: Flows, lane: Ints) -> tuple[Ints, Ints, I
 def _names(timetable: Timetable, feeder: Ints, onward: Ints) -> dict[str, np.ndarray]:
     hops, runs = timetable.published, timetable.runs
     columns = {
-        "station": map(timetable.stops.name, hops.next_stop[feeder].tolist()),
-        "from_line": map(runs.line_of, hops.run[feeder].tolist()),
-        "to_line": map(runs.line_of, hops.run[onward].tolist()),
-        "to_towards": map(runs.heading_of, hops.run[onward].tolist()),
+        "station": (timetable.stops.name, hops.next_stop[feeder]),
+        "from_line": (runs.line_of, hops.run[feeder]),
+        "to_line": (runs.line_of, hops.run[onward]),
+        "to_towards": (runs.heading_of, hops.run[onward]),
     }
-    return {name: np.array(list(values), object) for name, values in columns.items()}
+    found = {}
+    for column, (name_of, numbers) in columns.items():
+        distinct, place = np.unique(numbers, return_inverse=True)
+        found[column] = np.array(list(map(name_of, distinct.tolist())), object)[place]
+    return found

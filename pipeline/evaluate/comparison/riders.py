@@ -1,12 +1,14 @@
 """What other timetables mean for today's riders. Everything is routed only when it is asked for."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from syncline.basics.arrays import Floats, Ints
+from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.times import HOUR, LATEST
 from syncline.evaluate.comparison.connections import changed_connections
 from syncline.evaluate.comparison.days import by_day
 from syncline.evaluate.journeys.evaluator import Evaluator
@@ -17,6 +19,9 @@ from syncline.settings.model import RunningTimeSettings
 
 Columns = dict[str, np.ndarray]
 MINUTE = 60
+UNCHANGED_S = 1e-4
+MOST_CHANGED_SHARE = 0.5  # Where more of the journeys change, all are followed.
+MOST_HIGHLIGHTS = 3
 
 
 class Comparison:
@@ -27,7 +32,7 @@ class Comparison:
         self.evaluator, self.after, self._shifts = evaluator, after, shifts
         self.after_s = evaluator.costs(after) if shifts is None else evaluator.costs_with(shifts)
         self.saved_s = evaluator.before_s - self.after_s
-        self.riders = evaluator.riders * ~evaluator.column("is_assumed")  # Those of all hours who are stated.
+        self.riders = evaluator.stated_riders
 
     @classmethod
     def of_shifts(cls, evaluator: Evaluator, shifts: Ints) -> "Comparison":
@@ -60,6 +65,38 @@ class Comparison:
             "lose_their_way": round(float(self.riders @ self._lost), 3),
         }
 
+    def summary(self, rules: RunningTimeSettings) -> dict[str, Any]:
+        """It counts only the connections that someone uses on most days."""
+        connections = Counter({"made": 0, "broken": 0, "tight": 0})
+        for columns in self.connections:
+            connections.update(columns["change"][columns["riders"] >= 0.5].tolist())
+        ends, most = self.first_and_last_ways, self.highlights()
+        has_way = ends["last_after_s"] >= ends["first_after_s"]
+        ways = {"none_left": int(np.count_nonzero(~has_way))}
+        for end in ("first", "last"):
+            later_s = (ends[f"{end}_after_s"] - ends[f"{end}_before_s"])[has_way]
+            ways[f"{end}_earlier"] = int(np.count_nonzero(later_s <= -MINUTE))
+            ways[f"{end}_later"] = int(np.count_nonzero(later_s >= MINUTE))
+        return {
+            "journeys": self.figures(),
+            "replayed": self.by_day(rules),
+            "connections": dict(connections),
+            "first_and_last_ways": ways,
+            "gain_most": [row for row in most if row["clock_saved_s"] > 0],
+            "lose_most": [row for row in reversed(most) if row["clock_saved_s"] < 0],
+        }
+
+    def effect(self) -> dict[str, Any]:
+        """Those who gain and those who lose on the clock, each with the place where most of that arises."""
+        evaluator, origin = self.evaluator, self.evaluator.column("origin")
+        found: dict[str, Any] = {**self.weighted_figures(), "clock_saved_s": evaluator.mean(self.clock_saved_s)}
+        for name, change_s in (("winners", self.clock_saved_s), ("losers", -self.clock_saved_s)):
+            riders = self.riders * (change_s >= 1)
+            by_place = np.bincount(origin, riders * change_s, 1)
+            place = evaluator.routers[0].demand.places[by_place.argmax()].name if riders.any() else None
+            found[name] = {"riders": float(riders.sum()), "minutes": float(by_place.sum()) / MINUTE, "place": place}
+        return found | {"no_way": float(self.riders @ (self.after_s >= evaluator.no_way_s))}
+
     def by_journey(self) -> Columns:
         evaluator, weights = self.evaluator, self.evaluator.settings
         columns = {name: evaluator.column(name) for name in ("origin", "destination", "hour", "in_period")}
@@ -81,17 +118,48 @@ class Comparison:
 
     def by_line(self) -> Iterator[dict[str, Any]]:
         """What a line's riders of today gain; for a line that has none, those who will ride it."""
-        for day, timetables in enumerate(zip(self.evaluator.today, self.after, strict=True)):
-            old, new = (_boardings(each, surveys[day]) for each, surveys in zip(timetables, self._surveys, strict=True))
-            for line in sorted(old.keys() | new.keys()):
-                riders, saved_s, clock_s = old.get(line) or new[line]
-                row = {"riders_before": old.get(line, [0.0])[0], "riders_after": new.get(line, [0.0])[0]}
+        nobody = [0.0] * 3
+        for day, (today, after) in enumerate(zip(self.evaluator.today, self.after, strict=True)):
+            old, new = _boardings(today, self._surveys[0][day]), _boardings(after, self._surveys[1][day])
+            everyone = _boardings(today, self._all_today(self._surveys[0])[day])
+            for line in sorted(everyone.keys() | new.keys()):
+                before = everyone.get(line, nobody)[0]
+                row = {
+                    "riders_before": before,
+                    "riders_after": before - old.get(line, nobody)[0] + new.get(line, nobody)[0],
+                }
+                _, saved_s, clock_s = old.get(line, nobody) if before else new[line]
+                riders = before or row["riders_after"]
                 yield {"day": day, "line": line, **row, "saved_s": saved_s / riders, "clock_saved_s": clock_s / riders}
 
-    def connections(self) -> Iterator[Columns]:
+    def highlights(self) -> list[dict[str, Any]]:
+        """The lines, origins and hours that gain and lose most on the clock. Of each kind, the most gained is first."""
+        evaluator, lines = self.evaluator, list(self.by_line())
+        on_lines = np.array([row["riders_before"] or row["riders_after"] for row in lines])
+        places = [place.name for place in evaluator.routers[0].demand.places]
+        of_riders = self.riders, self.saved_s, self.clock_saved_s
+        return [
+            *_extremes(
+                "hours", [f"{hour:02}:00" for hour in range(LATEST // HOUR + 1)], evaluator.column("hour"), *of_riders
+            ),
+            *_extremes(
+                "lines",
+                [row["line"] for row in lines],
+                np.arange(len(lines)),
+                on_lines,
+                *(np.array([row[name] for row in lines]) for name in ("saved_s", "clock_saved_s")),
+            ),
+            *_extremes("origins", places, evaluator.column("origin"), *of_riders),
+        ]
+
+    @cached_property
+    def connections(self) -> list[Columns]:
+        """For each date."""
+        days = []
         for day, (old, new) in enumerate(zip(*self._surveys, strict=True)):
             found = changed_connections((self.evaluator.today[day], self.after[day]), (old.flows[0], new.flows[0]))
-            yield found | {"day": np.full(len(found["riders"]), day)}
+            days.append(found | {"day": np.full(len(found["riders"]), day)})
+        return days
 
     def by_day(self, rules: RunningTimeSettings) -> list[dict[str, Any]]:
         """Empty without measured days."""
@@ -100,13 +168,15 @@ class Comparison:
         flows = [(old.flows[0], new.flows[0]) for old, new in zip(*self._surveys, strict=True)]
         return list(by_day(self.evaluator, list(self.after), flows, rules))
 
+    @cached_property
     def first_and_last_ways(self) -> Columns:
         """For each pair of places where either changes by a minute or more."""
         evaluator = self.evaluator
         columns = {"day": evaluator.day, **{name: evaluator.column(name) for name in ("origin", "destination")}}
-        keys = (columns["day"] << 48) + (columns["origin"] << 24) + columns["destination"]
-        _, firsts, pair = np.unique(keys, return_index=True, return_inverse=True)
-        old, new = (np.concatenate([each.ends_s for each in days])[firsts] for days in self._surveys)
+        is_first = np.diff((columns["day"] << 48) + (columns["destination"] << 24) + columns["origin"], prepend=-1) != 0
+        firsts, pair = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+        old = evaluator.ends_before_s[firsts]
+        new = old if self.after is evaluator.today else evaluator.ends(self.after)[firsts]
         riders = np.bincount(pair, self.riders, len(firsts))
         kept = (np.abs(new - old).max(1, initial=0) >= MINUTE) & (riders > 0)
         columns = {name: values[firsts] for name, values in columns.items()} | {"riders": riders}
@@ -115,24 +185,63 @@ class Comparison:
         return {name: values[kept] for name, values in columns.items()}
 
     @cached_property
+    def _is_changed(self) -> Bools:
+        """The journeys that are followed through both timetables. The others keep today's ways."""
+        is_changed = (np.abs(self.saved_s) > UNCHANGED_S) | (np.abs(self.clock_saved_s) > UNCHANGED_S)
+        is_any = self._shifts is None or any(each.measured for each in self.after)
+        return is_changed | (is_any or is_changed.sum() > MOST_CHANGED_SHARE * len(is_changed))
+
+    @cached_property
     def _surveys(self) -> tuple[list[Survey], list[Survey]]:
-        weights = [self.riders, self.riders * self.saved_s, self.riders * self.clock_saved_s]
-        before = self.evaluator.surveys(self.evaluator.today, weights)
-        if self.after is self.evaluator.today:
+        """Of the journeys that change."""
+        evaluator, riders = self.evaluator, self.riders * self._is_changed
+        weights = [riders, riders * self.saved_s, riders * self.clock_saved_s]
+        before = evaluator.surveys(evaluator.today, weights, self._is_changed)
+        if self.after is evaluator.today:
             return before, before
-        known = {line for each in zip(self.evaluator.today, before, strict=True) for line in _boardings(*each)}
+        known = {
+            line for each in zip(evaluator.today, self._all_today(before), strict=True) for line in _boardings(*each)
+        }
         has_new_lines = not known.issuperset(line for each in self.after for line in each.runs.lines)
-        return before, self.evaluator.surveys(self.after, weights if has_new_lines else weights[:1])
+        return before, evaluator.surveys(self.after, weights if has_new_lines else weights[:1], self._is_changed)
+
+    def _all_today(self, of_the_changed: list[Survey]) -> list[Survey]:
+        return of_the_changed if self._is_changed.all() else self.evaluator.survey_of_today
 
     @cached_property
     def _parts(self) -> list[Floats]:
-        return [np.concatenate([each.parts for each in days]) for days in self._surveys]
+        old, new = (
+            np.concatenate([each.parts for each in days])
+            for days in (self._all_today(self._surveys[0]), self._surveys[1])
+        )
+        return [old, np.where(self._is_changed[:, None], new, old)]
 
     @property
     def _lost(self) -> Floats:
-        if self.after is self.evaluator.today:
-            return 0 * self.saved_s
-        return np.maximum(self._parts[1][:, LOST] - self._parts[0][:, LOST], 0).round(5)
+        old, new = (np.concatenate([each.parts[:, LOST] for each in days]) for days in self._surveys)
+        return np.maximum(new - old, 0).round(5)
+
+
+def _extremes(
+    kind: str, names: list[str], owner: Ints, riders: Floats, saved_s: Floats, clock_s: Floats
+) -> list[dict[str, Any]]:
+    """Owners with one name count as one."""
+    distinct, number = np.unique(np.array(names, str), return_inverse=True)
+    sums = (np.bincount(number[owner], riders * each, len(distinct)).tolist() for each in (1, saved_s, clock_s))
+    rows = [
+        {
+            "kind": kind,
+            "name": name,
+            "riders": round(n, 3),
+            "saved_s": round(s / n, 3),
+            "clock_saved_s": round(c / n, 3),
+        }
+        for name, n, s, c in zip(distinct.tolist(), *sums, strict=True)
+        if n and abs(c) >= n / 2
+    ]
+    rows.sort(key=lambda row: -row["riders"] * row["clock_saved_s"])
+    losing = [row for row in rows if row["clock_saved_s"] < 0]
+    return [row for row in rows if row["clock_saved_s"] > 0][:MOST_HIGHLIGHTS] + losing[-MOST_HIGHLIGHTS:]
 
 
 def _boardings(timetable: Timetable, survey: Survey) -> dict[str, list[float]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from syncline.model.trips import Trips
 
+TIGHT_S = 60  # A connection with less than this to spare is tight.
 MOVED_S = 1800  # Further than this, a trip is removed and another added.
 
 

@@ -19,7 +19,8 @@ from syncline.model.problem import Problem
 from syncline.model.timetable import Timetable
 from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for, time_key
 
-LEFT_OUT_SHARE = 0.01  # The riders of the smallest batches, which are many.
+LEFT_OUT_SHARE, MOST_LEFT_OUT_SHARE = 0.01, 0.1  # Of riders: those of the smallest batches, which are many.
+MANY_BATCHES = 20_000  # More than the first share is left out only to come down to this.
 BLUR_S = 150  # A run may move this far, so it meets the mean rate of this long before and after it.
 NO_COMFORT_S = 1e-3
 
@@ -53,7 +54,10 @@ def _changing(
     problem: Problem, timetable: Timetable, flows: Flows, day: int, first_side: int, usual_s: int
 ) -> tuple[Batches, OnwardCalls]:
     hops, by_size = timetable.hops, np.argsort(flows.riders, kind="stable")
-    kept = by_size[np.cumsum(flows.riders[by_size]) > LEFT_OUT_SHARE * flows.riders.sum()]
+    few, most = np.searchsorted(
+        np.cumsum(flows.riders[by_size]), np.array([LEFT_OUT_SHARE, MOST_LEFT_OUT_SHARE]) * flows.riders.sum(), "right"
+    )
+    kept = by_size[np.clip(len(by_size) - MANY_BATCHES, few, most) :]
     hop, side, walk_s, is_certain = flows.unpacked(kept)
     sides, side = np.unique(side, return_inverse=True)
     order = np.argsort(time_key(side, hops.arrival_s[hop] + walk_s), kind="stable")

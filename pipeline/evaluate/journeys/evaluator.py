@@ -1,5 +1,6 @@
 """The one evaluator: what any timetables cost the riders of all planned dates."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -48,6 +49,7 @@ class Evaluator:
     ) -> None:
         """`known` holds today's costs on a usual day."""
         self.routers, self.settings, self.today = routers, settings, today
+        self._columns: dict[str, np.ndarray] = {}
         self.day = np.repeat(np.arange(len(routers)), [len(router.rows) for router in routers])
         self.before_s = self.costs(today) if known is None or any(each.measured for each in today) else known
         self.no_way_s = settings.no_way_s - 0.5  # Allows for rounding.
@@ -55,7 +57,6 @@ class Evaluator:
         has_way = (self.before_s if known is None else known) < self.no_way_s
         self.riders = self.everyone * has_way  # Only those who have a way today count.
         self.in_period = self.column("in_period")
-        self.is_cut_off = np.zeros(len(self.day), bool)  # With no way at any time of the day.
         self._first_ways: dict[int, list[int]] = {}
         self._lately: dict[bytes, Floats] = {}
 
@@ -72,7 +73,7 @@ class Evaluator:
             strict=True,
         )
         evaluator = cls(routers, today, settings, np.concatenate(costs))
-        evaluator.is_cut_off = np.diff(np.concatenate(ends_s))[:, 0] < 0
+        evaluator.ends_before_s = np.concatenate(ends_s)
         return evaluator
 
     @cached_property
@@ -102,9 +103,33 @@ class Evaluator:
         return Evaluator(self.routers, [each.with_spread(spread_s) for each in self.today], self.settings)
 
     def column(self, name: str) -> np.ndarray:
-        return np.concatenate([getattr(router.demand, name)[router.rows] for router in self.routers])
+        if name not in self._columns:
+            self._columns[name] = np.concatenate([getattr(each.demand, name)[each.rows] for each in self.routers])
+        return self._columns[name]
+
+    def ends(self, timetables: Sequence[Timetable]) -> Ints:
+        """Columns: when to set out for the day's first way and its last."""
+        return np.concatenate([router.ends(each) for router, each in zip(self.routers, timetables, strict=True)])
+
+    @cached_property
+    def ends_before_s(self) -> Ints:
+        return self.ends(self.today)
 
     @property
+    def is_cut_off(self) -> Bools:
+        """With no way at any time of the day."""
+        return self.ends_before_s[:, 1] < self.ends_before_s[:, 0]
+
+    @cached_property
+    def stated_riders(self) -> Floats:
+        """Those of all hours, without those who are only assumed."""
+        return self.riders * ~self.column("is_assumed")
+
+    @cached_property
+    def survey_of_today(self) -> list[Survey]:
+        return self.surveys(self.today, [self.stated_riders], np.ones(len(self.day), bool))
+
+    @cached_property
     def riders_in_period(self) -> Floats:
         return self.riders * self.in_period
 
@@ -117,13 +142,19 @@ class Evaluator:
         """Where a timetable has measured days, their mean."""
         return np.concatenate([each.mean(0) for each in self.daily_costs(timetables)])
 
+    def routing_s(self) -> float:
+        """How long one routing takes on this machine, as busy as it now is."""
+        started = time.monotonic()
+        self.costs(self.today)
+        return time.monotonic() - started
+
     def daily_costs(self, timetables: Sequence[Timetable]) -> list[Floats]:
         pairs = zip(self.routers, timetables, strict=True)
         return [np.array([router.costs(day) for day in timetable.as_run()]) for router, timetable in pairs]
 
-    def surveys(self, timetables: Sequence[Timetable], weights: list[Floats]) -> list[Survey]:
+    def surveys(self, timetables: Sequence[Timetable], weights: list[Floats], is_asked: Bools) -> list[Survey]:
         return [
-            router.survey(timetable, [each[self.day == day] for each in weights])
+            router.survey(timetable, [each[self.day == day] for each in weights], is_asked[self.day == day])
             for day, (router, timetable) in enumerate(zip(self.routers, timetables, strict=True))
         ]
 
@@ -150,7 +181,8 @@ class Evaluator:
         for day, (router, timetable) in enumerate(zip(self.routers, self.today, strict=True)):
             own, section = unknown[self.day[unknown] == day], timetable.hops.section
             rows = router.rows[own - np.searchsorted(self.day, day)]
-            traces = router.traces(timetable, rows, router.demand.start_s[rows])
+            # A trip that leaves at the very moment when their hour begins serves none of them.
+            traces = router.traces(timetable, rows, router.demand.start_s[rows] + 1)
             for rider, journey in enumerate(own.tolist()):
                 self._first_ways[journey] = [section[hop] for leg in traces.way(rider) for hop in leg]
         return {journey: way for journey in lost.tolist() if (way := self._first_ways[journey])}

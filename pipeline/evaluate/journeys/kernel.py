@@ -1,7 +1,8 @@
-"""The compiled router. One pass over a day's hops, latest first, finds the best way from each to a few goals at once.
+"""The compiled router. One pass over a day's hops, latest first, finds the best way from each to many goals at once.
 
-Each goal has a lane, and the loops over lanes become vector instructions. It is one file because numba's cache notices
-a change only in the file of the function that is called.
+Each goal has a lane, and the loops over lanes become vector instructions. Here a hop goes by its rank in the order of
+departures, so that a pass reads and writes memory in order. It is one file because numba's cache notices a change only
+in the file of the function that is called.
 """
 
 import math
@@ -12,32 +13,44 @@ from numpy.typing import NDArray
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.compiling import compiled, inlined
-from syncline.model.timetable import CLOSED, SEATED, Hops, Legs, Ways
+from syncline.model.timetable import CLOSED, SEATED, Legs, Ways
 
 Lanes = NDArray[np.float32]
 Choices = NDArray[np.int32]
 NONE, ARRIVE = -2, -1  # Other choices number a hop's walks, and then its links.
 RIDING, WALKING, CHANGES, LOST, AT_HOME = range(5)
-ORIGIN, LANE, OPENS, CLOSES, ON_FOOT = range(5)  # The columns of a row of riders.
+ORIGIN, LANE, OPENS, CLOSES, ON_FOOT, HOUR = range(6)  # The columns of a row of riders.
 TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
 MOST_BRANCHES = 64
 NO_CHANGE = -1  # In place of a walk, for a first leg or for riders who stay seated.
 WIDE_SPREAD_S = 60.0
+FAR_S = 1e9
+STEPS_IN_A_SPREAD = 256
+NORMAL_CURVE = np.array([(1 + math.erf(n / STEPS_IN_A_SPREAD / math.sqrt(2))) / 2 for n in range(-1024, 1026)])
 
 
 class Order(NamedTuple):
-    """A timetable's hops in order. A slot is a departure in the order of its platform's."""
+    """A timetable's hops by rank. A slot is a departure in the order of its platform's."""
 
-    departure_s: Ints
-    arrival_s: Ints
-    turn: Ints  # Rises with the departure. Within one second, it is lower for a hop that may lead to the other.
-    by_departure: Ints
+    hop: Choices  # Its number in the timetable.
+    rank: Choices  # By that number.
+    departure_s: Choices
+    arrival_s: Choices
+    arrival_variance: Lanes
+    onward: Choices  # The same run's next hop, or -1.
+    boards_at: Choices
+    alights_at: Choices
+    links: Choices  # How many it has.
+    call: Choices
+    turn: Choices  # Rises with the departure. Within one second, it is lower for a hop that may lead to the other.
     slots_from: Ints  # By platform.
-    slot_s: Ints
-    slot_variance: Floats
+    slots: Choices
+    slot_s: Choices
+    slot_variance: Lanes
     starts_from: Ints  # By place.
-    starts: Ints  # The hops that its riders can walk to, in order.
-    start_s: Ints  # When they must set out for each.
+    starts: Choices  # The hops that its riders can walk to, in order.
+    start_s: Choices  # When they must set out for each.
+    start_walk_s: Choices
 
 
 class Tastes(NamedTuple):
@@ -51,85 +64,88 @@ class Tastes(NamedTuple):
 
 
 class Work(NamedTuple):
+    """A scan for costs alone leaves `exit`, `choice` and `take` untouched."""
+
     arrived: Lanes  # By platform: the walk from it to the goal, or no way.
     is_goal: Bools  # By platform: whether it is any lane's.
     aboard: Lanes  # By hop: the cost from its departure on.
+    best: Lanes  # By hop: the least of `wait * departure + aboard`, over it and all later ones from its platform.
+    take: Choices  # By hop: the hop that gives that.
     exit: Choices  # By hop: the hop after which riders get off.
-    choice: Choices  # By hop: what those who get off after it do.
-    best: Lanes  # By slot: the least of `wait * departure + aboard`, over it and all later ones.
-    take: Choices  # By slot: the hop that gives that.
+    choice: NDArray[np.int16]  # By hop: what those who get off after it do.
+    off: Lanes  # By hop: the riders who get off after it. It must be empty before a loading.
     top: Ints  # By platform: its earliest slot that the pass has reached.
     trial: Lanes
-    masks: Choices
+    listed: Choices  # Some lanes.
     chances: Floats
-    off: Lanes  # By hop: the riders who get off after it. Empty before and after a loading.
+    sums: Floats  # Some rows, each with a number for every lane.
 
 
 @inlined
-def _branches(hops: Hops, order: Order, work: Work, hop: int, walk: Ints) -> tuple[int, int]:
-    """The first slot that someone may catch after this walk, and how many. Their chances go to `work.chances`."""
-    ready, slot, end = order.arrival_s[hop] + walk[1], work.top[walk[0]], order.slots_from[walk[0] + 1]
+def _chance_within(slack_s: float, spread_s: float) -> float:
+    """The normal distribution, from a table: `erf` would take a third of a scan."""
+    place = min(max(slack_s / spread_s, -4.0), 4.0) * STEPS_IN_A_SPREAD + 4 * STEPS_IN_A_SPREAD
+    below = NORMAL_CURVE[int(place)]
+    return below + (place - int(place)) * (NORMAL_CURVE[int(place) + 1] - below)
+
+
+@inlined
+def _branches(ways: Ways, order: Order, work: Work, hop: int, walk: int) -> tuple[int, int, float]:
+    """The first slot that someone may catch after this walk, how many, and the spread of lateness there.
+
+    Their chances go to `work.chances`.
+    """
+    platform, ready = ways.walks[walk, 0], order.arrival_s[hop] + ways.walks[walk, 1]
+    slot, end = work.top[platform], order.slots_from[platform + 1]
     if slot == end:
-        return slot, 0
-    spread = 0.0 if walk[2] else math.sqrt(hops.arrival_variance[hop] + order.slot_variance[slot])
-    reach = round(3 * spread)
+        return slot, 0, 0.0
+    spread = 0.0 if ways.walks[walk, 2] else math.sqrt(order.arrival_variance[hop] + order.slot_variance[slot])
+    reach = int(3 * spread + 0.5)
     while slot < end and order.slot_s[slot] < ready - reach:
         slot += 1
     count, so_far = 0, 0.0
     while slot + count < end and so_far < 1:
         slack = order.slot_s[slot + count] - ready
-        is_sure = slack >= reach or count == MOST_BRANCHES - 1
-        chance = 1.0 if is_sure else (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
+        chance = 1.0 if slack >= reach or count == MOST_BRANCHES - 1 else _chance_within(slack, spread)
         work.chances[count], so_far, count = chance - so_far, chance, count + 1
-    return slot, count
+    return slot, count, spread
 
 
 @inlined
-def _early_gain_s(hops: Hops, order: Order, work: Work, hop: int, walk: Ints) -> float:
+def _early_gain_s(order: Order, work: Work, platform: int, ready: int, spread: float) -> float:
     """Where lateness is wide, some catch a run that leaves before their own hop is due to start. The scan has not
     reached it yet, so they count as taking the first that it has, that much sooner."""
-    first, ready, gain_s = work.top[walk[0]], order.arrival_s[hop] + walk[1], 0.0
-    spread = math.sqrt(hops.arrival_variance[hop] + order.slot_variance[first])
-    if walk[2] or spread <= WIDE_SPREAD_S:
-        return 0.0
-    for slot in range(first - 1, order.slots_from[walk[0]] - 1, -1):
+    gain_s = 0.0
+    for slot in range(work.top[platform] - 1, order.slots_from[platform] - 1, -1):
         slack = order.slot_s[slot] - ready
         if slack < -3 * spread:
             break
-        gap_s = min(order.slot_s[slot + 1] - order.slot_s[slot], 3600)
-        gain_s += gap_s * (1 + math.erf(slack / (spread * math.sqrt(2)))) / 2
+        gain_s += min(order.slot_s[slot + 1] - order.slot_s[slot], 3600) * _chance_within(slack, spread)
     return gain_s
 
 
 @inlined
-def _walks_after(hops: Hops, ways: Ways, hop: int) -> tuple[int, int]:
+def _walks_after(ways: Ways, order: Order, hop: int) -> tuple[int, int]:
     """The first, and how many."""
-    end = hops.alights_at[hop]
+    end = order.alights_at[hop]
     return (ways.walks_from[end], ways.walks_from[end + 1] - ways.walks_from[end]) if end >= 0 else (0, 0)
 
 
 @inlined
-def _is_closed(ways: Ways, hop: int, platform: int) -> bool:
-    for link in range(ways.links_from[hop], ways.links_from[hop + 1]):
+def _is_closed(ways: Ways, order: Order, hop: int, platform: int) -> bool:
+    for number in range(order.links[hop]):
+        link = ways.links_from[order.hop[hop]] + number
         if ways.links[link, 2] == CLOSED and ways.links[link, 0] == platform:
             return True
     return False
 
 
 @inlined
-def _link_cost(order: Order, tastes: Tastes, hop: int, link: Ints) -> float:
+def _link_cost(tastes: Tastes, link: Ints, slack: int) -> float:
     """Riders count on a link only if the timetable leaves them its walk."""
-    slack = order.departure_s[link[0]] - order.arrival_s[hop]
     if link[2] == SEATED:
         return slack
     return link[1] + tastes.change_s + tastes.wait * (slack - link[1]) if slack >= link[1] else tastes.no_way_s
-
-
-@inlined
-def _set_where(masks: Choices, values: Choices, value: int) -> None:
-    """Without a branch, and on few arrays at a time, or the loop would not become vector instructions."""
-    for lane in range(len(values)):
-        values[lane] = (values[lane] & ~masks[lane]) | (value & masks[lane])
 
 
 @inlined
@@ -139,100 +155,116 @@ def _copy(source: Choices | Ints, target: Choices | Ints) -> None:
 
 
 @inlined
-def _offer(work: Work, hop: int, choice: int, costs: Lanes, more: float) -> None:
-    aboard, exits, choices = work.aboard[hop], work.exit[hop], work.choice[hop]
-    masks, more_s = work.masks, np.float32(more)
-    for lane in range(len(costs)):
-        masks[lane] = -np.int32(costs[lane] + more_s < aboard[lane] - TIE_S)
+def _offer(work: Work, hop: int, choice: int, costs: Lanes, more: float, with_ways: bool) -> None:
+    aboard, more_s = work.aboard[hop], np.float32(more)
+    if with_ways:
+        choices, own = work.choice[hop], np.int16(choice)
+        for lane in range(len(costs)):
+            choices[lane] = own if costs[lane] + more_s < aboard[lane] - TIE_S else choices[lane]
     for lane in range(len(costs)):
         aboard[lane] = min(aboard[lane], costs[lane] + more_s)
-    _set_where(masks, exits, hop)
-    _set_where(masks, choices, choice)
-
-
-@compiled
-def scan(hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work) -> None:
-    lanes, no_way, trial = len(work.trial), np.float32(tastes.no_way_s), work.trial
-    for platform in range(len(work.top)):
-        work.top[platform] = order.slots_from[platform + 1]
-    for rank in range(len(order.by_departure) - 1, -1, -1):
-        hop = order.by_departure[rank]
-        comes, end = order.arrival_s[hop], hops.alights_at[hop]
-        aboard, exits, choices = work.aboard[hop], work.exit[hop], work.choice[hop]
-        if hops.goes_on[hop]:
-            dwell, onward, onward_exits = (
-                np.float32(order.departure_s[hop + 1] - comes),
-                work.aboard[hop + 1],
-                work.exit[hop + 1],
-            )
-            for lane in range(lanes):
-                aboard[lane] = onward[lane] + dwell
-            _copy(onward_exits, exits)
-        else:
-            for lane in range(lanes):
-                aboard[lane], exits[lane] = no_way, hop
-        for lane in range(lanes):
-            choices[lane] = NONE
-        first, walks = _walks_after(hops, ways, hop)
-        if end >= 0:
-            if work.is_goal[end]:
-                _offer(work, hop, ARRIVE, work.arrived[end], 0.0)
-            for choice in range(walks):
-                walk = ways.walks[first + choice]
-                slot, count = _branches(hops, order, work, hop, walk)
-                if not count or _is_closed(ways, hop, walk[0]):
-                    continue
-                since, left = np.float32(tastes.wait * (comes + walk[1])), 1.0
-                for lane in range(lanes):
-                    trial[lane] = 0
-                for branch in range(count):
-                    chance, best = np.float32(work.chances[branch]), work.best[slot + branch]
-                    left -= work.chances[branch]
-                    for lane in range(lanes):
-                        trial[lane] += chance * min(best[lane] - since, no_way)
-                sooner = tastes.wait * _early_gain_s(hops, order, work, hop, walk)
-                _offer(work, hop, choice, trial, left * tastes.no_way_s + walk[1] + tastes.change_s - sooner)
-        for number in range(ways.links_from[hop + 1] - ways.links_from[hop]):
-            link = ways.links[ways.links_from[hop] + number]
-            if link[2] != CLOSED and (end >= 0 or link[2] == SEATED) and order.turn[link[0]] > order.turn[hop]:
-                _offer(work, hop, walks + number, work.aboard[link[0]], _link_cost(order, tastes, hop, link))
-        ride = np.float32(comes - order.departure_s[hop])
-        for lane in range(lanes):
-            aboard[lane] += ride
-        start = hops.boards_at[hop]
-        if start >= 0:
-            work.top[start] -= 1
-            slot = work.top[start]
-            leaves, best, take = np.float32(tastes.wait * order.departure_s[hop]), work.best[slot], work.take[slot]
-            if slot + 1 == order.slots_from[start + 1]:
-                for lane in range(lanes):
-                    best[lane], take[lane] = aboard[lane] + leaves, hop
-            else:
-                later, masks = work.best[slot + 1], work.masks
-                for lane in range(lanes):
-                    masks[lane] = -np.int32(aboard[lane] + leaves <= later[lane] + TIE_S)
-                for lane in range(lanes):
-                    best[lane] = min(aboard[lane] + leaves, later[lane])
-                _copy(work.take[slot + 1], take)
-                _set_where(masks, take, hop)
 
 
 @inlined
-def _options(
-    hops: Hops, ways: Ways, order: Order, work: Work, hop: int, lane: int, onward: Ints
-) -> tuple[int, int, bool, bool]:
-    """Of those who change after a hop: how many hops they may go on with, their walk, and whether that is certain and
-    whether they stay seated. The hops go to `onward`, and their chances to `work.chances`."""
-    (first, walks), choice = _walks_after(hops, ways, hop), work.choice[hop, lane]
+def _offer_walk(ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, choice: int, with_ways: bool) -> None:
+    walk = ways.walks_from[order.alights_at[hop]] + choice
+    platform, walk_s, trial = ways.walks[walk, 0], ways.walks[walk, 1], work.trial
+    slot, count, spread = _branches(ways, order, work, hop, walk)
+    if not count or _is_closed(ways, order, hop, platform):
+        return
+    ready, no_way = order.arrival_s[hop] + walk_s, np.float32(tastes.no_way_s)
+    since, chance, best = np.float32(tastes.wait * ready), np.float32(work.chances[0]), work.best[order.slots[slot]]
+    for lane in range(len(trial)):
+        trial[lane] = chance * min(best[lane] - since, no_way)
+    left = 1 - work.chances[0]
+    for branch in range(1, count):
+        chance, best = np.float32(work.chances[branch]), work.best[order.slots[slot + branch]]
+        left -= work.chances[branch]
+        for lane in range(len(trial)):
+            trial[lane] += chance * min(best[lane] - since, no_way)
+    more = order.arrival_s[hop] - order.departure_s[hop] + walk_s + tastes.change_s + left * tastes.no_way_s
+    if spread > WIDE_SPREAD_S + 1e-3:
+        more -= tastes.wait * _early_gain_s(order, work, platform, ready, spread)
+    _offer(work, hop, choice, trial, more, with_ways)
+
+
+@inlined
+def _note_departure(order: Order, tastes: Tastes, work: Work, hop: int, with_ways: bool) -> None:
+    platform, leaves = order.boards_at[hop], np.float32(tastes.wait * order.departure_s[hop])
+    aboard, best, following = work.aboard[hop], work.best[hop], work.top[platform]
+    work.top[platform] -= 1
+    if following == order.slots_from[platform + 1]:
+        for lane in range(len(best)):
+            best[lane] = aboard[lane] + leaves
+        for lane in range(len(best) * with_ways):
+            work.take[hop, lane] = hop
+        return
+    later = work.best[order.slots[following]]
+    for lane in range(len(best)):
+        best[lane] = min(aboard[lane] + leaves, later[lane])
+    if with_ways:
+        take, later_take, own = work.take[hop], work.take[order.slots[following]], np.int32(hop)
+        for lane in range(len(best)):
+            other = later_take[lane]
+            take[lane] = own if aboard[lane] + leaves <= later[lane] + TIE_S else other
+
+
+@compiled
+def scan(ways: Ways, order: Order, tastes: Tastes, work: Work, with_ways: bool) -> None:
+    """Finds each hop's cost to each goal; and, `with_ways`, how its riders go on."""
+    lanes = len(work.trial)
+    _copy(order.slots_from[1:], work.top)
+    for hop in range(len(order.hop) - 1, -1, -1):
+        onward, end, aboard = order.onward[hop], order.alights_at[hop], work.aboard[hop]
+        ride_s = order.arrival_s[hop] - order.departure_s[hop]
+        if onward >= 0:
+            staying, until_then = work.aboard[onward], np.float32(order.departure_s[onward] - order.departure_s[hop])
+            for lane in range(lanes):
+                aboard[lane] = staying[lane] + until_then
+        else:
+            for lane in range(lanes):
+                aboard[lane] = np.float32(tastes.no_way_s + ride_s)
+        if with_ways:
+            choices = work.choice[hop]
+            for lane in range(lanes):
+                choices[lane] = NONE
+        _, walks = _walks_after(ways, order, hop)
+        if end >= 0 and work.is_goal[end]:
+            _offer(work, hop, ARRIVE, work.arrived[end], float(ride_s), with_ways)
+        for choice in range(walks):
+            _offer_walk(ways, order, tastes, work, hop, choice, with_ways)
+        for number in range(order.links[hop]):
+            link = ways.links[ways.links_from[order.hop[hop]] + number]
+            if link[2] != CLOSED and (end >= 0 or link[2] == SEATED):
+                other = order.rank[link[0]]
+                if other >= 0 and order.turn[other] > order.turn[hop]:
+                    more = ride_s + _link_cost(tastes, link, order.departure_s[other] - order.arrival_s[hop])
+                    _offer(work, hop, walks + number, work.aboard[other], more, with_ways)
+        if with_ways:
+            exits, choices, own = work.exit[hop], work.choice[hop], np.int32(hop)
+            onward_exits, is_last = work.exit[max(onward, 0)], onward < 0
+            for lane in range(lanes):
+                further = onward_exits[lane]
+                exits[lane] = own if is_last | (choices[lane] != NONE) else further
+        if order.boards_at[hop] >= 0:
+            _note_departure(order, tastes, work, hop, with_ways)
+
+
+@inlined
+def _options(ways: Ways, order: Order, work: Work, hop: int, choice: int) -> tuple[int, int, int, int]:
+    """Of those who make this choice after a hop: their link or -1, their first slot, how many hops they may go on
+    with, and their walk. The chances of those hops go to `work.chances`."""
+    first, walks = _walks_after(ways, order, hop)
     if choice >= walks:
-        link = ways.links[ways.links_from[hop] + choice - walks]
-        onward[0], work.chances[0] = link[0], 1.0
-        return 1, link[1], True, link[2] == SEATED
-    walk = ways.walks[first + choice]
-    slot, count = _branches(hops, order, work, hop, walk)
-    for branch in range(count):
-        onward[branch] = work.take[slot + branch, lane]
-    return count, walk[1], walk[2] > 0, False
+        link, work.chances[0] = ways.links_from[order.hop[hop]] + choice - walks, 1.0
+        return link, 0, 1, ways.links[link, 1]
+    slot, count, _ = _branches(ways, order, work, hop, first + choice)
+    return -1, slot, count, ways.walks[first + choice, 1]
+
+
+@inlined
+def _onward_hop(ways: Ways, order: Order, work: Work, link: int, slot: int, lane: int) -> int:
+    return order.rank[ways.links[link, 0]] if link >= 0 else work.take[order.slots[slot], lane]
 
 
 @inlined
@@ -247,8 +279,7 @@ def _first_from(times: Ints, low: int, high: int, time_s: int) -> int:
 @inlined
 def _from_the_door(order: Order, work: Work, start: int, lane: int) -> float:
     """The cost of a start's way, from the moment of setting out."""
-    hop = order.starts[start]
-    return work.aboard[hop, lane] + (order.departure_s[hop] - order.start_s[start])
+    return work.aboard[order.starts[start], lane] + order.start_walk_s[start]
 
 
 @inlined
@@ -306,35 +337,96 @@ def _boardings(
 
 
 @compiled
-def mean_costs(
+def spans_served(
     order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floats, taken: Ints, shares: Floats
 ) -> None:
-    """Columns: each row's mean cost, and from when until when any of its riders rides."""
+    """From when until when any of each row's riders rides."""
     for row in range(len(rows)):
-        _, found[row, 0], _, found[row, 1], found[row, 2] = _boardings(order, tastes, work, rows[row], taken, shares)
+        _, _, _, found[row, 0], found[row, 1] = _boardings(order, tastes, work, rows[row], taken, shares)
+
+
+@inlined
+def _note_start(order: Order, tastes: Tastes, work: Work, start: int) -> None:
+    at_stop, at_home, aboard = work.sums[0], work.sums[1], work.aboard[order.starts[start]]
+    stop_s = order.start_walk_s[start] + tastes.wait * order.start_s[start]
+    home_s = order.start_walk_s[start] + order.start_s[start] + (tastes.wait - 1) * tastes.at_stop_s
+    for lane in range(len(aboard)):
+        at_stop[lane] = min(at_stop[lane], aboard[lane] + stop_s)
+    for lane in range(len(aboard)):
+        at_home[lane] = min(at_home[lane], aboard[lane] + home_s)
+
+
+@inlined
+def _add_costs(tastes: Tastes, work: Work, since_s: float, until_s: float) -> None:
+    """Of those who would like to leave between two starts, as in `_boardings`."""
+    at_stop, at_home, opens, closes = work.sums[0], work.sums[1], work.sums[2], work.sums[3]
+    most, total, wait = work.sums[4], work.sums[5], tastes.wait
+    per_wait, per_extra = 1 / wait, 1 / (wait - 1) if wait > 1 else 0.0
+    for lane in range(len(total)):
+        since = max(since_s, opens[lane])
+        until = max(min(until_s, closes[lane]), since)
+        served = min(max(min((at_stop[lane] - most[lane]) * per_wait, at_home[lane] - most[lane]), since), until)
+        hurried = min(max((at_stop[lane] - at_home[lane]) * per_extra, served), until)
+        total[lane] += (
+            (served - since) * most[lane]
+            + (hurried - served) * (at_home[lane] - 0.5 * (served + hurried))
+            + (until - hurried) * (at_stop[lane] - 0.5 * wait * (hurried + until))
+        )
 
 
 @compiled
-def first_and_last(order: Order, work: Work, is_own_day: Bools, longest_s: float, rows: Ints, found: Ints) -> None:
-    """When each row's riders must set out for the day's first way and for its last. Rows are sorted by origin.
+def mean_costs(order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floats) -> None:
+    """Each row's mean cost, after a scan. Rows are sorted by origin and hour, and those of one hour go together."""
+    sums, end, start = work.sums, len(rows), 0
+    while end:
+        origin, first = rows[end - 1, ORIGIN], end - 1
+        while first and rows[first - 1, ORIGIN] == origin and rows[first - 1, HOUR] == rows[end - 1, HOUR]:
+            first -= 1
+        if end == len(rows) or rows[end, ORIGIN] != origin:
+            start = order.starts_from[origin + 1] - 1
+            for lane in range(sums.shape[1]):
+                sums[0, lane], sums[1, lane] = FAR_S, FAR_S
+        opens_s, until_s = FAR_S, 0.0
+        for row in range(first, end):
+            lane = rows[row, LANE]
+            sums[2, lane], sums[3, lane] = rows[row, OPENS], rows[row, CLOSES]
+            sums[4, lane], sums[5, lane] = min(rows[row, ON_FOOT], tastes.no_way_s), 0
+            if rows[row, CLOSES] > rows[row, OPENS]:
+                opens_s, until_s = min(opens_s, rows[row, OPENS]), max(until_s, rows[row, CLOSES])
+        while start >= order.starts_from[origin] and order.start_s[start] > opens_s:
+            if order.start_s[start] < until_s:
+                _add_costs(tastes, work, float(order.start_s[start]), until_s)
+                until_s = order.start_s[start]
+            _note_start(order, tastes, work, start)
+            start -= 1
+        if opens_s < until_s:
+            _add_costs(tastes, work, opens_s, until_s)
+        for row in range(first, end):
+            span_s = rows[row, CLOSES] - rows[row, OPENS]
+            found[row] = sums[5, rows[row, LANE]] / span_s if span_s > 0 else tastes.no_way_s
+        end = first
 
-    The first is the one that someone who reads the timetable takes. `found` has a spare row for each lane.
+
+@compiled
+def first_and_last(order: Order, work: Work, is_own_day: Bools, longest_s: float, pairs: Ints, found: Ints) -> None:
+    """For pairs of an origin and a lane: when riders must set out for the day's first way and for its last.
+
+    The first is the one that someone who reads the timetable takes.
     """
-    ends, best = found[len(rows) :], work.trial
-    for row in range(len(rows)):
-        origin = rows[row, ORIGIN]
-        if row == 0 or origin != rows[row - 1, ORIGIN]:
-            for lane in range(len(best)):
-                best[lane], ends[lane, 0], ends[lane, 1] = np.inf, 0, -1
-            for start in range(order.starts_from[origin], order.starts_from[origin + 1]):
-                time_s = order.start_s[start]
-                for lane in range(len(best) if is_own_day[order.starts[start]] else 0):
-                    own = _from_the_door(order, work, start, lane)
-                    if own < longest_s:
-                        ends[lane, 1] = time_s
-                        if own + time_s <= best[lane] + TIE_S:
-                            best[lane], ends[lane, 0] = own + time_s, time_s
-        found[row, 0], found[row, 1] = ends[rows[row, LANE], 0], ends[rows[row, LANE], 1]
+    for pair in range(len(pairs)):
+        lane, best = pairs[pair, LANE], np.inf
+        first, end = order.starts_from[pairs[pair, ORIGIN]], order.starts_from[pairs[pair, ORIGIN] + 1]
+        found[pair, 0], found[pair, 1] = 0, -1
+        for start in range(first, end):
+            time_s, own = order.start_s[start], _from_the_door(order, work, start, lane)
+            if time_s > best:
+                break
+            if own < longest_s and own + time_s <= best + TIE_S and is_own_day[order.starts[start]]:
+                best, found[pair, 0] = own + time_s, time_s
+        for start in range(end - 1, first - 1 if best < np.inf else end, -1):
+            if _from_the_door(order, work, start, lane) < longest_s and is_own_day[order.starts[start]]:
+                found[pair, 1] = order.start_s[start]
+                break
 
 
 class Loads(NamedTuple):
@@ -343,22 +435,54 @@ class Loads(NamedTuple):
     sitting: Floats  # By hop: how many more sit through the stop after it than through the one before.
     batches: Ints  # Columns: the hop that brings it, the side, and twice the walk, plus one if it is certain.
     riders: Floats
+    latest: Ints  # By side: its latest batch.
+    parcel: float  # Riders are not split into smaller groups than this. Those go one way, which is drawn by its chance.
+    luck: float
 
 
 @inlined
-def _board(hops: Hops, legs: Legs, work: Work, loads: Loads, hop: int, lane: int, riders: float) -> int:
+def _board(legs: Legs, order: Order, work: Work, loads: Loads, hop: int, lane: int, riders: float) -> int:
     """Returns the side that they wait at."""
     last = work.exit[hop, lane]
     work.off[last, lane] += riders
     loads.boarding[hop] += riders
     loads.sitting[hop] += riders
     loads.sitting[last] -= riders
-    return legs.sides[legs.sides_from[hops.call[hop]] + last - hop]
+    return legs.sides[legs.sides_from[order.call[hop]] + order.hop[last] - order.hop[hop]]
+
+
+@inlined
+def _changing_lanes(work: Work, hop: int) -> int:
+    """Lists in `work.listed` the lanes whose riders change after this hop. Returns how many."""
+    off, choices, count = work.off[hop], work.choice[hop], 0
+    for lane in range(len(off)):
+        count += (off[lane] != 0) & (choices[lane] >= 0)
+    if count:
+        count = 0
+        for lane in range(len(off)):
+            work.listed[count] = lane
+            count += (off[lane] != 0) & (choices[lane] >= 0)
+    return count
+
+
+@inlined
+def _uniform(luck: float, number: int, lane: int) -> float:
+    """From 0 to 1, and evenly spread over numbers and lanes."""
+    spread = 0.7548776662 * number + 0.5698402910 * lane + luck
+    return spread - math.floor(spread)
+
+
+@inlined
+def _drawn_branch(work: Work, count: int, left: float) -> int:
+    for branch in range(count):
+        left -= work.chances[branch]
+        if left < 0:
+            return branch
+    return count
 
 
 @compiled
 def load(
-    hops: Hops,
     ways: Ways,
     legs: Legs,
     order: Order,
@@ -372,99 +496,118 @@ def load(
 ) -> int:
     """Puts the riders on their best ways, after a scan. Returns the number of batches."""
     for row in range(len(rows)):
+        owed = _uniform(loads.luck, row, 0) * loads.parcel
+        if owed + abs(riders[row]) <= loads.parcel:
+            continue
         for index in range(_boardings(order, tastes, work, rows[row], taken, shares)[0]):
             people = riders[row] * shares[index]
-            side = _board(hops, legs, work, loads, order.starts[taken[index]], rows[row, LANE], people)
-            loads.walk_up[side, rows[row, OPENS] // 3600] += people
+            if abs(people) < loads.parcel:
+                owed += abs(people)
+                if owed < loads.parcel:
+                    continue
+                people, owed = math.copysign(loads.parcel, people), owed - loads.parcel
+            side = _board(legs, order, work, loads, order.starts[taken[index]], rows[row, LANE], people)
+            loads.walk_up[side, rows[row, HOUR]] += people
     batches = 0
     _copy(order.slots_from, work.top)
-    for hop in order.by_departure:
-        if hops.boards_at[hop] >= 0:
-            work.top[hops.boards_at[hop]] += 1
-        first = batches
-        for lane in range(len(work.trial)):
-            off, work.off[hop, lane] = work.off[hop, lane], 0
-            if not off or work.choice[hop, lane] < 0:
-                continue
-            count, walk_s, is_certain, _ = _options(hops, ways, order, work, hop, lane, taken)
-            for branch in range(count):
-                if work.aboard[taken[branch], lane] >= tastes.no_way_s:
+    for hop in range(len(order.hop)):
+        if order.boards_at[hop] >= 0:
+            work.top[order.boards_at[hop]] += 1
+        first, choice, link, slot, count, walk = batches, NONE, 0, 0, 0, 0
+        for lane in work.listed[: _changing_lanes(work, hop)]:
+            if work.choice[hop, lane] != choice:
+                choice = work.choice[hop, lane]
+                link, slot, count, walk_s = _options(ways, order, work, hop, choice)
+                walk = 2 * walk_s + (link >= 0 or ways.walks[ways.walks_from[order.alights_at[hop]] + choice, 2] > 0)
+            is_parcel = abs(work.off[hop, lane]) < 2 * loads.parcel
+            drawn = _drawn_branch(work, count, _uniform(math.sqrt(2) * loads.luck, hop, lane)) if is_parcel else 0
+            for branch in range(drawn, min(drawn + 1, count) if is_parcel else count):
+                onward = _onward_hop(ways, order, work, link, slot + branch, lane)
+                if work.aboard[onward, lane] >= tastes.no_way_s:
                     continue
-                people, batch, walk = off * work.chances[branch], first, 2 * walk_s + is_certain
-                side = _board(hops, legs, work, loads, taken[branch], lane, people)
+                people = work.off[hop, lane] * (1.0 if is_parcel else work.chances[branch])
+                side = _board(legs, order, work, loads, onward, lane, people)
+                batch = loads.latest[side] if loads.latest[side] >= first else batches
+                batch = first if batch < batches and loads.batches[batch, 2] != walk else batch
                 while batch < batches and (loads.batches[batch, 1] != side or loads.batches[batch, 2] != walk):
                     batch += 1
                 if batch == batches < len(loads.riders):
-                    loads.batches[batch, 0], loads.batches[batch, 1], loads.batches[batch, 2] = hop, side, walk
+                    loads.batches[batch, 0] = order.hop[hop]
+                    loads.batches[batch, 1], loads.batches[batch, 2] = side, walk
                     loads.riders[batch], batches = 0, batches + 1
                 if batch < batches:
                     loads.riders[batch] += people
+                    loads.latest[side] = batch
     return batches
 
 
 @inlined
-def _add_leg(order: Order, work: Work, after: Lanes, hop: int, lane: int, share: float, parts: Floats) -> None:
+def _add_leg(
+    order: Order, work: Work, places: Choices, after: Lanes, hop: int, lane: int, share: float, parts: np.ndarray
+) -> None:
     last = work.exit[hop, lane]
-    parts[RIDING] += share * (order.arrival_s[last] - order.departure_s[hop])
-    parts[LOST] -= share
-    for part in range(4):
-        parts[part] += share * after[last, lane, part]
+    place = places[last, lane]
+    parts[RIDING] += share * (order.arrival_s[last] - order.departure_s[hop] + after[place, RIDING])
+    parts[WALKING] += share * (after[place, WALKING] if place else work.arrived[order.alights_at[last], lane])
+    parts[CHANGES] += share * after[place, CHANGES]
+    parts[LOST] -= share * (1 - after[place, LOST])
 
 
 @compiled
 def itemize(
-    hops: Hops,
     ways: Ways,
     order: Order,
     tastes: Tastes,
     work: Work,
     rows: Ints,
     parts: Floats,
+    places: Choices,
     after: Lanes,
     taken: Ints,
     shares: Floats,
 ) -> None:
-    """The parts of each row's mean journey, after a scan. `parts` has a spare row."""
-    own = parts[len(rows)]
-    for platform in range(len(work.top)):
-        work.top[platform] = order.slots_from[platform + 1]
-    for rank in range(len(order.by_departure) - 1, -1, -1):
-        hop = order.by_departure[rank]
-        for lane in range(len(work.trial)):
-            if work.exit[hop, lane] != hop:
-                continue
-            own[RIDING], own[WALKING], own[CHANGES], own[LOST] = 0, 0, 0, work.choice[hop, lane] != ARRIVE
-            if work.choice[hop, lane] == ARRIVE:
-                own[WALKING] = work.arrived[hops.alights_at[hop], lane]
-            elif work.choice[hop, lane] >= 0:
-                count, walk_s, _, is_seated = _options(hops, ways, order, work, hop, lane, taken)
-                if is_seated:
-                    own[RIDING] = order.departure_s[taken[0]] - order.arrival_s[hop]
-                else:
-                    own[WALKING], own[CHANGES] = walk_s, 1
-                for branch in range(count):
-                    if work.aboard[taken[branch], lane] < tastes.no_way_s:
-                        _add_leg(order, work, after, taken[branch], lane, work.chances[branch], own)
-            for part in range(4):
-                after[hop, lane, part] = own[part]
-        if hops.boards_at[hop] >= 0:
-            work.top[hops.boards_at[hop]] -= 1
+    """The parts of each row's mean journey, after a loading in which every row has riders.
+
+    Each hop and lane after which some change gets a row of `after`, for the rest of their journey. Its number goes to
+    `places`, which may share the memory of `work.off`. Row 0 is for those who arrive.
+    """
+    place = 0
+    _copy(order.slots_from[1:], work.top)
+    for hop in range(len(order.hop) - 1, -1, -1):
+        changing, choice, link, slot, count, walk_s = _changing_lanes(work, hop), NONE, 0, 0, 0, 0
+        own_places = places[hop]
+        for lane in range(len(own_places)):
+            own_places[lane] = 0
+        for lane in work.listed[:changing]:
+            if work.choice[hop, lane] != choice:
+                choice = work.choice[hop, lane]
+                link, slot, count, walk_s = _options(ways, order, work, hop, choice)
+            place += 1
+            own, own_places[lane], after[place, LOST] = after[place], place, 1
+            if link >= 0 and ways.links[link, 2] == SEATED:
+                own[RIDING] = order.departure_s[order.rank[ways.links[link, 0]]] - order.arrival_s[hop]
+            else:
+                own[WALKING], own[CHANGES] = walk_s, 1
+            for branch in range(count):
+                onward = _onward_hop(ways, order, work, link, slot + branch, lane)
+                if work.aboard[onward, lane] < tastes.no_way_s:
+                    _add_leg(order, work, places, after, onward, lane, work.chances[branch], own)
+        if order.boards_at[hop] >= 0:
+            work.top[order.boards_at[hop]] -= 1
     for row in range(len(rows)):
         count, _, parts[row, AT_HOME], _, _ = _boardings(order, tastes, work, rows[row], taken, shares)
         parts[row, LOST], left = 1, 1.0
         for index in range(count):
-            hop, left = order.starts[taken[index]], left - shares[index]
-            _add_leg(order, work, after, hop, rows[row, LANE], shares[index], parts[row])
-            parts[row, WALKING] += shares[index] * (order.departure_s[hop] - order.start_s[taken[index]])
+            left -= shares[index]
+            _add_leg(order, work, places, after, order.starts[taken[index]], rows[row, LANE], shares[index], parts[row])
+            parts[row, WALKING] += shares[index] * order.start_walk_s[taken[index]]
         if rows[row, ON_FOOT] < tastes.no_way_s:
             parts[row, LOST] -= left
             parts[row, WALKING] += left * rows[row, ON_FOOT]
 
 
 @compiled
-def trace(
-    hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work, rows: Ints, legs: Choices, found: Floats
-) -> None:
+def trace(ways: Ways, order: Order, tastes: Tastes, work: Work, rows: Ints, legs: Choices, found: Floats) -> None:
     """The way of one rider who would like to leave as each row opens, if every run is on time. See `Traces`."""
     for row in range(len(rows)):
         origin, lane, time_s = rows[row, ORIGIN], rows[row, LANE], rows[row, OPENS]
@@ -481,33 +624,31 @@ def trace(
         if chosen >= 0:
             hop = order.starts[chosen]
             found[row, 1], found[row, 2] = work.aboard[hop, lane], order.start_s[chosen]
-            found[row, 3] = _follow(hops, ways, order, tastes, work, hop, lane, legs[row])
+            found[row, 3] = _follow(ways, order, tastes, work, hop, lane, legs[row])
 
 
 @inlined
-def _follow(
-    hops: Hops, ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, lane: int, legs: Choices
-) -> float:
+def _follow(ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, lane: int, legs: Choices) -> float:
     """Returns when the rider arrives."""
     walk_s = NO_CHANGE
     for leg in range(len(legs)):
         if work.aboard[hop, lane] >= tastes.no_way_s:
             break
         last = work.exit[hop, lane]
-        legs[leg, 0], legs[leg, 1], legs[leg, 2] = hop, last, walk_s
-        (first, walks), choice = _walks_after(hops, ways, last), work.choice[last, lane]
+        legs[leg, 0], legs[leg, 1], legs[leg, 2] = order.hop[hop], order.hop[last], walk_s
+        (first, walks), choice = _walks_after(ways, order, last), work.choice[last, lane]
         if choice == ARRIVE:
-            return order.arrival_s[last] + float(work.arrived[hops.alights_at[last], lane])
+            return order.arrival_s[last] + float(work.arrived[order.alights_at[last], lane])
         if choice == NONE:
             break
         if choice >= walks:
-            link = ways.links[ways.links_from[last] + choice - walks]
-            hop, walk_s = link[0], NO_CHANGE if link[2] == SEATED else link[1]
+            link = ways.links[ways.links_from[order.hop[last]] + choice - walks]
+            hop, walk_s = order.rank[link[0]], NO_CHANGE if link[2] == SEATED else link[1]
             continue
         platform, walk_s = ways.walks[first + choice, 0], ways.walks[first + choice, 1]
         end = order.slots_from[platform + 1]
         slot = _first_from(order.slot_s, order.slots_from[platform], end, order.arrival_s[last] + walk_s)
         if slot == end:
             break
-        hop = work.take[slot, lane]
+        hop = work.take[order.slots[slot], lane]
     return np.nan

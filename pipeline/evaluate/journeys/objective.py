@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncline.basics.arrays import Floats
+from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.guard import Breach, journey_breaches
 from syncline.evaluate.journeys.approximation import fixed_paths
 from syncline.evaluate.journeys.evaluator import Evaluator
@@ -16,6 +16,7 @@ from syncline.evaluate.terms import Term, Waits
 from syncline.evaluate.waits import Lateness
 
 NEW_SHARE = 0.5  # Of the latest flows. Those before keep ways alive that the latest timetable happens not to offer.
+NEW_SHARE_OF_A_SAMPLE = 0.25
 LOSS_FADE_S = 15.0
 LOST_WAY_WEIGHT = 20.0
 
@@ -58,21 +59,29 @@ class JourneyObjective(Objective):
 
     def approximate(self, score: Score, earlier: Objective | None = None) -> Objective:
         evaluator, before_s = self.evaluator, self.score.input.journey_s
-        known = earlier if isinstance(earlier, PathObjective) else None
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
         counts_gains = ~evaluator.column("is_assumed")
         weights = counts_gains + (evaluator.settings.loss_weight - counts_gains) * losing
         weights[list(evaluator.lost_ways(score.journey_s))] = LOST_WAY_WEIGHT
+        return self._on_fixed_paths(score.shifts, weights, earlier)
+
+    def roughly(self, shifts: Ints, earlier: Objective) -> Objective:
+        counts_gains = ~self.evaluator.column("is_assumed")
+        return self._on_fixed_paths(shifts, (counts_gains + self.evaluator.settings.loss_weight) / 2, earlier)
+
+    def _on_fixed_paths(self, shifts: Ints, weights: Floats, earlier: Objective | None) -> Objective:
+        evaluator, known = self.evaluator, earlier if isinstance(earlier, PathObjective) else None
         draw, flows = known.draw + 1 if known else 1, []
         for day, router in enumerate(evaluator.routers):
             # The search sees other destinations than those that judge it, where they are sampled.
-            rows, timetable = router.sample(draw), evaluator.today[day].shifted(score.shifts)
+            rows, timetable = router.sample(draw), evaluator.today[day].shifted(shifts)
             own = np.full(len(router.demand.riders), (1 + evaluator.settings.loss_weight) / 2)
             own[router.rows] = weights[evaluator.day == day]
-            found = router.flows(timetable, rows, router.riders(rows) * own[rows])
-            flows.append(summed([found, known.flows[day]], [NEW_SHARE, 1 - NEW_SHARE]) if known else found)
+            found = router.flows(timetable, rows, router.riders(rows) * own[rows], draw)
+            share = NEW_SHARE if rows is router.rows else max(1 / draw, NEW_SHARE_OF_A_SAMPLE)
+            flows.append(summed([found, known.flows[day]], [share, 1 - share]) if known else found)
         problem, prices, gaps = fixed_paths(
-            score.problem, evaluator.routers[0].tastes, flows, score.shifts, self.lateness.spread_s
+            self.score.problem, evaluator.routers[0].tastes, flows, shifts, self.lateness.spread_s
         )
         terms: tuple[Term, ...] = (Waits(np.ones(len(prices.slope)), is_expected=True), *gaps, *self.terms[2:])
         return PathObjective(
@@ -81,6 +90,16 @@ class JourneyObjective(Objective):
 
     def gains(self, score: Score) -> Floats:
         return self.people * (self.evaluator.before_s - score.journey_s) / 60
+
+    def by_journey(self, score: Score) -> Floats:
+        """Each journey's part in the first two terms, less a constant."""
+        (effects,) = self.terms_of(SideEffects)
+        change_s = score.journey_s - effects.before_s
+        return ((self.people + effects.other_riders) * change_s + effects.loss_weights * np.maximum(change_s, 0)) / 60
+
+    def price(self, shifts: Ints) -> float:
+        """The other terms, which need no router."""
+        return sum(term(self.score(shifts)) for term in self.terms[2:])
 
     def gain_twice_as_late(self, score: Score) -> float:
         later = self.evaluator.twice_as_late

@@ -1,5 +1,6 @@
 """Routes a date's journeys, a block of destinations at a time and on all cores."""
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -8,10 +9,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from syncline.basics.arrays import Floats, Ints, drawn, grouped, ranges, stable_order
+from syncline.basics.arrays import Bools, Floats, Ints, drawn, grouped, ranges, stable_order
+from syncline.basics.stopping import heed
+from syncline.basics.times import HOUR
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.access import Access, access_to
-from syncline.evaluate.journeys.kernel import CLOSES, ON_FOOT, OPENS, Loads, Order, Tastes, Work
+from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Loads, Order, Tastes, Work
+from syncline.evaluate.journeys.layout import Memory, in_order
 from syncline.model.demand import Demand
 from syncline.model.stops import Stops
 from syncline.model.timetable import Timetable
@@ -19,7 +23,11 @@ from syncline.model.transfers import time_key
 
 T = TypeVar("T")
 
-MOST_CELLS = 8_000_000  # Hops times lanes, which sets a thread's memory.
+MOST_CELLS = 24_000_000  # Hops times lanes, which sets a thread's memory: 8 bytes each for costs, and 18 with ways.
+MOST_LANES, LANES_IN_A_VECTOR = 256, 16
+PARCELS = 200_000  # Where flows need not be exact, riders are loaded in about this many groups.
+FEWEST_PARCELLED = 100_000  # Fewer journeys are quick to load exactly.
+A_TRACE_OF_RIDERS = 1e-20
 MOST_WORKERS = 8
 MOST_LEGS = 10
 LONGEST_SHARE = 0.75  # Nobody sets out on a way that costs this share of having none.
@@ -56,6 +64,14 @@ class Traces(NamedTuple):
         return [leg[:2] for leg in self.legs[rider].tolist() if leg[0] >= 0] * bool(np.isfinite(self.arrives_s[rider]))
 
 
+class _Rows(NamedTuple):
+    """The journeys to one block of destinations, as the kernel reads them."""
+
+    journeys: Ints
+    rows: Ints
+    goals: Ints
+
+
 class _Block(NamedTuple):
     journeys: Ints
     rows: Ints
@@ -68,7 +84,6 @@ class Survey(NamedTuple):
     """All that the router knows of some journeys on one timetable."""
 
     parts: Floats  # Columns: seconds of riding and of walking, changes, the share with no way, seconds at home.
-    ends_s: Ints  # Columns: when to set out for the day's first way and its last. With no way, the last is lower.
     flows: list[Flows]
 
 
@@ -78,17 +93,20 @@ class Router:
     def __init__(self, demand: Demand, tastes: Tastes) -> None:
         self.demand, self.tastes = demand, tastes
         self.rows = self.sample(0)  # The journeys that are scored.
-        self._spare: dict[tuple[int, ...], list[Work]] = {}  # By shape. Fresh memory costs as much as a scan.
+        self._memory = Memory.shared()
+        self._listed: dict[tuple[Stops, int], list[_Rows]] = {}
         self._access: dict[Stops, Access] = {}
 
     def changed(self, demand: Demand | None = None, tastes: Tastes | None = None) -> "Router":
-        """For the same journeys, so it shares this one's memory."""
+        """For the same journeys, so it shares this one's walks to the stops."""
         other = copy(self)
-        other.demand, other.tastes = demand or self.demand, tastes or self.tastes
+        other.demand, other.tastes, other._listed = demand or self.demand, tastes or self.tastes, {}
         return other
 
     def sample(self, draw: int) -> Ints:
         demand = self.demand
+        if draw and not ((demand.chance > 0) & (demand.chance < 1)).any():
+            return self.rows
         return np.flatnonzero(np.isin(demand.destination, drawn(demand.chance, (0.5 + GOLDEN * draw) % 1)))
 
     def riders(self, rows: Ints) -> Floats:
@@ -104,9 +122,9 @@ class Router:
         costs = np.empty(len(self.rows))
 
         def find(block: _Block) -> None:
-            costs[block.journeys] = self._costs(block, block.rows)[:, 0]
+            costs[block.journeys] = self._costs(block, block.rows)
 
-        self._blocks(timetable, self.rows, find)
+        self._blocks(timetable, self.rows, find, with_ways=False)
         return costs
 
     def served(self, timetable: Timetable) -> tuple[Ints, Ints, Floats]:
@@ -121,30 +139,61 @@ class Router:
             rows, ends_s[block.journeys] = block.rows.copy(), (ends := self._ends(timetable, block))
             rows[:, OPENS] = np.maximum(rows[:, OPENS], ends[:, 0] - min(self.tastes.at_stop_s, EARLY_S))
             rows[:, CLOSES], rows[:, ON_FOOT] = np.minimum(rows[:, CLOSES], ends[:, 1]), self._longest_s
-            rows[:, OPENS : CLOSES + 1] = spans[block.journeys] = np.rint(self._costs(block, rows)[:, 1:])
+            kernel.spans_served(
+                block.order, self.tastes, block.work, rows, own := np.empty((len(rows), 2)), *block.scratch
+            )
+            rows[:, OPENS : CLOSES + 1] = spans[block.journeys] = np.rint(own)
             rows[:, ON_FOOT] = block.rows[:, ON_FOOT]
-            costs[block.journeys] = self._costs(block, rows)[:, 0]
+            costs[block.journeys] = self._costs(block, rows)
 
-        self._blocks(timetable, self.rows, find)
+        self._blocks(timetable, self.rows, find, with_ways=False)
         return spans, ends_s, costs
 
-    def survey(self, timetable: Timetable, weights: list[Floats]) -> Survey:
-        """With the flows of each of these numbers of riders."""
-        parts, ends_s = np.empty((len(self.rows), 5)), np.empty((len(self.rows), 2), np.int64)
+    def ends(self, timetable: Timetable) -> Ints:
+        """Columns: when to set out for the day's first way and its last. With no way, the last is lower."""
+        ends_s = np.empty((len(self.rows), 2), np.int64)
+
+        def find(block: _Block) -> None:
+            ends_s[block.journeys] = self._ends(timetable, block)
+
+        self._blocks(timetable, self.rows, find, with_ways=False)
+        return ends_s
+
+    def survey(self, timetable: Timetable, weights: list[Floats], is_asked: Bools) -> Survey:
+        """With the flows of each of these numbers of riders, of which the first is not negative.
+
+        Only the journeys that are asked for have parts and flows.
+        """
+        parts, further = np.zeros((len(self.rows), 5)), [(riders, _parcel(riders)) for riders in weights[1:]]
+        if not is_asked.any():
+            return Survey(parts, [self._nobody(timetable)] * len(weights))
+        # Nobody takes a hop that left before they set out, unless it is very late.
+        since_s = int(self.demand.hour[self.rows[is_asked]].min()) * HOUR - 3 * _widest_spread_s(timetable)
 
         def find(block: _Block) -> list[Flows]:
-            own, after = np.zeros((len(block.rows) + 1, 5)), np.zeros((*block.work.aboard.shape, 4), np.float32)
-            given = timetable.hops, timetable.ways, block.order, self.tastes, block.work, block.rows
-            kernel.itemize(*given, own, after, *block.scratch)
-            parts[block.journeys], ends_s[block.journeys] = own[:-1], self._ends(timetable, block)
-            return [self._loaded(timetable, block, riders) for riders in weights]
+            if not (asked := is_asked[block.journeys]).any():
+                return []
+            block, work = block._replace(journeys=block.journeys[asked], rows=block.rows[asked]), block.work
+            others = [self._loaded(timetable, block, riders[block.journeys], each) for riders, each in further]
+            first = self._loaded(timetable, block, weights[0][block.journeys] + A_TRACE_OF_RIDERS)
+            own, places = np.zeros((len(block.rows), 5)), work.off.view(np.int32)
+            after = np.zeros((np.count_nonzero(places) + 1, 4), np.float32)
+            kernel.itemize(
+                timetable.ways, block.order, self.tastes, work, block.rows, own, places, after, *block.scratch
+            )
+            parts[block.journeys] = own
+            return [first, *others]
 
-        found = self._blocks(timetable, self.rows, find)
+        found = list(filter(None, self._blocks(timetable, self.rows, find, since_s=since_s)))
         flows = [summed([self._nobody(timetable), *(each[n] for each in found)]) for n in range(len(weights))]
-        return Survey(parts, ends_s, flows)
+        return Survey(parts, flows)
 
-    def flows(self, timetable: Timetable, rows: Ints, riders: Floats) -> Flows:
-        found = self._blocks(timetable, rows, lambda block: self._loaded(timetable, block, riders))
+    def flows(self, timetable: Timetable, rows: Ints, riders: Floats, draw: int) -> Flows:
+        """For a search, which needs no exact count of small groups. Each `draw` rounds them in its own way."""
+        parcel = _parcel(riders)
+        found = self._blocks(
+            timetable, rows, lambda block: self._loaded(timetable, block, riders[block.journeys], parcel, GOLDEN * draw)
+        )
         return summed([self._nobody(timetable), *found])
 
     def traces(self, timetable: Timetable, rows: Ints, start_s: Ints) -> Traces:
@@ -154,7 +203,7 @@ class Router:
         def find(block: _Block) -> None:
             own, own_legs, own_found = block.rows.copy(), legs[block.journeys], found[block.journeys]
             own[:, OPENS] = start_s[block.journeys]
-            kernel.trace(timetable.hops, timetable.ways, block.order, self.tastes, block.work, own, own_legs, own_found)
+            kernel.trace(timetable.ways, block.order, self.tastes, block.work, own, own_legs, own_found)
             legs[block.journeys], found[block.journeys] = own_legs, own_found
 
         self._blocks(timetable, rows, find)
@@ -165,67 +214,98 @@ class Router:
         return LONGEST_SHARE * self.tastes.no_way_s
 
     def _costs(self, block: _Block, rows: Ints) -> Floats:
-        kernel.mean_costs(block.order, self.tastes, block.work, rows, found := np.empty((len(rows), 3)), *block.scratch)
+        kernel.mean_costs(block.order, self.tastes, block.work, rows, found := np.empty(len(rows)))
         return found
 
     def _ends(self, timetable: Timetable, block: _Block) -> Ints:
-        found, is_own_day = (
-            np.empty((len(block.rows) + len(block.work.trial), 2), np.int64),
-            timetable.published.is_own_day,
-        )
-        kernel.first_and_last(block.order, block.work, is_own_day, self._longest_s, block.rows, found)
-        return found[: len(block.rows)]
+        lanes, is_own_day = len(block.work.trial), timetable.published.is_own_day[block.order.hop]
+        occurs = np.bincount(keys := block.rows[:, ORIGIN] * lanes + block.rows[:, LANE]) > 0
+        pairs = np.column_stack(np.divmod(np.flatnonzero(occurs), lanes))
+        kernel.first_and_last(block.order, block.work, is_own_day, self._longest_s, pairs, found := 0 * pairs)
+        return found[(np.cumsum(occurs) - 1)[keys]]
 
     def _nobody(self, timetable: Timetable) -> Flows:
         size, sides = len(timetable.hops.call), int(timetable.legs.sides.max(initial=0)) + 1
         walk_up = np.zeros((sides, self.demand.hour.max(initial=0) + 1))
         return Flows(walk_up, np.zeros(size), np.zeros(size), np.empty(0, np.int64), np.empty(0))
 
-    def _loaded(self, timetable: Timetable, block: _Block, riders: Floats) -> Flows:
-        room = 4 * len(timetable.hops.call) + 10_000
-        loads = Loads(*self._nobody(timetable)[:3], np.empty((room, 3), np.int64), np.empty(room))
-        given = timetable.hops, timetable.ways, timetable.legs, block.order, self.tastes, block.work, block.rows
-        count = kernel.load(*given, riders[block.journeys], loads, *block.scratch)
+    def _loaded(
+        self, timetable: Timetable, block: _Block, riders: Floats, parcel: float = 0.0, luck: float = 0.0
+    ) -> Flows:
+        room, rank = 8 * len(timetable.hops.call) + 10_000, block.order.rank
+        empty = self._nobody(timetable)
+        loads = Loads(
+            *empty[:3], np.empty((room, 3), np.int64), np.empty(room), np.full(len(empty.walk_up), -1), parcel, luck
+        )
+        block.work.off.fill(0)
+        given = timetable.ways, timetable.legs, block.order, self.tastes, block.work, block.rows
+        count = kernel.load(*given, riders, loads, *block.scratch)
         hop, side, walk = loads.batches[:count].T
         keys = ((hop * len(loads.walk_up) + side) << 15) + np.minimum(walk, 2**15 - 1)
-        return Flows(loads.walk_up, loads.boarding, np.cumsum(loads.sitting), keys, loads.riders[:count].copy())
+        boarding, sitting = loads.boarding[rank] * (rank >= 0), np.cumsum(loads.sitting[rank] * (rank >= 0))
+        return Flows(loads.walk_up, boarding, sitting, keys, loads.riders[:count].copy())
 
-    def _blocks(self, timetable: Timetable, rows: Ints, find: Callable[[_Block], T]) -> list[T]:
-        """Scans for each block of the rows' destinations, and gives what `find` makes of it, in their order."""
+    def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int) -> list[_Rows]:
         demand, access = self.demand, self.access(timetable)
         goals, goal = np.unique(demand.destination[rows], return_inverse=True)
-        if not len(goals):
-            return []
-        widest = max(min(32, MOST_CELLS // max(len(timetable.hops.call), 1) // 8 * 8), 8)
-        blocks = 2 * -(-len(goals) // (2 * widest))  # An even number keeps two cores busy.
-        lanes, order = 8 * -(-len(goals) // (8 * blocks)), _in_order(timetable, access, len(demand.places))
-        firsts, workers = range(0, len(goals), lanes), min(os.cpu_count() or 1, blocks, MOST_WORKERS)
-        shape = len(order.slots_from) - 1, len(order.by_departure), len(order.slot_s), lanes
-        spare = self._spare.setdefault(shape, [])
-
-        def route(first: int) -> T:
-            try:
-                work = spare.pop()
-            except IndexError:
-                work = _work(*shape)
-            own = np.arange(*np.searchsorted(goal, [first, first + lanes]))
-            work.arrived[:] = self.tastes.no_way_s
-            for lane, place in enumerate(goals[first : first + lanes]):
-                near = slice(*np.searchsorted(access.place, [place, place + 1]))
-                work.arrived[access.platform[near], lane] = access.walk_s[near]
-            work.is_goal[:] = work.arrived.min(1) < self.tastes.no_way_s
-            kernel.scan(timetable.hops, timetable.ways, order, self.tastes, work)
-            # Rows of one origin and hour read the same hops, so they go together while those are in the cache.
-            own = own[np.argsort(demand.origin[rows[own]] * 128 + demand.hour[rows[own]], kind="stable")]
-            origin, start_s, end_s = (each[rows[own]] for each in (demand.origin, demand.start_s, demand.end_s))
+        blocks = 2 * -(-len(goals) // (2 * most_lanes))  # An even number keeps two cores busy.
+        size, found = -(-len(goals) // blocks), []
+        for first in range(0, len(goals), size):
+            own = np.arange(*np.searchsorted(goal, [first, first + size]))
+            own = own[stable_order(demand.origin[rows[own]] * 128 + demand.hour[rows[own]])]
+            origin, start_s, end_s, hour = (
+                each[rows[own]] for each in (demand.origin, demand.start_s, demand.end_s, demand.hour)
+            )
             on_foot_s = access.on_foot_s(origin, goals[goal[own]])
-            listed = np.column_stack([origin, goal[own] - first, start_s, end_s, on_foot_s])
-            found = find(_Block(own, listed, order, work, (np.empty(3600, np.int64), np.empty(3600))))
-            spare.append(work)
-            return found
+            listed = np.column_stack([origin, goal[own] - first, start_s, end_s, on_foot_s, hour])
+            found.append(_Rows(own, listed, goals[first : first + size]))
+        return found
 
-        with ThreadPoolExecutor(workers) as pool:
-            return list(pool.map(route, firsts))
+    def _blocks(
+        self,
+        timetable: Timetable,
+        rows: Ints,
+        find: Callable[[_Block], T],
+        with_ways: bool = True,
+        since_s: int | None = None,
+    ) -> list[T]:
+        """Scans for each block of the rows' destinations, and gives what `find` makes of it, in their order."""
+        if not len(rows):
+            return []
+        access, affordable = self.access(timetable), MOST_CELLS // max(len(timetable.hops.call), 1)
+        most_lanes = min(max(affordable // LANES_IN_A_VECTOR, 1) * LANES_IN_A_VECTOR, MOST_LANES)
+        if rows is self.rows and (timetable.stops, most_lanes) not in self._listed:
+            self._listed[timetable.stops, most_lanes] = self._in_blocks(timetable, rows, most_lanes)
+        blocks = (
+            self._listed[timetable.stops, most_lanes]
+            if rows is self.rows
+            else self._in_blocks(timetable, rows, most_lanes)
+        )
+        order = in_order(timetable, access, len(self.demand.places), since_s)
+        lanes = -(-len(blocks[0].goals) // LANES_IN_A_VECTOR) * LANES_IN_A_VECTOR
+
+        def route(block: _Rows) -> T:
+            heed()
+            with self._memory.borrowed(len(order.slots_from) - 1, len(order.hop), lanes) as work:
+                work.arrived[:] = self.tastes.no_way_s
+                firsts, ends = np.searchsorted(access.place, [block.goals, block.goals + 1])
+                near, lane = ranges(firsts, ends - firsts), np.repeat(np.arange(len(firsts)), ends - firsts)
+                work.arrived[access.platform[near], lane] = access.walk_s[near]
+                work.is_goal[:] = work.arrived.min(1) < self.tastes.no_way_s
+                kernel.scan(timetable.ways, order, self.tastes, work, with_ways)
+                heed()
+                return find(_Block(block.journeys, block.rows, order, work, (np.empty(3600, np.int64), np.empty(3600))))
+
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, len(blocks), MOST_WORKERS)) as pool:
+            return list(pool.map(route, blocks))
+
+
+def _widest_spread_s(timetable: Timetable) -> int:
+    return math.ceil(math.sqrt(timetable.hops.arrival_variance.max() + timetable.hops.departure_variance.max()))
+
+
+def _parcel(riders: Floats) -> float:
+    return float(np.abs(riders).sum()) / PARCELS if np.count_nonzero(riders) >= FEWEST_PARCELLED else 0.0
 
 
 def side_departures(timetable: Timetable, sides: Ints, shifts: Ints | None = None) -> tuple[Ints, Ints, Ints]:
@@ -239,39 +319,6 @@ def side_departures(timetable: Timetable, sides: Ints, shifts: Ints | None = Non
     time_s = hops.departure_s[hop] + (0 if shifts is None else shifts[hops.section[hop]])
     order = np.argsort(time_key(side, time_s), kind="stable")
     return side[order], hop[order], time_s[order]
-
-
-def _in_order(timetable: Timetable, access: Access, places: int) -> Order:
-    hops = timetable.hops
-    end_s = hops.arrival_s[~hops.goes_on][np.cumsum(~hops.goes_on) - ~hops.goes_on]  # Of each hop's run.
-    turn = 4 * hops.departure_s + (hops.departure_s < end_s) + (hops.departure_s < hops.arrival_s)
-    by_departure = stable_order(turn)
-    leaving = by_departure[hops.boards_at[by_departure] >= 0]
-    by_platform, slots_from = grouped(hops.boards_at[leaving], len(timetable.ways.walks_from) - 1)
-    slots, sizes = leaving[by_platform], np.diff(slots_from)[access.platform]
-    starts, place = slots[ranges(slots_from[access.platform], sizes)], np.repeat(access.place, sizes)
-    start_s = hops.departure_s[starts] - np.repeat(access.walk_s, sizes)
-    in_turn = np.argsort((place << 32) + start_s, kind="stable")
-    by_slot = slots_from, hops.departure_s[slots], hops.departure_variance[slots]
-    by_start = np.searchsorted(place, np.arange(places + 1)), starts[in_turn], start_s[in_turn]
-    return Order(hops.departure_s, hops.arrival_s, turn, by_departure, *by_slot, *by_start)
-
-
-def _work(platforms: int, hops: int, slots: int, lanes: int) -> Work:
-    return Work(
-        np.empty((platforms, lanes), np.float32),
-        np.empty(platforms, bool),
-        np.empty((hops, lanes), np.float32),
-        np.empty((hops, lanes), np.int32),
-        np.empty((hops, lanes), np.int32),
-        np.empty((slots, lanes), np.float32),
-        np.empty((slots, lanes), np.int32),
-        np.empty(platforms, np.int64),
-        np.empty(lanes, np.float32),
-        np.empty(lanes, np.int32),
-        np.empty(kernel.MOST_BRANCHES),
-        np.zeros((hops, lanes), np.float32),
-    )
 
 
 def summed(flows: list[Flows], shares: list[float] | None = None) -> Flows:

@@ -3,14 +3,15 @@
 import numpy as np
 
 from syncline.basics.arrays import Ints
+from syncline.basics.progress import Step, counting
 from syncline.evaluate.figures import figures
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.proposals.groups import Groups, effects_of
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.terms import Changes, Waits
 
-MOST_PROPOSALS, FEWEST_CAPPED = 30, 6
-ROUTED_CELLS = 1e9  # Hops times destinations, over all proposals: each is routed on its own.
+MOST_PROPOSALS, USUAL_PROPOSALS, FEWEST_CAPPED = 30, 6, 3
+ROUTED_CELLS = 2e8  # Hops times destinations, over all proposals: each is routed on its own.
 
 
 def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
@@ -24,9 +25,12 @@ def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
         return plan, problem.no_shifts()
     groups = Groups(problem, plan.shifts, effects_of(objective, plan))
     groups.join_dependent()
-    groups.join_least(int(np.clip(ROUTED_CELLS / problem.routed_cells, FEWEST_CAPPED, MOST_PROPOSALS)))
+    affordable = ROUTED_CELLS / problem.routed_cells
+    groups.join_least(int(np.clip(affordable, USUAL_PROPOSALS if affordable >= 1 else FEWEST_CAPPED, MOST_PROPOSALS)))
     gains: dict[int, float] = {}
+    step = Step("Splitting the plan into proposals")
     while unjudged := [number for number in groups.members if number not in gains]:
+        step.reached(len(gains) / len(groups.members))
         alone = objective.score(groups.shifts_of(number := unjudged[0]), near=before)
         if len(groups.members) == 1 or is_harmless(objective, alone):
             gains[number] = objective.stated(before) - objective.stated(alone)
@@ -51,7 +55,7 @@ def is_harmless(objective: Objective, alone: Score) -> bool:
 def sifted(objective: Objective, shifts: Ints, numbers: Ints, more_hours_percent: float | None) -> tuple[Score, Ints]:
     """Those of a plan's proposals that gain for this objective's riders too, as far as the hours allow. Best first."""
     before, gains = objective.score.input, {}
-    for number in np.unique(numbers[numbers > 0]).tolist():
+    for number in counting("Testing proposals", np.unique(numbers[numbers > 0]).tolist()):
         if is_harmless(objective, alone := objective.score(shifts * (numbers == number), near=before)):
             gains[number] = objective.stated(before) - objective.stated(alone)
     kept: list[int] = []

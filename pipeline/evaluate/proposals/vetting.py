@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.progress import counting
 from syncline.evaluate.figures import compared
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.proposals.groups import Effects, Groups, bound_together, effects_of, needs, planned_runs
@@ -67,7 +68,7 @@ class Vetting:
         groups, declined = Groups(problem, shifts, effects), Counter({Failing.TOO_LARGE: vanished})
         groups.join_dependent(self._settings.most_trips)
         kept, gains = objective.score.input, {}
-        for number in groups.best_first()[: TRIED_FOR_EACH * most]:
+        for number in counting("Testing proposals", groups.best_first()[: TRIED_FOR_EACH * most]):
             alone = objective.score(groups.shifts_of(number), near=objective.score.input)
             if failing := self._failing(alone):
                 declined[failing] += 1

@@ -15,7 +15,7 @@ from syncline.model.timetable import Timetable
 
 MOST_JOURNEYS = 3000
 MOST_RIDERS = 90_000
-MOST_CELLS = 5e7  # Hops times destinations.
+MOST_CELLS = 8e6  # Hops times destinations.
 FEWEST_DESTINATIONS = 16
 
 

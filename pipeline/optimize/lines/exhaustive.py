@@ -34,10 +34,12 @@ def solve_exhaustively(judge: Judge, settings: Settings, random: np.random.Gener
     plans = every_plan(judge.tables, settings.search.exhaustive_plans)
     parts = np.array_split(plans, len(plans) // 20_000 + 1)
     order = np.argsort(np.concatenate([judge.tables.score(part) for part in parts]), kind="stable")
+    plain = judge.model.tables(avoid_stranding=False)
+    mean_cost = sum(float(plain.score(part).sum()) for part in parts) / len(plans)
     for indices in np.array_split(order, len(parts)):
         cheapest = plans[indices].astype(np.int64)
         if judge.tables.score(cheapest[0]) >= judge.worth_testing:
             break
         if not judge.test_in_order(cheapest):
-            return Proof(solutions=len(plans))
-    return Proof(True, 0.0, len(plans))
+            return Proof(solutions=len(plans), mean_cost=mean_cost)
+    return Proof(True, 0.0, len(plans), mean_cost)

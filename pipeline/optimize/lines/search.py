@@ -49,9 +49,10 @@ class MoveLines:
             return self._within_budget(problem, search, start, stop)
         sizes = JOINED[: 2 if self.is_rough else None] if not settings.periods and settings.solver == "ga" else ()
         joined, proof = [parts for size in sizes if (parts := _joined(periods, size))], Proof()
+        passes = 1 if is_single or settings.solver == "paper" else settings.search.passes
+        search.most_visits = sum(map(len, joined)) + (not joined if self.is_rough else passes + 1) * len(periods)
         for parts in joined:
             search.pass_over(parts)
-        passes = 1 if is_single or settings.solver == "paper" else settings.search.passes
         for _ in range(int(not joined) if self.is_rough else passes):
             before, gained = objective(search.best), objective(objective.score.input) - objective(search.best)
             proof = search.pass_over(periods)
@@ -84,6 +85,7 @@ class _Passes:
         self.best = objective.score(start.shifts, near=objective.score.input)
         self.local: Objective | None = None
         self.routed: list[tuple[float, float]] = []
+        self.visits, self.most_visits = 0, len(PRICE_SHARES) * len(problem.periods)  # To periods, for the time left.
 
     def pass_over(self, periods: list[Period]) -> Proof:
         """Searches near the best plan so far, and keeps the result if the objective itself agrees."""
@@ -95,6 +97,8 @@ class _Passes:
         for index, period in enumerate(periods):
             if self.progress.steps and self.progress.is_out_of_time():
                 break
+            self.progress.reached(self.visits / max(self.most_visits, 1))
+            self.visits += 1
             if len((runs := PeriodRuns(plan, period, settings)).batches):
                 others = [
                     PeriodRuns(plan, each, settings) for each in periods if settings.periods and each is not period

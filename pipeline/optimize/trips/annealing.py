@@ -12,15 +12,16 @@ from functools import cached_property
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.stopping import heed
 from syncline.basics.times import HOUR
 from syncline.evaluate.guard import Harm
 from syncline.evaluate.objective import Objective
 from syncline.optimize.graph import Edges
-from syncline.optimize.pushing import pushed
+from syncline.optimize.pushing import in_whole_strides, pushed
 from syncline.optimize.retreat import retreated
 from syncline.optimize.trips import kernel
 from syncline.optimize.trips.model import State, followers, layout_of, runs_to_try, scales_of, state_of, weights_for
-from syncline.optimize.trips.near_misses import MOST_TRIED, near_misses
+from syncline.optimize.trips.near_misses import near_misses
 from syncline.optimize.trips.weeding import weeded
 from syncline.settings.model import Settings
 
@@ -30,6 +31,7 @@ MOST_WIDE_SHARE = 0.25
 RETURNING = 0.2
 PRICE_RESPONSE = 0.5
 MOST_RISES = 200
+CAUTION = 3.0
 TRUSTED_SHARE = 0.4
 
 
@@ -37,7 +39,7 @@ class Annealing:
     """`shifts` is where the search stands, and `best` the last of its plans that passed the guard and gained."""
 
     def __init__(self, objective: Objective, start: Ints, settings: Settings) -> None:
-        self.objective, self.settings = objective, settings
+        self.objective, self.settings, self.start = objective, settings, start
         self.shifts, self.best = start.copy(), objective.score(start, near=objective.score.input)
         self._all_edges = Edges.of(objective.score.problem, settings.step_s, keeps_ties=False)
         self._random = np.random.default_rng(settings.seed)
@@ -84,6 +86,7 @@ class Annealing:
         seeds = self._random.integers(2**62, size=len(parts))
 
         def search(runs: Ints, seed: int) -> Ints:
+            heed()
             own = copy.deepcopy(state)
             scratch = kernel.scratch_for(own, seed)
             kernel.anneal(
@@ -158,6 +161,10 @@ class Annealing:
             self.shifts = shifts.copy()
             self.review()
 
+    def reroute(self) -> None:
+        """While the search is hot, its timetable is no plan worth judging, but it shows riders new ways."""
+        self._lay_out(self.objective.roughly(self.shifts, self.local))
+
     def review(self, goes_on: bool = True) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
         objective, pins = self.objective, len(self._pinned)
@@ -169,6 +176,9 @@ class Annealing:
             self._punctual_share += 0.3 * (1 - self._punctual_share)
         if Harm.EXPECTED_COST in harms:
             self._punctual_share *= 0.7
+        if Harm.JOURNEY_COST in harms and not goes_on:
+            # Melting did more harm than the paths could make good. Only the clearest gains are tried from here on.
+            self.shifts, self._price = self.best.shifts.copy(), self._price * CAUTION
         gains = objective.stated(score) < objective.stated(objective.score.input)
         if not harms and gains and not (self.is_routed and objective(score) >= objective(self.best)):
             self.best = score
@@ -191,12 +201,12 @@ class Annealing:
         self.shifts = weeded(self.objective, self.objective.score(self.shifts), routings).shifts.copy()
         self.review()
 
-    def mend_near_misses(self) -> None:
+    def mend_near_misses(self, most_tried: int) -> None:
         """Tries the best plan with such connections made, and goes on from it."""
         objective, stride_s, known, tried = self.objective, self.layout.step_s[self.layout.leader], self.best, 0
         limits, sections = objective.score.problem.limits, np.arange(len(stride_s))
         for section, more_s in near_misses(known, self.settings.limits.max_shift_s, self.settings.spread_s):
-            wanted = known.shifts[section] + np.sign(more_s) * (abs(more_s) + -abs(more_s) % stride_s[section])
+            wanted = known.shifts[section] + in_whole_strides(more_s, stride_s[section])
             shifts = pushed(
                 limits, np.where(sections == section, wanted, self.best.shifts), sections == section, stride_s
             )
@@ -204,7 +214,7 @@ class Annealing:
                 score = objective.score(shifts)
                 if objective(score) < objective(self.best) and objective.passes(score):
                     self.best = score
-                if (tried := tried + 1) == MOST_TRIED:
+                if (tried := tried + 1) == most_tried:
                     break
         if self.best is not known:
             self.shifts = self.best.shifts.copy()

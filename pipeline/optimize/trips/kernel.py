@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
-from syncline.basics.compiling import compile_as_annotated, compiled, inlined
+from syncline.basics.compiling import compiled, inlined
 from syncline.optimize.trips.model import Layout, State, Weights
 
 DEPARTURE, ARRIVAL, CALL = 0, 1, 2
@@ -289,8 +289,3 @@ def take_back(layout: Layout, state: State, weights: Weights, scratch: Scratch, 
             scratch.moved[0] = run
             change += _try_move(layout, state, weights, scratch, region, region[run], 1, seconds, 1e-9)
     return change
-
-
-def compile_all() -> None:
-    for function in (rescore, take_back, anneal):
-        compile_as_annotated(function)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from syncline.basics.arrays import Bools, FloatRows, Floats, IntRows, Ints, grouped
+from syncline.basics.arrays import Bools, Floats, Ints, grouped
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.terms import Changes, Gaps
 from syncline.evaluate.waits import Lateness
@@ -31,19 +31,19 @@ class Layout(NamedTuple):
     longest_wait_s: int
     lowest: Ints
     highest: Ints
-    pushes_from: IntRows  # Rows 0 and 1: who must follow when the run moves later, and earlier.
-    pushes: IntRows  # Columns: the other run; the lead over it above which it follows, and that from which it does not.
+    pushes_from: Ints  # Rows 0 and 1: who must follow when the run moves later, and earlier.
+    pushes: Ints  # Columns: the other run; the lead over it above which it follows, and that from which it does not.
     feeds_from: Ints
     feeds: Ints
     calls_from: Ints
-    calls: IntRows  # Columns: the onward call, and the range of batches that could ever catch it.
+    calls: Ints  # Columns: the onward call, and the range of batches that could ever catch it.
     gaps_from: Ints
     gap_runs: Ints
-    gap_terms: FloatRows  # The walk-up cost is linear * d + square * d * d, where d is this shift less the other.
-    rates: FloatRows  # For each batch: its tight cost, its slope, and the penalty for stranding it.
+    gap_terms: Floats  # The walk-up cost is linear * d + square * d * d, where d is this shift less the other.
+    rates: Floats  # For each batch: its tight cost, its slope, and the penalty for stranding it.
     scale: Ints  # For each batch: its row of the weights, or -1 if its onward run waits for it.
     call_run: Ints
-    follower: IntRows  # Rows 0 and 1: the next run of the same line and direction, and of the same vehicle.
+    follower: Ints  # Rows 0 and 1: the next run of the same line and direction, and of the same vehicle.
     anchor: Ints  # The shift that costs nothing to defend.
 
 
@@ -54,13 +54,13 @@ class State(NamedTuple):
     ready: Ints
     cost: Floats
     near_slot: Ints
-    slots: IntRows  # Columns: departure, arrival, call.
+    slots: Ints  # Columns: departure, arrival, call.
     slot_of: Ints
 
 
 class Weights(NamedTuple):
-    chance_below: FloatRows  # The chance, and the first moment, of a lateness up to each second, for each scale.
-    moment_below: FloatRows
+    chance_below: Floats  # The chance, and the first moment, of a lateness up to each second, for each scale.
+    moment_below: Floats
     reach_s: Ints
     gaps: float
     price: float  # Multiplies the layout's.

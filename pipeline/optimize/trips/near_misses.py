@@ -6,7 +6,6 @@ import numpy as np
 
 from syncline.evaluate.scoring import Score
 
-MOST_TRIED = 8
 LONG_WAIT_S = 1200
 
 

@@ -1,0 +1,100 @@
+"""The arrays that the compiled router reads and writes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import ClassVar
+from weakref import WeakSet
+
+import numpy as np
+
+from syncline.basics.arrays import ranges, stable_order
+from syncline.evaluate.journeys.access import Access
+from syncline.evaluate.journeys.kernel import MOST_BRANCHES, Order, Work
+from syncline.model.timetable import Timetable
+
+_BY_HOP = (np.float32, np.float32, np.int32, np.int32, np.int16)  # From `Work.aboard` to `Work.choice`.
+
+
+def in_order(timetable: Timetable, access: Access, places: int, since_s: int | None = None) -> Order:
+    """Hops that leave before `since_s` are left out, and have the rank -1."""
+    hops, platforms = timetable.hops, len(timetable.ways.walks_from) - 1
+    end_s = hops.arrival_s[~hops.goes_on][np.cumsum(~hops.goes_on) - ~hops.goes_on]  # Of each hop's run.
+    turn = 4 * hops.departure_s + (hops.departure_s < end_s) + (hops.departure_s < hops.arrival_s)
+    hop, rank = stable_order(turn), np.full(len(turn), -1, np.int32)
+    hop = hop if since_s is None else hop[np.count_nonzero(hops.departure_s < since_s) :]
+    rank[hop] = np.arange(len(hop))
+
+    def ranked(values: np.ndarray, kind: type = np.int32) -> np.ndarray:
+        return values.astype(kind)[hop]
+
+    departure_s, boards_at = ranked(hops.departure_s), ranked(hops.boards_at)
+    leaving = np.flatnonzero(boards_at >= 0)
+    slots = leaving[stable_order(boards_at[leaving].astype(np.int64))].astype(np.int32)
+    slots_from = np.append(0, np.cumsum(np.bincount(boards_at[leaving], minlength=platforms)))
+    sizes = np.diff(slots_from)[access.platform]
+    starts, place = slots[ranges(slots_from[access.platform], sizes)], np.repeat(access.place, sizes)
+    walk_s = np.repeat(access.walk_s.astype(np.int32), sizes)
+    start_s = departure_s[starts] - walk_s
+    in_turn = np.argsort((place << 32) + start_s, kind="stable")
+    return Order(
+        hop=hop.astype(np.int32),
+        rank=rank,
+        departure_s=departure_s,
+        arrival_s=ranked(hops.arrival_s),
+        arrival_variance=ranked(hops.arrival_variance, np.float32),
+        onward=ranked(np.where(hops.goes_on, np.roll(rank, -1), -1)),
+        boards_at=boards_at,
+        alights_at=ranked(hops.alights_at),
+        links=ranked(np.diff(timetable.ways.links_from)),
+        call=ranked(hops.call),
+        turn=ranked(turn),
+        slots_from=slots_from,
+        slots=slots,
+        slot_s=departure_s[slots],
+        slot_variance=hops.departure_variance.astype(np.float32)[hop[slots]],
+        starts_from=np.searchsorted(place, np.arange(places + 1)),
+        starts=starts[in_turn],
+        start_s=start_s[in_turn],
+        start_walk_s=walk_s[in_turn],
+    )
+
+
+class Memory:
+    """Fresh memory costs as much as a scan, so all routers use the same again, for as long as any of them lives."""
+
+    _shared: ClassVar[WeakSet["Memory"]] = WeakSet()
+
+    def __init__(self) -> None:
+        self._spare: list[list[np.ndarray]] = []
+
+    @classmethod
+    def shared(cls) -> "Memory":
+        cls._shared.add(memory := next(iter(cls._shared), None) or cls())
+        return memory
+
+    @contextmanager
+    def borrowed(self, platforms: int, hops: int, lanes: int) -> Iterator[Work]:
+        """One thread's working memory."""
+        try:
+            memory = self._spare.pop()
+        except IndexError:
+            memory = []
+        if not memory or len(memory[0]) < hops * lanes:
+            memory = [np.empty(hops * lanes, kind) for kind in _BY_HOP]
+        aboard, best, take, exit, choice = (each[: hops * lanes].reshape(hops, lanes) for each in memory)
+        yield Work(
+            arrived=np.empty((platforms, lanes), np.float32),
+            is_goal=np.empty(platforms, bool),
+            aboard=aboard,
+            best=best,
+            take=take,
+            exit=exit,
+            choice=choice,
+            off=best,  # Only the scan needs `best`, and riders are loaded after it.
+            top=np.empty(platforms, np.int64),
+            trial=np.empty(lanes, np.float32),
+            listed=np.empty(lanes + 1, np.int32),
+            chances=np.empty(MOST_BRANCHES),
+            sums=np.zeros((6, lanes)),
+        )
+        self._spare.append(memory)
