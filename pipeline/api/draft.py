@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import Any, Self, Unpack
 
 from syncline.api.database import Result
 from syncline.api.inputs import FeedSource, FilePath, Options, as_input_error, on_disk, saved
 from syncline.basics.errors import Fault
 from syncline.basics.times import parse_time
 from syncline.settings.reading import Config, load_settings
-
-if TYPE_CHECKING:
-    pass
 
 
 class Draft:
@@ -74,13 +71,24 @@ class Draft:
         return self._draft.compare()
 
     def propose(
-        self, at: str = "", from_line: str = "", to_line: str = "", *, towards: str = "", period: str | None = None
+        self,
+        at: str = "",
+        from_line: str = "",
+        to_line: str = "",
+        *,
+        towards: str = "",
+        period: str | None = None,
+        line: str = "",
     ) -> list[dict[str, Any]]:
-        """Further proposals, which leave edited and locked trips alone; or the ways to make one connection work."""
+        """Further proposals, which leave edited and locked trips alone; or the ways to make one connection work.
+
+        With `line`, only that line moves.
+        """
         from syncline.commands.connection import Wanted, ways_to_connect
 
         if not (at or from_line or to_line):
-            return self._draft.propose()
+            with as_input_error():
+                return self._draft.propose(str(line))
         periods = load_settings(None, {"periods": period}).periods
         return ways_to_connect(self._draft, Wanted(at, from_line, to_line, towards, periods))["ways"]
 

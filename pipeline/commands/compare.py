@@ -21,6 +21,7 @@ from syncline.gtfs.fetching import open_feeds
 from syncline.ingest.duties import DUTY_FILES, ingest_duties
 from syncline.ingest.stage import ingest, ingest_feed
 from syncline.record.comparison import record_riders, record_trips
+from syncline.report.comparison import comparison_page, comparison_view
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths
 from syncline.settings.reading import plain
@@ -32,6 +33,11 @@ from syncline.version import VERSION
 
 
 def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: Sequence[dt.date]) -> Row:
+    return compared_feeds(settings, new_feed, new_dates)[0]
+
+
+def compared_feeds(settings: Settings, new_feed: Path | str | None, new_dates: Sequence[dt.date]) -> tuple[Row, Row]:
+    """Returns the summary, and the tables that a page shows."""
     if new_feed is None and not new_dates:
         raise InputError("name the new feed, or another date of this one with --new-date")
     settings = replace(settings, out=None, changes=None)
@@ -70,11 +76,10 @@ def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: 
                 "warnings": store.warnings,
             }
             _record(store, old, new, summary, settings)
+            view = comparison_view(store, summary)
             if settings.report:
-                from syncline.report.comparison import comparison_page  # Its libraries are slow to load.
-
-                staged[settings.report].write_bytes(comparison_page(store, old.label, new.label, summary).encode())
-    return summary | {name: (path := getattr(settings, name)) and str(path) for name in ("db", "report")}
+                staged[settings.report].write_bytes(comparison_page(old.label, new.label, view))
+    return summary | {name: (path := getattr(settings, name)) and str(path) for name in ("db", "report")}, view
 
 
 def _rival(store: Store, settings: Settings, today: Service) -> tuple[Archive, Service]:

@@ -73,9 +73,9 @@ class _Way(NamedTuple):
         return len(self.made), self.gains.sum()
 
 
-def ways_to_connect(draft: Draft, wanted: Wanted) -> Row:
+def ways_to_connect(draft: Draft, wanted: Wanted, date: str = "") -> Row:
     """Of several directions, the one is mended that is nearest to working."""
-    date = draft.derivation.basis["dates"][0]
+    date = date if date in (dates := draft.derivation.basis["dates"]) else dates[0]
     arrivals, riders = _arrivals(draft, wanted, date)
     failing = defaultdict(list)
     for arrival in (each for each in arrivals if not each.works):

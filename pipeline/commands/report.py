@@ -14,6 +14,7 @@ from syncline.export.changes import write_changes
 from syncline.export.duties import moved_duties
 from syncline.gtfs.archive import Archive
 from syncline.report.headlines import headlines
+from syncline.report.plan import plan_page
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, database_of
 from syncline.settings.reading import Config, load_settings
@@ -50,9 +51,6 @@ def write_side_files(
     if settings.changes:
         write_changes(store, plan, headlines(plan["summary"]) if objective else None, staged[settings.changes])
     if settings.report and objective:
-        from syncline.report.page import report_page  # Its libraries are slow to load.
-
         log.info("Writing the report")
-        staged[settings.report].write_bytes(
-            report_page(store, plan, archive, objective.score(stored_shifts(store, plan))).encode()
-        )
+        after = objective.score(stored_shifts(store, plan))
+        staged[settings.report].write_bytes(plan_page(store, plan, archive, objective, after))

@@ -22,6 +22,7 @@ from syncline.ingest.stage import ingest_feed
 from syncline.model.running import Retiming, RunningTimes
 from syncline.optimize.running.search import retimed
 from syncline.record.retiming import changed_hops, record_retiming, replayed_events
+from syncline.report.retiming import retiming_page, retiming_view
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, files_of
 from syncline.settings.reading import plain
@@ -55,18 +56,28 @@ def retime_command(settings: Settings, only: str | None = None) -> Row:
             if settings.changes:
                 _write_changes(store, found, staged[settings.changes], settings)
             if settings.report:
-                from syncline.report.retiming import retiming_page  # Its libraries are slow to load.
-
-                staged[settings.report].write_bytes(
-                    retiming_page(store, archive.label, summary, band_names(settings)).encode()
-                )
+                view = retiming_view(store, summary, band_names(settings))
+                staged[settings.report].write_bytes(retiming_page(archive.label, view))
     return {"status": "written" if settings.out else "planned", **summary, **files_of(settings)}
 
 
-def retimed_input(archive: Archive, settings: Settings, folder: Path) -> tuple[Archive, Settings, Row]:
+def running_time_proposals(settings: Settings) -> Row:
+    """What a page shows of new running times, with each proposal's changes for the diagram."""
+    with trial_store() as store:
+        problem, retiming, summary = _found(store, open_feeds(store, settings), settings, None)
+        summary |= record_retiming(store, problem, retiming, bands := band_names(settings), settings)
+        with store.given(changed=changed_hops(problem, retiming, bands)):
+            changes = dict(store.query("retiming/steps").fetchall())
+        view = retiming_view(store, summary, bands)
+    return view | {"proposals": [{**row, "changes": changes.get(row["proposal"], [])} for row in view["proposals"]]}
+
+
+def retimed_input(
+    archive: Archive, settings: Settings, folder: Path, only: str | None = None
+) -> tuple[Archive, Settings, Row]:
     """The feed with new running times, and settings whose arrivals and duties are as they would then have been."""
     with trial_store() as store:
-        problem, retiming, summary = found = _found(store, archive, settings, None)
+        problem, retiming, summary = found = _found(store, archive, settings, only)
         summary |= record_retiming(store, problem, retiming, band_names(settings), settings)
         _write(store, archive, found, path := folder / "retimed.zip", settings)
         with store.given(replayed=replayed_events(problem, retiming.changes)):

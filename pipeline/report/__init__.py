@@ -1,1 +1,1 @@
-"""One HTML page that shows a plan."""
+"""The one front end. `views/` draws it in a browser, and the modules here give those views their data."""

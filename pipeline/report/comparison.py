@@ -1,14 +1,31 @@
-"""The page for a comparison of two feeds: tables, which print as they are."""
+"""Who gains and who loses: for a plan, a draft or two feeds alike."""
 
-from syncline.report.headlines import measured_days
-from syncline.report.rendering import feed_name, rendered
+from syncline.basics.words import busiest_hour
+from syncline.report.headlines import of_comparison, riders_heading
+from syncline.report.page import feed_name, page
 from syncline.store.connection import Row, Store
 
-_TABLES = ("lines", "hours", "origins", "pairs", "lost", "connections", "ways", "trips")
-MOST_ROWS = 200
+_TABLES = ("lines", "hours", "origins", "pairs", "lost", "connections", "ways")
 
 
-def comparison_page(store: Store, old_feed: str, new_feed: str, summary: Row) -> str:
-    tables = {name: store.rows(f"comparison/{name}", number=summary["comparison_id"]) for name in _TABLES}
-    names = {"old": feed_name(old_feed), "new": feed_name(new_feed)}
-    return rendered("comparison.html", summary=summary, most=MOST_ROWS, days=measured_days(summary), **names, **tables)
+def riders_view(store: Store, plan_id: int | None = None, comparison_id: int | None = None) -> Row:
+    tables = {name: store.rows(f"comparison/{name}", plan=plan_id, number=comparison_id) for name in _TABLES}
+    gains = {row["name"]: row["riders"] * row["saved_s"] for row in tables["hours"]}
+    return {**tables, "busiest_hour": busiest_hour(gains)}
+
+
+def comparison_view(store: Store, summary: Row) -> Row:
+    number = summary["comparison_id"]
+    return {
+        "heading": riders_heading(summary),
+        "headlines": of_comparison(summary),
+        "warnings": summary["warnings"],
+        "riders": riders_view(store, comparison_id=number),
+        "trips": store.rows("comparison/trips", number=number),
+        "stops": summary["stops"],
+    }
+
+
+def comparison_page(old_feed: str, new_feed: str, view: Row) -> bytes:
+    name = f"{feed_name(old_feed)} against {feed_name(new_feed)}"
+    return page(name, {"name": name, "result": view})

@@ -3,12 +3,23 @@
 The summaries of earlier releases lack some keys.
 """
 
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from syncline.basics.words import DEMANDS, counted, day, duration, gain, lateness_text, line_name, listed, signed
 
 Summary = dict[str, Any]
 _GROUPS = {"lines": "on {}", "origins": "from {}", "hours": "in the hour from {}"}
+MOST_STOPS = 5
+_ENDS = (
+    "Between pairs of places, first ways later: {first_later:,}, earlier: {first_earlier:,}; last ways earlier: "
+    "{last_earlier:,}, later: {last_later:,}; none left: {none_left:,}."
+)
+_TRIPS = (
+    "{before:,} before and {after:,} after: {unchanged:,} unchanged, {moved:,} moved, {added:,} added, "
+    "{removed:,} removed."
+)
 _DECLINED = {
     "too_little": "gained too little to be worth a new timetable",
     "too_large": "needed too many trips to move together",
@@ -27,6 +38,56 @@ def headlines(summary: Summary) -> list[tuple[str, str]]:
     return [(title, text) for title, text in (*found, ("Rests on", basis(summary))) if text]
 
 
+def plan_heading(summary: Summary) -> str:
+    if not summary["runs_moved"]:
+        return "The timetable stays as it is" if summary.get("declined") is None else "Nothing is worth changing"
+    moving, old, new = f"Moving {counted(summary['runs_moved'], 'trip')}", summary["before"], summary["after"]
+    if found := summary.get("journeys"):
+        rider = {"modelled": "modelled rider", "boardings": "fitted rider"}.get(summary["demand"], "rider")
+        seconds = found.get("clock_saved_s", found["saved_s"])
+        unit = "seconds on the clock" if "clock_saved_s" in found else "weighted seconds"
+        amount = f"{abs(seconds):,.{_digits(seconds)}f} {unit}"
+        return f"{moving} {'saves' if seconds >= 0 else 'costs'} the average {rider} {amount}"
+    minutes = (old["mean_wait_s"] - new["mean_wait_s"]) * old["passengers"] / 60 / len(summary["dates"])
+    waiting = "modelled waiting" if summary["demand"] == "modelled" else "waiting"
+    return f"{moving} {'saves' if minutes >= 0 else 'adds'} {counted(abs(minutes), 'minute')} of {waiting} a day"
+
+
+def _digits(seconds: float) -> int:
+    """One edit is worth little to the average rider of a whole network, and should not read as nothing."""
+    return 1 if abs(seconds) >= 0.1 or abs(seconds) < 0.0005 else 3
+
+
+def riders_heading(summary: Summary) -> str:
+    return f"Riders {gain(summary['journeys']['clock_saved_s'])} seconds each on the clock"
+
+
+def of_comparison(summary: Summary) -> list[tuple[str, str]]:
+    old, new = (", ".join(map(day, summary[key])) for key in ("dates", "new_dates"))
+    riders, losers = of_riders(summary)
+    ends, most = summary["first_and_last_ways"], groups(summary["gain_most"])
+    sentences = [
+        riders,
+        ("Who gains", most and f"Most is gained {most}."),
+        losers,
+        ("By day", measured_days(summary)),
+        ("Span", _ENDS.format(**ends) * any(ends.values())),
+        ("Trips", _TRIPS.format(**summary["trips"])),
+        ("Stops", " ".join(_stops(summary["stops"]))),
+        ("To operate", operating(summary)),
+        ("Rests on", f"{old}{'' if new == old else f' against {new}'}. Riders are {DEMANDS[summary['demand']]}."),
+    ]
+    return [(title, text) for title, text in sentences if text]
+
+
+def _stops(rows: list[Summary]) -> Iterator[str]:
+    for change in ("closed", "opened"):
+        if names := list(dict.fromkeys(row["name"] for row in rows if row["change"] == change)):
+            yield f"{change.capitalize()}: {listed(names, MOST_STOPS)}."
+    if ways := Counter(row["matched_by"] for row in rows if row["matched_by"]):
+        yield f"New ids are matched {listed([f'by {how} for {count:,}' for how, count in ways.items()])}."
+
+
 def nothing_moves(summary: Summary) -> str:
     if (declined := summary.get("declined")) is None:
         return "No trip moves."
@@ -42,11 +103,12 @@ def of_riders(summary: Summary) -> list[tuple[str, str]]:
         return [("Riders", f"Those who change lines {waits}.")]
     gains = f"{counted(found['riders'], 'rider')}; each would {gain(found['saved_s'])} weighted seconds"
     if "clock_saved_s" in found:
-        minutes = abs(found["riders"] * found["clock_saved_s"]) / 60
+        clock_s = found["clock_saved_s"]
+        minutes = abs(found["riders"] * clock_s) / 60
         in_all = counted(minutes, "minute") if minutes < 120 else counted(minutes / 60, "hour")
         gains = (
-            f"The average of {counted(found['riders'], 'rider')} would {gain(found['clock_saved_s'])} s on the clock "
-            f"({in_all} in all), and {gain(found['saved_s'])} weighted seconds"
+            f"The average of {counted(found['riders'], 'rider')} would {gain(clock_s, _digits(clock_s))} s "
+            f"on the clock ({in_all} in all), and {gain(found['saved_s'])} weighted seconds"
         )
     if any((changed := summary.get("connections", {})).values()):
         gains += ". Connections: {made:,} made, {broken:,} broken, {tight:,} now tight".format(**changed)

@@ -28,18 +28,18 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
     saved_s[evaluator.column("is_assumed")] = 0
     for day, router in enumerate(evaluator.routers):
         own, journeys = np.flatnonzero(evaluator.day == day), router.demand
+        timetables = evaluator.today[day], evaluator.today[day].shifted(after.shifts)
         for index in _extremes(router, saved_s[own] * evaluator.riders[own]):
             row, sign = router.rows[index], np.sign(saved_s[own[index]])
             start_s, rows = journeys.hour[row] * HOUR + MINUTES, np.full(len(MINUTES), row)
-            timetables = evaluator.today[day], evaluator.today[day].shifted(after.shifts)
             old, new = (router.traces(each, rows, start_s) for each in timetables)
             sooner_s = np.where(
                 (old.legs[:, 0, 0] >= 0) & (new.legs[:, 0, 0] >= 0), old.arrives_s - new.arrives_s, np.nan
             )
-            if np.isnan(sooner_s).all():
+            # A gain that is only a better chance of catching something cannot be shown by one rider's legs.
+            if not len(alike := np.flatnonzero(sign * sooner_s > 0)):
                 continue
-            # A rider who fares as the hour's riders do on average, or else as near to that as any.
-            minute = int(np.nanargmin(np.abs(sooner_s - sign * np.nanmean(np.abs(sooner_s)))))
+            minute = int(alike[np.argsort(sooner_s[alike], kind="stable")[len(alike) // 2]])
             found.append(
                 {
                     "date": str(dates[day]),
@@ -48,6 +48,7 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
                     "start": int(start_s[minute]),
                     "riders": round(float(evaluator.riders[own[index]]), 1),
                     "saved": round(float(saved_s[own[index]])),
+                    "sooner": round(float(sooner_s[minute])),
                     "before": _named(store, timetables[0], old.way(minute)),
                     "after": _named(store, timetables[1], new.way(minute)),
                 }
@@ -66,12 +67,12 @@ def _extremes(router: Router, saved: np.ndarray) -> Ints:
 
 
 def _named(store: Store, timetable: Timetable, legs: list[list[int]]) -> list[dict[str, Any]]:
-    hops = timetable.hops
+    hops, printed = timetable.hops, timetable.published
     return [
         {
             **store.rows("report/leg", first=int(hops.call[first]), last=int(hops.call[last]) + 1)[0],
-            "leaves": int(hops.departure_s[first]),
-            "arrives": int(hops.arrival_s[last]),
+            "leaves": int(printed.departure_s[first]),
+            "arrives": int(printed.arrival_s[last]),
         }
         for first, last in legs
     ]

@@ -1,44 +1,71 @@
-"""The page for a plan."""
+"""One HTML file with all views and their data. The workbench serves the same file, and sends the data later."""
 
-from plotly.offline import get_plotlyjs
+import base64
+import hashlib
+import html
+import json
+import math
+from importlib.resources import files
+from pathlib import PurePath
+from typing import Any
 
-from syncline.evaluate.scoring import Score
-from syncline.gtfs.archive import Archive
-from syncline.report.data import chart_data
-from syncline.report.headlines import headlines
-from syncline.report.rendering import asset, feed_name, rendered
-from syncline.settings.reading import load_settings
-from syncline.store.connection import Row, Store
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<link rel="icon" href="data:,">
+<title>Syncline: {title}</title>
+<style>{style}</style>
+<script type="importmap" nonce="{nonce}">{modules}</script>
+</head>
+<body>
+<noscript>This page needs JavaScript.</noscript>
+<script type="application/json" id="data">{data}</script>
+<script type="module" nonce="{nonce}">import "views/app.js";</script>
+</body>
+</html>
+"""
+_POLICY = "default-src 'none'; script-src 'nonce-{}'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'"
+DIGITS = 4
 
-_SCRIPTS = (
-    "common.js",
-    "map.js",
-    "costs.js",
-    "journeys.js",
-    "tables.js",
-    "timetables.js",
-    "proposals.js",
-    "lateness.js",
-    "start.js",
-)
-_NOBODY = {"waited_min": 0, "tight": 0, "just_missed": 0}
+
+def page(title: str, data: dict[str, Any]) -> bytes:
+    folder = files("syncline.report").joinpath("views")
+    # A page that is opened from disk may not load other files, so each module gets an address that holds its text.
+    modules = {
+        f"views/{file.name}": "data:text/javascript;base64," + base64.b64encode(file.read_bytes()).decode()
+        for file in sorted(folder.iterdir(), key=lambda file: file.name)
+        if file.name.endswith(".js")
+    }
+    text = as_json(data).replace("<", "\\u003c")
+    nonce = hashlib.sha256(text.encode()).hexdigest()[:32]  # No name in the data can know the data's own hash.
+    return _PAGE.format(
+        policy=_POLICY.format(nonce),
+        title=html.escape(title),
+        style=folder.joinpath("style.css").read_text(encoding="utf-8"),
+        nonce=nonce,
+        modules=json.dumps({"imports": modules}),
+        data=text,
+    ).encode()
 
 
-def report_page(store: Store, plan: Row, archive: Archive, after_score: Score) -> str:
-    settings, plan_id = load_settings(plan["settings"]), plan["plan_id"]
-    before, after = store.rows("report/headline", plan_id=plan_id, comfort_s=settings.cost.comfort_s) or [_NOBODY] * 2
-    return rendered(
-        "page.html",
-        name=feed_name(plan["feed"]),
-        plan=plan,
-        summary=plan["summary"],
-        journeys=plan["summary"].get("journeys"),
-        headlines=headlines(plan["summary"]),
-        settings=settings,
-        before=before,
-        after=after,
-        simulation=store.rows("report/simulation", plan_id=plan_id),
-        last=store.rows("report/last_connections", plan_id=plan_id),
-        data=chart_data(store, plan, archive, after_score, settings.cost),
-        scripts=[get_plotlyjs(), *map(asset, _SCRIPTS)],
-    )
+def as_json(data: Any) -> str:
+    return json.dumps(_rounded(data), separators=(",", ":"), default=str)
+
+
+def feed_name(feed: str) -> str:
+    """A page that is passed around should not show a machine's folders."""
+    path = PurePath(feed)
+    is_generic = path.stem.lower() in ("feed", "gtfs", "google_transit")
+    return path.parent.name if is_generic and path.parent.name else path.stem
+
+
+def _rounded(value: Any) -> Any:
+    """The last digits of a sum depend on the order in which DuckDB's threads finish."""
+    if isinstance(value, float):
+        return round(value, DIGITS) + 0.0 if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    return list(map(_rounded, value)) if isinstance(value, list | tuple) else value

@@ -1,29 +1,27 @@
-"""The page for new running times."""
-
-from collections import defaultdict
+"""Where running times are unrealistic, and the new ones that are proposed."""
 
 from syncline.report.headlines import of_retiming
-from syncline.report.rendering import feed_name, rendered
+from syncline.report.page import feed_name, page
 from syncline.store.connection import Row, Store
 
-MOST_PICTURED = 40
-MOST_ROWS = 200
 
-
-def retiming_page(store: Store, feed: str, summary: Row, bands: list[str]) -> str:
-    stretches = store.rows("retiming/worst_stretches", retiming_id=summary["retiming_id"])
-    pictures: dict[tuple[str, str], dict[tuple[str, str], dict[str, Row]]] = {
-        (row["line"], row["towards"]): defaultdict(dict) for row in stretches
+def retiming_view(store: Store, summary: Row, bands: list[str]) -> Row:
+    number, on_time = summary["retiming_id"], summary["on_time"]
+    return {
+        "heading": (
+            f"With new running times, {on_time['after_percent']:.1f}% of calls are on time, "
+            f"not {on_time['before_percent']:.1f}%"
+        ),
+        "headlines": of_retiming(summary),
+        "warnings": summary["warnings"],
+        "bands": bands,
+        "stretches": store.rows("retiming/worst_stretches", retiming_id=number),
+        "proposals": [row for row in summary["proposals"] if row["is_adopted"]],
+        "cycles": summary["short_cycles"],
+        "layovers": store.rows("retiming/short_layovers", retiming_id=number),
     }
-    for row in sorted(stretches, key=lambda row: row["place"]):
-        pictures[row["line"], row["towards"]][row["from_station"], row["to_station"]][row["hours"]] = row
-    return rendered(
-        "retiming.html",
-        name=feed_name(feed),
-        summary=summary,
-        headlines=of_retiming(summary),
-        bands=bands,
-        pictures=list(pictures.items())[:MOST_PICTURED],
-        stretches=stretches[:MOST_ROWS],
-        layovers=store.rows("retiming/short_layovers", retiming_id=summary["retiming_id"])[:MOST_ROWS],
-    )
+
+
+def retiming_page(feed: str, view: Row) -> bytes:
+    name = f"running times of {feed_name(feed)}"
+    return page(name, {"name": name, "running_times": view})

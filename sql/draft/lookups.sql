@@ -1,7 +1,7 @@
 -- Short statements about a timetable that is being edited.
 
 -- name: starts
-select trip_id, run, start_s - zone_s
+select trip_id, run, start_s - zone_s, first_arrival_s - zone_s
 from derived.runs semi join (from ingested.routes where operator is null) using (route_id) order by run;
 
 -- name: calls
@@ -20,9 +20,6 @@ select distinct second_run from derived.limits where rule = 'largest shift';
 -- name: dates_of_run
 select service_date from service_days join derived.runs using (service_id) where run = $run order by 1;
 
--- name: run
-select trip_id, line, first_arrival_s - zone_s as first_s from derived.runs where run = $run;
-
 -- name: runs_of_lines
 select run from derived.runs where list_contains($lines, line);
 
@@ -33,7 +30,7 @@ select run, later_run from derived.hourly_repeats;
 select
     trip_id, line, towards, clock_text(start_s - zone_s) as old_departure, station_name as station,
     if(first_position = 0, null, stop_id) as stop_id, shift_s / 60 as shift_minutes
-from moved join derived.sections using (section) join derived.runs using (run) join derived.directions using (line, direction)
+from moved join derived.runs using (run) join derived.directions using (line, direction)
 join ingested.stop_times on (stop_times.trip, position) = (runs.trip, first_position)
 join ingested.stops using (stop) join derived.stations using (stop)
 order by start_s, run, first_position;

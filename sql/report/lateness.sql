@@ -6,7 +6,8 @@ headways as (
     select line, direction, median(gap_s) as headway from derived.line_departures where gap_s > 0 group by all
 )
 select
-    line, towards, round(headway) as headway, list(station_name order by position) as stops, list(observations order by position) as observations,
+    line, direction, towards, round(headway) as headway, list(station order by position) as stations,
+    list(station_name order by position) as stops, list(observations order by position) as observations,
     list(round(p10_s) order by position) as low, list(round(p50_s) order by position) as median, list(round(p90_s) order by position) as high
 from main
 join derived.directions using (line, direction)

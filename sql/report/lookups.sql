@@ -1,4 +1,4 @@
--- Short statements for the report.
+-- Short statements for the report and the workbench.
 
 -- name: leg
 select line, a.station_name as origin, b.station_name as destination
@@ -13,5 +13,17 @@ where here.call = $first;
 select path from duckdb_databases() where database_name = 'syncline';
 
 -- name: last_connections
-select *, count(*) over () as total, count(*) filter (is_made) over () as made from syncline.last_connections where plan_id = $plan_id
-order by is_made and slack_before_s >= 0, abs(slack_after_s), connection_id limit 25;
+select
+    station, from_line, from_towards, to_line, to_towards, last_arrival, last_departure, slack_before_s, slack_after_s,
+    count(*) over () as total, count(*) filter (is_made) over () as made
+from syncline.last_connections where plan_id = $plan_id
+order by is_made and slack_before_s >= 0, abs(slack_after_s), connection_id, service_date limit 25;
+
+-- name: turns
+select day, run, next_run, is_inferred from derived.turns join derived.dates using (service_date) order by all;
+
+-- name: route_names
+select line, route_id, short_name, long_name from derived.routes join ingested.routes using (route_id) order by all;
+
+-- name: stop_names
+select station, stop_id, stop_code from derived.stations join ingested.stops using (stop) where stop <> station or stop_code is not null order by all;

@@ -48,3 +48,11 @@ order by observations < getvariable('least_observations'), abs(observed_s - sche
 
 -- name: short_layovers
 from syncline.short_layovers where retiming_id = $retiming_id order by needed_s - layover_s desc, trip_id;
+
+-- name: steps
+-- For the diagram: by how much more each arrival moves than the call before it.
+with steps as (
+    select proposal, run, 2 * position + 2 as event, change_s - lag(change_s, 1, 0) over (partition by run order by position) as more_s
+    from changed join hops using (hop)
+)
+select proposal, list([run, event, more_s] order by run, event) as edits from steps where more_s <> 0 group by proposal;
