@@ -26,7 +26,7 @@ class LogFormat(StrEnum):
 
 class _Lines(logging.Handler):
     def __init__(self, as_json: bool) -> None:
-        super().__init__()
+        super().__init__(logging.INFO)
         self._as_json = as_json
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -65,7 +65,7 @@ def reporting(form: LogFormat = LogFormat.AUTO) -> Iterator[None]:
         is_watched = form is LogFormat.AUTO and sys.stderr.isatty()
         handler = _Live(stack) if is_watched else _Lines(form is LogFormat.JSON)
         log.addHandler(handler)
-        log.setLevel(logging.INFO)
+        log.setLevel(logging.DEBUG)
         stack.callback(log.removeHandler, handler)
         try:
             yield

@@ -14,7 +14,12 @@ from syncline.cli.options import app
 from syncline.cli.process import tune_process
 from syncline.version import VERSION
 
-for group in ("running", "preparing", "inspecting"):  # Each adds its commands, in the order of the help.
+for group in (
+    "for_schedulers",
+    "for_jobs",
+    "for_analysts",
+    "stages",
+):  # Each adds its commands, in the order of the help.
     importlib.import_module(f"syncline.cli.{group}")
 
 
@@ -30,7 +35,9 @@ def syncline(
         bool, typer.Option("--version", metavar="", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Move the departures of a GTFS feed by a few minutes, so that transfers work.
+    """Move the departures of a GTFS feed by a few minutes, so that connections work.
+
+    New here? Try `syncline demo`, and then `syncline open` with your own feed.
 
     Exit status: 0 done, 1 a check or a write failed, 2 bad input or usage, 3 the database is in use.
     """

@@ -1,6 +1,7 @@
 """The arguments and flags that several commands share, and how a command takes them."""
 
 from collections.abc import Callable
+from copy import copy
 from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from syncline.basics.errors import CheckError
+from syncline.basics.errors import CheckError, InputError
 from syncline.cli.logs import LogFormat, reporting
 from syncline.cli.printing import print_json
 
@@ -71,9 +72,11 @@ _SHARED = {
     "retime": Annotated[bool, switch("--retime", "First set running times from --arrivals.", _SEARCH)],
     "max_moved": _flag(str, "--max-moved", "N|N%", "Move at most this many of the planned trips.", _SEARCH),
     "seed": _flag(int, "--seed", "N", "The seed of the search. Default: 0.", _SEARCH),
-    "seconds": _flag(float, "--seconds", "N", "A clock limit for the search.", _SEARCH),
+    "seconds": _flag(
+        float, "--seconds", "N", "A clock limit for the job. Writing its files takes a little longer.", _SEARCH
+    ),
     "out": _flag(Path, "--out", "FILE.zip", "The adjusted feed.", _OUTPUT),
-    "db": _flag(Path, "--db", "FILE", "The database. Default: beside the adjusted feed.", _OUTPUT),
+    "db": _flag(Path, "--db", "FILE", "The database. Default: beside the adjusted feed, if there is one.", _OUTPUT),
     "report": _flag(Path, "--report", "FILE.html", "A report that opens offline.", _OUTPUT),
     "changes": _flag(
         Path, "--changes", "FILE", "Every moved trip, as CSV; or as xlsx, with the papers to hand on.", _OUTPUT
@@ -87,6 +90,16 @@ WHEN = "dates all_days periods"
 SEARCH = "move objective solver step spread lock clock_face holds max_moved seed seconds"
 USUAL = "config json log"
 Plan = Annotated[int | None, typer.Option(metavar="N", help="A kept plan. Default: the latest.", show_default=False)]
+
+
+Only = Annotated[str | None, typer.Option(metavar="1,3-5", help="Adopt just these proposals.", show_default=False)]
+Force = Annotated[bool, switch("--force", "Replace the file if it exists.")]
+
+
+def spare(path: Path, force: bool) -> None:
+    """The file may hold someone's work."""
+    if path.exists() and not force:
+        raise InputError(f"{path} exists; name another file, or replace it with --force")
 
 
 class _PlainHelp:
@@ -109,12 +122,21 @@ class _Command(_PlainHelp, TyperCommand):
 app = typer.Typer(cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
-def command(panel: str, *shared: str, prints: Callable[[Any], None]) -> Callable[[Callable[..., Any]], None]:
+def _in_the_first_panel(annotation: Any) -> Any:
+    option = copy(annotation.__metadata__[0])
+    option.rich_help_panel = None
+    return Annotated[annotation.__origin__, option]
+
+
+def command(
+    panel: str, *shared: str, common: str = "", prints: Callable[[Any], None]
+) -> Callable[[Callable[..., Any]], None]:
     """Adds a command with its own parameters and these shared ones, which it gets as `config` and `flags`.
 
-    What it returns is printed once its log has ended.
+    The help lists the `common` ones first. What it returns is printed once its log has ended.
     """
-    names = " ".join(shared).split()
+    first = common.split()
+    names = [*first, *(name for name in " ".join(shared).split() if name not in first)]
 
     def add(function: Callable[..., Any]) -> None:
         def call(**given: Any) -> None:
@@ -137,13 +159,13 @@ def command(panel: str, *shared: str, prints: Callable[[Any], None]) -> Callable
             Parameter(
                 name,
                 Parameter.KEYWORD_ONLY,
-                annotation=_SHARED[name],
+                annotation=_in_the_first_panel(_SHARED[name]) if name in first else _SHARED[name],
                 default=False if _SHARED[name].__origin__ is bool else None,
             )
             for name in names
         ]
-        call.__signature__ = Signature([*own, *added])  # type: ignore[attr-defined]
+        call.__signature__ = Signature([*added[: len(first)], *own, *added[len(first) :]])  # type: ignore[attr-defined]
         call.__annotations__ = {each.name: each.annotation for each in (*own, *added)}
-        app.command(function.__name__, cls=_Command, help=function.__doc__, rich_help_panel=panel)(call)
+        app.command(function.__name__.rstrip("_"), cls=_Command, help=function.__doc__, rich_help_panel=panel)(call)
 
     return add

@@ -3,9 +3,9 @@
 import shlex
 from typing import Any
 
-from syncline.basics.words import counted, gain, listed, signed
+from syncline.basics.words import counted, gain, listed, rule_name, signed
 from syncline.cli.printing import print_rows, print_titled, say
-from syncline.report.headlines import basis, headlines, of_retiming
+from syncline.report.headlines import basis, headlines, of_comparison, of_retiming
 
 Summary = dict[str, Any]
 MOST_PULSES = 5
@@ -17,13 +17,6 @@ _FIGURES = {
     "mean_wait_s": "Mean wait, in seconds",
 }
 _FILES = {"out": "Adjusted feed", "changes": "Changed trips", "db": "Database", "report": "Report"}
-_RULES = {  # The names that programs know, where a scheduler has others.
-    "first train": "first trip",
-    "last train": "last trip",
-    "last train connection": "last connection",
-    "run added or lost": "trip added or lost",
-    "holds in a run": "holds in a trip",
-}
 _MEASURES = {
     "cost": _FIGURES["cost"],
     "missed": "People who miss their connection",
@@ -42,38 +35,15 @@ def print_summary(summary: Summary) -> None:
     print_files(summary)
 
 
+def print_comparison(summary: Summary) -> None:
+    print_titled(of_comparison(summary))
+    print_files(summary)
+
+
 def print_files(summary: Summary) -> None:
     for key, name in _FILES.items():
         if summary.get(key):
             say(f"{name}: {summary[key]}")
-
-
-def print_demo(summary: Summary) -> None:
-    town, proven, old, new = (
-        summary["for_riders"],
-        summary["exhaustive"],
-        summary["before"]["cost"],
-        summary["after"]["cost"],
-    )
-    offsets = (f"line {row['line']} {_minutes(row['offset_after_s'])}" for row in summary["lines"])
-    check = "finds none better" if new <= proven["cost"] * (1 + 1e-4) else f"reaches {proven['cost']:,.0f}"
-    say("1. The paper's example: four Beijing lines, with modelled counts")
-    print_titled(
-        [
-            ("Offsets", f"The paper's genetic algorithm chooses {listed(list(offsets))}."),
-            (
-                "Cost",
-                f"Waiting at transfers falls from {old:,.0f} weighted minutes to {new:,.0f}, by {1 - new / old:.2%}.",
-            ),
-            ("Check", f"Trying all {proven['solutions']:,} choices of offsets {check}."),
-        ]
-    )
-    say(f"Report: {summary['report']}")
-    say()
-    say("2. A modelled town with buses, a railway and four measured days: syncline propose --retime --max-moved 30%")
-    best = [("Proposal 1", f"{row['sentence']} {row['who_loses']} {row['layovers']}") for row in town["proposals"][:1]]
-    print_titled([*of_retiming(town["retiming"])[:2], *headlines(town)[:4], *best])
-    say(f"Report: {town['report']}")
 
 
 def gain_text(row: Summary) -> str:
@@ -170,9 +140,7 @@ def _print_lines(summary: Summary) -> None:
     rows = []
     for line in summary["lines"]:
         shifts = sorted({line["least_shift_s"], line["most_shift_s"]} - {None})
-        binding = " at ".join(
-            filter(None, (_RULES.get(line["binding_rule"], line["binding_rule"]), line["binding_station"]))
-        )
+        binding = " at ".join(filter(None, (rule_name(line["binding_rule"]), line["binding_station"])))
         offsets = [_minutes(line["offset_before_s"]), _minutes(line["offset_after_s"])]
         moved = " to ".join(f"{shift:+}" for shift in shifts)
         rows.append([line["line"], *offsets, line["runs_moved"], moved, "nothing" if binding == "none" else binding])
@@ -209,7 +177,7 @@ def print_faults(found: Summary) -> None:
         say("No operating rule is broken." if harms else "No rule is broken.")
     for rule in dict.fromkeys(fault["rule"] for fault in rules):
         details = [fault["detail"] for fault in rules if fault["rule"] == rule]
-        say(f"{_RULES.get(rule, rule)} ({len(details):,}):")
+        say(f"{rule_name(rule)} ({len(details):,}):")
         for detail in details[:MOST_FAULTS_OF_A_RULE]:
             say(f"  {detail}")
     if harms:

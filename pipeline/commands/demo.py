@@ -4,11 +4,12 @@ from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from syncline.commands.query import answer
 from syncline.commands.run import run_command
 from syncline.fixtures.town import write_town
-from syncline.settings.model import FOR_SCHEDULERS, Settings
+from syncline.settings.model import FOR_SCHEDULERS, JobSettings, Settings
 from syncline.settings.reading import load_settings
-from syncline.store.connection import Row
+from syncline.store.connection import Row, sql_text
 
 
 def demo_command(folder: Path) -> Row:
@@ -24,6 +25,13 @@ def demo_command(folder: Path) -> Row:
     with TemporaryDirectory(prefix="syncline-") as scratch:
         proven = run("proof", Settings(), **hour, solver="exhaustive", out=Path(scratch, "proof.zip"), report=None)
     paper = run("beijing", Settings(), **hour, solver="paper")
+    with answer(Path(paper["db"]), JobSettings.wait_s, sql_text("record/latest_offsets")) as rows:
+        paper["offsets_s"] = dict(rows.fetchall())
     feed, arrivals = write_town(folder / "town")
     town = run("proposals", FOR_SCHEDULERS, feed=feed, arrivals=arrivals, retime=True, max_moved="30%")
-    return {**paper, "exhaustive": {"solutions": proven["solutions"], **proven["after"]}, "for_riders": town}
+    exhaustive = {"solutions": proven["solutions"], "mean_cost": proven["mean_cost"], **proven["after"]}
+    return {
+        **paper,
+        "exhaustive": exhaustive,
+        "for_riders": {**town, "feed": str(feed), "arrivals_file": str(arrivals)},
+    }

@@ -8,16 +8,21 @@ from typing import Any, Literal, get_args, get_origin
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 
+_USUAL = "feed out db report od boardings counts arrivals all_days move clock_face max_moved lock"
 
-def starter_file(chosen: dict[str, str]) -> str:
+
+def starter_file(chosen: dict[str, str], lists_all: bool = False) -> str:
     """Only `chosen` is set. Every other setting is a comment that shows its default, or else an example."""
-    heading = "# Syncline settings. Use them with: syncline run --config FILE"
-    return "\n".join([heading, *_section(Settings(), chosen)]) + "\n"
+    heading = ["# Syncline settings. Use them with: syncline run --config FILE"]
+    heading += (
+        [] if lists_all else ["# These are the ones that most jobs change. `syncline init --all` lists them all."]
+    )
+    return "\n".join([*heading, *_section(Settings(), chosen, None if lists_all else _USUAL.split())]) + "\n"
 
 
-def _section(section: Any, chosen: dict[str, str]) -> Iterator[str]:
+def _section(section: Any, chosen: dict[str, str], wanted: list[str] | None = None) -> Iterator[str]:
     yield f"# {section.__doc__}"
-    for each in fields(section):
+    for each in (each for each in fields(section) if wanted is None or each.name in wanted):
         default = getattr(section, each.name)
         yield ""
         if is_dataclass(default):

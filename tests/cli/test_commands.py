@@ -39,6 +39,7 @@ def test_a_scheduler_can_read_the_summary(cli, inputs, tmp_path):
     assert all(re.match(r"\d{4}-\d\d-\d\dT[\d:+-]+ (info|warning): ", line) for line in result.stderr.splitlines())
 
 
+@pytest.mark.slow
 def test_the_stages_one_by_one_give_the_same_feed(cli, inputs, tmp_path):
     db = ["--db", tmp_path / "stages.duckdb"]
     cli("run", *inputs, "--out", tmp_path / "whole.zip")
@@ -129,13 +130,21 @@ def test_init_writes_a_file_that_needs_nothing_else(cli, save, tmp_path):
     assert "written" in cli("history", "--config", config).stdout
 
 
-def test_the_demo_ends_by_naming_its_report(cli, tmp_path):
+@pytest.mark.slow
+def test_the_demo_proves_the_papers_example_and_ends_with_the_workbench(cli, tmp_path):
     said = cli("demo", tmp_path).stdout
-    assert "modelled" in said
-    assert f"Report: {tmp_path / 'beijing.html'}\n" in said
-    assert "Trying all 840 choices of offsets finds none better." in said
-    assert "s on the clock" in said and "Proposal 1" in said and len(said.splitlines()) <= 20
-    assert said.endswith(f"Report: {tmp_path / 'proposals.html'}\n")
+    assert "Trying all 840 possible offsets finds none better." in said and "less than the mean of all 840" in said
+    offsets = re.findall(r"(\d+) (?:min|s) for line", said)
+    assert [int(each) < headway for each, headway in zip(offsets, (4, 5, 6, 7), strict=True)] == [True] * 4
+    assert "can catch the Rail" in said and "modelled" in said and len(said.splitlines()) <= 20
+    assert said.endswith(f"syncline open {tmp_path / 'town/feed'} --arrivals {tmp_path / 'town/arrivals.csv'}\n")
+
+
+def test_the_starter_file_is_short_unless_all_settings_are_asked_for(cli, tmp_path):
+    cli("init", short := tmp_path / "short.toml")
+    cli("init", whole := tmp_path / "whole.toml", "--all")
+    counts = [len(re.findall(r"^(?:# )?\w+ = ", path.read_text(), re.MULTILINE)) for path in (short, whole)]
+    assert counts[0] == 13 and counts[1] > 100
 
 
 def test_a_job_with_nothing_to_do_loads_no_heavy_library(inputs, tmp_path):
@@ -152,6 +161,7 @@ def test_a_job_with_nothing_to_do_loads_no_heavy_library(inputs, tmp_path):
     assert (loaded[0] & heavy, loaded[1] & heavy) == ({"scipy"}, set())
 
 
+@pytest.mark.slow
 def test_a_gtfs_kit_feed_goes_in_and_comes_out(inputs):
     import gtfs_kit
 
