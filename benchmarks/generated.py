@@ -10,7 +10,6 @@ from harness import COPY, Bench, Case, measured, print_table, syncline
 
 from syncline.basics.times import HOUR, clock_text
 
-SIZE = 12  # Stops along a side. Every third row and column has a line.
 PLANS = {
     "Lines": (),
     "Trips": ("--move", "trips"),
@@ -19,12 +18,13 @@ PLANS = {
 }
 
 
-def town(path: Path) -> Path:
+def grid(path: Path, size: int, times_the_trips: int = 1) -> tuple[Path, Path]:
+    """A feed and its boardings. `size` is the stops along a side, and every third row and column has a line."""
     chance, trips, calls = random.Random(0), [], []
-    lines = {f"E{row}": [(row, column) for column in range(SIZE)] for row in range(1, SIZE, 3)}
-    lines |= {f"N{column}": [(row, column) for row in range(SIZE)] for column in range(1, SIZE, 3)}
+    lines = {f"E{row}": [(row, column) for column in range(size)] for row in range(1, size, 3)}
+    lines |= {f"N{column}": [(row, column) for row in range(size)] for column in range(1, size, 3)}
     for line, stops in lines.items():
-        headway_s, hop_s = chance.choice([600, 900, 1200, 1800]), chance.choice([120, 180])
+        headway_s, hop_s = chance.choice([600, 900, 1200, 1800]) // times_the_trips, chance.choice([120, 180])
         for direction, path_of_run in enumerate((stops, stops[::-1])):
             for start_s in range(5 * HOUR + chance.randrange(0, headway_s, 60), 23 * HOUR, headway_s):
                 trips.append(f"{line},daily,{(trip := f'{line}-{direction}-{start_s}')},{direction}")
@@ -52,12 +52,14 @@ def town(path: Path) -> Path:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, rows in files.items():
             archive.writestr(f"{name}.txt", "\n".join(rows) + "\n")
-    return path
+    counts = (f"{row}-{column},{chance.randint(5, 100)}\n" for row, column in served)
+    path.with_suffix(".csv").write_text("stop_id,boardings\n" + "".join(counts))
+    return path, path.with_suffix(".csv")
 
 
 def generated(bench: Bench) -> None:
     """Gains are Syncline's own figures, and faults those of `syncline check`."""
-    feed, rows = town(bench.work / "town.zip"), []
+    feed, rows = grid(bench.work / "town.zip", 12)[0], []
     for name, flags in PLANS.items():
         copying = measured(sys.executable, "-c", COPY, feed, bench.work / "copy.zip")
         job = bench.run(Case("town", feed, feed, "", {}), *flags, demand=[])
@@ -70,3 +72,16 @@ def generated(bench: Bench) -> None:
         "Moving | Saved s | Gain a minute % | Lose one % | Runs moved | Time, in gtfs-kit copies | Faults",
         rows,
     )
+
+
+def growth(bench: Bench) -> None:
+    """A grid of 180 stops, and the same with ten times the stops or the trips."""
+    jobs = {}
+    for name, shape in {"small": (18, 1), "Stops": (57, 1), "Trips": (18, 10)}.items():
+        feed, boardings = grid(bench.work / f"{name}.zip", *shape)
+        jobs[name] = bench.run(
+            Case(name, feed, feed, "", {}), "--move", "trips", demand=["--boardings", str(boardings)]
+        )
+    small = jobs.pop("small")
+    rows = ([name, job.seconds / small.seconds, job.mib / small.mib] for name, job in jobs.items())
+    print_table("Ten times the input", "Ten times the | Time ratio | Memory ratio", rows)

@@ -21,6 +21,7 @@ _, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ
 print("\\n", time.perf_counter() - started, usage.ru_maxrss, status, file=sys.stderr)
 """
 COPY = "import sys, gtfs_kit; gtfs_kit.read_feed(sys.argv[1], dist_units='km').to_file(sys.argv[2])"
+TRIPS = ("--move", "trips")
 HOUR = ("--period", "11:00-12:00")
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
-from harness import Bench, Case, measured, print_table, syncline
-from riders import TRIPS, cases_with, judged, on_ridership
+from harness import TRIPS, Bench, Case, measured, print_table, syncline
+from riders import cases_with, judged, on_ridership
 
 from syncline.basics.times import clock_text, parse_time
 

@@ -4,8 +4,8 @@ import json
 import sys
 from pathlib import Path
 
-from harness import Bench, Case, measured, print_table
-from riders import TRIPS, judged, on_ridership
+from harness import TRIPS, Bench, Case, measured, print_table
+from riders import judged, on_ridership
 
 
 def _rows(bench: Bench, case: Case, duties: Path | None, *jobs: tuple[str, list[object]]) -> list[list[object]]:

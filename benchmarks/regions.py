@@ -5,8 +5,8 @@ import io
 import zipfile
 from pathlib import Path
 
-from harness import Bench, Case, print_table
-from riders import TRIPS, cases_with, on_ridership, table
+from harness import TRIPS, Bench, Case, print_table
+from riders import cases_with, on_ridership, table
 
 MEETINGS = {
     "Caltrain and BART": ("2018-05-30", "operators/caltrain-2018", "feeds/sf-bart-2018"),

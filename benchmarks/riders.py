@@ -12,12 +12,11 @@ from statistics import median
 from timeit import repeat
 from typing import Any
 
-from harness import COPY, Bench, Case, Job, measured, print_table, syncline
+from harness import COPY, TRIPS, Bench, Case, Job, measured, print_table, syncline
 from solvers import problem_of
 
 from syncline.evaluate.journeys.evaluator import Evaluator
 
-TRIPS = ("--move", "trips", "--seconds", 30)
 SMALL_RAIL = ("bengaluru-bmrcl", "sf-bart-2018", "hyderabad-hmrl", "la-metro-rail", "lisbon-metro")
 
 
@@ -60,7 +59,13 @@ def judged(bench: Bench, jobs: Sequence[Job], *flags: str) -> list[dict[str, Any
 def table(bench: Bench, title: str, jobs: Sequence[Job], *flags: str) -> None:
     rows = (
         [
-            *(job.case.name, found["saved_s"], job.summary["journeys"]["saved_s"], job.case.references["it"]),
+            *(
+                job.case.name,
+                found["clock_saved_s"],
+                found["saved_s"],
+                job.summary["journeys"]["saved_s"],
+                job.case.references["it"],
+            ),
             *(
                 100 * found["saved_s"] / job.case.references["it"],
                 found["gain_a_minute_percent"],
@@ -72,9 +77,10 @@ def table(bench: Bench, title: str, jobs: Sequence[Job], *flags: str) -> None:
     )
     print_table(
         title,
-        "Case | Saved s | Stated | Reference | % of it | Gain a minute % | Lose one % | Trips moved | Faults",
+        "Case | On the clock | Saved s | Stated | Reference | % of it | Gain a minute % | Lose one % | "
+        "Trips moved | Faults",
         rows,
-        means=(4,),
+        means=(5,),
     )
 
 
@@ -89,6 +95,7 @@ def _suite(bench: Bench, title: str, reference: str, *flags: object, judge: Sequ
 
 def journeys(bench: Bench) -> None:
     _suite(bench, "Journeys, moving trips", "best_s", *TRIPS, "--step", 10)
+    _suite(bench, "Journeys, moving trips for 30 s", "best_s", *TRIPS, "--step", 10, "--seconds", 30)
 
 
 def journeys_by_lines(bench: Bench) -> None:

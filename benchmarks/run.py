@@ -5,8 +5,10 @@ import compileall
 import tempfile
 from pathlib import Path
 
+import cities
 import cuts
 import days
+import editing
 import generated
 import lateness
 import operating
@@ -27,7 +29,8 @@ SUITES = {
         *(lateness.replayed, lateness.known_lateness, lateness.many_arrivals),
         *(operating.track, operating.crews, days.retiming, days.unseen),
         *(regions.holds, regions.holds_on_rail, regions.meeting),
-        *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated),
+        *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated, generated.growth),
+        *(cities.cities, cities.clock_limit, cities.stopping, cities.plain_search, editing.editing),
     )
 }
 
@@ -45,7 +48,7 @@ if __name__ == "__main__":
     # An ordinary install has its bytecode, and so have the libraries that it is compared with.
     for package in (syncline, syncline.cli):
         compileall.compile_dir(package.__path__[0], quiet=1)
-    for name in arguments.suite or (SUITES if arguments.cases else ["generated"]):
+    for name in arguments.suite or (SUITES if arguments.cases else ["generated", "growth"]):
         with tempfile.TemporaryDirectory() as work:
             SUITES[name](
                 Bench((arguments.cases or Path(work)).absolute(), Path(work), arguments.referee, arguments.case)
