@@ -3,6 +3,7 @@
 import inspect
 import re
 from dataclasses import fields, is_dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
@@ -39,6 +40,23 @@ def settings_reference():
                 listed = ", ".join(f"`{choice}`" for choice in choices)
                 text += f"| `{each.name}` | {shown} | {each.metadata['meaning']}{listed and ': '}{listed} |\n"
     return text
+
+
+def commands_reference():
+    """A flag that several commands share is explained once."""
+    text, meanings = "", {}
+    for panel, commands in groupby(typer.main.get_command(app).commands.items(), lambda each: each[1].rich_help_panel):
+        text += f"\n## {panel}\n\n| Command | What it does | Flags |\n|---|---|---|\n"
+        for name, command in commands:
+            flags = [each for each in command.params if each.opts[0].startswith("--")]
+            arguments = [each.metavar or each.name.upper() for each in command.params if each not in flags]
+            listed = " ".join(f"`{each.opts[0]}`" for each in flags)
+            text += f"| `{' '.join([name, *arguments])}` | {' '.join(command.help.split())} | {listed} |\n"
+            for each in flags:
+                usage = f"{each.opts[0]} {each.metavar or ''}".strip().replace("|", "\\|")
+                meanings.setdefault(usage, {})[each.help] = None
+    rows = (f"| `{usage}` | {' Or: '.join(own)} |\n" for usage, own in sorted(meanings.items()))
+    return f"{text}\n## Flags\n\n| Flag | Meaning |\n|---|---|\n{''.join(rows)}"
 
 
 def columns(result):
@@ -84,7 +102,8 @@ def surface(result):
 
 def generated(result):
     """Each file with the text that it should have."""
-    parts = {ROOT / "docs/settings.md": settings_reference(), ROOT / "docs/tables.md": tables_reference(result)}
+    pages = {"commands": commands_reference(), "settings": settings_reference(), "tables": tables_reference(result)}
+    parts = {ROOT / f"docs/{name}.md": text for name, text in pages.items()}
     return {path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + part for path, part in parts.items()}
 
 

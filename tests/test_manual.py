@@ -5,18 +5,17 @@ import shlex
 import tomllib
 
 import duckdb
+import httpx
 import pytest
+from browsing import workbench
 from feeds import BEIJING, COUNTS, crossing, rows
 from reference import ROOT, example, generated
 
 import syncline
 from syncline.settings.reading import load_settings
 
-PAGES = [
-    ROOT / "README.md",
-    ROOT / "docs/first-steps.md",
-    *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/first-steps.md"}),
-]
+GUIDES = [ROOT / "README.md", *sorted(ROOT.glob("docs/guides/*.md"))]
+PAGES = [*GUIDES, *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(language, pages=PAGES):
@@ -30,7 +29,7 @@ def desk(save, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save(crossing(), "gtfs.zip")
     save(COUNTS, "counts.csv")
-    save("origin,destination,trips\nw,s,100\n", "ridership.csv")
+    save("origin,destination,hour,trips\ns,w,9,3000\n", "ridership.csv")
     save("code,stop_id\nw,W\ns,S\n", "codes.csv")
     save(crossing("07:03:00"), "rail.zip")
     save(crossing("07:01:00"), "next.zip")
@@ -46,12 +45,21 @@ def desk(save, tmp_path, monkeypatch):
     save("stop_id,hour,boardings\nW,9,100\nS,9,50\nrail:S,9,80\n", "regional.csv")
 
 
-def test_every_command_runs_in_order(desk, cli):
+@pytest.mark.slow
+def test_every_command_runs_in_order(desk, cli, tmp_path):
     commands = [shlex.split(line) for block in blocks("sh") for line in block.splitlines()]
     assert len(commands) > 20
     for program, *arguments in commands:
         assert program == "syncline"
-        assert cli(*arguments).stdout
+        if arguments[0] == "open":
+            with workbench(tmp_path, *arguments[1:]) as (address, _):
+                assert httpx.get(f"{address}state", trust_env=False, timeout=60).json()["name"]
+        else:
+            assert cli(*arguments).stdout
+
+
+def test_the_readme_and_the_guides_are_read_in_twenty_minutes():
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in GUIDES) <= 20 * 200
 
 
 def test_the_python_examples_run(desk, capsys):
