@@ -12,20 +12,19 @@ test: .venv/installed
 test-slow: .venv/installed
 	$(BIN)/python -m pytest -n auto -m slow
 
-# The main job on the lowest version of each dependency that pyproject.toml allows.
+# The quick tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv --clear build/lowest
 	$(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
 		| sed 's/>=/==/' > build/lowest/pins.txt
-	build/lowest/bin/pip install --quiet --requirement build/lowest/pins.txt .
-	build/lowest/bin/syncline run --help > /dev/null
-	build/lowest/bin/syncline run fixtures/beijing/feed --move trips --seconds 2 --out build/lowest/out.zip \
-		--report build/lowest/report.html --changes build/lowest/changes.xlsx
+	build/lowest/bin/pip install --quiet --requirement build/lowest/pins.txt ".[test]"
+	build/lowest/bin/pytest -n auto -m "not slow"
 
 # mypy and import-linter cannot see through the editable install's folder mapping, so they read a plain install.
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	npx --yes @biomejs/biome@2.6.11 ci
 	rm -rf build
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
 	MYPYPATH=build/typed $(BIN)/mypy -p syncline

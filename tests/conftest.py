@@ -3,6 +3,7 @@ import logging
 from pathlib import Path
 
 import pytest
+from browsing import chromium
 from feeds import COUNTS, crossing, moved, zipped
 from hypothesis import HealthCheck, settings
 from servers import serving
@@ -110,3 +111,9 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with serving(zipped(crossing())) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched

@@ -16,6 +16,8 @@ from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.proposals.splitting import proposals_of
 from syncline.settings.model import SearchSettings
 
+pytestmark = pytest.mark.slow
+
 DAY = crossing("06:00:00", "20:00:00")
 PEAKS = HEADER + "".join(
     f"XA,A,0,XB,B,0,{hour}:00,{hour}:20,{people},60\n" for hour, people in ((8, 90), (12, 30), (16, 60))

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 import syncline
 
+pytestmark = pytest.mark.slow
+
 OD = "origin,destination,hour,trips\n" + "".join(f"W,S,{hour},60\n" for hour in range(8, 12))
 AT = ("--at", "Château", "--from", "Red", "--to", "Blue")
 

@@ -77,6 +77,7 @@ def test_a_bad_table_is_refused_with_its_row(draft, save, table, message):
         read_edits(draft.store, draft.trips, save(table), draft.settings)
 
 
+@pytest.mark.slow
 def test_an_edit_that_harms_riders_is_written_and_stored_like_any_plan(apply, cli, tmp_path):
     done, shifts = apply("trip_id,shift_minutes\nB0-0924,1\n", "--json")
     summary = json.loads(done.stdout)
@@ -90,6 +91,7 @@ def test_an_edit_that_harms_riders_is_written_and_stored_like_any_plan(apply, cl
     assert unzipped(tmp_path / "again.zip") == unzipped(summary["out"])
 
 
+@pytest.mark.slow
 def test_a_broken_rule_writes_no_feed_and_the_fewest_moves_are_offered(apply, tmp_path):
     edits, flags = "trip_id,shift_minutes\na,5\n", ("--report", tmp_path / "report.html")
     done, shifts = apply(edits, "--json", *flags, feed=turning(), status=1)
@@ -111,6 +113,7 @@ def test_the_day_of_an_edited_trip_is_checked_too(apply):
     }
 
 
+@pytest.mark.slow
 def test_our_workbook_is_read_back_with_what_was_changed_in_it(apply, tmp_path):
     edits = "trip_id,shift_minutes\nB0-0904,1\nB0-0924,1\nB0-0944,1\nB0-1004,1\n"
     _, written = apply(edits, "--changes", path := tmp_path / "changes.xlsx")

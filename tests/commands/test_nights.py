@@ -7,6 +7,8 @@ from feeds import BEIJING, COST_AT_BEST, COUNTS, add_trip, crossing, edited, mov
 
 import syncline
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def out(tmp_path):

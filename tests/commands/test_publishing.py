@@ -12,6 +12,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition,
 
 import syncline
 
+pytestmark = pytest.mark.slow
+
 DAY = crossing("07:00:00", "13:00:00")
 DEMANDS = {
     "counts": HEADER + "XA,A,0,XB,B,0,8:00,8:20,90,60\nXA,A,0,XB,B,0,11:00,11:20,60,60\n",
@@ -217,7 +219,6 @@ class Nights(RuleBasedStateMachine):
         self.rolled_back_to = self.plans[plan]
 
 
-@pytest.mark.slow
 def test_any_sequence_of_nights_publishes_only_what_was_approved():
     chosen = settings(max_examples=12, stateful_step_count=8, phases=[Phase.generate])
     run_state_machine_as_test(Nights, settings=chosen)

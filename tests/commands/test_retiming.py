@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 import syncline
 from syncline.model.measured import MeasuredDays
 
+pytestmark = pytest.mark.slow
+
 DAYS = [f"2030-01-{day}" for day in (14, 15, 16, 17)]
 OD = "origin,destination,hour,trips\n" + "".join(f"W,S,{hour},100\n" for hour in (8, 9, 10))
 

@@ -41,6 +41,7 @@ def test_each_rule_by_hand(broken, save, shifts, rules):
     assert broken(FEED, shifts) == set()
 
 
+@pytest.mark.slow
 def test_every_form_is_read(broken, save):
     in_a_block = sparse(("B", "N XB S", "09:30:00", "7"), ("B", "S XB N", "10:13:00", "7"))
     runcut = "runs_id,service_id,block_id,run_number,start_trip_id,end_trip_id\n1,week,7,1,a,b\n"
@@ -62,6 +63,7 @@ def test_an_unknown_trip_is_named_and_an_empty_run_of_the_supplement_is_not(save
 
 
 @pytest.mark.parametrize("is_in_feed", [False, True])
+@pytest.mark.slow
 def test_empty_runs_move_with_their_trips_and_the_hours_are_stated(save, tmp_path, is_in_feed):
     files = {
         "run_events.txt": EVENTS.replace("deadhead,", "deadhead,empty").replace("\n", "\r\n"),
@@ -102,6 +104,7 @@ def test_a_relief_in_mid_trip_moves_with_its_call_and_a_workbook_stays_one(save,
 
 @given(st.integers(0, 10**6))
 @settings(max_examples=4)
+@pytest.mark.slow
 def test_every_plan_keeps_the_duties_and_the_cap_on_hours(run, save, seed):
     chance, feed, duties = random.Random(seed), empty(), {}
     for start in range(6 * 3600, 13 * 3600, 2700):

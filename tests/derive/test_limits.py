@@ -45,6 +45,7 @@ def test_a_short_trip_within_a_long_one_does_not_hide_it_from_the_rest_of_the_bl
 
 
 @pytest.mark.parametrize("move", ["lines", "trips"])
+@pytest.mark.slow
 def test_no_plan_makes_trips_that_share_a_call_overlap(run, move):
     """Each eastbound train stands for 8 minutes, and both of its trips say so."""
     feed, calls, pairs = crossing(), {}, []

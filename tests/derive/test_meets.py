@@ -16,6 +16,7 @@ def waits(result):
 
 @given(st.integers(0, 180), st.integers(0, 240), st.sampled_from(["A", "B"]))
 @settings(max_examples=10)
+@pytest.mark.slow
 def test_a_timed_transfer_keeps_its_walk_even_within_a_route(broken, spare_s, walk_s, route):
     files = {"transfers.txt": COLUMNS + f"XA,XB,,,1,{walk_s}\n"}
     feed = sparse(("A", "W XA E", 32400), (route, "N XB S", 32370 + walk_s + spare_s), files=files)
@@ -80,6 +81,7 @@ def town(routes="ABC", layover_s=0, headway_s=1800, has_bays=False):
 
 @given(st.sampled_from(["ABC", "ABCD"]), st.sampled_from([0, 60, 300]), st.sampled_from([900, 3600]), st.booleans())
 @settings(max_examples=8)
+@pytest.mark.slow
 def test_a_pulse_is_found_named_scored_as_made_and_kept(run, save, routes, layover_s, headway_s, has_bays):
     feed = town(routes, layover_s, headway_s, has_bays)
     result = run(feed, None, solver="paper")
@@ -92,6 +94,7 @@ def test_a_pulse_is_found_named_scored_as_made_and_kept(run, save, routes, layov
         assert min(after[trips[nth + 1]] for trips in leaving) >= max(after[trips[nth]] + 300 for trips in coming)
 
 
+@pytest.mark.slow
 def test_a_setting_frees_pulses_and_two_lines_or_frequent_ones_are_none(broken):
     assert "pulse" in broken(town(layover_s=240), {"A1-0821": 181})
     assert "pulse" not in broken(town(layover_s=240), {"A1-0821": 180})

@@ -80,6 +80,7 @@ def lines_of(run, routes, **options):
     return run(feed, counts=None, **options).table("line_routes").groupby("line").route_id.agg(sorted).to_dict()
 
 
+@pytest.mark.slow
 def test_routes_merge_only_where_they_are_one_service(run):
     assert lines_of(run, "A0,Red-E,,1\nA1,Red-W,,1\nC,Green,,1\n") == {
         "Blue": ["B"],

@@ -40,6 +40,7 @@ def test_counts_by_the_clock_find_their_runs(run, first, hour, periods):
 
 @given(st.integers(0, 1000))
 @settings(max_examples=5)
+@pytest.mark.slow
 def test_a_blank_time_follows_the_distance_travelled(run, metres):
     def change(row):
         blank = {"arrival_time": "", "departure_time": ""} if row["stop_id"] == "XA" else {}
@@ -123,6 +124,7 @@ def test_check_finds_a_copy_that_is_left_behind(broken):
 
 @given(st.sampled_from("AB"), st.integers(0, 5))
 @settings(max_examples=4)
+@pytest.mark.slow
 def test_a_route_in_whole_minutes_stays_so_unless_a_step_is_given(run, route, seed):
     feed = edited(
         crossing(), "stop_times.txt", lambda row: row["trip_id"][0] == route and {"departure_time": row["arrival_time"]}
@@ -156,6 +158,7 @@ def test_a_route_is_in_whole_minutes_if_its_departures_or_timepoints_mostly_are(
     assert len(shifts) and set(shifts % 60) == {0}
 
 
+@pytest.mark.slow
 def test_times_without_seconds_are_read_and_written_back_so(run):
     short, full = (unzipped(run(in_minutes(crossing(), end)).out)["stop_times.txt"].decode() for end in ("", ":00"))
     assert (

@@ -50,6 +50,7 @@ def test_a_planned_overtaking_stays(broken):
     assert broken(feed, {"express": 240}) == {"overtaking"}
 
 
+@pytest.mark.slow
 def test_a_meet_stays_at_its_station_with_its_margin(broken):
     """The up train has left the western stretch 180 s before the down train enters it, and 120 s must stay."""
     feed = railway(UP, DOWN)
@@ -99,6 +100,7 @@ def _meetings(text):
 
 @given(st.integers(0, 10**6), st.booleans())
 @settings(max_examples=4)
+@pytest.mark.slow
 def test_no_plan_makes_trains_meet_or_pass_where_they_do_not_today(run, seed, holds):
     chance, feed = random.Random(seed), empty()
     feed["routes.txt"] = feed["routes.txt"].replace("East,1", "East,2").replace("South,1", "South,3")

@@ -30,6 +30,7 @@ TURNS = {
 
 @given(st.sampled_from(sorted(TURNS)), st.integers(0, 700))
 @settings(max_examples=14)
+@pytest.mark.slow
 def test_a_turnaround_keeps_three_minutes_or_what_it_has(broken, kind, layover_s):
     arriving, leaving, first_block, second_block = TURNS[kind]
     feed = network((*arriving, 32400, first_block), (*leaving, 33000 + layover_s, second_block), route_type=3)
@@ -50,6 +51,7 @@ def test_a_vehicle_whose_block_goes_on_does_not_turn_into_another_run(broken):
 
 @given(st.sampled_from([0, 2, 5, 7, 12, 109, 300, 401, 500, 600, 900, 1400]), st.integers(90, 200))
 @settings(max_examples=12)
+@pytest.mark.slow
 def test_whatever_runs_on_rails_keeps_its_distance(broken, route_type, gap_s):
     feed = network((*OUT, 32400), ("B", "W XA", 32400 + gap_s), route_type=route_type)
     assert "separation" in broken(feed, {"a": gap_s - 89})
@@ -57,6 +59,7 @@ def test_whatever_runs_on_rails_keeps_its_distance(broken, route_type, gap_s):
 
 @given(st.sampled_from(["XA F", "N XA S"]), st.integers(90, 300))
 @settings(max_examples=8)
+@pytest.mark.slow
 def test_trains_that_share_only_a_platform_keep_their_distance(broken, stops, gap_s):
     feed = network((*OUT, 32400))
     for trip, start_s in (("first", 14400), ("b", 32400 + gap_s + 330 * (stops == "XA F")), ("last", 68400)):
@@ -70,6 +73,7 @@ def test_a_stop_with_trains_of_two_lines_at_once_has_a_track_for_each(broken):
 
 @given(st.sampled_from(["splits", "joins", "own platform", "copy"]), st.integers(-60, 60), st.integers(-60, 60))
 @settings(max_examples=12)
+@pytest.mark.slow
 def test_one_vehicle_has_one_shift(broken, kind, first_s, second_s):
     other = {"splits": ("B", "W XA S"), "joins": ("B", "N XA E"), "own platform": ("B", "W XB S"), "copy": OUT}[kind]
     feed = network((*OUT, "09:00:00"), (*other, "09:00:00"), route_type=3 if kind == "copy" else 2)
@@ -88,6 +92,7 @@ def test_plans_move_the_copies_of_a_trip_as_one(run, save, move):
 
 @given(st.booleans(), st.integers(0, 120))
 @settings(max_examples=8)
+@pytest.mark.slow
 def test_a_vehicle_that_runs_on_with_riders_gains_a_minutes_stand_at_most(broken, by_block, stand_s):
     block = "1" * by_block
     feed = network((*OUT, 32400, block), ("B", "E F", 33000 + stand_s, block))

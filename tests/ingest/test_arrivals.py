@@ -89,6 +89,7 @@ def test_instants_are_right_on_the_days_when_clocks_change_and_past_midnight(mea
     assert (found[0]["left_out"], medians(found[1])) == ({}, {90})
 
 
+@pytest.mark.slow
 def test_large_packed_and_parquet_files_and_folders_give_the_same(measure, save, tmp_path, monkeypatch):
     text = written(FORMS["zoned"])
     expected = measure(text)
@@ -177,6 +178,7 @@ def test_realtime_keeps_the_last_word_before_the_vehicle_left_and_carries_delays
     assert summary["left_out"] == {"skipped": 1, "cancelled": 3, "added": 1}
 
 
+@pytest.mark.slow
 def test_a_line_that_is_steadily_late_is_met_that_much_later(run, save):
     """Red's riders reach Blue's platform at :06 and Blue leaves at :09:30, so on time Blue comes forward."""
     days, before = [f"2030-01-{day}" for day in range(14, 24)], starts(save(FEED))["B0-0904"]
@@ -189,6 +191,7 @@ def test_a_line_that_is_steadily_late_is_met_that_much_later(run, save):
     assert shifts[1] - shifts[0] == pytest.approx(120, abs=20)
 
 
+@pytest.mark.slow
 def test_nothing_is_gained_by_timing_a_connection_that_is_a_matter_of_luck(score):
     random, days = np.random.default_rng(0), [f"2030-01-{day}" for day in range(14, 24)]
     sooner, gains = moved(FEED, {row["trip_id"]: -120 for row in calls() if row["trip_id"][0] == "B"}), []
@@ -207,6 +210,7 @@ def test_without_arrivals_results_say_what_they_assume(run):
     assert about["at_120_s"]["saved_s"] < summary["journeys"]["saved_s"]
 
 
+@pytest.mark.slow
 def test_a_later_job_keeps_the_lateness_and_simulate_replays_it(run, cli, tmp_path):
     out = tmp_path / "out.zip"
     first = run(FEED, arrivals=arrivals(lambda call: 60 * (call["trip_id"][0] == "A")), out=out)

@@ -37,6 +37,7 @@ def test_the_bus_moves_to_the_train_and_only_its_own_times_are_written(meet, sav
     assert result.database.export(tmp_path / "again.zip").out.read_bytes() == result.out.read_bytes()
 
 
+@pytest.mark.slow
 def test_the_other_feed_may_run_by_frequency(meet):
     add_trip(by_frequency := empty(), "A", "N XB S", "06:00:00", trip="all")
     by_frequency["frequencies.txt"] = (
@@ -45,6 +46,7 @@ def test_the_other_feed_may_run_by_frequency(meet):
     assert meet(by_frequency).out.read_bytes() == meet().out.read_bytes()
 
 
+@pytest.mark.slow
 def test_a_name_a_walk_and_a_time_zone(meet):
     later = moved(RAIL, {row["trip_id"]: 3600 for row in rows(RAIL["trips.txt"])})
     ahead = edited(later, "agency.txt", lambda row: {"agency_timezone": "Etc/GMT-1"})
@@ -61,6 +63,7 @@ def test_feeds_without_a_common_date_or_place_are_refused(meet):
         meet(edited(RAIL, "stops.txt", lambda row: {"stop_lat": "55"}))
 
 
+@pytest.mark.slow
 def test_a_nightly_job_names_and_mends_what_a_retiming_broke(meet, tmp_path):
     first = starts(meet(out=tmp_path / "out.zip").out)
     assert meet(out=tmp_path / "out.zip").summary["status"] == "unchanged"

@@ -19,6 +19,8 @@ from reference import example, surface
 
 import syncline
 
+pytestmark = pytest.mark.slow
+
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/facts.json"))
 example = cache(example)
 
