@@ -1,6 +1,6 @@
 """The compiled router. One pass over a day's hops, latest first, finds the best way from each to many goals at once.
 
-Each goal has a lane, and the loops over lanes become vector instructions. Here a hop goes by its rank in the order of
+Each goal has a lane, and lanes are worked on a whole vector at a time. Here a hop goes by its rank in the order of
 departures, so that a pass reads and writes memory in order. It is one file because numba's cache notices a change only
 in the file of the function that is called.
 """
@@ -9,10 +9,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.compiling import compiled, inlined
+from syncline.basics.vectors import WIDTH, Vector, bits, prefetch, put, vector, where, widened
 from syncline.model.timetable import CLOSED, SEATED, Legs, Ways
 
 Lanes = NDArray[np.float32]
@@ -25,6 +27,7 @@ MOST_BRANCHES = 64
 NO_CHANGE = -1  # In place of a walk, for a first leg or for riders who stay seated.
 WIDE_SPREAD_S = 60.0
 FAR_S = 1e9
+AHEAD = 4  # Memory is asked for this many steps before it is read.
 STEPS_IN_A_SPREAD = 256
 NORMAL_CURVE = np.array([(1 + math.erf(n / STEPS_IN_A_SPREAD / math.sqrt(2))) / 2 for n in range(-1024, 1026)])
 
@@ -75,7 +78,6 @@ class Work(NamedTuple):
     choice: NDArray[np.int16]  # By hop: what those who get off after it do.
     off: Lanes  # By hop: the riders who get off after it. It must be empty before a loading.
     top: Ints  # By platform: its earliest slot that the pass has reached.
-    trial: Lanes
     listed: Choices  # Some lanes.
     chances: Floats
     sums: Floats  # Some rows, each with a number for every lane.
@@ -155,82 +157,95 @@ def _copy(source: Choices | Ints, target: Choices | Ints) -> None:
 
 
 @inlined
-def _offer(work: Work, hop: int, choice: int, costs: Lanes, more: float, with_ways: bool) -> None:
-    aboard, more_s = work.aboard[hop], np.float32(more)
+def _lanes(work: Work) -> range:
+    """The first lane of each vector."""
+    return range(0, work.aboard.shape[1], WIDTH)
+
+
+@inlined
+def _offer(work: Work, hop: int, lane: int, choice: int, costs: Vector, with_ways: bool) -> None:
+    aboard = vector(work.aboard, hop, lane)
+    put(work.aboard, hop, lane, min(aboard, costs))
     if with_ways:
-        choices, own = work.choice[hop], np.int16(choice)
-        for lane in range(len(costs)):
-            choices[lane] = own if costs[lane] + more_s < aboard[lane] - TIE_S else choices[lane]
-    for lane in range(len(costs)):
-        aboard[lane] = min(aboard[lane], costs[lane] + more_s)
+        put(work.choice, hop, lane, where(costs < aboard - TIE_S, choice, vector(work.choice, hop, lane)))
 
 
 @inlined
 def _offer_walk(ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, choice: int, with_ways: bool) -> None:
     walk = ways.walks_from[order.alights_at[hop]] + choice
-    platform, walk_s, trial = ways.walks[walk, 0], ways.walks[walk, 1], work.trial
+    platform, walk_s = ways.walks[walk, 0], ways.walks[walk, 1]
     slot, count, spread = _branches(ways, order, work, hop, walk)
     if not count or _is_closed(ways, order, hop, platform):
         return
-    ready, no_way = order.arrival_s[hop] + walk_s, np.float32(tastes.no_way_s)
-    since, chance, best = np.float32(tastes.wait * ready), np.float32(work.chances[0]), work.best[order.slots[slot]]
-    for lane in range(len(trial)):
-        trial[lane] = chance * min(best[lane] - since, no_way)
-    left = 1 - work.chances[0]
-    for branch in range(1, count):
-        chance, best = np.float32(work.chances[branch]), work.best[order.slots[slot + branch]]
+    ready, left = order.arrival_s[hop] + walk_s, 1.0
+    for branch in range(count):
         left -= work.chances[branch]
-        for lane in range(len(trial)):
-            trial[lane] += chance * min(best[lane] - since, no_way)
     more = order.arrival_s[hop] - order.departure_s[hop] + walk_s + tastes.change_s + left * tastes.no_way_s
     if spread > WIDE_SPREAD_S + 1e-3:
         more -= tastes.wait * _early_gain_s(order, work, platform, ready, spread)
-    _offer(work, hop, choice, trial, more, with_ways)
+    first, chance, since = order.slots[slot], work.chances[0], tastes.wait * ready
+    for lane in _lanes(work):
+        costs = chance * min(vector(work.best, first, lane) - since, tastes.no_way_s)
+        for branch in range(1, count):
+            best = vector(work.best, order.slots[slot + branch], lane)
+            costs = costs + work.chances[branch] * min(best - since, tastes.no_way_s)
+        _offer(work, hop, lane, choice, costs + more, with_ways)
 
 
 @inlined
 def _note_departure(order: Order, tastes: Tastes, work: Work, hop: int, with_ways: bool) -> None:
-    platform, leaves = order.boards_at[hop], np.float32(tastes.wait * order.departure_s[hop])
-    aboard, best, following = work.aboard[hop], work.best[hop], work.top[platform]
+    platform, leaves = order.boards_at[hop], tastes.wait * order.departure_s[hop]
+    following = work.top[platform]
     work.top[platform] -= 1
     if following == order.slots_from[platform + 1]:
-        for lane in range(len(best)):
-            best[lane] = aboard[lane] + leaves
-        for lane in range(len(best) * with_ways):
-            work.take[hop, lane] = hop
+        for lane in _lanes(work):
+            put(work.best, hop, lane, vector(work.aboard, hop, lane) + leaves)
+            if with_ways:
+                put(work.take, hop, lane, hop)
         return
-    later = work.best[order.slots[following]]
-    for lane in range(len(best)):
-        best[lane] = min(aboard[lane] + leaves, later[lane])
-    if with_ways:
-        take, later_take, own = work.take[hop], work.take[order.slots[following]], np.int32(hop)
-        for lane in range(len(best)):
-            other = later_take[lane]
-            take[lane] = own if aboard[lane] + leaves <= later[lane] + TIE_S else other
+    later = order.slots[following]
+    for lane in _lanes(work):
+        own, other = vector(work.aboard, hop, lane) + leaves, vector(work.best, later, lane)
+        put(work.best, hop, lane, min(own, other))
+        if with_ways:
+            put(work.take, hop, lane, where(own <= other + TIE_S, hop, vector(work.take, later, lane)))
+
+
+@inlined
+def _prefetch(order: Order, work: Work, hop: int, with_ways: bool) -> None:
+    """A processor cannot foresee that rows are taken backwards, and each one's lanes forwards."""
+    onward = max(order.onward[hop], 0)
+    for lane in _lanes(work):
+        prefetch(work.aboard, hop, lane)
+        prefetch(work.best, hop, lane)
+        prefetch(work.aboard, onward, lane)
+        if with_ways:
+            prefetch(work.take, hop, lane)
+            prefetch(work.choice, hop, lane)
+            prefetch(work.exit, hop, lane)
+            prefetch(work.exit, onward, lane)
 
 
 @compiled
 def scan(ways: Ways, order: Order, tastes: Tastes, work: Work, with_ways: bool) -> None:
     """Finds each hop's cost to each goal; and, `with_ways`, how its riders go on."""
-    lanes = len(work.trial)
     _copy(order.slots_from[1:], work.top)
     for hop in range(len(order.hop) - 1, -1, -1):
-        onward, end, aboard = order.onward[hop], order.alights_at[hop], work.aboard[hop]
+        _prefetch(order, work, max(hop - AHEAD, 0), with_ways)
+        onward, end = order.onward[hop], order.alights_at[hop]
         ride_s = order.arrival_s[hop] - order.departure_s[hop]
-        if onward >= 0:
-            staying, until_then = work.aboard[onward], np.float32(order.departure_s[onward] - order.departure_s[hop])
-            for lane in range(lanes):
-                aboard[lane] = staying[lane] + until_then
-        else:
-            for lane in range(lanes):
-                aboard[lane] = np.float32(tastes.no_way_s + ride_s)
-        if with_ways:
-            choices = work.choice[hop]
-            for lane in range(lanes):
-                choices[lane] = NONE
+        until_s = order.departure_s[onward] - order.departure_s[hop]
+        for lane in _lanes(work):
+            if onward >= 0:
+                put(work.aboard, hop, lane, vector(work.aboard, onward, lane) + until_s)
+            else:
+                put(work.aboard, hop, lane, tastes.no_way_s + ride_s)
+            if with_ways:
+                put(work.choice, hop, lane, NONE)
         _, walks = _walks_after(ways, order, hop)
         if end >= 0 and work.is_goal[end]:
-            _offer(work, hop, ARRIVE, work.arrived[end], float(ride_s), with_ways)
+            for lane in _lanes(work):
+                _offer(work, hop, lane, ARRIVE, vector(work.arrived, end, lane) + ride_s, with_ways)
         for choice in range(walks):
             _offer_walk(ways, order, tastes, work, hop, choice, with_ways)
         for number in range(order.links[hop]):
@@ -239,13 +254,15 @@ def scan(ways: Ways, order: Order, tastes: Tastes, work: Work, with_ways: bool) 
                 other = order.rank[link[0]]
                 if other >= 0 and order.turn[other] > order.turn[hop]:
                     more = ride_s + _link_cost(tastes, link, order.departure_s[other] - order.arrival_s[hop])
-                    _offer(work, hop, walks + number, work.aboard[other], more, with_ways)
+                    for lane in _lanes(work):
+                        _offer(work, hop, lane, walks + number, vector(work.aboard, other, lane) + more, with_ways)
         if with_ways:
-            exits, choices, own = work.exit[hop], work.choice[hop], np.int32(hop)
-            onward_exits, is_last = work.exit[max(onward, 0)], onward < 0
-            for lane in range(lanes):
-                further = onward_exits[lane]
-                exits[lane] = own if is_last | (choices[lane] != NONE) else further
+            for lane in _lanes(work):
+                if onward >= 0:
+                    gets_off = vector(work.choice, hop, lane) != NONE
+                    put(work.exit, hop, lane, where(gets_off, hop, vector(work.exit, onward, lane)))
+                else:
+                    put(work.exit, hop, lane, hop)
         if order.boards_at[hop] >= 0:
             _note_departure(order, tastes, work, hop, with_ways)
 
@@ -347,31 +364,34 @@ def spans_served(
 
 @inlined
 def _note_start(order: Order, tastes: Tastes, work: Work, start: int) -> None:
-    at_stop, at_home, aboard = work.sums[0], work.sums[1], work.aboard[order.starts[start]]
     stop_s = order.start_walk_s[start] + tastes.wait * order.start_s[start]
     home_s = order.start_walk_s[start] + order.start_s[start] + (tastes.wait - 1) * tastes.at_stop_s
-    for lane in range(len(aboard)):
-        at_stop[lane] = min(at_stop[lane], aboard[lane] + stop_s)
-    for lane in range(len(aboard)):
-        at_home[lane] = min(at_home[lane], aboard[lane] + home_s)
+    hop, soon = order.starts[start], order.starts[max(start - AHEAD, 0)]
+    for lane in _lanes(work):
+        prefetch(work.aboard, soon, lane)
+        aboard = widened(vector(work.aboard, hop, lane))
+        put(work.sums, 0, lane, min(vector(work.sums, 0, lane), aboard + stop_s))
+        put(work.sums, 1, lane, min(vector(work.sums, 1, lane), aboard + home_s))
 
 
 @inlined
-def _add_costs(tastes: Tastes, work: Work, since_s: float, until_s: float) -> None:
-    """Of those who would like to leave between two starts, as in `_boardings`."""
-    at_stop, at_home, opens, closes = work.sums[0], work.sums[1], work.sums[2], work.sums[3]
-    most, total, wait = work.sums[4], work.sums[5], tastes.wait
+def _add_costs(tastes: Tastes, work: Work, vectors: int, since_s: float, until_s: float) -> None:
+    """Of those who would like to leave between two starts, as in `_boardings`. `vectors` has a bit for each in use."""
+    sums, wait = work.sums, tastes.wait
     per_wait, per_extra = 1 / wait, 1 / (wait - 1) if wait > 1 else 0.0
-    for lane in range(len(total)):
-        since = max(since_s, opens[lane])
-        until = max(min(until_s, closes[lane]), since)
-        served = min(max(min((at_stop[lane] - most[lane]) * per_wait, at_home[lane] - most[lane]), since), until)
-        hurried = min(max((at_stop[lane] - at_home[lane]) * per_extra, served), until)
-        total[lane] += (
-            (served - since) * most[lane]
-            + (hurried - served) * (at_home[lane] - 0.5 * (served + hurried))
-            + (until - hurried) * (at_stop[lane] - 0.5 * wait * (hurried + until))
+    while vectors:
+        lane, vectors = WIDTH * trailing_zeros(vectors), vectors & (vectors - 1)
+        at_stop, at_home, most = vector(sums, 0, lane), vector(sums, 1, lane), vector(sums, 4, lane)
+        since = max(since_s, vector(sums, 2, lane))
+        until = max(min(until_s, vector(sums, 3, lane)), since)
+        served = min(max(min((at_stop - most) * per_wait, at_home - most), since), until)
+        hurried = min(max((at_stop - at_home) * per_extra, served), until)
+        cost = (
+            (served - since) * most
+            + (hurried - served) * (at_home - 0.5 * (served + hurried))
+            + (until - hurried) * (at_stop - 0.5 * wait * (hurried + until))
         )
+        put(sums, 5, lane, vector(sums, 5, lane) + cost)
 
 
 @compiled
@@ -386,21 +406,22 @@ def mean_costs(order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floa
             start = order.starts_from[origin + 1] - 1
             for lane in range(sums.shape[1]):
                 sums[0, lane], sums[1, lane] = FAR_S, FAR_S
-        opens_s, until_s = FAR_S, 0.0
+        opens_s, until_s, vectors = FAR_S, 0.0, 0
         for row in range(first, end):
             lane = rows[row, LANE]
             sums[2, lane], sums[3, lane] = rows[row, OPENS], rows[row, CLOSES]
             sums[4, lane], sums[5, lane] = min(rows[row, ON_FOOT], tastes.no_way_s), 0
             if rows[row, CLOSES] > rows[row, OPENS]:
                 opens_s, until_s = min(opens_s, rows[row, OPENS]), max(until_s, rows[row, CLOSES])
+                vectors |= 1 << lane // WIDTH
         while start >= order.starts_from[origin] and order.start_s[start] > opens_s:
             if order.start_s[start] < until_s:
-                _add_costs(tastes, work, float(order.start_s[start]), until_s)
+                _add_costs(tastes, work, vectors, float(order.start_s[start]), until_s)
                 until_s = order.start_s[start]
             _note_start(order, tastes, work, start)
             start -= 1
         if opens_s < until_s:
-            _add_costs(tastes, work, opens_s, until_s)
+            _add_costs(tastes, work, vectors, opens_s, until_s)
         for row in range(first, end):
             span_s = rows[row, CLOSES] - rows[row, OPENS]
             found[row] = sums[5, rows[row, LANE]] / span_s if span_s > 0 else tastes.no_way_s
@@ -452,16 +473,21 @@ def _board(legs: Legs, order: Order, work: Work, loads: Loads, hop: int, lane: i
 
 
 @inlined
+def _prefetch_exits(order: Order, work: Work, starts: Ints, lane: int) -> None:
+    """They lie far apart in memory, and are fetched sooner together than in turn."""
+    for start in starts:
+        prefetch(work.off, work.exit[order.starts[start], lane], lane)
+
+
+@inlined
 def _changing_lanes(work: Work, hop: int) -> int:
     """Lists in `work.listed` the lanes whose riders change after this hop. Returns how many."""
-    off, choices, count = work.off[hop], work.choice[hop], 0
-    for lane in range(len(off)):
-        count += (off[lane] != 0) & (choices[lane] >= 0)
-    if count:
-        count = 0
-        for lane in range(len(off)):
-            work.listed[count] = lane
-            count += (off[lane] != 0) & (choices[lane] >= 0)
+    count = 0
+    for first in _lanes(work):
+        changing = bits(vector(work.off, hop, first) != 0) & ~bits(vector(work.choice, hop, first) < 0)
+        while changing:
+            work.listed[count], count = first + trailing_zeros(changing), count + 1
+            changing &= changing - 1
     return count
 
 
@@ -499,7 +525,10 @@ def load(
         owed = _uniform(loads.luck, row, 0) * loads.parcel
         if owed + abs(riders[row]) <= loads.parcel:
             continue
-        for index in range(_boardings(order, tastes, work, rows[row], taken, shares)[0]):
+        count = _boardings(order, tastes, work, rows[row], taken, shares)[0]
+        if abs(riders[row]) > count * loads.parcel:
+            _prefetch_exits(order, work, taken[:count], rows[row, LANE])
+        for index in range(count):
             people = riders[row] * shares[index]
             if abs(people) < loads.parcel:
                 owed += abs(people)
@@ -575,15 +604,14 @@ def itemize(
     _copy(order.slots_from[1:], work.top)
     for hop in range(len(order.hop) - 1, -1, -1):
         changing, choice, link, slot, count, walk_s = _changing_lanes(work, hop), NONE, 0, 0, 0, 0
-        own_places = places[hop]
-        for lane in range(len(own_places)):
-            own_places[lane] = 0
+        for lane in _lanes(work):
+            put(places, hop, lane, 0)
         for lane in work.listed[:changing]:
             if work.choice[hop, lane] != choice:
                 choice = work.choice[hop, lane]
                 link, slot, count, walk_s = _options(ways, order, work, hop, choice)
             place += 1
-            own, own_places[lane], after[place, LOST] = after[place], place, 1
+            own, places[hop, lane], after[place, LOST] = after[place], place, 1
             if link >= 0 and ways.links[link, 2] == SEATED:
                 own[RIDING] = order.departure_s[order.rank[ways.links[link, 0]]] - order.arrival_s[hop]
             else:
@@ -597,6 +625,7 @@ def itemize(
     for row in range(len(rows)):
         count, _, parts[row, AT_HOME], _, _ = _boardings(order, tastes, work, rows[row], taken, shares)
         parts[row, LOST], left = 1, 1.0
+        _prefetch_exits(order, work, taken[:count], rows[row, LANE])
         for index in range(count):
             left -= shares[index]
             _add_leg(order, work, places, after, order.starts[taken[index]], rows[row, LANE], shares[index], parts[row])

@@ -36,6 +36,10 @@ def in_order(timetable: Timetable, access: Access, places: int, since_s: int | N
     walk_s = np.repeat(access.walk_s.astype(np.int32), sizes)
     start_s = departure_s[starts] - walk_s
     in_turn = np.argsort((place << 32) + start_s, kind="stable")
+    # A slot's three numbers are read together, so they lie together.
+    by_slot = np.column_stack(
+        [slots, departure_s[slots], ranked(hops.departure_variance, np.float32)[slots].view(np.int32)]
+    )
     return Order(
         hop=hop.astype(np.int32),
         rank=rank,
@@ -49,9 +53,9 @@ def in_order(timetable: Timetable, access: Access, places: int, since_s: int | N
         call=ranked(hops.call),
         turn=ranked(turn),
         slots_from=slots_from,
-        slots=slots,
-        slot_s=departure_s[slots],
-        slot_variance=hops.departure_variance.astype(np.float32)[hop[slots]],
+        slots=by_slot[:, 0],
+        slot_s=by_slot[:, 1],
+        slot_variance=by_slot[:, 2].view(np.float32),
         starts_from=np.searchsorted(place, np.arange(places + 1)),
         starts=starts[in_turn],
         start_s=start_s[in_turn],
@@ -92,8 +96,7 @@ class Memory:
             choice=choice,
             off=best,  # Only the scan needs `best`, and riders are loaded after it.
             top=np.empty(platforms, np.int64),
-            trial=np.empty(lanes, np.float32),
-            listed=np.empty(lanes + 1, np.int32),
+            listed=np.empty(lanes, np.int32),
             chances=np.empty(MOST_BRANCHES),
             sums=np.zeros((6, lanes)),
         )

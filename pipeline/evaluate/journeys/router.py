@@ -12,6 +12,7 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints, drawn, grouped, ranges, stable_order
 from syncline.basics.stopping import heed
 from syncline.basics.times import HOUR
+from syncline.basics.vectors import WIDTH
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.access import Access, access_to
 from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Loads, Order, Tastes, Work
@@ -24,7 +25,7 @@ from syncline.model.transfers import time_key
 T = TypeVar("T")
 
 MOST_CELLS = 24_000_000  # Hops times lanes, which sets a thread's memory: 8 bytes each for costs, and 18 with ways.
-MOST_LANES, LANES_IN_A_VECTOR = 256, 16
+MOST_LANES = 256
 PARCELS = 200_000  # Where flows need not be exact, riders are loaded in about this many groups.
 FEWEST_PARCELLED = 100_000  # Fewer journeys are quick to load exactly.
 A_TRACE_OF_RIDERS = 1e-20
@@ -218,7 +219,7 @@ class Router:
         return found
 
     def _ends(self, timetable: Timetable, block: _Block) -> Ints:
-        lanes, is_own_day = len(block.work.trial), timetable.published.is_own_day[block.order.hop]
+        lanes, is_own_day = block.work.aboard.shape[1], timetable.published.is_own_day[block.order.hop]
         occurs = np.bincount(keys := block.rows[:, ORIGIN] * lanes + block.rows[:, LANE]) > 0
         pairs = np.column_stack(np.divmod(np.flatnonzero(occurs), lanes))
         kernel.first_and_last(block.order, block.work, is_own_day, self._longest_s, pairs, found := 0 * pairs)
@@ -273,7 +274,7 @@ class Router:
         if not len(rows):
             return []
         access, affordable = self.access(timetable), MOST_CELLS // max(len(timetable.hops.call), 1)
-        most_lanes = min(max(affordable // LANES_IN_A_VECTOR, 1) * LANES_IN_A_VECTOR, MOST_LANES)
+        most_lanes = min(max(affordable // WIDTH, 1) * WIDTH, MOST_LANES)
         if rows is self.rows and (timetable.stops, most_lanes) not in self._listed:
             self._listed[timetable.stops, most_lanes] = self._in_blocks(timetable, rows, most_lanes)
         blocks = (
@@ -282,7 +283,7 @@ class Router:
             else self._in_blocks(timetable, rows, most_lanes)
         )
         order = in_order(timetable, access, len(self.demand.places), since_s)
-        lanes = -(-len(blocks[0].goals) // LANES_IN_A_VECTOR) * LANES_IN_A_VECTOR
+        lanes = -(-len(blocks[0].goals) // WIDTH) * WIDTH
 
         def route(block: _Rows) -> T:
             heed()
