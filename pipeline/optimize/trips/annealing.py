@@ -199,10 +199,10 @@ class Annealing:
 
     def weed(self, routings: int) -> None:
         self.shifts = weeded(self.objective, self.objective.score(self.shifts), routings).shifts.copy()
-        self.review()
+        self.review(goes_on=False)
 
-    def mend_near_misses(self, most_tried: int) -> None:
-        """Tries the best plan with such connections made, and goes on from it."""
+    def mend_near_misses(self, most_tried: int, goes_on: bool = True) -> None:
+        """Tries the best plan with such connections made."""
         objective, stride_s, known, tried = self.objective, self.layout.step_s[self.layout.leader], self.best, 0
         limits, sections = objective.score.problem.limits, np.arange(len(stride_s))
         for section, more_s in near_misses(known, self.settings.limits.max_shift_s, self.settings.spread_s):
@@ -216,7 +216,7 @@ class Annealing:
                     self.best = score
                 if (tried := tried + 1) == most_tried:
                     break
-        if self.best is not known:
+        if goes_on and self.best is not known:
             self.shifts = self.best.shifts.copy()
             self._lay_out(objective.approximate(self.best, self.local))
 

@@ -76,7 +76,7 @@ class MoveTrips:
         search.shifts = search.best.shifts
         search.prefer(coarse)
         if near_misses and progress.has_time_for(0):
-            search.mend_near_misses(near_misses)
+            search.mend_near_misses(near_misses, goes_on=False)
         # Trials know no budget of runs, and would change times that riders know from an earlier plan.
         if can_try and objective.most_moved is None and not start.shifts.any():
             _try_single_runs(search, runs, progress, spare * TRIALS_PER_SPARE, review_s)
