@@ -19,6 +19,9 @@ HEADER = (
     "end_time,passengers,walk_seconds\n"
 )
 COUNTS = HEADER + "XA,A,0,XB,B,0,09:00:00,10:00:00,60,60\n"
+ALL_PAIRS = "origin,destination,hour,trips\n" + "".join(
+    f"{a},{b},{hour},{10 + hour}\n" for a in "WENS" for b in "WENS" if a != b for hour in range(7, 12)
+)
 
 # A reaches X at :05 and its passengers reach B's platform at :06. B comes at :09. Equation 4, in minutes:
 SLOPE = 2.7 * (1 + 0.67 / (10 - 0.5 - 0.67))

@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 import pytest
-from feeds import DATE, add_trip, crossing, empty, moved, rows
+from feeds import ALL_PAIRS, DATE, add_trip, crossing, empty, moved, rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,9 +17,6 @@ from syncline.evaluate.proposals.choices import tested_choices as choices_that_w
 from syncline.model.stops import Stop
 from syncline.settings.model import RunningTimeSettings
 
-OD = "origin,destination,hour,trips\n" + "".join(
-    f"{a},{b},{hour},{10 + hour}\n" for a in "WENS" for b in "WENS" if a != b for hour in range(7, 12)
-)
 TRIPS = [row["trip_id"] for row in rows(crossing()["trips.txt"])]
 
 
@@ -30,7 +27,7 @@ def shifts_of(objective, runs, moves):
 
 
 def test_following_only_the_journeys_that_change_gives_the_whole_comparison(planner):
-    objective, runs = planner(od=OD)
+    objective, runs = planner(od=ALL_PAIRS)
     evaluator = objective.evaluator
 
     @settings(max_examples=25)
@@ -49,7 +46,7 @@ def test_following_only_the_journeys_that_change_gives_the_whole_comparison(plan
 
 
 def test_a_journeys_cost_is_the_mean_over_riders_who_are_followed_one_by_one(planner):
-    objective, runs = planner(od=OD)
+    objective, runs = planner(od=ALL_PAIRS)
     (routing,), (today,) = objective.evaluator.routers, objective.evaluator.today
     demand = routing.demand
 
@@ -67,7 +64,7 @@ def test_a_journeys_cost_is_the_mean_over_riders_who_are_followed_one_by_one(pla
 
 
 def test_riders_who_are_loaded_in_groups_come_to_the_same_numbers(planner, monkeypatch):
-    evaluator = planner(od=OD)[0].evaluator
+    evaluator = planner(od=ALL_PAIRS)[0].evaluator
     (routing,), (today,) = evaluator.routers, evaluator.today
     exact = routing.flows(today, routing.rows, evaluator.riders, 0)
     monkeypatch.setattr(router, "FEWEST_PARCELLED", 0)
@@ -119,7 +116,7 @@ def test_a_long_step_logs_the_time_left(monkeypatch, caplog):
 
 
 def test_a_drafts_comparison_is_that_of_the_written_feed(save):
-    feed, od = save(crossing()), save(OD)
+    feed, od = save(crossing()), save(ALL_PAIRS)
     with syncline.Draft(feed, od=od) as draft:
         draft.move("B0-0924", -4)
         quick = draft.compare()

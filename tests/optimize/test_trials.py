@@ -2,15 +2,11 @@
 
 import numpy as np
 import pytest
-from feeds import add_trip, empty
+from feeds import ALL_PAIRS, add_trip, empty
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from syncline.optimize.trips.trials import Trials
-
-OD = "origin,destination,hour,trips\n" + "".join(
-    f"{a},{b},{hour},{10 + hour}\n" for a in "WENS" for b in "WENS" if a != b for hour in range(7, 12)
-)
 
 
 def trials_of(objective, runs, seed=0, stride_s=60):
@@ -32,7 +28,7 @@ def test_of_two_runs_that_are_tried_together_each_is_judged_by_its_own_riders(pl
 
 
 def test_a_round_keeps_the_limits_and_the_stride_and_never_loses(planner):
-    objective, runs = planner(od=OD, move="trips")
+    objective, runs = planner(od=ALL_PAIRS, move="trips")
     today, gains = objective.score.input, []
 
     @settings(max_examples=8)

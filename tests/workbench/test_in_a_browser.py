@@ -6,7 +6,7 @@ In the crossing, Red reaches Château at :05 and its riders reach Blue's platfor
 import openpyxl
 import pytest
 from browsing import HOSTILE, choose, click, column, fits, opened, settled, words, workbench
-from feeds import crossing, edited, moved, rows, seconds, starts, unzipped
+from feeds import COUNTS, crossing, edited, moved, rows, seconds, starts, unzipped
 
 import syncline
 from syncline.fixtures.town import write_town
@@ -179,6 +179,20 @@ def test_two_tabs_and_three_comparisons(browser, files, save, tmp_path):
         click(page, "#to-drafts")
         click(page, "#new-draft")
         assert compared("1")[0] == f"Riders lose {saved} each on the clock"
+
+
+def test_with_counts_alone_a_draft_is_judged_by_the_cost_of_transfers(browser, save, tmp_path):
+    with (
+        workbench(tmp_path, save(crossing()), "--counts", save(COUNTS)) as (address, _),
+        opened(browser, address) as page,
+    ):
+        find(page, TRIP)
+        click(page, "#minus")
+        # Ten of the sixty passengers wait two minutes in place of three.
+        assert "wait 10 min less in all. The mean wait is 2 min 50 s, against 3 min" in words(page, "#effect")
+        click(page, "#to-riders")
+        click(page, "#do-compare")
+        assert words(page, "#heading") == "Moving 1 trip saves 10 minutes of waiting a day"
 
 
 def test_proposals_and_running_times_in_the_town_on_a_narrow_screen(browser, save, tmp_path):
