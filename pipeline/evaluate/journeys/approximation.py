@@ -99,8 +99,9 @@ def _walking_up(timetable: Timetable, tastes: Tastes, flows: Flows, shifts: Ints
     so_far = np.cumsum(riders, axis=1) - riders
 
     def come_by(when_s: Ints) -> Floats:
-        at = side, np.clip(when_s // HOUR, 0, riders.shape[1] - 1)
-        return so_far[at] + riders[at] * np.clip((when_s - opens[at]) / (closes[at] - opens[at]), 0, 1)
+        at = side * riders.shape[1] + np.clip(when_s // HOUR, 0, riders.shape[1] - 1)
+        opens_s = opens.take(at)
+        return so_far.take(at) + riders.take(at) * np.clip((when_s - opens_s) / (closes.take(at) - opens_s), 0, 1)
 
     has_next = (np.diff(side, append=-1) == 0) & (is_own_day[hop] == np.roll(is_own_day[hop], -1))
     come, rate_here = come_by(time_s), (come_by(time_s + BLUR_S) - come_by(time_s - BLUR_S)) / (2 * BLUR_S)
@@ -114,9 +115,9 @@ def _walking_up(timetable: Timetable, tastes: Tastes, flows: Flows, shifts: Ints
     evenness = Gaps(
         section[inner + 1], section[inner], (rate * (slope - bend * grown_s))[inner], (rate * bend / 2)[inner]
     )
-    is_first = ~np.roll(has_next, 1)
-    pull = (rate - rate_here) * slope + tastes.wait * is_first * (come - come_by(time_s - EARLY_S))
-    pull = np.bincount(section, pull + is_first * come_by(time_s - EARLY_S) * is_own_day[hop], clock + 1).astype(float)
+    is_first, early = ~np.roll(has_next, 1), come_by(time_s - EARLY_S)
+    pull = (rate - rate_here) * slope + tastes.wait * is_first * (come - early)
+    pull = np.bincount(section, pull + is_first * early * is_own_day[hop], clock + 1).astype(float)
     pulled = np.flatnonzero(pull)
     return _merged(evenness, clock + 1), Gaps(pulled, np.full(len(pulled), clock), pull[pulled], np.zeros(len(pulled)))
 
