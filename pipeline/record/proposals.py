@@ -129,7 +129,7 @@ def _losing_riders(store: Store, alone: Score, loss_s: Floats) -> str:
     if riders.sum() < 0.5:
         return "Nobody loses on the clock."
     places, origin, hour = store.column("record/place_names"), evaluator.column("origin"), evaluator.column("hour")
-    _, group = np.unique(origin * 128 + hour, return_inverse=True)
+    group = origin * 128 + hour
     is_worst = group == np.bincount(group, riders * loss_s).argmax()
     worst, first = riders * is_worst, is_worst.argmax()
     return (

@@ -30,7 +30,9 @@ def reason_from_journeys(evaluator: Evaluator, shifts: Ints) -> Reason | None:
         if len(rows):
             timetables = today, today.shifted(shifts)
             old, new = (router.traces(each, rows, start_s) for each in timetables)
-            found += _reasons(timetables, old, new, people, router.tastes.wait)
+            if len(changed := np.flatnonzero(old.cost_s != new.cost_s)):
+                old, new = (Traces(*(column[changed] for column in each)) for each in (old, new))
+                found += _reasons(timetables, old, new, people[changed], router.tastes.wait)
     return max(found, key=lambda each: each[0], default=(0, None))[1]
 
 
