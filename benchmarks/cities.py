@@ -4,7 +4,7 @@ import signal
 import subprocess
 import sys
 import time
-from statistics import median
+from statistics import mean, median
 
 import numpy as np
 from generated import grid
@@ -48,14 +48,14 @@ def unit_s(bench: Bench) -> float:
 
 
 def cities(bench: Bench) -> None:
-    rows, unit = [], unit_s(bench)
+    """A shared machine's speed drifts, so the unit is timed before and after each job."""
+    rows, units = [], [unit_s(bench)]
     for case, demand in chosen(bench, *GRIDS, *FEEDS):
         job = bench.run(case, *TRIPS, demand=demand)
-        gains = (job.summary["journeys"][name] for name in ("clock_saved_s", "saved_s"))
-        rows.append([case.name, job.seconds / unit, round(job.mib), *gains, job.summary["runs_moved"]])
-    print_table(
-        f"Moving trips; a unit is {unit:.2f} s", "Case | Units | MiB | On the clock, s | Weighted s | Trips moved", rows
-    )
+        units.append(unit_s(bench))
+        unit, gains = mean(units[-2:]), (job.summary["journeys"][name] for name in ("clock_saved_s", "saved_s"))
+        rows.append([case.name, unit, job.seconds / unit, round(job.mib), *gains, job.summary["runs_moved"]])
+    print_table("Moving trips", "Case | A unit, s | Units | MiB | On the clock, s | Weighted s | Trips moved", rows)
 
 
 def clock_limit(bench: Bench) -> None:
