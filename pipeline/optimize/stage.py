@@ -71,7 +71,8 @@ def optimize(
         plan, proposals, declined = vetting.proposals_of(plan)
         found = replace(found, declined=declined, proof=Proof())
     else:
-        plan, proposals = proposals_of(searched, searched.score(plan.shifts) if is_tested else plan)
+        is_hurried = settings.seconds is not None and stop.seconds == LEAST_SEARCH_SHARE * settings.seconds
+        plan, proposals = proposals_of(searched, searched.score(plan.shifts) if is_tested else plan, is_hurried)
         if is_tested or settings.limits.more_hours_percent is not None:
             plan, proposals = sifted(objective, plan.shifts, proposals, settings.limits.more_hours_percent)
             found = replace(found, proof=Proof())

@@ -13,6 +13,7 @@ from problems import all_day, random_problem, settings_with, solved
 
 import syncline
 from syncline.evaluate.choosing import objective_for
+from syncline.evaluate.proposals import splitting
 from syncline.evaluate.proposals.splitting import proposals_of
 from syncline.settings.model import SearchSettings
 
@@ -191,6 +192,20 @@ def test_proposals_of_a_network_whose_pairs_of_runs_outnumber_32_bits():
         for each, own in ((small, shifts), (large, np.append(np.zeros(more, int), shifts)))
     ]
     assert found[0] == found[1]
+
+
+def test_a_job_that_is_short_of_time_splits_a_large_networks_plan_less_finely(planner, monkeypatch):
+    """Eight trips that are hours apart, and that each gain alone."""
+    objective, section = planner(DAY, od=OD, move="trips")
+    shifts = objective.score.problem.no_shifts()
+    shifts[[section[f"B0-{hour:02}24"] for hour in range(9, 17)]] = -30
+    plan, counts = objective.score(shifts), []
+    for routings, is_hurried in ((100, True), (2, False), (2, True)):
+        monkeypatch.setattr(splitting, "ROUTED_CELLS", routings * plan.problem.routed_cells)
+        kept, numbers = proposals_of(objective, plan, is_hurried)
+        assert np.array_equal(kept.shifts, shifts)
+        counts.append(numbers.max())
+    assert counts == [8, 6, 3]
 
 
 @pytest.mark.parametrize("demand", DEMANDS)

@@ -14,7 +14,7 @@ MOST_PROPOSALS, USUAL_PROPOSALS, FEWEST_CAPPED = 30, 6, 3
 ROUTED_CELLS = 2e8  # Hops times destinations, over all proposals: each is routed on its own.
 
 
-def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
+def proposals_of(objective: Objective, plan: Score, is_hurried: bool = False) -> tuple[Score, Ints]:
     """The plan, and each of its sections' proposal: 1 for the one that gains most, and 0 for a run that stays.
 
     A proposal that would harm riders when taken alone leaves the plan, or else joins the one that it needs. In the
@@ -26,7 +26,8 @@ def proposals_of(objective: Objective, plan: Score) -> tuple[Score, Ints]:
     groups = Groups(problem, plan.shifts, effects_of(objective, plan))
     groups.join_dependent()
     affordable = ROUTED_CELLS / problem.routed_cells
-    groups.join_least(int(np.clip(affordable, USUAL_PROPOSALS if affordable >= 1 else FEWEST_CAPPED, MOST_PROPOSALS)))
+    fewest = FEWEST_CAPPED if is_hurried or affordable < 1 else USUAL_PROPOSALS
+    groups.join_least(int(np.clip(affordable, fewest, MOST_PROPOSALS)))
     gains: dict[int, float] = {}
     step = Step("Splitting the plan into proposals")
     while unjudged := [number for number in groups.members if number not in gains]:
