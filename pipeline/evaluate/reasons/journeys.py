@@ -31,7 +31,7 @@ def reason_from_journeys(evaluator: Evaluator, shifts: Ints) -> Reason | None:
             timetables = today, today.shifted(shifts)
             old, new = (router.traces(each, rows, start_s) for each in timetables)
             if len(changed := np.flatnonzero(old.cost_s != new.cost_s)):
-                old, new = (Traces(*(column[changed] for column in each)) for each in (old, new))
+                old, new = (Traces._make(column[changed] for column in each) for each in (old, new))
                 found += _reasons(timetables, old, new, people[changed], router.tastes.wait)
     return max(found, key=lambda each: each[0], default=(0, None))[1]
 
