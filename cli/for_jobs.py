@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, Force, Only, Plan, command, spare, switch
+from syncline.cli.options import (
+    USUAL,
+    WHOLE_JOB,
+    Flags,
+    Force,
+    Only,
+    Plan,
+    Replan,
+    command,
+    spare,
+    switch,
+)
 from syncline.cli.printing import TableFormat, say
 from syncline.cli.querying import Format, Printer, answer_to
 from syncline.cli.summary import Summary, print_summary
@@ -16,21 +27,11 @@ from syncline.settings.starter import starter_file
 PANEL = "For nightly jobs"
 
 
-@command(
-    PANEL,
-    "feed out",
-    DEMAND,
-    WHEN,
-    SEARCH,
-    "retime db report changes",
-    USUAL,
-    common="out config counts od boardings move report",
-    prints=print_summary,
-)
+@command(PANEL, WHOLE_JOB, common="out config counts od boardings move report", prints=print_summary)
 def run(
     config: Config,
     flags: Flags,
-    force: Annotated[bool, switch("--force", "Plan again even if nothing has changed.")] = False,
+    force: Replan = False,
 ) -> Summary:
     """Write a feed with shorter journeys.
 

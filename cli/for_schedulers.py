@@ -14,7 +14,7 @@ from syncline.basics.log import log
 from syncline.cli.advice import print_advice, print_edited
 from syncline.cli.demo import print_demo
 from syncline.cli.logs import LogFormat, reporting
-from syncline.cli.options import DEMAND, SEARCH, USUAL, WHEN, Flags, Only, command, switch
+from syncline.cli.options import DEMAND, USUAL, WHEN, WHOLE_JOB, Flags, Only, Replan, command, switch
 from syncline.cli.retiming import print_retiming
 from syncline.cli.summary import (
     Summary,
@@ -78,17 +78,7 @@ def open_(
     return serve_until_stopped
 
 
-@command(
-    PANEL,
-    "feed out",
-    DEMAND,
-    WHEN,
-    SEARCH,
-    "retime db report changes",
-    USUAL,
-    common="od boardings arrivals dates out",
-    prints=print_advice,
-)
+@command(PANEL, WHOLE_JOB, common="od boardings arrivals dates out", prints=print_advice)
 def propose(
     config: Config,
     flags: Flags,
@@ -98,7 +88,7 @@ def propose(
     towards: Annotated[
         str | None, _naming("--towards", "STOP", "Its end. Default: where it is nearest to working.")
     ] = None,
-    force: Annotated[bool, switch("--force", "Plan again even if nothing has changed.")] = False,
+    force: Replan = False,
 ) -> Summary:
     """Offer a few changes that are worth a new timetable, each with its reason.
 

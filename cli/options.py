@@ -89,10 +89,12 @@ DEMAND = "od boardings counts stations arrivals duties meet"
 WHEN = "dates all_days periods"
 SEARCH = "move objective solver step spread lock clock_face holds max_moved seed seconds"
 USUAL = "config json log"
+WHOLE_JOB = f"feed out {DEMAND} {WHEN} {SEARCH} retime db report changes {USUAL}"
 Plan = Annotated[int | None, typer.Option(metavar="N", help="A kept plan. Default: the latest.", show_default=False)]
 
 
 Only = Annotated[str | None, typer.Option(metavar="1,3-5", help="Adopt just these proposals.", show_default=False)]
+Replan = Annotated[bool, switch("--force", "Plan again even if nothing has changed.")]
 Force = Annotated[bool, switch("--force", "Replace the file if it exists.")]
 
 
