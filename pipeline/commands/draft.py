@@ -21,7 +21,7 @@ from syncline.commands.export import export_plan
 from syncline.commands.ingest import read_input
 from syncline.commands.optimize import Chosen, store_plan
 from syncline.commands.report import write_side_files
-from syncline.derive.dates import date_serving
+from syncline.derive.calendar.dates import date_serving
 from syncline.derive.stage import Derivation, derive, derive_network
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.figures import effect_of

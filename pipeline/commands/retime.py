@@ -11,7 +11,7 @@ from syncline.basics.log import log
 from syncline.basics.names import numbers_in
 from syncline.commands.arrivals import read_arrivals
 from syncline.commands.report import write_duties
-from syncline.derive.running import band_names, derive_running_times
+from syncline.derive.measured.running import band_names, derive_running_times
 from syncline.export.duties import moved_duties
 from syncline.export.validator import validate
 from syncline.export.writing import write_feed

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from syncline.basics.files import replacing
+from syncline.derive.demand.template import TEMPLATE_COLUMNS, template_rows
 from syncline.derive.stage import derive_network
-from syncline.derive.template import TEMPLATE_COLUMNS, template_rows
 from syncline.gtfs.fetching import open_feeds
 from syncline.ingest.stage import ingest_feed
 from syncline.settings.model import Settings

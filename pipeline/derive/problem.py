@@ -3,7 +3,7 @@
 import numpy as np
 
 from syncline.basics.arrays import grouped, in_order
-from syncline.derive.lateness import Measured, Punctuality
+from syncline.derive.measured.lateness import Measured, Punctuality
 from syncline.model.limits import OPEN, Limits
 from syncline.model.problem import Departures, Period, Problem, Sections
 from syncline.model.transfers import Batches, OnwardCalls, Transfers, scales_for, time_key

@@ -10,20 +10,20 @@ from syncline.basics.arrays import Ints
 from syncline.basics.log import log
 from syncline.basics.progress import Step
 from syncline.basics.times import period_text
-from syncline.derive.connections import Connections
-from syncline.derive.counted import link_counts
-from syncline.derive.dates import choose_dates, choose_rival_dates
-from syncline.derive.days import MOST_REPLAYED, Days, about, split_days
-from syncline.derive.demand import load_demand
+from syncline.derive.calendar.dates import choose_dates, choose_rival_dates
+from syncline.derive.calendar.periods import choose_periods
+from syncline.derive.demand.connections import Connections
+from syncline.derive.demand.counted import link_counts
+from syncline.derive.demand.riders import load_demand
 from syncline.derive.holds import cut_into_sections
-from syncline.derive.lateness import ByMode, Punctuality, punctuality_of
-from syncline.derive.network import Network
-from syncline.derive.periods import choose_periods
+from syncline.derive.measured.days import MOST_REPLAYED, Days, about, split_days
+from syncline.derive.measured.lateness import ByMode, Punctuality, punctuality_of
+from syncline.derive.network.platforms import Network
+from syncline.derive.network.track import derive_track
+from syncline.derive.network.walks import Walks
 from syncline.derive.problem import load_problem
 from syncline.derive.timetables import load_timetables, load_trips
-from syncline.derive.track import derive_track
 from syncline.derive.turns import derive_turns
-from syncline.derive.walks import Walks
 from syncline.model.demand import Demand
 from syncline.model.problem import Problem
 from syncline.model.solution import moved_sections
@@ -182,7 +182,7 @@ def _derive_demand(
     if settings.counts_by_day:
         link_counts(store, network, walks, connections, dates, is_one_file=bool(settings.counts))
     elif settings.has_demand or may_model:
-        from syncline.derive.routed import RoutedDemand  # Counts need no paths, and start faster without scipy.
+        from syncline.derive.demand.routed import RoutedDemand  # Counts need no paths, and start faster without scipy.
 
         log.info("Putting journeys on their usual paths")
         store.run("derive/journey_tables")

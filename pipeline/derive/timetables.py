@@ -5,10 +5,10 @@ import datetime as dt
 import numpy as np
 
 from syncline.basics.arrays import Ints
-from syncline.derive.days import load_days
-from syncline.derive.lateness import Punctuality
-from syncline.derive.network import Network
-from syncline.derive.walks import Walks
+from syncline.derive.measured.days import load_days
+from syncline.derive.measured.lateness import Punctuality
+from syncline.derive.network.platforms import Network
+from syncline.derive.network.walks import Walks
 from syncline.model.stops import Stops
 from syncline.model.timetable import Hops, Legs, Published, Runs, Timetable, Ways
 from syncline.model.trips import Duties, Trips

@@ -3,7 +3,7 @@ import pytest
 from feeds import COUNTS, DATE, HEADER, add_trip, crossing, edited, empty, rows
 
 import syncline
-from syncline.derive.periods import steadiest_cuts
+from syncline.derive.calendar.periods import steadiest_cuts
 from syncline.derive.turns import first_in_first_out
 
 NO_WALK = COUNTS.replace(",60,60", ",60,")

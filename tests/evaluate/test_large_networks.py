@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import syncline
 from syncline.basics import progress
-from syncline.derive.gravity import attraction
+from syncline.derive.demand.gravity import attraction
 from syncline.evaluate.comparison.riders import Comparison
 from syncline.evaluate.journeys import router
 from syncline.evaluate.proposals.choices import tested_choices as choices_that_were_tested

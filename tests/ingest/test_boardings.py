@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import syncline
 from syncline.basics.arrays import chances_for, drawn
-from syncline.derive.gravity import fitted
+from syncline.derive.demand.gravity import fitted
 
 CLEAN = "station,hour,boardings,alightings\nW,9,100,10\nS,9,20,90\nE,9,30,50\n"
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from syncline.basics.errors import InputError
 from syncline.basics.times import period_text
-from syncline.derive.dates import choose_dates
-from syncline.derive.days import LEAST_ALIKE_SHARE, about, load_days, split_days
+from syncline.derive.calendar.dates import choose_dates
+from syncline.derive.measured.days import LEAST_ALIKE_SHARE, about, load_days, split_days
 from syncline.derive.stage import derive_limits, derive_network, derive_vehicles_and_meets
 from syncline.model.limits import OPEN, Limits
 from syncline.model.running import RunningTimes

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.derive.network import Side
-from syncline.derive.stations import Stations
+from syncline.derive.network.platforms import Side
+from syncline.derive.network.stations import Stations
 from syncline.model.stops import METRES_PER_DEGREE, Stop, Walking, distance_m
 from syncline.settings.model import DemandSettings
 from syncline.store.connection import Row, Store

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from syncline.basics.errors import InputError
-from syncline.derive.network import Network, Side
-from syncline.derive.walks import Walk
+from syncline.derive.network.platforms import Network, Side
+from syncline.derive.network.walks import Walk
 from syncline.settings.model import ConnectionWeight, CostSettings
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names

@@ -10,7 +10,7 @@ import numpy as np
 
 from syncline.basics.arrays import Bools, Floats
 from syncline.basics.times import HOUR, period_text
-from syncline.derive.journeys import MOST_MADE_ROWS, thinned
+from syncline.derive.demand.journeys import MOST_MADE_ROWS, thinned
 from syncline.store.connection import Store
 
 LEAST_SHARE = 0.15  # Of the day's service. If less has no demand, it is only the first and last trips.

@@ -7,7 +7,7 @@ from statistics import median_high
 
 from syncline.basics.errors import InputError, listing
 from syncline.basics.times import day_type
-from syncline.derive.zones import country_of, reconcile_zones, save_near_days
+from syncline.derive.calendar.zones import country_of, reconcile_zones, save_near_days
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

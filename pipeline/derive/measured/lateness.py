@@ -6,7 +6,7 @@ import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import DAY
-from syncline.derive.days import Days
+from syncline.derive.measured.days import Days
 from syncline.model.timetable import Hops
 from syncline.settings.model import Settings
 from syncline.store.connection import Store

@@ -1,7 +1,7 @@
 """The stretches of track, with those that the settings name as single or double."""
 
 from syncline.basics.errors import InputError
-from syncline.derive.network import Network
+from syncline.derive.network.platforms import Network
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names

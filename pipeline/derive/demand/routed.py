@@ -6,12 +6,19 @@ import numpy as np
 
 from syncline.basics.arrays import Floats, chances_for, drawn
 from syncline.basics.times import DAY, HOUR
-from syncline.derive.connections import Connections
-from syncline.derive.journeys import MOST_MADE_ROWS, MOST_MODELLED_STATIONS, WHOLE_DAY, JourneySource, Travel, thinned
-from syncline.derive.network import Network
-from syncline.derive.other_hours import protect_other_hours
-from syncline.derive.paths import LineChanges, PlaceFlows, UsualPaths
-from syncline.derive.walks import Walks
+from syncline.derive.demand.connections import Connections
+from syncline.derive.demand.journeys import (
+    MOST_MADE_ROWS,
+    MOST_MODELLED_STATIONS,
+    WHOLE_DAY,
+    JourneySource,
+    Travel,
+    thinned,
+)
+from syncline.derive.demand.other_hours import protect_other_hours
+from syncline.derive.demand.paths import LineChanges, PlaceFlows, UsualPaths
+from syncline.derive.network.platforms import Network
+from syncline.derive.network.walks import Walks
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

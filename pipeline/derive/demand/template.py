@@ -1,9 +1,9 @@
 """The network's connections, in the form of a counts file."""
 
 from syncline.basics.times import clock_text
-from syncline.derive.connections import describe
-from syncline.derive.network import Network, Side, sides_of
-from syncline.derive.walks import Walks
+from syncline.derive.demand.connections import describe
+from syncline.derive.network.platforms import Network, Side, sides_of
+from syncline.derive.network.walks import Walks
 from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store
 

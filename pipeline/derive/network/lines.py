@@ -10,7 +10,7 @@ from itertools import combinations, pairwise, takewhile
 
 from syncline.basics.errors import InputError
 from syncline.basics.names import Names, folded
-from syncline.derive.directions import Pattern, alignment
+from syncline.derive.network.directions import Pattern, alignment
 
 MIRROR_OVERLAP = 0.8
 VARIANT_OVERLAP = 0.5

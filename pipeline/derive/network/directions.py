@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from syncline.derive.stations import Stations
+from syncline.derive.network.stations import Stations
 
 TRUSTED_AGREEMENT = 0.8
 

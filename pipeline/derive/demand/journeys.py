@@ -8,8 +8,8 @@ import numpy as np
 from syncline.basics.arrays import Floats, Ints, chances_for, drawn
 from syncline.basics.errors import InputError
 from syncline.basics.times import HOUR, day_type
-from syncline.derive.gravity import attraction, fitted
-from syncline.derive.network import Network
+from syncline.derive.demand.gravity import attraction, fitted
+from syncline.derive.network.platforms import Network
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names

@@ -14,9 +14,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.basics.times import HOUR
-from syncline.derive.connections import Connection
-from syncline.derive.network import Network, sides_of
-from syncline.derive.walks import Walks
+from syncline.derive.demand.connections import Connection
+from syncline.derive.network.platforms import Network, sides_of
+from syncline.derive.network.walks import Walks
 from syncline.store.connection import Store
 
 ORIGINS_AT_ONCE = 64

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from syncline.basics.errors import InputError
 from syncline.basics.names import Names, folded, nearest
-from syncline.derive.directions import Pattern, infer_directions
-from syncline.derive.lines import Route, group_lines
-from syncline.derive.stations import Stations
+from syncline.derive.network.directions import Pattern, infer_directions
+from syncline.derive.network.lines import Route, group_lines
+from syncline.derive.network.stations import Stations
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from syncline.basics.errors import InputError, refuse_bad_rows
 from syncline.basics.names import Names, folded, nearest
 from syncline.basics.times import day_type
-from syncline.derive.connections import Connections
-from syncline.derive.network import Network, Platform, Side, sides_of
-from syncline.derive.walks import Walk, Walks
+from syncline.derive.demand.connections import Connections
+from syncline.derive.network.platforms import Network, Platform, Side, sides_of
+from syncline.derive.network.walks import Walk, Walks
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names
 

@@ -1,0 +1,1 @@
+"""Which dates and hours are planned, and on which clock."""

@@ -1,0 +1,1 @@
+"""Who travels: counts, ridership and modelled journeys, tied to the network."""

@@ -1,0 +1,1 @@
+"""What measured days say about lateness and running times."""

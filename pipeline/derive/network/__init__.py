@@ -1,0 +1,1 @@
+"""The feed as stations, lines, walks and track."""
