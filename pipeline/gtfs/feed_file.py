@@ -5,6 +5,7 @@ DuckDB reads a tidy file itself. Any other is first rewritten tidily, line by li
 
 import codecs
 import csv
+import uuid
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -61,9 +62,13 @@ class _Survey:
 def load_file(store: Store, archive: Archive, kind: str, table: str, part: Iterator[bytes] | None = None) -> None:
     """Loads the file, or `part` in its place. A file that is absent or empty gives an empty table."""
     name, (needed, optional) = f"{kind}.txt", (listed.split() for listed in COLUMNS[kind])
-    path, entry = store.scratch / f"{table}.csv", archive.files.get(name)
+    entry = archive.files.get(name)
+    # An archive goes on reading from the file that it was unpacked to, so no other load may have that name.
+    path = store.scratch / f"{table}-{uuid.uuid4().hex}.csv"
     if part is None and entry:
         survey = _unpack(archive, name, archive.chunks(entry), path)
+        if earlier := archive.unpacked.get(entry.filename):
+            earlier.unlink()
         archive.unpacked[entry.filename] = path
     else:
         survey = _unpack(archive, name, part or (), path)
@@ -83,6 +88,8 @@ def load_file(store: Store, archive: Archive, kind: str, table: str, part: Itera
             load(store.scratch / "tidy.csv", is_tidied=True, is_padded=False)
     except UnicodeError as error:
         raise InputError(f"{archive.label}: {name} is not readable text ({error}); save it as UTF-8") from None
+    if part is not None or not entry:
+        path.unlink()
     if survey.is_legacy and not archive.limits.encoding:
         store.warn(f"{name} is not UTF-8 and was read as {WESTERN}; set input.encoding if names look wrong")
 
