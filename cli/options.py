@@ -34,8 +34,10 @@ _SHARED = {
     "counts": _flag(Path, "--counts", "FILE", "Transfer counts: CSV, TSV or xlsx.", _DEMAND),
     "od": _flag(Path, "--od", "FILE", "Trips between stations, as a list or a matrix.", _DEMAND),
     "boardings": _flag(
-        Path, "--boardings", "FILE", "Boardings by station or stop, with hours and alightings if known.", _DEMAND
+        Path, "--boardings", "FILE", "Boardings by stop, trip, line or hour, with alightings if known.", _DEMAND
     ),
+    "over_days": _flag(float, "--over-days", "N", "The days that the boardings add up.", _DEMAND),
+    "zones": _flag(Path, "--zones", "FILE", "Stops with their zone, and any shares of people.", _DEMAND),
     "stations": _flag(Path, "--stations", "FILE", "The demand's own station codes, with stop ids.", _DEMAND),
     "arrivals": _flag(
         Path, "--arrivals", "PATH", "Measured arrivals: a table, GTFS-Realtime, or a folder of either.", _DEMAND
@@ -47,6 +49,9 @@ _SHARED = {
     "periods": _flag(
         list[str], "--period", "HH:MM-HH:MM", "A period; repeatable. Default: all hours with demand.", _WHEN
     ),
+    "starting": _flag(str, "--starting", "YYYY-MM-DD", "The first date on which the changes hold.", _WHEN),
+    "ending": _flag(str, "--ending", "YYYY-MM-DD", "The last date on which they hold.", _WHEN),
+    "days": _flag(str, "--days", "mon-thu", "The days of the week on which they hold.", _WHEN),
     "move": _flag(str, "--move", "lines|trips", "Move whole lines (the default), or single trips.", _SEARCH),
     "objective": _flag(
         str,
@@ -85,8 +90,9 @@ _SHARED = {
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
     "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
 }
-DEMAND = "od boardings counts stations arrivals duties meet"
+DEMAND = "od boardings over_days counts stations arrivals duties meet"
 WHEN = "dates all_days periods"
+SPAN = "starting ending days"
 SEARCH = "move objective solver step spread lock clock_face holds max_moved seed seconds"
 USUAL = "config json log"
 WHOLE_JOB = f"feed out {DEMAND} {WHEN} {SEARCH} retime db report changes {USUAL}"

@@ -29,6 +29,8 @@ class Options(TypedDict, total=False):
     counts: FilePath | pd.DataFrame
     od: FilePath | pd.DataFrame
     boardings: FilePath | pd.DataFrame
+    over_days: float
+    zones: FilePath | pd.DataFrame
     stations: FilePath | pd.DataFrame
     arrivals: FilePath | pd.DataFrame
     duties: FilePath | pd.DataFrame
@@ -39,6 +41,9 @@ class Options(TypedDict, total=False):
     dates: str | dt.date | Sequence[str | dt.date]
     all_days: bool
     periods: str | Sequence[str]
+    starting: str | dt.date
+    ending: str | dt.date
+    days: str
     move: Move
     objective: Goal
     solver: SolverName

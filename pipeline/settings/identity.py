@@ -18,6 +18,7 @@ _PATHS = (
     "od",
     "boardings",
     "stations",
+    "zones",
     "arrivals",
     "duties",
     "meet",
@@ -32,6 +33,7 @@ def shaping(settings: dict[str, Any]) -> dict[str, Any]:
     """Of settings in plain form, those that shape a plan. Files count by their content, and not here."""
     kept = {name: value for name, value in settings.items() if name not in _PATHS}
     kept["demand"] = {name: value for name, value in kept["demand"].items() if not name.endswith("_counts")}
+    kept["vehicles"] = {name: value for name, value in kept["vehicles"].items() if name != "empty_runs"}
     kept["job"] = {
         name: kept["job"][name]
         for name in ("least_gain_percent", "keep_shifts", "keep_lateness", "worth_change_percent")
@@ -50,6 +52,8 @@ def demand_sha256(settings: Settings, met: Mapping[str, str]) -> str:
         "od": settings.od,
         "boardings": settings.boardings,
         "stations": settings.stations,
+        "zones": settings.zones,
+        "empty runs": settings.vehicles.empty_runs,
     }
     if settings.arrivals:
         files |= {f"arrivals {number}": path for number, path in enumerate(files_in(settings.arrivals))}

@@ -141,6 +141,9 @@ class DemandSettings:
     saturday_counts: Path | None = setting(None, "Counts for Saturdays", example="saturday.csv")
     sunday_counts: Path | None = setting(None, "Counts for Sundays", example="sunday.csv")
     counts_are_modelled: bool = setting(False, "Says in every result that the counts are estimates")
+    change_share: float | None = setting(
+        None, "With `boardings`: the share of riders who change; the fewest that fit if empty", most=1, example=0.15
+    )
     hours: Hours = setting(Hours(6 * HOUR, 22 * HOUR), "The hours of demand that comes without times")
     encoding: str = setting("", "The code page of tables that are not Unicode; found if empty", example="cp1250")
     decimal_mark: Literal["", ".", ","] = setting("", "Settles numbers such as 1,234; found if empty", example=",")
@@ -226,6 +229,37 @@ class RunningTimeSettings:
 
 
 @dataclass(frozen=True)
+class VehicleSettings:
+    """What a vehicle needs between two trips. Where today's blocks turn in less, that is enough there."""
+
+    recovery_share: float = setting(0.1, "The recovery after a trip, as a share of its running time", most=1)
+    least_recovery_s: int = setting(180, "The least recovery", most=HOUR)
+    recovery_by_line: dict[str, int] = setting(
+        {}, "A line's own recovery in seconds, in place of those two", most=HOUR, example={"Red": 300}
+    )
+    empty_runs: Path | None = setting(None, "A table of the minutes from stop to stop", example="empty-runs.csv")
+    kinds: dict[str, tuple[str, ...]] = setting(
+        {}, "The lines that share a kind of vehicle; else an agency's of one mode", example={"Minibus": ["7", "12"]}
+    )
+    depots: dict[str, str] = setting(
+        {}, "The depot of a kind or mode: a stop, or a latitude and longitude", example={"bus": "48.58, 7.75"}
+    )
+
+
+@dataclass(frozen=True)
+class ServiceSettings:
+    """What a change of service must leave in place."""
+
+    longest_headway_by_line: dict[str, int] = setting(
+        {}, "`service` leaves no longer gap on a line than these minutes, or today's", 1, 1440, {"Red": 20}
+    )
+    locked_hours: tuple[Hours, ...] = setting(
+        (), "`service` changes no trip that starts in these hours", example=["07:00-09:00"]
+    )
+    most_added_trips: int = setting(5000, "The most trips that edits may add", least=1, most=1e6)
+
+
+@dataclass(frozen=True)
 class PaperSettings:
     """The published genetic algorithm."""
 
@@ -284,7 +318,7 @@ class DownloadSettings:
 
 @dataclass(frozen=True)
 class Settings:
-    """The job. Each of these is also a flag, and a flag wins. Paths are relative to the settings file."""
+    """The job. Nearly all of these are also flags, and a flag wins. Paths are relative to the settings file."""
 
     feed: Path | str | None = setting(None, "A GTFS zip, folder or URL", example="gtfs.zip")
     out: Path | None = setting(None, "The adjusted feed", example="adjusted.zip")
@@ -293,6 +327,8 @@ class Settings:
     )
     od: Path | None = setting(None, "Trips between stations, in place of counts", example="ridership.csv")
     boardings: Path | None = setting(None, "Boardings by station or stop, in place of counts", example="boardings.csv")
+    over_days: float | None = setting(None, "The days that `boardings` adds up", least=1, most=4000, example=73)
+    zones: Path | None = setting(None, "Stops with their zone, and any shares of people", example="zones.csv")
     stations: Path | None = setting(None, "The demand's own station names or codes, with stop ids", example="codes.csv")
     arrivals: Path | None = setting(
         None, "Measured arrivals: a table, GTFS-Realtime, or a folder of either", example="arrivals"
@@ -307,6 +343,9 @@ class Settings:
     dates: tuple[dt.date, ...] = setting((), "The service dates; a typical weekday if empty", example=["2027-03-10"])
     all_days: bool = setting(False, "Plan a typical weekday, Saturday and Sunday", example=True)
     periods: tuple[Hours, ...] = setting((), "The periods; all counted hours if empty", example=["07:00-09:00"])
+    starting: dt.date | None = setting(None, "The first date on which edits hold", example="2027-09-06")
+    ending: dt.date | None = setting(None, "The last such date", example="2027-12-11")
+    days: str | None = setting(None, "The days of the week on which they hold", example="mon-thu")
     move: Move = setting("lines", "Move whole lines, or single trips")
     objective: Goal | None = setting(
         None,
@@ -331,6 +370,10 @@ class Settings:
     seconds: float | None = setting(
         None, "A clock limit for the job, apart from writing its files", least=0.001, most=1e6, example=60
     )
+    cost_per_hour: float | None = setting(None, "What a service hour costs, for a yearly cost", example=95)
+    capacity: dict[str, int] = setting(
+        {}, "The people that a vehicle holds, by mode or line", least=1, most=10_000, example={"bus": 60, "Red": 900}
+    )
     limits: LimitSettings = field(default_factory=LimitSettings)
     cost: CostSettings = field(default_factory=CostSettings)
     journeys: JourneySettings = field(default_factory=JourneySettings)
@@ -339,6 +382,8 @@ class Settings:
     search: SearchSettings = field(default_factory=SearchSettings)
     proposals: ProposalSettings = field(default_factory=ProposalSettings)
     running_times: RunningTimeSettings = field(default_factory=RunningTimeSettings)
+    vehicles: VehicleSettings = field(default_factory=VehicleSettings)
+    service: ServiceSettings = field(default_factory=ServiceSettings)
     paper: PaperSettings = field(default_factory=PaperSettings)
     input: InputSettings = field(default_factory=InputSettings)
     job: JobSettings = field(default_factory=JobSettings)

@@ -38,6 +38,8 @@ def check_paths(settings: Settings, *other_inputs: Path) -> None:
         settings.od,
         settings.boardings,
         settings.stations,
+        settings.zones,
+        settings.vehicles.empty_runs,
         settings.arrivals,
         settings.duties,
         *settings.meet,

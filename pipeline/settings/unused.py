@@ -27,6 +27,7 @@ READING = (
         "demand.encoding demand.sheet demand.columns",
     ),
     Mode(lambda s: s.counts_by_day, "with counts", "demand.counts_are_modelled"),
+    Mode(lambda s: s.boardings, "with boardings", "over_days demand.change_share"),
     Mode(lambda s: s.od, "with od", "demand.od_rows demand.od_time"),
     Mode(lambda s: s.arrivals, "with arrivals", "demand.wild_lateness_s demand.most_days running_times"),
     Mode(lambda s: s.meet, "with meet", "network.feed_names network.meet_km"),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from importlib.resources import files
 from pathlib import Path
 
 import duckdb
@@ -10,66 +11,32 @@ from syncline.basics.errors import InputError, SynclineError
 from syncline.store.connection import literal, sql_text
 
 # The file in `sql/` at index n takes a database from version n + 1 to version n + 2.
-MIGRATIONS = ["migrations/2", "migrations/3"]
+MIGRATIONS = ["migrations/2", "migrations/3", "migrations/4"]
 
-COMPARED_TABLES = ["journey_costs", "journey_cost_by_line", "changed_connections", "first_and_last_ways"]
-COMPARISON_TABLES = ["comparisons", "changed_trips", "changed_stops"]  # Besides those, which plans have too.
-RETIMING_TABLES = ["retimings", "running_times", "retiming_proposals", "short_layovers"]
-PLAN_TABLES = [
-    "plans",
-    "line_routes",
-    "line_parameters",
-    "dwell_times",
-    "connections",
-    "transfer_counts",
-    "unserved_counts",
-    "search_progress",
-    "line_offsets",
-    "binding_limits",
-    "shifts",
-    "simulations",
-    *COMPARED_TABLES,
-    "proposals",
-    "lateness",
-    "holds",
-    "last_connections",
-    "single_track",
-    "kept.runs",
-    "kept.batches",
-    "kept.approved",
-]
-VIEWS = [
-    "kept.changes",
-    "transfer_costs",
-    "cost_by_connection",
-    "cost_by_station",
-    "cost_by_hour",
-    "journey_cost_by_origin",
-    "journey_cost_by_hour",
-    "journey_cost_by_pair",
-]
-OTHER_TABLES = [
-    *COMPARISON_TABLES,
-    *RETIMING_TABLES,
-    "syncline_format",
-    "jobs",
-    "kept.feeds",
-    "kept.downloads",
-    "kept.inputs",
-    "kept.outputs",
-]
-DEMAND_TABLES = [
-    "station_codes",
-    "count_rows",
-    "od_rows",
-    "boarding_rows",
-    "lateness_rows",
-    "measured_calls",
-    "duty_files",
-    "duty_events",
-]
-
+_RELATION = re.compile(r"^create (table|view) ([\w.]+) \(\n    (\w+)", re.MULTILINE)
 _COLUMN = re.compile(r"^    (\w+)[^-\n]*-- (.+)$", re.MULTILINE)
+
+
+def _file_of(table: str) -> str:
+    return "tables/" + table.replace(".", "_")
+
+
+def _stored(kind: str, first_column: str | None = None) -> list[str]:
+    """Names the tables or views in `sql/tables`. Those in the schema `kept` come first, since others read them."""
+    stems = sorted(file.name.removesuffix(".sql") for file in files("syncline.sql").joinpath("tables").iterdir())
+    found = (row for stem in stems for row in _RELATION.findall(sql_text(f"tables/{stem}")))
+    names = [name for own_kind, name, column in found if own_kind == kind and first_column in (None, column)]
+    return sorted(names, key=lambda name: "." not in name)
+
+
+# A table's first column says what its rows belong to, and so when they are forgotten.
+TABLES = _stored("table")
+VIEWS = _stored("view")
+PLAN_TABLES = _stored("table", "plan_id")
+COMPARISON_TABLES = _stored("table", "comparison_id")
+RETIMING_TABLES = _stored("table", "retiming_id")
+COMPARED_TABLES = [name for name in PLAN_TABLES if "    comparison_id " in sql_text(_file_of(name))]
+DEMAND_TABLES = re.findall(r"create table ingested\.(\w+)", sql_text("ingest/demand_tables"))
 
 
 def format_version() -> int:
@@ -102,7 +69,7 @@ def migrate(connection: duckdb.DuckDBPyConnection, version: int) -> None:
 
 def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str]) -> None:
     """Adds the tables that are missing, takes the steps, and makes the views afresh: all of that or none."""
-    tables = "".join(sql_text(_file_of(name)) for name in [*OTHER_TABLES, *PLAN_TABLES])
+    tables = "".join(sql_text(_file_of(name)) for name in TABLES)
     tables += re.sub(r"ingested\.(\w+) \(", r"kept.\1 (input_id integer, ", sql_text("ingest/demand_tables"))
     views = "".join(sql_text(_file_of(name)) for name in VIEWS)
     statements = [
@@ -116,13 +83,9 @@ def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str]) -
     connection.execute("\n".join(statements))
 
 
-def _file_of(table: str) -> str:
-    return "tables/" + table.replace(".", "_")
-
-
 def _comments() -> Iterator[str]:
     """Each file's first line, and the comment beside each column, become comments in the database."""
-    for name in [*OTHER_TABLES, *PLAN_TABLES, *VIEWS]:
+    for name in [*TABLES, *VIEWS]:
         text, kind = sql_text(_file_of(name)), "view" if name in VIEWS else "table"
         yield f"comment on {kind} {name} is {literal(text.splitlines()[0].removeprefix('-- '))};"
         yield from (f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text))

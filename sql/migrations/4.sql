@@ -1,0 +1,1 @@
+-- From format 3 to format 4. Its new tables come from their own files.
