@@ -86,6 +86,13 @@ class Network:
                 return set()
             raise InputError(f"{name}: {error}") from None
 
+    def lines_of_mode(self, text: str) -> set[str] | None:
+        """Returns None if the text names no mode."""
+        mode = _MODES.get(folded(text))
+        if mode is None:
+            return None
+        return {line for route_id, line in self.line_of.items() if self.routes[route_id].mode == mode}
+
     def _routes(self, store: Store) -> dict[str, Route]:
         routes = {row["route_id"]: Route(**row, patterns=[]) for row in store.rows("derive/routes")}
         for row in store.rows("derive/pattern_calls"):
@@ -143,10 +150,8 @@ class Network:
     def _movable_lines(self, settings: Settings) -> set[str]:
         allowed = set() if settings.limits.may_move else set(self.lines)
         for text in settings.limits.may_move:
-            if mode := _MODES.get(folded(text)):
-                allowed |= {line for route_id, line in self.line_of.items() if self.routes[route_id].mode == mode}
-            else:
-                allowed |= self.lines_in_setting("limits.may_move", text)
+            of_mode = self.lines_of_mode(text)
+            allowed |= self.lines_in_setting("limits.may_move", text) if of_mode is None else of_mode
         return allowed - {line for text in settings.lock for line in self.lines_in_setting("lock", text)}
 
     def _save(self, store: Store, settings: Settings) -> None:
