@@ -17,6 +17,7 @@ ROOMY_BYTES = 500_000_000
 T = TypeVar("T")
 Row = dict[str, Any]
 Columns = Mapping[str, Any]  # Equally long numpy arrays or lists.
+_PARSED: dict[str, list[Any]] = {}  # Each file's statements. Parsing is a tenth of a small feed's derivation.
 
 
 @cache
@@ -89,7 +90,10 @@ class Store:
         for variable, value in variables.items():
             self.connection.execute(f"set variable {variable} = ?", [value])
         for name in names:
-            self.connection.execute(sql_text(name))
+            if name not in _PARSED:
+                _PARSED[name] = self.connection.extract_statements(sql_text(name))
+            for statement in _PARSED[name]:
+                self.connection.execute(statement)
 
     def query(self, name: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(sql_text(name), parameters)
@@ -111,7 +115,8 @@ class Store:
         return {key: each.astype("int64") if each.dtype.kind == "i" else each for key, each in columns.items()}
 
     def size(self, table: str) -> int:
-        return self.connection.table(table).shape[0]
+        ((rows,),) = self.connection.execute(f"select count(*) from {table}").fetchall()
+        return rows
 
     @contextmanager
     def given(self, **tables: Columns) -> Iterator[None]:

@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -164,12 +165,10 @@ def _create(path: Path) -> None:
     except (PermissionError, NotADirectoryError, FileExistsError, FileNotFoundError) as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     try:
-        with connect() as connection:
-            connection.execute(
-                f"attach {literal(folder / 'new.duckdb')} as syncline (storage_version '{STORAGE}'); use syncline"
-            )
-            create_schema(connection)
-            connection.execute("checkpoint")
+        with (folder / "new.duckdb").open("wb") as file:
+            file.write(_empty_database())
+            file.flush()
+            os.fsync(file.fileno())
         if not path.exists():
             # The log of a deleted database must not be replayed into this one.
             path.with_name(f"{path.name}.wal").unlink(missing_ok=True)
@@ -183,3 +182,15 @@ def _create(path: Path) -> None:
             raise
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+@cache
+def _empty_database() -> bytes:
+    """The schema's six hundred comments take a fifth of a small job, so a process makes them once."""
+    with tempfile.TemporaryDirectory(prefix="syncline-") as folder:
+        path = Path(folder) / "empty.duckdb"
+        with connect() as connection:
+            connection.execute(f"attach {literal(path)} as syncline (storage_version '{STORAGE}'); use syncline")
+            create_schema(connection)
+            connection.execute("checkpoint")
+        return path.read_bytes()
