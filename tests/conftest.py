@@ -1,22 +1,21 @@
 import itertools
 import logging
+import os
+from contextlib import ExitStack, closing
 from pathlib import Path
 
+import duckdb
 import pytest
 from browsing import chromium
-from feeds import COUNTS, crossing, moved, zipped
+from feeds import COUNTS, crossing, zipped
 from hypothesis import HealthCheck, settings
+from planning import Derived, Ingested
 from servers import serving
 from typer.testing import CliRunner
 
 import syncline
 from syncline.cli.main import app
-from syncline.derive.stage import derive
 from syncline.evaluate.choosing import objective_for
-from syncline.gtfs.fetching import open_feeds
-from syncline.ingest.stage import ingest
-from syncline.settings.reading import load_settings
-from syncline.store.opening import memory_store
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -24,6 +23,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).parents[2] / "shared"
+MOST_KEPT = 32  # The derivations that stay open.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_thread_for_duckdb():
+    """On tables as small as these, more threads only wait for each other, and take the cores of other workers."""
+    connect = duckdb.connect
+
+    def on_one_thread(*arguments, config=(), **options):
+        return connect(*arguments, config={**dict(config), "threads": 1}, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if "PYTEST_XDIST_WORKER" in os.environ:
+            patch.setattr(duckdb, "connect", on_one_thread)
+        yield
 
 
 @pytest.fixture
@@ -62,28 +76,54 @@ def score(save):
 
 
 @pytest.fixture
-def planner(save):
+def ingested():
+    """Reads a feed and its demand, and no more: by default the crossing and its counts. See `planning.Ingested`."""
+    with ExitStack() as stack:
+
+        def read(feed=None, counts=COUNTS, **options):
+            return stack.enter_context(closing(Ingested(feed=feed or crossing(), counts=counts, **options)))
+
+        yield read
+
+
+@pytest.fixture(scope="session")
+def derived():
+    """Derives a feed once for all tests that give the same arguments, so none may change it. See `planning.Derived`."""
+    kept = {}
+
+    def derive_once(feed=None, counts=COUNTS, **options):
+        key = repr((feed, counts, sorted(options.items())))
+        found = kept.pop(key, None) or Derived(feed=feed or crossing(), counts=counts, **options)
+        kept[key] = found
+        if len(kept) > MOST_KEPT:
+            kept.pop(next(iter(kept))).close()
+        return found
+
+    yield derive_once
+    for each in kept.values():
+        each.close()
+
+
+@pytest.fixture
+def planner(derived):
     """The objective that a job would search, and the first section of each trip."""
 
-    def objective(feed=None, counts=COUNTS, od=None, config=None, **flags):
-        demand = {"od": save(od)} if od else {"counts": save(counts)}
-        chosen = load_settings(config, {"feed": save(feed or crossing()), **demand, **flags})
-        with memory_store() as store:
-            ingest(store, open_feeds(store, chosen), chosen)
-            found = objective_for(derive(store, chosen).problem, chosen)
-            return found, dict(store.connection.sql("select trip_id, run from derived.runs").fetchall())
+    def objective(feed=None, counts=COUNTS, od=None, **options):
+        found = derived(feed, None if od else counts, od=od, **options)
+        return objective_for(found.problem, found.settings), found.sections
 
     return objective
 
 
 @pytest.fixture
-def broken(save):
+def broken(save, derived):
+    """The rules that `check` finds broken by another feed, or by shifts of trips, which need no feed written."""
+
     def check(feed, adjusted, counts=None, **options):
-        adjusted = adjusted if "trips.txt" in adjusted else moved(feed, adjusted)
-        return {
-            fault.rule
-            for fault in syncline.check(save(feed), save(adjusted), counts=counts and save(counts), **options)
-        }
+        if "trips.txt" not in adjusted:
+            return derived(feed, counts, judged=sorted(adjusted), **options).broken(adjusted)
+        faults = syncline.check(save(feed), save(adjusted), counts=counts and save(counts), **options)
+        return {fault.rule for fault in faults}
 
     return check
 
