@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numba import njit
 
-from syncline.basics.vectors import WIDTH, bits, prefetch, put, vector, where, widened
+from syncline.basics.vectors import WIDTH, bits, prefetch, put, trailing_zeros, vector, where, widened
 
 LANE = 3  # A vector need not start on a round address.
 numbers = st.integers(-4, 4).map(float) | st.floats(-1e6, 1e6, width=32)
@@ -47,3 +47,8 @@ def test_comparisons_choose_lane_by_lane(given):
     masks = choose(given, chosen)
     assert np.array_equal(chosen[0], np.where(a <= b, -1, np.arange(WIDTH)))
     assert list(masks) == [sum(2**lane for lane in np.flatnonzero(each)) for each in (a < b, a != 0, a <= b)]
+
+
+def test_trailing_zeros_finds_the_lowest_lane():
+    lowest = njit(lambda number: trailing_zeros(number))
+    assert [lowest(number) for number in (0b1, 0b10100, 1 << 40)] == [0, 2, 40]

@@ -1,28 +1,65 @@
-"""How numba compiles the inner loops."""
+"""How numba compiles the inner loops, and keeps them for the next job.
 
+Three of the options are not in numba's manual, which is why `pyproject.toml` bounds its version. Without `_nrt`, every
+call counts the references to each of its arrays, and routing takes several times as long. The two that leave out
+wrappers save a third of the time to compile. Before raising the bound, run the tests of the router and of the search.
+"""
+
+import hashlib
+import inspect
+import pickle
+import re
+import sys
 from collections.abc import Callable
+from functools import cache, wraps
+from pathlib import Path
 from typing import Any
 
-from numba import njit, types
+from numba import njit
 from numba.core import event
-from numba.core.cpu import CPUTargetOptions
 
 from syncline.basics.log import log
-from syncline.version import VERSION
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OWN_IMPORT = re.compile(r"^from (syncline[\w.]*) import", re.MULTILINE)
 
 
-def options() -> dict[str, object]:
-    """The loops never allocate, and without reference counts their many arrays are passed around for next to nothing.
-
-    That option is numba's private one. Where it is gone, the loops give the same results more slowly.
-    """
-    return {"error_model": "numpy", **({"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {})}
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compiles a function into the loops that call it. It cannot allocate, and Python cannot call it."""
+    return njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compiles a loop for Python to call, when it is first called. It cannot allocate, and lets other threads run."""
+    # numba watches only the function's own file. It names its cache after the function, so the name covers the rest.
+    function.__qualname__ += "_" + _fingerprint(function.__module__)
+    dispatcher = njit(cache=_can_cache(), nogil=True, **_OPTIONS)(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        try:
+            return dispatcher(*arguments)
+        except (EOFError, pickle.UnpicklingError):  # A power cut can leave a file of the cache cut short.
+            for path in Path(dispatcher.stats.cache_path).glob(f"*.{function.__qualname__}-*.nb?"):
+                path.unlink(missing_ok=True)
+            return dispatcher(*arguments)
+
+    return call
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """Hashes the modules of Syncline that this one imports, since their constants and types are compiled into it."""
+    imported = _OWN_IMPORT.findall(inspect.getsource(sys.modules[module]))
+    sources = "".join(inspect.getsource(sys.modules[name]) for name in imported)
+    return hashlib.sha256(sources.encode()).hexdigest()[:8]
+
+
+@cache
 def _can_cache() -> bool:
     """A service's account may have no folder to write to, and numba then refuses to compile with a cache."""
     try:
-        njit(cache=True)(_can_cache)
+        njit(cache=True)(inlined)
     except RuntimeError:
         log.warning("the search is compiled afresh for each job; set NUMBA_CACHE_DIR to a folder that can be written")
         return False
@@ -46,36 +83,4 @@ class _Announcer(event.Listener):
         pass
 
 
-def _guard_the_cache(dispatcher: Any) -> None:
-    """numba watches only a function's own file, so the release joins its key. A damaged entry is compiled afresh."""
-    if (cache := getattr(dispatcher, "_cache", None)) is None or not hasattr(cache, "_index_key"):
-        return
-    key, load = cache._index_key, cache.load_overload
-
-    def load_or_forget(*arguments: Any) -> Any:
-        try:
-            return load(*arguments)
-        except Exception:  # Unpickling can raise anything.
-            cache.flush()
-            return None
-
-    cache._index_key, cache.load_overload = lambda *arguments: (*key(*arguments), VERSION), load_or_forget
-
-
-def _compiler(**more: bool) -> Callable[[Callable[..., Any]], Any]:
-    def compile_lazily(function: Callable[..., Any]) -> Any:
-        """numba would compile a function again for each constant that it is called with."""
-        dispatcher = njit(no_cfunc_wrapper=True, **more, **options())(function)
-        if more.get("cache"):
-            _guard_the_cache(dispatcher)
-        if template := getattr(dispatcher, "get_call_template", None):
-            dispatcher.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
-        return dispatcher
-
-    return compile_lazily
-
-
-_IS_CACHED = _can_cache()
 event.register("numba:compile", _Announcer())
-compiled = _compiler(cache=_IS_CACHED, nogil=True)
-inlined = _compiler(forceinline=True, no_cpython_wrapper=True)

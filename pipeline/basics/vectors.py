@@ -2,7 +2,7 @@
 
 Left to itself, the compiler takes a row of lanes in long strides and the rest one by one, which costs more than all the
 strides. Vectors take `+`, `-`, `*`, `<`, `<=`, `!=`, `min` and `max`, and a plain number beside one counts in every
-lane. After changing this file, delete the router's `__pycache__`, since numba's cache does not notice.
+lane. They are built with numba's low-level extension API, which may change from one of its releases to the next.
 """
 
 import operator
@@ -117,6 +117,16 @@ def bits(_: Any, mask: Any) -> Any:
         return builder.zext(builder.bitcast(values[0], ir.IntType(WIDTH)), ir.IntType(64))
 
     return types.int64(mask), build
+
+
+@intrinsic
+def trailing_zeros(_: Any, number: Any) -> Any:
+    """The place of the lowest bit that is set."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(0))
+
+    return number(number), build
 
 
 def _define(function: Callable[..., Any], build: Callable[[Any, Any, Any], Any], is_test: bool = False) -> None:

@@ -5,13 +5,13 @@ network and the seed alone, so the result is the same on any number of cores.
 """
 
 import copy
-import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.cores import usable_cores
 from syncline.basics.stopping import heed
 from syncline.basics.times import HOUR
 from syncline.evaluate.guard import Harm
@@ -94,7 +94,7 @@ class Annealing:
             )
             return own.shift - state.shift
 
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
+        with ThreadPoolExecutor(usable_cores()) as pool:
             self.shifts = (self.shifts + sum(pool.map(search, parts, seeds.tolist())))[self.layout.leader]
 
     def steer(self, slack: float) -> None:

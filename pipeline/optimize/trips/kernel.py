@@ -1,7 +1,4 @@
-"""The compiled core of the search: moving runs, and rescoring only what a move touches.
-
-It is one file because numba's cache notices a change only in the file of the function that is called.
-"""
+"""The compiled core of the search: moving runs, and rescoring only what a move touches."""
 
 import math
 from typing import NamedTuple
