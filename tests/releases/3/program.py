@@ -54,7 +54,7 @@ status, applied = command("apply", "gtfs.zip", "draft.csv", "--od", "ridership.c
 seen["apply"] = [status, applied["faults"], Path("applied.zip").read_bytes() == result.out.read_bytes()]
 
 other = syncline.compare("gtfs.zip", "other.zip", od="ridership.csv")
-seen["other"] = [other["trips"], [stop["stop_id"] for stop in other["stops"]]]
+seen["other"] = [other["trips"], [sorted(stop) for stop in other["stops"]]]
 retimed = syncline.retime("gtfs.zip", "retimed.zip", arrivals="arrivals.csv", only=[1])
 seen["retime"] = [retimed["status"], retimed["trips_retimed"] > 0, retimed["proposals"][0]["line"]]
 proposed = syncline.propose("gtfs.zip", od="ridership.csv", max_moved="50%")
