@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 
 from syncline.basics.arrays import Ints
+from syncline.derive.capacity import capacity_by_line
 from syncline.derive.measured.days import load_days
 from syncline.derive.measured.lateness import Punctuality
 from syncline.derive.network.platforms import Network
@@ -54,7 +55,8 @@ def load_timetables(
     lines = list(network.lines)
     numbers = {line: number for number, line in enumerate(lines)}
     towards = {(numbers[line], direction): end for (line, direction), end in network.towards.items()}
-    runs = Runs(**store.arrays("problem/run_names"), lines=lines, towards=towards)
+    capacity = capacity_by_line(network, settings.capacity)
+    runs = Runs(**store.arrays("problem/run_names"), lines=lines, towards=towards, capacity=capacity)
     by_platform = _starts(changes["platform"], len(of_platform)), np.column_stack(list(changes.values())[1:])
     members = np.unique(rides["side"] * len(calls["start"]) + rides["call"])
     legs = Legs(_starts(rides["call"], len(calls["start"])), rides["side"], *np.divmod(members, len(calls["start"])))

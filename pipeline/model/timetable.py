@@ -55,6 +55,7 @@ class Runs(NamedTuple):
     direction: Ints
     lines: list[str]
     towards: dict[tuple[int, int], str]  # By line and direction.
+    capacity: dict[str, int]  # The people that a vehicle holds, for each line where that is known.
 
     def line_of(self, run: int) -> str:
         return self.lines[self.line[run]]

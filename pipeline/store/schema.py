@@ -43,8 +43,8 @@ def format_version() -> int:
     return len(MIGRATIONS) + 1
 
 
-def create_schema(connection: duckdb.DuckDBPyConnection) -> None:
-    _bring_up_to_date(connection, [])
+def create_schema(connection: duckdb.DuckDBPyConnection, with_comments: bool = True) -> None:
+    _bring_up_to_date(connection, [], with_comments)
 
 
 def stored_version(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
@@ -67,7 +67,7 @@ def migrate(connection: duckdb.DuckDBPyConnection, version: int) -> None:
             raise SynclineError(f"the database could not be upgraded, and is left as it was: {error}") from None
 
 
-def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str]) -> None:
+def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str], with_comments: bool = True) -> None:
     """Adds the tables that are missing, takes the steps, and makes the views afresh: all of that or none."""
     tables = "".join(sql_text(_file_of(name)) for name in TABLES)
     tables += re.sub(r"ingested\.(\w+) \(", r"kept.\1 (input_id integer, ", sql_text("ingest/demand_tables"))
@@ -77,7 +77,7 @@ def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str]) -
         tables.replace("create table", "create table if not exists"),
         *map(sql_text, steps),
         views.replace("create view", "create or replace view"),
-        *_comments(),
+        *(_comments() if with_comments else ()),
         f"delete from syncline_format; insert into syncline_format values ({format_version()}); commit;",
     ]
     connection.execute("\n".join(statements))
