@@ -16,7 +16,14 @@ create table ingested.od_rows (
     day varchar, origin varchar, destination varchar, start_s integer, end_s integer, trips double
 );
 
--- One row is the daily boardings at a station or stop, in a window or over the whole day.
+-- One row is a day's count. It covers the calls that fit all that it names, and what it leaves open is ''.
+-- `trip_start_s` tells a trip by when it starts. At gates, people are counted once however often they change.
+create table ingested.boarding_counts (
+    day varchar, stop varchar, route_id varchar, line varchar, direction varchar, trip_id varchar,
+    trip_start_s integer, start_s integer, end_s integer, boardings double, alightings double, is_at_gates boolean
+);
+
+-- One row is the daily boardings at a station or stop, as releases 1 to 3 read them. Their plans still rest on these.
 create table ingested.boarding_rows (
     day varchar, stop varchar, line varchar, start_s integer, end_s integer, boardings double, alightings double
 );
@@ -41,3 +48,9 @@ create table ingested.duty_events (
     file_row integer, service_id varchar, duty varchar, block_id varchar, trip_id varchar,
     start_s integer, end_s integer, start_stop_id varchar, end_stop_id varchar
 );
+
+-- One row is a column that was recognised in a table of duties, with its place.
+create table ingested.duty_columns (sheet varchar, name varchar, place integer);
+
+-- One row is the agency's own time for a vehicle to run empty from one stop to another.
+create table ingested.empty_runs (from_stop_id varchar, to_stop_id varchar, seconds integer);
