@@ -62,10 +62,10 @@ def broken_limit_rows(
 def _breach(limit: Row, change_s: int) -> str:
     rule, low_s, high_s, at = limit["rule"], limit["low_s"], limit["high_s"], f"at {limit['station']}"
     is_low, today_s = low_s is not None and change_s < low_s, limit["layover_s" if rule in _TURNS else "gap_s"]
-    if rule in (*_TURNS, "headway", "separation") and today_s is not None:
+    if rule in (*_TURNS, "headway", "shared headway", "separation") and today_s is not None:
         bound = f"least is {duration(today_s + low_s)}" if is_low else f"most is {duration(today_s + high_s)}"
         return f"{'layover' if rule in _TURNS else 'gap'} {duration(today_s + change_s)} {at}; the {bound}"
-    if rule in ("timed transfer", "pulse", "last train connection"):
+    if rule in ("timed transfer", "pulse", "rural meet", "last train connection"):
         return f"the connection {at} needs {duration(low_s - change_s)} more"
     if rule in _SHORT:
         return f"{_SHORT[rule]} {at} is {duration(low_s - change_s)} too short"

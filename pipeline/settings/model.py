@@ -56,7 +56,8 @@ class LimitSettings:
     more_hours_percent: float | None = setting(
         None, "How much vehicles' and drivers' hours may grow; 0.1 for `propose`", most=100, example=0.1
     )
-    keep_pulses: bool = setting(True, "Keep the meets of three or more lines that gather at a hub again and again")
+    keep_pulses: bool = setting(True, "Keep the meets of lines that gather at a hub, and of rare buses that wait")
+    keep_shared_headways: bool = setting(True, "Keep the even gaps of bus routes that take turns on a street")
     walk_up_rise_percent: float = setting(2.0, "How much the wait of people who walk up to a platform may rise")
 
 
