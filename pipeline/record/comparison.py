@@ -35,6 +35,9 @@ def record_riders(
     for columns in (each for each in found.connections if len(each["change"])):
         with store.given(changed=columns):
             store.run("record/changed_connections")
+    for date, loads in zip(dates, found.loads, strict=True):
+        with store.given(by_trip=loads.by_trip(), by_stretch=loads.by_stretch()):
+            store.run("record/loads", date=date)
     return summary
 
 

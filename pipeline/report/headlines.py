@@ -34,7 +34,12 @@ _DECLINED = {
 def headlines(summary: Summary) -> list[tuple[str, str]]:
     if not summary["runs_moved"]:
         return [("Result", nothing_moves(summary)), ("Rests on", basis(summary))]
-    found = [*of_riders(summary), ("On a bad day", _bad_day(summary)), ("To operate", operating(summary))]
+    found = [
+        *of_riders(summary),
+        ("Too full", _too_full(summary)),
+        ("On a bad day", _bad_day(summary)),
+        ("To operate", operating(summary)),
+    ]
     return [(title, text) for title, text in (*found, ("Rests on", basis(summary))) if text]
 
 
@@ -70,6 +75,7 @@ def of_comparison(summary: Summary) -> list[tuple[str, str]]:
         riders,
         ("Who gains", most and f"Most is gained {most}."),
         losers,
+        ("Too full", _too_full(summary)),
         ("By day", measured_days(summary)),
         ("Span", _ENDS.format(**ends) * any(ends.values())),
         ("Trips", _TRIPS.format(**summary["trips"])),
@@ -78,6 +84,13 @@ def of_comparison(summary: Summary) -> list[tuple[str, str]]:
         ("Rests on", f"{old}{'' if new == old else f' against {new}'}. Riders are {DEMANDS[summary['demand']]}."),
     ]
     return [(title, text) for title, text in sentences if text]
+
+
+def _too_full(summary: Summary) -> str:
+    trips = summary.get("overloaded")
+    if not trips:
+        return ""
+    return f"The change takes {counted(len(trips), 'trip')} over capacity. For example, {trips[0]}."
 
 
 def _stops(rows: list[Summary]) -> Iterator[str]:

@@ -59,3 +59,29 @@ order by round(riders * coalesce(greatest(first_later_s, -last_later_s), 86400),
 
 -- name: trips
 select * exclude (comparison_id, service_date) from syncline.changed_trips where comparison_id = $number order by rowid;
+
+-- name: loads_by_hour
+-- Of the trips that start in each hour, on the first date. The load is that of the fullest.
+select
+    line, towards, start_s // 3600 as hour, max(capacity) as capacity,
+    count(*) filter (change is distinct from 'added') as trips_before,
+    count(*) filter (change is distinct from 'removed') as trips_after,
+    round(sum(boardings_before), 1) as boardings_before, round(sum(boardings_after), 1) as boardings_after,
+    round(max(peak_load_before), 1) as load_before, round(max(peak_load_after), 1) as load_after
+from (
+    from syncline.trip_loads where comparison_id = $number or plan_id = $plan
+    qualify service_date = min(service_date) over ()
+)
+group by all order by line, towards, hour;
+
+-- name: loads_by_stop
+-- Over the whole of the first date.
+select
+    line, towards, position, from_stop, to_stop,
+    round(sum(boardings_before), 1) as boardings_before, round(sum(boardings_after), 1) as boardings_after,
+    round(sum(load_before), 1) as load_before, round(sum(load_after), 1) as load_after
+from (
+    from syncline.line_loads where comparison_id = $number or plan_id = $plan
+    qualify service_date = min(service_date) over ()
+)
+group by all order by line, towards, position;

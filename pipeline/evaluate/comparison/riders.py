@@ -11,8 +11,10 @@ from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import HOUR, LATEST
 from syncline.evaluate.comparison.connections import changed_connections
 from syncline.evaluate.comparison.days import by_day
+from syncline.evaluate.comparison.loads import LoadChanges
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.kernel import LOST
+from syncline.evaluate.journeys.loads import Loads
 from syncline.evaluate.journeys.router import Survey
 from syncline.model.timetable import Timetable
 from syncline.settings.model import RunningTimeSettings
@@ -81,6 +83,7 @@ class Comparison:
             "journeys": self.figures(),
             "replayed": self.by_day(rules),
             "connections": dict(connections),
+            "overloaded": [each.detail for day in self.loads for each in day.overloads()],
             "first_and_last_ways": ways,
             "gain_most": [row for row in most if row["clock_saved_s"] > 0],
             "lose_most": [row for row in reversed(most) if row["clock_saved_s"] < 0],
@@ -159,6 +162,21 @@ class Comparison:
         for day, (old, new) in enumerate(zip(*self._surveys, strict=True)):
             found = changed_connections((self.evaluator.today[day], self.after[day]), (old.flows[0], new.flows[0]))
             days.append(found | {"day": np.full(len(found["riders"]), day)})
+        return days
+
+    @cached_property
+    def loads(self) -> list[LoadChanges]:
+        """Returns each date's loads, from the routings that the other figures need too."""
+        days = []
+        for day, (today, after) in enumerate(zip(self.evaluator.today, self.after, strict=True)):
+            everyone = self._all_today(self._surveys[0])[day].flows[0]
+            old, new = (surveys[day].flows[0] for surveys in self._surveys)
+            boarding, sitting = new.boarding, new.sitting
+            if everyone is not old:  # Only the journeys that change were followed, on the same hops.
+                boarding = boarding + everyone.boarding - old.boarding
+                sitting = sitting + everyone.sitting - old.sitting
+            before = Loads.of(today, everyone.boarding, everyone.sitting)
+            days.append(LoadChanges(before, Loads.of(after, boarding, sitting)))
         return days
 
     def by_day(self, rules: RunningTimeSettings) -> list[dict[str, Any]]:

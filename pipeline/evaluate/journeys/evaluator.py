@@ -10,6 +10,7 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import HOUR, LATEST
 from syncline.evaluate.journeys.kernel import Tastes
+from syncline.evaluate.journeys.loads import Loads, Overload, overloads
 from syncline.evaluate.journeys.router import Router, Survey
 from syncline.model.demand import Demand
 from syncline.model.timetable import Timetable
@@ -157,6 +158,23 @@ class Evaluator:
             router.survey(timetable, [each[self.day == day] for each in weights], is_asked[self.day == day])
             for day, (router, timetable) in enumerate(zip(self.routers, timetables, strict=True))
         ]
+
+    def loads(self, timetables: Sequence[Timetable]) -> list[Loads]:
+        """Returns each date's loads on a usual day, for one routing each. Riders who are only assumed fill no seat."""
+        return [
+            router.loads(timetable, self.stated_riders[self.day == day])
+            for day, (router, timetable) in enumerate(zip(self.routers, timetables, strict=True))
+        ]
+
+    @cached_property
+    def loads_today(self) -> list[Loads]:
+        return self.loads(self.today)
+
+    def overloads(self, timetables: Sequence[Timetable]) -> list[list[Overload]]:
+        """Returns each date's trips that edits push over their capacity. With no capacity, nothing is routed."""
+        if not any(each.runs.capacity for each in timetables):
+            return [[] for _ in timetables]
+        return [list(overloads(*pair)) for pair in zip(self.loads_today, self.loads(timetables), strict=True)]
 
     def shifted(self, shifts: Ints) -> list[Timetable]:
         return [timetable.shifted(shifts) for timetable in self.today]

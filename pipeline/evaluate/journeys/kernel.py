@@ -450,7 +450,7 @@ def first_and_last(order: Order, work: Work, is_own_day: Bools, longest_s: float
                 break
 
 
-class Loads(NamedTuple):
+class Tally(NamedTuple):
     walk_up: Floats  # By side and hour.
     boarding: Floats  # By hop.
     sitting: Floats  # By hop: how many more sit through the stop after it than through the one before.
@@ -462,7 +462,7 @@ class Loads(NamedTuple):
 
 
 @inlined
-def _board(legs: Legs, order: Order, work: Work, loads: Loads, hop: int, lane: int, riders: float) -> int:
+def _board(legs: Legs, order: Order, work: Work, loads: Tally, hop: int, lane: int, riders: float) -> int:
     """Returns the side that they wait at."""
     last = work.exit[hop, lane]
     work.off[last, lane] += riders
@@ -516,7 +516,7 @@ def load(
     work: Work,
     rows: Ints,
     riders: Floats,
-    loads: Loads,
+    loads: Tally,
     taken: Ints,
     shares: Floats,
 ) -> int:

@@ -15,8 +15,9 @@ from syncline.basics.times import HOUR
 from syncline.basics.vectors import WIDTH
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.access import Access, access_to
-from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Loads, Order, Tastes, Work
+from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Tally, Order, Tastes, Work
 from syncline.evaluate.journeys.layout import Memory, in_order
+from syncline.evaluate.journeys.loads import Loads
 from syncline.model.demand import Demand
 from syncline.model.stops import Stops
 from syncline.model.timetable import Timetable
@@ -197,6 +198,16 @@ class Router:
         )
         return summed([self._nobody(timetable), *found])
 
+    def loads(self, timetable: Timetable, riders: Floats) -> Loads:
+        """Returns where these numbers of riders, one for each of `rows`, board and sit. It rounds nobody."""
+
+        def find(block: _Block) -> Floats:
+            flows = self._loaded(timetable, block, riders[block.journeys])
+            return np.array([flows.boarding, flows.sitting])
+
+        boarding, sitting = sum(self._blocks(timetable, self.rows, find), np.zeros((2, len(timetable.hops.call))))
+        return Loads.of(timetable, boarding, sitting)
+
     def traces(self, timetable: Timetable, rows: Ints, start_s: Ints) -> Traces:
         """Of riders who would like to leave at these times. Rows may repeat, in order."""
         legs, found = np.full((len(rows), MOST_LEGS, 3), -1, np.int32), np.empty((len(rows), 4))
@@ -235,7 +246,7 @@ class Router:
     ) -> Flows:
         room, rank = 8 * len(timetable.hops.call) + 10_000, block.order.rank
         empty = self._nobody(timetable)
-        loads = Loads(
+        loads = Tally(
             *empty[:3], np.empty((room, 3), np.int64), np.empty(room), np.full(len(empty.walk_up), -1), parcel, luck
         )
         block.work.off.fill(0)

@@ -1,0 +1,62 @@
+"""Loads against hand calculation."""
+
+import numpy as np
+import pytest
+from feeds import DATE, add_trip, empty
+
+import syncline
+
+# Each hour 60 people go from W to E, and 30 from X to E.
+OD = "origin,destination,hour,trips\nW,E,9,60\nX,E,9,30\n"
+
+
+def line(starts=range(8 * 60, 11 * 60, 10), prefix=""):
+    feed = empty()
+    for minute in starts:
+        add_trip(feed, "A", "W XA E", 60 * minute, trip=f"{prefix}{minute}")
+    add_trip(feed, "B", "N XB S", "09:00:00")
+    return feed
+
+
+def compared(save, tmp_path, old, new, **options):
+    summary = syncline.compare(save(old), save(new), od=save(OD), dates=DATE, db=tmp_path / "own.duckdb", **options)
+    with syncline.open(tmp_path / "own.duckdb") as database:
+        return summary, database.table("trip_loads").set_index("trip_id"), database.table("line_loads")
+
+
+def test_a_plans_trips_carry_those_who_came_since_the_trip_before(run):
+    result = run(line(), None, od=OD, lock=["Red", "Blue"], config={"capacity": {"metro": 40, "Blue": 90}})
+    trips = result.table("trip_loads").set_index("trip_id")
+    own = trips.loc["570"]
+    assert (own.start, own.peak_stop_id, own.capacity) == ("09:30:00", "XA", 40)
+    assert [own.boardings_before, own.peak_load_before, own.peak_load_after] == pytest.approx([15, 15, 15])
+    assert trips.boardings_after.sum() == pytest.approx(90, abs=0.01)
+    assert trips.capacity["B0-0900"] == 90
+    assert trips.peak_stop.isna()["B0-0900"]
+    along = result.table("line_loads").query("line == 'Red'").groupby(["position", "from_stop"]).load_before.sum()
+    assert along.to_dict() == pytest.approx({(1, "Westend"): 60, (2, "Château"): 90}, abs=0.01)
+
+
+def test_the_riders_of_a_removed_trip_overfill_the_next_whatever_its_id(save, tmp_path):
+    starts = [minute for minute in range(8 * 60, 11 * 60, 10) if minute != 560]
+    new = line([*starts, 665], prefix="new ")
+    summary, trips, _ = compared(save, tmp_path, line(), new, config={"capacity": {"Red": 20}})
+    assert trips.change.dropna().to_dict() == {"560": "removed", "new 665": "added"}
+    assert trips.loc["560", ["boardings_before", "boardings_after"]].tolist() == pytest.approx([15, 0])
+    assert trips.loc["new 570", ["peak_load_before", "peak_load_after"]].tolist() == pytest.approx([15, 30])
+    assert trips.index[trips.is_overloaded].tolist() == ["new 570"]
+    assert summary["overloaded"] == [
+        "the 09:30 of Red leaves Château with 30 people aboard, and holds 20; today it carries 15"
+    ]
+
+
+def test_a_trip_that_is_too_full_today_may_stay_so_but_not_get_fuller(planner):
+    objective, runs = planner(line(), od=OD, config={"capacity": {"subway": 12}})
+    evaluator = objective.score.costing.evaluator
+    shifts = objective.score.problem.no_shifts()
+    assert evaluator.overloads(evaluator.shifted(shifts)) == [[]]
+    shifts[runs["570"]] = 120
+    ((fault,),) = evaluator.overloads(evaluator.shifted(shifts))
+    assert (fault.rule, fault.run, fault.excess) == ("capacity", runs["570"], pytest.approx(3))
+    (loads,) = evaluator.loads(evaluator.shifted(shifts))
+    assert loads.peak_load[np.isin(loads.run, [runs["570"], runs["580"]])] == pytest.approx([18, 12])
