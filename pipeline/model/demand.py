@@ -20,7 +20,8 @@ class Place(NamedTuple):
 class Demand:
     """A journey is the riders who set out from one place for another in an hour.
 
-    Journeys are sorted by all three, destination first.
+    Journeys are sorted by all three, destination first. Where counts tell trips apart, an hour has several journeys
+    in a row, each for a part of it.
     """
 
     places: list[Place]
@@ -38,8 +39,10 @@ class Demand:
         columns = {name: values for name, values in vars(self).items() if name not in ("places", "chance")}
         return replace(self, **{name: values[is_kept] for name, values in columns.items()})
 
-    def over_whole_hours(self) -> "Demand":
-        return replace(self, start_s=self.hour * HOUR, end_s=(self.hour + 1) * HOUR)
+    def parts(self) -> Ints:
+        """Returns for each journey how many earlier ones have the same places and hour."""
+        key = (self.destination * len(self.places) + self.origin) * 128 + self.hour
+        return np.arange(len(key)) - np.searchsorted(key, key)
 
     def under_way(self, start_s: Ints, end_s: Ints) -> Bools:
         """Whether riders of the optimized hours travel at any time in these spans. Journeys outlast their hour."""

@@ -20,8 +20,7 @@ def line(starts=range(8 * 60, 11 * 60, 10), prefix=""):
 
 def compared(save, tmp_path, old, new, **options):
     summary = syncline.compare(save(old), save(new), od=save(OD), dates=DATE, db=tmp_path / "own.duckdb", **options)
-    with syncline.open(tmp_path / "own.duckdb") as database:
-        return summary, database.table("trip_loads").set_index("trip_id"), database.table("line_loads")
+    return summary, syncline.Database(tmp_path / "own.duckdb").query("from trip_loads").set_index("trip_id")
 
 
 def test_a_plans_trips_carry_those_who_came_since_the_trip_before(run):
@@ -40,7 +39,7 @@ def test_a_plans_trips_carry_those_who_came_since_the_trip_before(run):
 def test_the_riders_of_a_removed_trip_overfill_the_next_whatever_its_id(save, tmp_path):
     starts = [minute for minute in range(8 * 60, 11 * 60, 10) if minute != 560]
     new = line([*starts, 665], prefix="new ")
-    summary, trips, _ = compared(save, tmp_path, line(), new, config={"capacity": {"Red": 20}})
+    summary, trips = compared(save, tmp_path, line(), new, config={"capacity": {"Red": 20}})
     assert trips.change.dropna().to_dict() == {"560": "removed", "new 665": "added"}
     assert trips.loc["560", ["boardings_before", "boardings_after"]].tolist() == pytest.approx([15, 0])
     assert trips.loc["new 570", ["peak_load_before", "peak_load_after"]].tolist() == pytest.approx([15, 30])

@@ -117,7 +117,7 @@ class Comparison:
                 f"changes_{when}": changes,
                 f"no_way_{when}": np.maximum(lost, 0).round(5),
             }
-        return {name: values[self.riders > 0] for name, values in columns.items()}
+        return _by_whole_hour({name: values[self.riders > 0] for name, values in columns.items()})
 
     def by_line(self) -> Iterator[dict[str, Any]]:
         """What a line's riders of today gain; for a line that has none, those who will ride it."""
@@ -267,3 +267,14 @@ def _boardings(timetable: Timetable, survey: Survey) -> dict[str, list[float]]:
     runs = timetable.runs
     sums = [np.bincount(runs.line[timetable.published.run], each.boarding, len(runs.lines)) for each in survey.flows]
     return {line: own for line, own in zip(runs.lines, np.array(sums, float).T.tolist(), strict=True) if own[0] > 1e-9}
+
+
+def _by_whole_hour(columns: Columns) -> Columns:
+    """Joins the journeys that are parts of one hour into one row, with the means of their riders."""
+    keys = ("day", "destination", "origin", "hour")
+    firsts = np.flatnonzero(np.any([np.diff(columns[key], prepend=-1) for key in keys], axis=0))
+    if len(firsts) == len(columns["riders"]):
+        return columns
+    riders = np.add.reduceat(columns["riders"], firsts)
+    means = {name: np.add.reduceat(values * columns["riders"], firsts) / riders for name, values in columns.items()}
+    return means | {key: columns[key][firsts] for key in keys} | {"riders": riders}

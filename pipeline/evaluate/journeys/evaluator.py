@@ -81,7 +81,10 @@ class Evaluator:
     def on_the_clock(self) -> "Evaluator":
         """For the same journeys, if every second counts once and a change costs nothing more."""
         plain = (
-            each.changed(each.demand.over_whole_hours(), each.tastes._replace(wait=1.0, change_s=0.0))
+            each.changed(
+                replace(each.demand, start_s=each.given.start_s, end_s=each.given.end_s),
+                each.tastes._replace(wait=1.0, change_s=0.0),
+            )
             for each in self.routers
         )
         routers, _, costs = zip(*map(_within_service, plain, self.today), strict=True)

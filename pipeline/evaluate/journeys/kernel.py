@@ -1,27 +1,25 @@
 """The compiled router. One pass over a day's hops, latest first, finds the best way from each to many goals at once.
 
 Each goal has a lane, and lanes are worked on a whole vector at a time. Here a hop goes by its rank in the order of
-departures, so that a pass reads and writes memory in order. It is one file because numba's cache notices a change only
-in the file of the function that is called.
+departures, so that a pass reads and writes memory in order.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.compiling import compiled, inlined
-from syncline.basics.vectors import WIDTH, Vector, bits, prefetch, put, vector, where, widened
+from syncline.basics.vectors import WIDTH, Vector, bits, prefetch, put, trailing_zeros, vector, where, widened
 from syncline.model.timetable import CLOSED, SEATED, Legs, Ways
 
 Lanes = NDArray[np.float32]
 Choices = NDArray[np.int32]
 NONE, ARRIVE = -2, -1  # Other choices number a hop's walks, and then its links.
 RIDING, WALKING, CHANGES, LOST, AT_HOME = range(5)
-ORIGIN, LANE, OPENS, CLOSES, ON_FOOT, HOUR = range(6)  # The columns of a row of riders.
+ORIGIN, LANE, OPENS, CLOSES, ON_FOOT, HOUR, SERIES = range(7)  # The columns of a row of riders.
 TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
 MOST_BRANCHES = 64
 NO_CHANGE = -1  # In place of a walk, for a first leg or for riders who stay seated.
@@ -396,13 +394,18 @@ def _add_costs(tastes: Tastes, work: Work, vectors: int, since_s: float, until_s
 
 @compiled
 def mean_costs(order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floats) -> None:
-    """Each row's mean cost, after a scan. Rows are sorted by origin and hour, and those of one hour go together."""
+    """Each row's mean cost, after a scan. Rows are sorted by series and hour, and those of one hour go together.
+
+    The rows of a series have one origin, and each lane at most once in an hour.
+    """
     sums, end, start = work.sums, len(rows), 0
     while end:
         origin, first = rows[end - 1, ORIGIN], end - 1
-        while first and rows[first - 1, ORIGIN] == origin and rows[first - 1, HOUR] == rows[end - 1, HOUR]:
+        while (
+            first and rows[first - 1, SERIES] == rows[end - 1, SERIES] and rows[first - 1, HOUR] == rows[end - 1, HOUR]
+        ):
             first -= 1
-        if end == len(rows) or rows[end, ORIGIN] != origin:
+        if end == len(rows) or rows[end, SERIES] != rows[end - 1, SERIES]:
             start = order.starts_from[origin + 1] - 1
             for lane in range(sums.shape[1]):
                 sums[0, lane], sums[1, lane] = FAR_S, FAR_S

@@ -1,7 +1,6 @@
 """Routes a date's journeys, a block of destinations at a time and on all cores."""
 
 import math
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
@@ -10,12 +9,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints, drawn, grouped, ranges, stable_order
+from syncline.basics.cores import usable_cores
 from syncline.basics.stopping import heed
 from syncline.basics.times import HOUR
 from syncline.basics.vectors import WIDTH
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.access import Access, access_to
-from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Tally, Order, Tastes, Work
+from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Order, Tally, Tastes, Work
 from syncline.evaluate.journeys.layout import Memory, in_order
 from syncline.evaluate.journeys.loads import Loads
 from syncline.model.demand import Demand
@@ -94,6 +94,9 @@ class Router:
 
     def __init__(self, demand: Demand, tastes: Tastes) -> None:
         self.demand, self.tastes = demand, tastes
+        self.given = demand  # As it came, whatever is changed later.
+        part = demand.parts()
+        self._series = demand.origin * (part.max(initial=0) + 1) + part
         self.rows = self.sample(0)  # The journeys that are scored.
         self._memory = Memory.shared()
         self._listed: dict[tuple[Stops, int], list[_Rows]] = {}
@@ -264,12 +267,14 @@ class Router:
         size, found = -(-len(goals) // blocks), []
         for first in range(0, len(goals), size):
             own = np.arange(*np.searchsorted(goal, [first, first + size]))
-            own = own[stable_order(demand.origin[rows[own]] * 128 + demand.hour[rows[own]])]
+            own = own[stable_order(self._series[rows[own]] * 128 + demand.hour[rows[own]])]
             origin, start_s, end_s, hour = (
                 each[rows[own]] for each in (demand.origin, demand.start_s, demand.end_s, demand.hour)
             )
             on_foot_s = access.on_foot_s(origin, goals[goal[own]])
-            listed = np.column_stack([origin, goal[own] - first, start_s, end_s, on_foot_s, hour])
+            listed = np.column_stack(
+                [origin, goal[own] - first, start_s, end_s, on_foot_s, hour, self._series[rows[own]]]
+            )
             found.append(_Rows(own, listed, goals[first : first + size]))
         return found
 
@@ -308,7 +313,7 @@ class Router:
                 heed()
                 return find(_Block(block.journeys, block.rows, order, work, (np.empty(3600, np.int64), np.empty(3600))))
 
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, len(blocks), MOST_WORKERS)) as pool:
+        with ThreadPoolExecutor(min(usable_cores(), len(blocks), MOST_WORKERS)) as pool:
             return list(pool.map(route, blocks))
 
 
