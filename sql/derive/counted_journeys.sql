@@ -20,7 +20,7 @@ select row_number() over (order by stop) - 1, stop from (select distinct unnest(
 insert into derived.places
 select place, stop_id, station_name from derived.place_stops join ingested.stops using (stop) join derived.stations using (stop);
 
-insert into derived.journeys
+insert into derived.journeys (service_date, origin, destination, hour, riders, is_assumed)
 select service_date, here.place, there.place, hour, sum(passengers order by passengers), false
 from counted_journeys
 join derived.place_stops as here on here.stop = origin

@@ -6,9 +6,11 @@ create table derived.places (place integer, label varchar, name varchar);
 -- One row is a stop of a place.
 create table derived.place_stops (place integer, stop integer);
 
--- One row is the riders who set out from one place for another in an hour; or those assumed for an hour without demand.
+-- One row is the riders who set out from one place for another in an hour; or those assumed where there is no demand.
+-- They set out evenly between these two seconds of the hour.
 create table derived.journeys (
-    service_date date, origin integer, destination integer, hour integer, riders double, is_assumed boolean
+    service_date date, origin integer, destination integer, hour integer, riders double, is_assumed boolean,
+    from_s integer default 0, until_s integer default 3600
 );
 
 -- One row is a walk between two platforms.
