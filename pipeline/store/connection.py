@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import duckdb
 
+from syncline.basics.cores import usable_cores
 from syncline.basics.log import log
 
 ROOMY_BYTES = 500_000_000
@@ -18,6 +19,16 @@ T = TypeVar("T")
 Row = dict[str, Any]
 Columns = Mapping[str, Any]  # Equally long numpy arrays or lists.
 _PARSED: dict[str, list[Any]] = {}  # Each file's statements. Parsing is a tenth of a small feed's derivation.
+_OPTIONS = {
+    "enable_progress_bar": False,
+    # Where DuckDB expects few rows, it would pair each with every other for an asof join. It is often far out.
+    "global asof_loop_join_threshold": 0,
+    # A plan's rows go to the file once, as they are committed, and not by way of its log.
+    "enable_optimistic_write": False,
+    "checkpoint_threshold": "1MB",
+}
+# Slower, but a plan's rows need not all stay in memory until they are committed.
+_WRITE_EARLY = {"enable_optimistic_write": True, "write_buffer_row_group_count": 1}
 
 
 @cache
@@ -42,8 +53,16 @@ def pattern_for(path: Path) -> str:
 
 def connect() -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
-    connection.execute(sql_text("store/options"))
+    ((threads,),) = connection.execute("select current_setting('threads')").fetchall()
+    _tune(connection, _OPTIONS | {"threads": min(threads, usable_cores())})
     return connection
+
+
+def _tune(connection: duckdb.DuckDBPyConnection, options: Mapping[str, object]) -> None:
+    """No result depends on these options, so one that a release of DuckDB lacks is left out."""
+    for name, value in options.items():
+        with suppress(duckdb.CatalogException):
+            connection.execute(f"set {name} = {literal(value)}")
 
 
 class Store:
@@ -146,7 +165,7 @@ class Store:
         """Puts large tables on disk until they are next read. A lasting limit could make a statement fail."""
         if self._is_large or self.value("store/memory_bytes") > ROOMY_BYTES:
             self._is_large = True
-            self.run("store/write_early")
+            _tune(self.connection, _WRITE_EARLY)
             with suppress(duckdb.OutOfMemoryException):
                 self.connection.execute(f"set memory_limit = '{ROOMY_BYTES // 8}B'")
             self.connection.execute("reset memory_limit")

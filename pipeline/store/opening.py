@@ -115,7 +115,7 @@ def rehearsal(store: Store) -> Iterator[None]:
 
 def _attach_in_memory(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute("attach ':memory:' as syncline; use syncline")
-    create_schema(connection)
+    create_schema(connection, with_comments=False)
     connection.execute("use memory")
 
 

@@ -1,18 +1,5 @@
 -- Short statements about the database file.
 
--- name: options
-set enable_progress_bar = false;
--- Where DuckDB expects few rows, it would pair each with every other for an asof join. It is often far out.
-set global asof_loop_join_threshold = 0;
--- A plan's rows go to the file once, as they are committed, and not by way of its log.
-set enable_optimistic_write = false;
-set checkpoint_threshold = '1MB';
-
--- name: write_early
--- Slower, but a plan's rows need not all stay in memory until they are committed.
-set enable_optimistic_write = true;
-set write_buffer_row_group_count = 1;
-
 -- name: detach
 use memory;
 detach syncline;

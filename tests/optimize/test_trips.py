@@ -106,7 +106,7 @@ def test_a_seed_repeats_on_any_number_of_cores(monkeypatch):
     problem = all_day(problem)
     plans = []
     for cores, seed in ((1, 0), (7, 0), (7, 1)):
-        monkeypatch.setattr(os, "cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr(os, "sched_getaffinity", lambda process, cores=cores: set(range(cores)), raising=False)
         plans.append(solved(problem, replace(QUICK, seed=seed))[0].shifts.tolist())
     assert plans[0] == plans[1] != plans[2]
 
