@@ -1,11 +1,13 @@
 """One date's trips, as those who run them see them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from syncline.basics.arrays import Bools, Ints
+from syncline.model.vehicles import Terminal, TurnRules, Workings
 
 
 class Duties(NamedTuple):
@@ -32,6 +34,17 @@ class Trips:
     next: Ints  # The trip that its vehicle works next, or -1.
     is_inferred: Bools  # Whether that is a guess, for lack of blocks.
     duties: Duties
+    origin: Ints  # Among the terminals.
+    destination: Ints
+    block: np.ndarray  # Empty text where it has none.
+    terminals: tuple[Terminal, ...] = ()
+    rules: TurnRules | None = None  # Today's, whichever timetable these trips are of.
+
+    @cached_property
+    def work(self) -> Workings:
+        return Workings(
+            self.first_section, self.origin, self.destination, self.start_s, self.end_s, self.block, self.terminals
+        )
 
     def shifted(self, shifts: Ints) -> "Trips":
         first, last = shifts[self.first_section], shifts[self.last_section]

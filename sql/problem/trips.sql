@@ -10,9 +10,11 @@ timed as (
     where is_published group by trip
 )
 select
-    own.trip_id, own.line, towards, station_name as terminus, own.run as first_section, last_section, own.start_s, own.end_s,
-    own.pattern as course, running, coalesce(later.number, -1) as next, coalesce(is_inferred, false) as is_inferred
+    own.trip_id, own.line, towards, station_name as terminus, own.run as first_section, last_section,
+    own.start_s, own.end_s, own.pattern as course, running,
+    coalesce(later.number, -1) as next, coalesce(is_inferred, false) as is_inferred, origin, destination, block
 from own
+join derived.workings using (run)
 join timed using (trip)
 join derived.directions using (line, direction)
 join derived.stations on stop = own.last_stop

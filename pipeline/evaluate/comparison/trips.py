@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from syncline.evaluate.vehicles.meter import Reading, meter, over_days
 from syncline.model.trips import Trips
 
 TIGHT_S = 60  # A connection with less than this to spare is tight.
@@ -42,7 +43,7 @@ class TripChanges:
 
 
 def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]:
-    """Over all dates; the peak is that of the busiest."""
+    """Hours add up over all dates, and vehicles are those of the busiest."""
     found: dict[str, Any] = {}
     for when, days in (("before", before), ("after", after)):
         found[f"vehicle_hours_{when}"] = round(sum(day.vehicle_hours for day in days), 4)
@@ -54,7 +55,35 @@ def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]
             [new.layover_s[(new.layover_s < old.layover_s) & (new.next == old.next)] for old, new in pairs]
         )
         found |= {"layovers_shrunk": len(shrunk), "least_shrunk_layover_s": min(shrunk.tolist(), default=None)}
+    if all(day.rules for day in before):
+        found |= _metered(before, after)
     return found | {"blocks_are_inferred": any(day.is_inferred.any() for day in (*before, *after))}
+
+
+def _metered(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]:
+    """Both sides are held to today's turns."""
+    rules = [day.rules for day in before if day.rules]
+    old = over_days([meter(day.work, each) for day, each in zip(before, rules, strict=True)])
+    new = over_days([meter(day.work, each) for day, each in zip(after, rules, strict=True)])
+    by_line = [
+        {"line": line, **_both(old.by_line.get(line, Reading()), new.by_line.get(line, Reading()))}
+        for line in sorted({*old.by_line, *new.by_line})
+    ]
+    return {
+        **_both(old.whole, new.whole),
+        "fleet_of_blocks_before": old.fleet_of_blocks,
+        "fleet_of_blocks_after": new.fleet_of_blocks,
+        "fleet_is_estimate": old.fleet_of_blocks is None,
+        "by_line": by_line,
+    }
+
+
+def _both(before: Reading, after: Reading) -> dict[str, float]:
+    return {
+        f"{name}_{when}": round(getattr(reading, name), 4)
+        for name in Reading._fields
+        for when, reading in (("before", before), ("after", after))
+    }
 
 
 def _changed(before: Trips, after: Trips) -> Iterator[tuple[int, int]]:

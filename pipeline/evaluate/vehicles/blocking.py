@@ -1,0 +1,121 @@
+"""Blocks for the least fleet, and today's blocks mended after trips are added or cancelled.
+
+Both match the trips of one kind of day after another, and take each link that leaves all days drivable.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.evaluate.vehicles.blocks import Blocks, Link
+from syncline.evaluate.vehicles.matching import cheapest_links
+from syncline.evaluate.vehicles.turns import numbered, turns_at
+from syncline.model.vehicles import KindOfDay, Workings
+
+TODAYS_LINK_S = 0.03  # It only settles ties, and outweighs staying on one line.
+SAME_BLOCK_S = 1e4  # In mending, a vehicle stays on its block whatever that wastes.
+OTHER_DAYS_S = 600  # A link between trips that run on different days leaves a hole in the block on some of them.
+ROUNDS = 8
+
+# How free a trip's end or start is. A link is made only where the two add up to NEW.
+SETTLED, PARTED, NEW = 0, 1, 2
+
+
+def fewest_blocks(days: Sequence[KindOfDay]) -> dict[int, str]:
+    """Returns a block for each run. The first kind of day has the first choice."""
+    blocks = Blocks(days)
+    for day in days:
+        for link in _pairs(day.work, day.seated):
+            blocks.join(*link)
+    settled = np.empty(0, int)
+    for day in days:
+        freedom = np.where(np.isin(day.work.run, settled), SETTLED, NEW)
+        _link_day(blocks, day, freedom, freedom, day.work.links(), TODAYS_LINK_S)
+        settled = np.append(settled, day.work.run[freedom == NEW])
+    return blocks.named(_names([day.work for day in days]))
+
+
+def mended_blocks(days: Sequence[KindOfDay], edited: Sequence[Workings]) -> dict[int, str]:
+    """Returns the runs whose block must change, with their new one. `edited` has the trips of each of today's `days`.
+
+    A run that today lacks is added, and gets a block if it has any name there, such as that of its template. Only
+    added trips and those next to a cancelled one get new links, for the fewest vehicles that this allows.
+    """
+    blocked = [work.taken(work.block != "") for work in edited]
+    remaining = [_without_added(work, day.work) for day, work in zip(days, blocked, strict=True)]
+    after = [day._replace(work=work, seated=np.full(len(work), -1)) for day, work in zip(days, blocked, strict=True)]
+    todays_links = [set(_pairs(day.work, day.work.links())) for day in days]
+    blocks = Blocks(after, trusted=set().union(*todays_links))
+    names = _names(remaining)
+    links = [_pairs(work, work.links()) for work in remaining]
+    closed_up = {names[run] for own, today in zip(links, todays_links, strict=True) for run, _ in set(own) - today}
+    for own, today in zip(links, todays_links, strict=True):
+        for link in filter(today.__contains__, own):
+            blocks.join(*link, is_checked=names[link[0]] in closed_up)
+    for today, day, work, old_links in zip(days, after, remaining, todays_links, strict=True):
+        parted = old_links - set(_pairs(work, _block_links(blocks, work)))
+        is_added = ~np.isin(work.run, today.work.run)
+        ends = np.select([is_added, np.isin(work.run, [run for run, _ in parted])], [NEW, PARTED], SETTLED)
+        starts = np.select([is_added, np.isin(work.run, [run for _, run in parted])], [NEW, PARTED], SETTLED)
+        _link_day(blocks, day, ends, starts, work.links(), SAME_BLOCK_S)
+    given = _names(blocked)
+    mended = blocks.named(_names([day.work for day in days]) | names)
+    return {run: name for run, name in mended.items() if name != given[run]}
+
+
+def _link_day(blocks: Blocks, day: KindOfDay, ends: Ints, starts: Ints, wished: Ints, bonus_s: float) -> None:
+    """Links the day's trips where their `ends` and `starts` are free enough, and favours the `wished` links."""
+    if not (ends.any() or starts.any()):
+        return
+    work = day.work
+    turns = turns_at(day.rules, work.terminals)
+    calendar = numbered(blocks.days_of[run] for run in work.run.tolist())
+    is_new = ends == NEW
+    refused: list[Ints] = []
+
+    def prefer(costs: Floats, rows: Ints, next_rows: Ints) -> None:
+        np.add(costs, OTHER_DAYS_S, out=costs, where=calendar[rows, None] != calendar[next_rows])
+        np.subtract(costs, bonus_s, out=costs, where=(wished[rows, None] == next_rows) & (costs < 0))
+        costs[(ends[rows, None] < NEW - starts[next_rows]) & (made[rows, None] != next_rows)] = 0
+        for links in refused:
+            costs[links[rows, None] == next_rows] = 0
+
+    for _ in range(ROUNDS):
+        made = _block_links(blocks, work)
+        kept = np.where(_has_room(work, made, is_new) & (day.seated < 0), -1, made)
+        links = cheapest_links(turns, work, kept, prefer)
+        rows = np.flatnonzero((links >= 0) & (links != made))
+        # New trips join one another first, so that a round trip fills a hole that half of it could not.
+        rows = rows[np.lexsort((work.start_s[rows], ~(is_new[rows] & is_new[links[rows]])))]
+        failed = [row for row in rows if not blocks.join(int(work.run[row]), int(work.run[links[row]]))]
+        if not failed:
+            return
+        refused.append(np.where(np.isin(np.arange(len(work)), failed), links, -1))
+
+
+def _has_room(work: Workings, links: Ints, is_new: Bools) -> Bools:
+    """Returns which links leave the time for a new trip in between."""
+    order = np.flatnonzero(is_new)[np.argsort(work.start_s[is_new])]
+    soonest_end_s = np.minimum.accumulate(np.append(work.end_s[order], np.inf)[::-1])[::-1]
+    return soonest_end_s[np.searchsorted(work.start_s[order], work.end_s)] <= work.start_s[links]
+
+
+def _block_links(blocks: Blocks, work: Workings) -> Ints:
+    return replace(work, block=blocks.numbers(work.run).astype(str)).links()
+
+
+def _without_added(work: Workings, today: Workings) -> Workings:
+    return replace(work, block=np.where(np.isin(work.run, today.run), work.block, ""))
+
+
+def _pairs(work: Workings, links: Ints) -> list[Link]:
+    """Returns links as runs, in the order of the day."""
+    rows = np.flatnonzero(links >= 0)
+    rows = rows[np.argsort(work.start_s[rows], kind="stable")]
+    return list(zip(work.run[rows].tolist(), work.run[links[rows]].tolist(), strict=True))
+
+
+def _names(days: Sequence[Workings]) -> dict[int, str]:
+    return {run: name for work in days for run, name in zip(work.run.tolist(), work.block.tolist(), strict=True)}

@@ -1,0 +1,28 @@
+-- Short statements about vehicles and their blocks.
+
+-- name: terminal_rows
+select route_id, line, agency_id, mode, on_track, stop_id, stop_name, lat, lon, parent_id
+from derived.terminals join ingested.routes using (route_id) join ingested.stops using (stop)
+order by terminal;
+
+-- name: workings
+from derived.workings order by run;
+
+-- name: service_runs
+select service_id, list(run) from derived.runs semi join derived.workings using (run) group by service_id;
+
+-- name: kinds_of_day
+with dates as (
+    select kind, list(service_date order by service_date) as dates from day_kinds group by kind
+)
+select kind, dates, list(service_id) as services
+from dates join service_days on service_date = kind
+group by kind, dates
+order by len(dates) desc, kind;
+
+-- name: empty_runs
+select from_stop_id, to_stop_id, seconds from ingested.empty_runs order by all;
+
+-- name: forget_days
+drop table if exists temp.day_kinds;
+drop table if exists temp.service_days;
