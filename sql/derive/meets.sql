@@ -43,12 +43,24 @@ through as (
 pulses as (
     select
         feeder_run, from_stop, arrival_s, onward_run, to_stop, slack_s,
-        least(slack_s, greatest(getvariable('least_walk_s'), round(distance_m(a.lat, a.lon, b.lat, b.lon) / getvariable('walk_m_per_s'))))::integer,
-        'pulse'
+        least(slack_s, walk_s(a, b))::integer, 'pulse'
     from pulse_meets
     anti join (from platform_rules where transfer_type = 3 and rank[1] + rank[2] = 0) using (from_stop, to_stop)
     join ingested.stops as a on a.stop = from_stop
     join ingested.stops as b on b.stop = to_stop
+),
+promised as (
+    from timed union from through union from pulses
+),
+-- What transfers.txt says of a change goes before a guess.
+rural as (
+    select *, slack_s as needed_s, 'rural meet'
+    from rural_meets
+    anti join promised using (feeder_run, onward_run)
+    anti join (from ruled_changes where transfer_type = 3 or min_transfer_s > slack_s) using (feeder_run, onward_run)
+    anti join (from platform_rules where rank[1] = 0) as rules
+        on (rules.from_stop, rules.to_stop) = (rural_meets.from_stop, rural_meets.to_stop)
+        and (transfer_type = 3 or min_transfer_s > slack_s)
 )
-from timed union from through union from pulses
+from promised union from rural
 order by all;

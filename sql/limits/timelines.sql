@@ -53,6 +53,13 @@ from found;
 -- Where a part of a timeline starts on one long clock. DuckDB sorts and joins that far quicker than many small groups.
 create or replace temp macro stretch(timeline, part) as (timeline::bigint << 44) + (part::bigint << 20);
 
+create or replace temp macro allowed_gap_change_s(gap_s) as
+    greatest(getvariable('gap_change_s'), floor(getvariable('gap_change_share') * gap_s));
+
+-- For two rows with a position: the seconds that the walk between them takes.
+create or replace temp macro walk_s(a, b) as
+    greatest(getvariable('least_walk_s'), round(distance_m(a.lat, a.lon, b.lat, b.lon) / getvariable('walk_m_per_s')));
+
 -- One row says: low_s <= shift of second_call - shift of first_call <= high_s. No first run means the clock. Without
 -- calls it holds wherever both runs go the same way, or for all of a run against the clock.
 create temp table found_limits (

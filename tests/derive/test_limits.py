@@ -1,7 +1,7 @@
 """Each rule allows a move up to a bound that is worked out by hand, and no second more."""
 
 import pytest
-from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, moved, seconds, sparse, standing, trip_id
+from feeds import COUNTS, HEADER, add_trip, clock, crossing, edited, empty, moved, seconds, sparse, standing, trip_id
 
 A, BACK, B = ("A", "W XA E"), ("A", "E XA W"), ("B", "N XB S")
 LINKED = {"transfers.txt": "from_trip_id,to_trip_id,transfer_type\na,b,4\n"}
@@ -176,3 +176,31 @@ def test_another_way_of_writing_the_same_times_is_no_damage(broken):
     adjusted = moved(crossing(), {"A0-0900": 151})
     adjusted["stop_times.txt"] = "\ufeff" + adjusted["stop_times.txt"].replace("\n", "\r\n\r\n").replace(",0", ",")
     assert broken(crossing(), adjusted) == {"headway"}
+
+
+def street(gaps_min, routes="AB", shared="W XA E"):
+    """Buses whose routes follow each other in turn, and part after the shared stops. Their ids count from 0."""
+    feed = {**empty(), "routes.txt": BUSES["routes.txt"] + "C,Green,3\n"}
+    start = seconds("08:00:00")
+    for number in range(18):
+        route = routes[number % len(routes)]
+        add_trip(feed, route, f"{shared} {dict(A='N', B='S', C='XB')[route]}", start, trip=str(number))
+        start += 60 * gaps_min[number % len(gaps_min)]
+    return feed
+
+
+@pytest.mark.parametrize(
+    ("feed", "bound"),
+    [(street([15]), 225), (street([12, 18]), 180), (street([10], "ABC"), 150)],
+    ids=["two routes", "about even", "three routes"],
+)
+def test_routes_that_take_turns_on_a_street_keep_their_gaps_within_a_quarter(broken, feed, bound):
+    for sign in (1, -1):
+        assert broken(feed, {"8": sign * bound}) == set()
+        assert broken(feed, {"8": sign * (bound + 1)}) == {"shared headway"}
+
+
+def test_routes_keep_no_gaps_that_are_uneven_or_at_one_stop_or_freed(broken):
+    assert broken(street([8, 22]), {"8": 420}) == set()
+    assert broken(street([15], shared="W"), {"8": 420}) == set()
+    assert broken(street([15]), {"8": 420}, config={"limits": {"keep_shared_headways": False}}) == set()

@@ -110,3 +110,48 @@ def test_a_meet_of_two_lines_at_a_hub_is_kept_after_the_pulse_has_ended(broken):
         add_trip(feed, "B", "XA E", start)
     assert broken(feed, {"A1-1755": 60}) == {"pulse"}
     assert broken(feed, {"A1-1755": 60}, config={"limits": {"keep_pulses": False}}) == set()
+
+
+def country(feeder="W XA E", onward="XA S", slack_s=0, headway_s=7200, meets=5, files=None):
+    """Bus A reaches X at five past, and bus B leaves it `slack_s` later. The third of each is at 11:00."""
+    feed = {**empty(), **(files or {})}
+    feed["routes.txt"] = feed["routes.txt"].replace(",1\n", ",3\n")
+    to_leave_x_s = 0 if onward.startswith("X") else 330
+    for number in range(5):
+        start = 39600 + headway_s * (number - 2)
+        late_s = 0 if abs(number - 2) <= meets // 2 else 900
+        add_trip(feed, "A", feeder, start, trip=f"a{number}")
+        add_trip(feed, "B", onward, start + 300 + slack_s + late_s - to_leave_x_s, trip=f"b{number}")
+    return feed
+
+
+@pytest.mark.parametrize(
+    "feed",
+    [country(meets=1), country(onward="N XA S", headway_s=3600), country(onward="XB S", slack_s=60)],
+    ids=["once, where a trip starts", "on the way, each hour", "a walk of 111 s in a minute"],
+)
+def test_a_rural_meet_gets_no_tighter(broken, feed):
+    assert (broken(feed, {"a2": -60}), broken(feed, {"a2": 1})) == (set(), {"rural meet"})
+
+
+@pytest.mark.parametrize(
+    "feed",
+    [
+        country(headway_s=1800),
+        country(slack_s=60),
+        country(onward="N XA S", meets=1),
+        country(onward="E XA W"),
+        country(files={"transfers.txt": COLUMNS + "X,X,,,2,120\n"}),
+    ],
+    ids=["frequent", "time to walk", "a chance crossing", "passing on a street", "the feed asks for longer"],
+)
+def test_other_close_calls_are_no_rural_meets(derived, feed):
+    assert derived(feed, None, judged=["a2"]).sql("from derived.meets") == []
+
+
+def test_a_rural_meet_is_scored_as_made_unless_pulses_are_freed(derived):
+    counts = HEADER + "XA,A,0,XA,B,0,11:00,12:00,10,\n"
+    kept = derived(country(headway_s=3600), counts)
+    freed = derived(country(headway_s=3600), counts, config={"limits": {"keep_pulses": False}})
+    assert kept.objective.score.input.wait_s.tolist() == [0]
+    assert freed.objective.score.input.wait_s.tolist() == [3600 - 60]
