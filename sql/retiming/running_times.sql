@@ -20,6 +20,7 @@ observed as (
     join seen as b using (hop, side)
     join seen as a on (a.day, a.hop, a.side) = (b.day, from_hop, 0)
     join changed on changed.hop = from_hop
+    where from_hop in (select hop from hops where is_asked)
 )
 select
     getvariable('retiming_id'), line, towards, here.station_name, there.station_name, max(observed.position), hours, count(*),

@@ -10,5 +10,8 @@ create table retiming_proposals (
     most_change_s integer,  -- The most
     on_time_before_percent double,  -- Its calls at timepoints that were on time
     on_time_after_percent double,  -- The same with new times that were fitted to other days
-    sentence varchar  -- What changes, and what for
+    sentence varchar,  -- What changes, and what for
+    can_make_percent double,  -- Its measured trips that take no longer from end to end than their new time
+    recovery_s integer,  -- The least layover after one of its trips; null where no next trip is known
+    usual_recovery_s integer  -- The least that is left of a layover after the usual lateness
 );

@@ -109,6 +109,19 @@ def test_padding_is_capped_and_a_layover_is_kept_and_flagged(retime):
     assert {row["short_minutes"] for row in summary["short_cycles"]} == {5}  # 350 s late and 180 s to turn, in 240 s.
 
 
+def test_a_proposal_says_who_can_make_its_time_and_what_recovery_is_left(retime):
+    feed = buses(block="yes")
+    slow_trips = ("A0-0700", "A0-0720")  # Of the eight that leave before 09:30.
+    early = seen(feed, lambda call, day: -120 * (call["trip_id"][1] == "0" and call["stop_id"] != "W"))
+    punctual = {(row["date"], row["trip_id"], row["stop_sequence"]): row for row in rows(seen(feed, at_stops()))}
+    mixed = [punctual[tuple(row.values())[:3]] if row["trip_id"] in slow_trips else row for row in rows(early)]
+    morning = next(row for row in retime(feed, as_text(mixed))["proposals"] if row["hours"] == "06:30-09:30")
+    # The layover of 4 minutes becomes 6, and the usual trip arrives just on its new time.
+    assert [morning[name] for name in ("can_make_percent", "recovery_s", "usual_recovery_s")] == [75, 360, 360]
+    assert "75% of measured trips can make the new time" in morning["sentence"]
+    assert "recovery before a next trip is 6 min" in morning["sentence"]
+
+
 def test_thin_data_and_luck_keep_todays_times(retime):
     feed = buses()
     assert retime(feed, "\n".join(seen(feed, at_stops(XA=-120)).splitlines()[:10]))["trips_retimed"] == 0

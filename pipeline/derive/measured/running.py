@@ -1,5 +1,6 @@
 """From the ingested tables and the measured days to what running times are set from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from syncline.basics.errors import InputError
 from syncline.basics.times import period_text
+from syncline.basics.words import listed
 from syncline.derive.calendar.dates import choose_dates
 from syncline.derive.measured.days import LEAST_ALIKE_SHARE, about, load_days, split_days
 from syncline.derive.stage import derive_limits, derive_network, derive_vehicles_and_meets
@@ -16,9 +18,11 @@ from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store
 
 
-def derive_running_times(store: Store, settings: Settings) -> tuple[RunningTimes, Row]:
-    """Returns also what they rest on. The table `hops` stays."""
-    network = derive_network(store, settings := replace(settings, holds=False))
+def derive_running_times(store: Store, settings: Settings, lines: Sequence[str] = ()) -> tuple[RunningTimes, Row]:
+    """Returns also what they rest on. If `lines` are named, only those are retimed. The table `hops` stays."""
+    settings = replace(settings, holds=False)
+    network = derive_network(store, settings)
+    asked = {line for text in lines for line in network.lines_in_setting("line", text)} if lines else network.lines
     date, *others = choose_dates(store, settings)
     if others:
         raise InputError("running times are set for one kind of day at a time, so give one --date")
@@ -32,11 +36,15 @@ def derive_running_times(store: Store, settings: Settings) -> tuple[RunningTimes
     store.run("retiming/sections", "derive/held_calls")
     derive_limits(store, network, settings, without="span_of_service")  # First departures stay, and so keep it.
     store.drop_temporary_tables()
-    store.run("retiming/hops", quicker_on_rails=settings.running_times.quicker_on_rails)
-    columns, sections = store.arrays("retiming/hop_columns"), store.size("derived.sections")
+    store.run("retiming/hops", quicker_on_rails=settings.running_times.quicker_on_rails, asked_lines=sorted(asked))
+    columns = store.arrays("retiming/hop_columns")
+    measured = load_days(store, date, days.fitted)
+    if lines and np.isnan(measured.late_s[:, columns["is_asked"]]).all():
+        raise InputError(f"{settings.arrivals}: has no trip of {listed(lines)} that runs on {date}; name another line")
+    sections = store.size("derived.sections")
     limits = Limits(**store.arrays("problem/limits", clock=sections, open=OPEN))
     band = np.searchsorted(band_ends(settings), columns.pop("start_s"), side="right")
-    return RunningTimes(load_days(store, date, days.fitted), limits, sections, band=band, **columns), basis
+    return RunningTimes(measured, limits, sections, band=band, **columns), basis
 
 
 def band_ends(settings: Settings) -> list[int]:
