@@ -184,7 +184,8 @@ def street(gaps_min, routes="AB", shared="W XA E"):
     start = seconds("08:00:00")
     for number in range(18):
         route = routes[number % len(routes)]
-        add_trip(feed, route, f"{shared} {dict(A='N', B='S', C='XB')[route]}", start, trip=str(number))
+        end = {"A": "N", "B": "S", "C": "XB"}[route]
+        add_trip(feed, route, f"{shared} {end}", start, trip=str(number))
         start += 60 * gaps_min[number % len(gaps_min)]
     return feed
 
