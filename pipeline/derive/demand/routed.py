@@ -19,8 +19,9 @@ from syncline.derive.demand.other_hours import protect_other_hours
 from syncline.derive.demand.paths import LineChanges, PlaceFlows, UsualPaths
 from syncline.derive.network.platforms import Network
 from syncline.derive.network.walks import Walks
+from syncline.model.timetable import Timetable
 from syncline.settings.model import Settings
-from syncline.store.connection import Store
+from syncline.store.connection import Row, Store
 
 SMALL_HOURS = 4
 LEAST_COUNT = 0.005
@@ -75,6 +76,10 @@ class RoutedDemand:
         if self._settings.goal == "journeys":
             protect_other_hours(self._store, date, departures, has_demand)
         return totals
+
+    def fit(self, date: dt.date, timetable: Timetable) -> Row:
+        """Adds journeys that are fitted to the date's boardings, and returns how many ride."""
+        return {"date": str(date), "riders": self.add(date)["trips"]}
 
     def _warn_of_losses(self, date: dt.date, rows: Travel, totals: dict[str, float]) -> None:
         used, labels, places = np.union1d(rows.origin, rows.destination), self.source.labels, self.source.places
