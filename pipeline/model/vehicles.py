@@ -41,6 +41,10 @@ class Workings:
         columns = {name: values[rows] for name, values in vars(self).items() if name != "terminals"}
         return replace(self, **columns)
 
+    def shifted(self, shifts: Ints) -> "Workings":
+        """Returns the trips moved whole, each by the shift at its run's number."""
+        return replace(self, start_s=self.start_s + shifts[self.run], end_s=self.end_s + shifts[self.run])
+
     @property
     def line(self) -> np.ndarray:
         return np.array([terminal.line for terminal in self.terminals], object)[self.origin]
