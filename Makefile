@@ -7,9 +7,10 @@ demo: .venv/installed
 	$(BIN)/syncline demo
 
 test: .venv/installed
+	node --test tests/report/views/*.js
 	$(BIN)/python -m pytest -n auto -m "not slow"
 
-test-slow: .venv/installed
+test-slow: .venv/installed node_modules/axe-core
 	$(BIN)/python -m pytest -n auto -m slow
 
 # The quick tests on the lowest version of each dependency that pyproject.toml allows.
@@ -25,10 +26,15 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	npx --yes @biomejs/biome@2.6.11 ci
+	npx --yes --package typescript@7.1.2 tsc --project pipeline/report/views
 	rm -rf build
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
 	MYPYPATH=build/typed $(BIN)/mypy -p syncline
 	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
+
+# The browser tests hold every page against it.
+node_modules/axe-core:
+	npm install --no-save --no-package-lock --prefix . axe-core@4.14.1
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

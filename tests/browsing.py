@@ -5,10 +5,12 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
 HOSTILE = "</script><b>"
+AXE = Path(__file__).parents[1] / "node_modules" / "axe-core" / "axe.min.js"
 
 
 @contextmanager
@@ -80,6 +82,16 @@ def figure(text):
 
 def fits(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def serious_findings(page):
+    """What axe-core finds that would keep someone from using the page as it stands."""
+    if not AXE.exists():
+        pytest.skip("axe-core is not installed; `make test-slow` installs it")
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE.read_text(encoding="utf-8"))
+    found = page.evaluate("axe.run({resultTypes: ['violations'], preload: false})")["violations"]
+    return [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
 
 
 @contextmanager

@@ -5,8 +5,7 @@ import hashlib
 import html
 import json
 import math
-from importlib.resources import files
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 _PAGE = """<!doctype html>
@@ -28,16 +27,16 @@ _PAGE = """<!doctype html>
 </html>
 """
 _POLICY = "default-src 'none'; script-src 'nonce-{}'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'"
+_MODULE = "data:text/javascript;base64,"
 DIGITS = 4
 
 
 def page(title: str, data: dict[str, Any]) -> bytes:
-    folder = files("syncline.report").joinpath("views")
+    folder = Path(__file__).with_name("views")
     # A page that is opened from disk may not load other files, so each module gets an address that holds its text.
     modules = {
-        f"views/{file.name}": "data:text/javascript;base64," + base64.b64encode(file.read_bytes()).decode()
-        for file in sorted(folder.iterdir(), key=lambda file: file.name)
-        if file.name.endswith(".js")
+        f"views/{path.relative_to(folder).as_posix()}": _MODULE + base64.b64encode(path.read_bytes()).decode()
+        for path in sorted(folder.rglob("*.js"))
     }
     text = as_json(data).replace("<", "\\u003c")
     nonce = hashlib.sha256(text.encode()).hexdigest()[:32]  # No name in the data can know the data's own hash.

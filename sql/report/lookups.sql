@@ -23,7 +23,8 @@ order by is_made and slack_before_s >= 0, abs(slack_after_s), connection_id, ser
 select day, run, next_run, is_inferred from derived.turns join derived.dates using (service_date) order by all;
 
 -- name: route_names
-select line, route_id, short_name, long_name from derived.routes join ingested.routes using (route_id) order by all;
+select line, route_id, short_name, long_name, colour
+from derived.routes join ingested.routes using (route_id) order by line, route_id;
 
 -- name: stop_names
 select station, stop_id, stop_code from derived.stations join ingested.stops using (stop) where stop <> station or stop_code is not null order by all;

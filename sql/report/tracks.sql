@@ -1,9 +1,8 @@
 -- One row is one of a line's usual courses: its shape, thinned to a point in 70 m or so, or else its stops.
 with courses as (
-    select line, any_value(colour order by runs.route_id) as colour, shape_id, min(trip) as trip
+    select line, shape_id, min(trip) as trip
     from derived.runs semi join derived.day_runs using (run)
     join ingested.trips using (trip)
-    join ingested.routes on routes.route_id = runs.route_id
     group by line, shape_id, path
     qualify row_number() over (partition by line order by count(*) desc, min(trip)) <= if(line in (select line from derived.sides), 4, 1)
 ),
@@ -26,6 +25,6 @@ calls as (
     where lat is not null and lon is not null
     group by trip
 )
-select line, colour, line in (select line from derived.sides) as connects, coalesce(shapes.points, calls.points, []) as points
+select line, coalesce(shapes.points, calls.points, []) as points
 from courses left join shapes using (shape_id) left join calls using (trip)
-order by connects, line, trip;
+order by line in (select line from derived.sides), line, trip;

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from browsing import HOSTILE, choose, click, column, figure, fits, opened, settled, words
+from browsing import HOSTILE, choose, click, column, figure, fits, opened, serious_findings, settled, words
 from feeds import BEIJING, add_trip, crossing, edited, moved, rows
 
 import syncline
@@ -66,6 +66,7 @@ def test_every_view_fits_the_window_and_shows_whole_hours(browser, riders, width
         for view in ("result", "proposals", "network", "transfers", "line"):
             click(page, f"#to-{view}")
             assert fits(page) and page.locator("main svg path, main svg rect").count() > 3
+            assert serious_findings(page) == []
         choose(page, "#hour", "11")
         assert {"11:00", "12:00"} <= set(page.locator("#diagram text").all_text_contents())
 
@@ -189,5 +190,6 @@ def test_the_pages_of_a_comparison_and_of_running_times(browser, save, tmp_path,
     for name in ("times", "compared"):
         with opened(browser, tmp_path / f"{name}.html", width) as page:
             assert HOSTILE in words(page, "main") and fits(page)
+            assert serious_findings(page) == []
             if name == "times":
                 assert set(column(page, "by-band", 3)) == {"+1.0"}

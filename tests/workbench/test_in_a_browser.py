@@ -55,11 +55,11 @@ def test_from_a_bad_upload_to_a_feed_that_is_read_back(browser, save, tmp_path):
             settled(page)
         click(page, "#do-open")
         assert words(page, "#error").startswith("notes.zip") and str(tmp_path) not in words(page, "#error")
-        click(page, "#file-feed")
+        click(page, "#remove-feed")
         page.set_input_files("#file-feed", feed)
         click(settled(page), "#do-open")
         assert all(part in words(page, "#error") for part in ("bad.csv", "row 3", "many"))
-        click(page, "#file-od")
+        click(page, "#remove-od")
         page.set_input_files("#file-od", save(RIDERS, "riders.csv"))
         click(settled(page), "#do-open")
 
@@ -73,8 +73,8 @@ def test_from_a_bad_upload_to_a_feed_that_is_read_back(browser, save, tmp_path):
         type_time(page, "09:23")
         assert "layover 1 min at Nørre Park" in words(page, "#rules")
         click(page, "#mend")
-        assert "no rule is broken" in words(page, "#rules")
-        assert "riders save" in words(page, "#effect") and "most from Westend" in words(page, "#effect")
+        assert "No rule is broken" in words(page, "#effect")
+        assert "less travel" in words(page, "#effect") and "most from Westend" in words(page, "#effect")
         page.go_back()
         assert column(settled(page), "arrivals", 7)[at] == "1 min 39 s was 2 min 39 s"
 
@@ -100,7 +100,7 @@ def test_dragging_shows_the_broken_rule_and_what_must_follow(browser, files, tmp
         page.mouse.move(x, y)
         page.mouse.down()
         page.mouse.move(x + 0.4 * box["width"], y, steps=4)
-        page.wait_for_selector("#preview:has-text('4 min later'):has-text('headway'):has-text('riders lose')")
+        page.wait_for_selector("#preview:has-text('4 min later'):has-text('headway'):has-text('more travel')")
         page.mouse.up()
         assert "gap 14 min" in words(settled(page), "#rules")
         assert "headway" in page.locator("#diagram .rule").first.text_content()
@@ -112,7 +112,7 @@ def test_dragging_shows_the_broken_rule_and_what_must_follow(browser, files, tmp
         assert changed_starts(files[0], forced) == {TRIP: 240}
 
         click(page, "#mend")
-        assert "no rule is broken" in words(page, "#rules")
+        assert "No rule is broken" in words(page, "#effect")
         mended = downloaded(page, "#download-feed", tmp_path / "mended.zip")
     # A gap of ten minutes may change by a quarter, so each neighbour follows by two whole minutes.
     assert changed_starts(files[0], mended) == {"B0-0914": 120, TRIP: 240, "B0-0934": 120}
@@ -124,7 +124,8 @@ def test_keyboard_series_holds_locks_and_a_kill(browser, files, tmp_path):
         page.focus(".trip.selected")
         for key in ("ArrowRight", "ArrowRight", "Control+z", "Control+z", "Control+y"):
             page.keyboard.press(key)
-        assert words(settled(page), "#trip h2") == "The 09:25 to Südbahnhof"
+        assert words(settled(page), "#trip h3") == "The 09:25 to Südbahnhof"
+        click(page, "#show-hold")
         click(page, "#do-hold")
         assert "1 min later; held 1 min at Château" in words(page, "#trip")
         assert column(page, "trip-calls", 3) == ["09:25", "09:30\u201309:31:30", "09:36"]
@@ -160,7 +161,7 @@ def test_two_tabs_and_three_comparisons(browser, files, save, tmp_path):
             click(page, "#minus")
             click(other, "#plus")
             assert "another tab" in words(other, "#error")
-            assert words(other, "#trip h2") == words(page, "#trip h2") == "The 09:23 to Südbahnhof"
+            assert words(other, "#trip h3") == words(page, "#trip h3") == "The 09:23 to Südbahnhof"
 
         def compared(against):
             click(page, "#to-riders")
@@ -168,7 +169,7 @@ def test_two_tabs_and_three_comparisons(browser, files, save, tmp_path):
             if against == "feed":
                 page.set_input_files("#file-other", save(moved(crossing(), {TRIP: -60, "B1-0922": 60})))
             click(settled(page), "#do-compare")
-            return words(page, "#heading"), words(page, "#in-short")
+            return words(page, "#in-short h2"), words(page, "#in-short")
 
         # One in six riders arrives a minute sooner, but those who miss the tighter connection lose ten.
         with syncline.Draft(files[0], od=files[2], config={"demand": {"bus_spread_s": 120}}) as draft:
@@ -189,10 +190,12 @@ def test_with_counts_alone_a_draft_is_judged_by_the_cost_of_transfers(browser, s
         find(page, TRIP)
         click(page, "#minus")
         # Ten of the sixty passengers wait two minutes in place of three.
-        assert "wait 10 min less in all. The mean wait is 2 min 50 s, against 3 min" in words(page, "#effect")
+        assert "10 min less waiting" in words(page, "#effect") and "2 min 50 s each, against 3 min" in words(
+            page, "#effect"
+        )
         click(page, "#to-riders")
         click(page, "#do-compare")
-        assert words(page, "#heading") == "Moving 1 trip saves 10 minutes of waiting a day"
+        assert words(page, "#in-short h2") == "Moving 1 trip saves 10 minutes of waiting a day"
 
 
 def test_proposals_and_running_times_in_the_town_on_a_narrow_screen(browser, save, tmp_path):
@@ -203,7 +206,7 @@ def test_proposals_and_running_times_in_the_town_on_a_narrow_screen(browser, sav
         opened(browser, address, 400) as page,
     ):
         assert "early" in words(page, "#lateness") and fits(page)
-        click(page, "#trouble a")
+        click(page, "#next-connection")
         assert fits(page)
         click(page, "#arrivals tr:has-text('Just missed') button, #arrivals tr:has-text('Too tight') button")
         assert words(page, "article h3").startswith("Way 1") and fits(page)
@@ -221,7 +224,7 @@ def test_proposals_and_running_times_in_the_town_on_a_narrow_screen(browser, sav
 
         click(page, "#to-running-times")
         click(page, "#retime")
-        assert "of calls are on time" in words(page, "#heading") and fits(page)
+        assert "of calls are on time" in words(page, "#in-short h2") and fits(page)
         click(page, "#new-times a")
         assert page.locator("#diagram .proposed").count() > 0
         click(page, "#retime-1")
@@ -244,5 +247,5 @@ def test_names_stay_text_and_proposals_keep_to_the_line(browser, save, tmp_path)
         click(page, "#open-1")
         assert set(column(page, "trips-of-1", 1)) == {"<i>B"} and HOSTILE in words(page, "article")
         click(page, "#take-1")
-        assert "riders save" in words(page, "#effect")
-        assert page.locator("i, a b").count() == 0
+        assert "less travel" in words(page, "#effect")
+        assert page.locator("i, td a b").count() == 0

@@ -1,32 +1,36 @@
+// @ts-check
 // The frame around the views. The whole view is drawn again whenever the address or the state changes.
-import { addressFor, choose, chosen } from "views/address.js";
-import { connectionView } from "views/connection.js";
-import { button, h, select } from "views/dom.js";
-import { draftsView } from "views/drafts.js";
-import { effectBar } from "views/effect.js";
-import { filesView } from "views/files.js";
-import { lineView } from "views/line.js";
-import { networkView } from "views/network.js";
-import { proposalsView } from "views/proposals.js";
-import { retimingView } from "views/retiming.js";
-import { compareView, result } from "views/riders.js";
-import { searchBox } from "views/search.js";
-import { cancel, catchUp, edit, start } from "views/server.js";
-import { state, update } from "views/state.js";
-import { stationView } from "views/station.js";
-import { transferFigures, transfersView } from "views/transfers.js";
-import { day } from "views/words.js";
+import { day } from "views/logic/words.js";
+import { compareView } from "views/pages/compare.js";
+import { connectionView } from "views/pages/connection.js";
+import { draftsView } from "views/pages/drafts.js";
+import { filesView } from "views/pages/files.js";
+import { lineView } from "views/pages/line.js";
+import { networkView } from "views/pages/network.js";
+import { proposalsView } from "views/pages/proposals.js";
+import { resultView } from "views/pages/result.js";
+import { retimingView } from "views/pages/retiming.js";
+import { stationView } from "views/pages/station.js";
+import { transfersView } from "views/pages/transfers.js";
+import { effectBar } from "views/parts/bar.js";
+import { button, fill, h, select, title } from "views/parts/dom.js";
+import { lightUp } from "views/parts/map.js";
+import { searchBox } from "views/parts/search.js";
+import { addressFor, choose, chosen } from "views/session/address.js";
+import { focusOn, placeKeeper } from "views/session/place.js";
+import { cancel, catchUp, edit, start } from "views/session/server.js";
+import { state, update } from "views/session/state.js";
 
-function resultView() {
-  const [heading, ...rest] = result(state.result);
-  return [heading, state.transfers?.is_the_objective && transferFigures(state.transfers), rest];
-}
+const RIDERS = { modelled: "Riders are modelled, not counted", boardings: "Journeys are fitted to boardings" };
 
-// By name: the title in the navigation, if it has one there, and what draws it.
+/**
+ * By name: the title in the navigation, if it has one there, and what draws it.
+ * @returns {Record<string, [string | null, () => any]>}
+ */
 function views() {
-  if (state.is_live && !state.revision)
-    return state.uploads ? { files: [null, filesView] } : { loading: [null, () => "Loading…"] };
   const live = state.is_live;
+  if (live && !state.revision)
+    return state.uploads ? { files: [null, filesView] } : { loading: [null, () => title("Opening…")] };
   return {
     ...(state.result && { result: ["Result", resultView] }),
     ...(state.proposals?.length && { proposals: ["Proposals", proposalsView] }),
@@ -37,40 +41,55 @@ function views() {
       connection: [null, connectionView],
     }),
     ...(live && { proposals: ["Proposals", proposalsView] }),
-    ...((live || state.running_times) && { "running-times": ["Running times", retimingView] }),
+    ...((state.has_arrivals || state.running_times) && { "running-times": ["Running times", retimingView] }),
     ...(state.transfers && { transfers: ["Transfers", transfersView] }),
-    ...(live && { riders: ["Compare", compareView], drafts: ["Drafts and downloads", draftsView] }),
+    ...(live && { riders: ["Compare", compareView], drafts: ["Draft and downloads", draftsView] }),
   };
 }
 
-const [identity, tools, navigation, notices, main, bar] = [
-  h("p", { id: "identity" }),
-  h("div", { id: "tools" }),
-  h("nav", { "aria-label": "Views" }),
-  h("div", { id: "notices" }),
-  h("main", { id: "main", tabindex: -1 }),
-  h("div", { id: "draft-bar", role: "status" }),
-];
+const identity = h("p", { id: "identity" });
 const search = searchBox();
-const footer = h("footer", {}, h("div", { id: "preview", role: "status" }), bar);
+const tools = h("div", { id: "tools" });
+const navigation = h("nav", { "aria-label": "Views" });
+const notices = h("div", { id: "notices" });
+const taskTitle = h("b");
+const taskWords = h("span");
+const progress = h("progress", { "aria-label": "Progress" });
+const task = h(
+  "div",
+  { id: "task", role: "status", hidden: true },
+  h("p", {}, taskTitle, taskWords),
+  progress,
+  button("cancel", "Cancel", cancel),
+);
+const main = h("main", { id: "main", tabindex: -1 });
+const footer = h("footer", { "aria-live": "polite" });
 document.body.append(
-  h("header", {}, h("div", { class: "top" }, identity, search, tools), navigation),
-  notices,
+  h(
+    "header",
+    {},
+    button("skip", "Skip to the page", () => main.focus()),
+    h("div", { class: "top" }, identity, search, tools),
+    navigation,
+    h("div", { class: "floating" }, notices, task),
+  ),
   main,
   footer,
 );
 
-const fill = (element, ...children) => element.replaceChildren(...h("div", {}, children).childNodes);
-
 function drawFrame(all, name) {
-  const dates = (state.revision || !state.is_live ? state.timetable?.dates : null) ?? [];
+  const dates = (state.revision || !state.is_live ? state.timetable?.network.dates : null) ?? [];
   const draft = state.revision && state.drafts.find((each) => each.number === state.draft);
-  const titles = Object.entries(all).filter(([, [title]]) => title);
+  const titles = Object.entries(all).filter(([, [words]]) => words);
+  const history = (id, words, label) =>
+    button(id, words, () => edit(id), { "aria-disabled": String(!label), title: label, "data-repeats": true });
   search.hidden = !dates.length;
   fill(
     identity,
     h("b", {}, "Syncline"),
-    [state.name, dates.length === 1 && day(dates[0]), draft?.name].filter(Boolean).map((each) => ` · ${each}`),
+    [state.name, dates.length === 1 && day(dates[0]), draft?.name]
+      .filter(Boolean)
+      .map((each) => [" ", h("span", {}, each)]),
   );
   fill(
     tools,
@@ -78,7 +97,7 @@ function drawFrame(all, name) {
       h(
         "label",
         {},
-        "Date ",
+        h("span", { class: "unseen" }, "Date"),
         select(
           "date",
           dates.map((date, index) => [index, day(date)]),
@@ -86,20 +105,18 @@ function drawFrame(all, name) {
           (value) => choose({ day: value }),
         ),
       ),
-    draft && [
-      button("undo", "Undo", () => edit("undo"), {
-        "aria-disabled": String(!state.steps.length),
-        title: state.steps.at(-1)?.label,
-      }),
-      button("redo", "Redo", () => edit("redo"), { "aria-disabled": String(!state.redo), title: state.redo }),
-    ],
+    draft && [history("undo", "Undo", state.steps.at(-1)?.label), history("redo", "Redo", state.redo)],
+    !state.is_live && button("print", "Print", () => print()),
   );
   fill(
     navigation,
     titles.length > 1 &&
-      titles.map(([key, [title]]) =>
-        h("a", { id: `to-${key}`, href: addressFor(key), "aria-current": key === name && "page" }, title),
+      titles.map(([key, [words]]) =>
+        h("a", { id: `to-${key}`, href: addressFor(key), "aria-current": key === name && "page" }, words),
       ),
+    RIDERS[state.demand] &&
+      dates.length > 0 &&
+      h("span", { id: "riders-are", class: "chip warning" }, RIDERS[state.demand]),
   );
   fill(
     notices,
@@ -110,45 +127,92 @@ function drawFrame(all, name) {
         h("p", {}, state.error),
         button("dismiss", "Dismiss", () => update({ error: null })),
       ),
-    state.task &&
-      h(
-        "div",
-        { id: "task", role: "status" },
-        h("p", {}, h("b", {}, `${state.task}. `), h("span", {})),
-        h("progress", { "aria-label": "Progress" }),
-        button("cancel", "Cancel", cancel),
-      ),
   );
-  fill(bar, draft && effectBar());
+}
+
+// The bar lies over the page, so the page is given room to scroll clear of it.
+function drawBar() {
+  fill(footer, state.revision && effectBar());
+  footer.classList.toggle("open", Boolean(state.isBarOpen));
+  document.documentElement.style.setProperty("--bar", `${footer.offsetHeight}px`);
 }
 
 let drawnAddress;
 let drawnView;
+let pressed = null; // What is drawn again between a press and its release gets no click, and cannot be dragged.
+let isDue = false;
 
 function draw() {
-  if (state.isDragging) return;
+  isDue = Boolean(pressed);
+  if (pressed) return footer.contains(pressed) || drawBar();
   const all = views();
   const name = Object.hasOwn(all, chosen().view) ? chosen().view : Object.keys(all)[0];
-  const focused = document.activeElement?.id;
+  const isNewView = drawnView && drawnView !== "loading" && name !== drawnView;
+  const isNewTrip = chosen().trip && chosen().trip !== new URLSearchParams(drawnAddress?.slice(1)).get("trip");
+  const wasInDiagram = document.activeElement.closest("#diagram");
   // An answer from the server must not wipe out what someone is typing. A new address is the whole truth.
-  const typed =
-    location.hash === drawnAddress
-      ? [...main.querySelectorAll("form input:not([type=file]), form select")].map((each) => [each.id, each.value])
-      : [];
-  const scrolled = [...main.querySelectorAll(".scroll")].map((each) => [each.id, each.scrollLeft, each.scrollTop]);
+  const restorePlace = placeKeeper(location.hash === drawnAddress);
+  if (isNewView) state.trial = null;
+  if (state.timetable)
+    state.timetable.day = Number(chosen().day) in state.timetable.network.dates ? Number(chosen().day) : 0;
   drawFrame(all, name);
   fill(main, all[name][1]());
-  for (const [id, value] of typed) Object.assign(document.getElementById(id) ?? {}, { value });
-  for (const [id, left, top] of scrolled) document.getElementById(id)?.scrollTo(left, top);
-  const isNewView = drawnView && drawnView !== "loading" && name !== drawnView;
-  if (isNewView) scrollTo(0, 0);
-  (isNewView ? main : document.getElementById(focused))?.focus({ preventScroll: true });
-  // A trip that was chosen far down in the table is shown beside the diagram.
-  if (!isNewView && location.hash !== drawnAddress && !focused && chosen().trip)
+  drawBar();
+  restorePlace();
+  if (isNewView) {
+    scrollTo(0, 0);
+    focusOn(main);
+  }
+  if (isNewTrip && !wasInDiagram) {
+    focusOn(document.getElementById(`trip-${chosen().trip}`));
     document.getElementById("diagram")?.scrollIntoView({ block: "nearest" });
-  main.style.paddingBottom = `${footer.offsetHeight + 32}px`;
-  [drawnAddress, drawnView] = [location.hash, name];
+  }
+  document.title = `${main.querySelector("h1")?.textContent} · Syncline`;
+  drawnAddress = location.hash;
+  drawnView = name;
   document.body.dataset.drawn = name;
+}
+
+function drawTask() {
+  task.hidden = !state.task;
+  if (!state.task) return;
+  taskTitle.textContent = `${state.task.title}. `;
+  taskWords.textContent = state.task.message ?? "";
+  if (typeof state.task.share === "number") progress.value = state.task.share;
+  else progress.removeAttribute("value");
+}
+
+function onKey(event) {
+  const isTyping = event.target.matches("input:not([type=checkbox])");
+  const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
+  if (isTyping && event.target.value !== event.target.defaultValue) return;
+  if (event.key === "/" && !isTyping) search.querySelector("input").focus();
+  else if (event.key === "Escape" && (state.error || state.trial?.isOffered)) update({ error: null, trial: null });
+  else if (state.revision && (key === "z" || key === "y")) edit(key === "z" && !event.shiftKey ? "undo" : "redo");
+  else return;
+  event.preventDefault();
+}
+
+// The second click of a double click counts only where a button is meant to be pressed again and again.
+function onClick(event) {
+  if (event.detail < 2 || !event.target.closest("button:not([data-repeats])")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+function onPress(event) {
+  pressed = event.button ? null : event.target.closest("button, a, summary, svg");
+}
+
+function onRelease() {
+  pressed = null;
+  setTimeout(() => isDue && draw());
+}
+
+function onPrint(event) {
+  document.body.classList.toggle("printing", event.type === "beforeprint");
+  pressed = null;
+  draw();
 }
 
 let width = innerWidth;
@@ -157,21 +221,13 @@ addEventListener("resize", () => {
   width = innerWidth;
 });
 for (const name of ["hashchange", "statechange", "pageshow"]) addEventListener(name, draw);
-addEventListener("taskprogress", ({ detail }) => {
-  const [words, progress] = [notices.querySelector("#task span"), notices.querySelector("progress")];
-  if (!words) return;
-  words.textContent = detail.message;
-  if (detail.share === null) progress.removeAttribute("value");
-  else progress.value = detail.share;
-});
-addEventListener("keydown", (event) => {
-  if (event.target.matches("input:not([type=checkbox])")) return;
-  const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-  if (event.key === "/") search.firstChild.focus();
-  else if (state.revision && (key === "z" || key === "y")) edit(key === "z" && !event.shiftKey ? "undo" : "redo");
-  else return;
-  event.preventDefault();
-});
+for (const name of ["pointerover", "focusin"]) addEventListener(name, (event) => lightUp(event.target));
+for (const name of ["pointerup", "pointercancel", "dragend"]) addEventListener(name, onRelease);
+for (const name of ["beforeprint", "afterprint"]) addEventListener(name, onPrint);
+addEventListener("pointerdown", onPress, { capture: true });
+addEventListener("click", onClick, { capture: true });
+addEventListener("keydown", onKey);
+addEventListener("taskchange", drawTask);
 
 draw();
 if (state.is_live) {

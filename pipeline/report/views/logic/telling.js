@@ -1,0 +1,131 @@
+// @ts-check
+// Trips, edits and their effect, in a scheduler's words.
+import { amountOfTime, clock, counted, duration, movedBy, number, signed, sum } from "views/logic/words.js";
+
+/** @type {(service: Service, trip: Trip) => string} */
+export const tripName = (service, trip) =>
+  `the ${clock(service.start(trip))} of line ${trip.timing.line} to ${trip.timing.towards}`;
+
+/** @type {(service: Service, trip: Trip) => string} */
+export function changeWords(service, trip) {
+  if (service.isCancelled(trip)) return "cancelled";
+  const shift = service.later(trip, 0);
+  const holds = service.holds(trip);
+  const running = service.later(trip, Infinity) - shift - sum(holds, (hold) => hold.seconds);
+  return [
+    trip.isAdded ? "added" : shift && movedBy(shift),
+    ...holds.map((hold) => `held ${duration(hold.seconds)} at ${service.timetable.stopName(trip, hold.position)}`),
+    running && `running time ${duration(Math.abs(running))} ${running > 0 ? "longer" : "shorter"}`,
+  ]
+    .filter(Boolean)
+    .join("; ");
+}
+
+/** @param {Service} service */
+export function editedWords(service) {
+  const trips = service.editedRuns().map((run) => service.trip(run));
+  const kindOf = (trip) => {
+    if (service.isCancelled(trip)) return trip.isAdded ? null : "cancelled";
+    return trip.isAdded ? "added" : "changed";
+  };
+  const kinds = trips.filter(Boolean).map(kindOf);
+  return ["added", "cancelled", "changed"]
+    .filter((kind) => kinds.some((each) => each === kind))
+    .map((kind) => `${counted(kinds.filter((each) => each === kind).length, "trip")} ${kind}`)
+    .join(", ");
+}
+
+/**
+ * The connection in hand, which the address holds as five numbers: the feeder's run and call, the onward trip's, and
+ * the seconds of the walk between them.
+ * @param {Service} service
+ */
+export function inHand(service, text = "") {
+  const [feederRun, comesAt, onwardRun, leavesAt, walk] = text.split("_").map(Number);
+  const feeder = service.trip(feederRun);
+  const onward = service.trip(onwardRun);
+  if (!(feeder?.timing.stations[comesAt] >= 0 && onward?.timing.stations[leavesAt] >= 0 && walk >= 0)) return null;
+  const arrives = service.arrival(feeder, comesAt);
+  const leaves = service.departure(onward, leavesAt);
+  const spare = leaves - arrives - walk;
+  const isGone = service.isCancelled(feeder) || service.isCancelled(onward);
+  const isMade = spare >= 0 && !isGone;
+  const margin = isMade ? `Made, with ${duration(spare)} to spare` : `Missed by ${duration(-spare)}`;
+  return {
+    feeder,
+    comesAt,
+    onward,
+    leavesAt,
+    arrives,
+    leaves,
+    walk,
+    isMade,
+    name: `${feeder.timing.line} (${clock(arrives)}) to ${onward.timing.line} (${clock(leaves)}) at ${service.timetable.stopName(feeder, comesAt)}`,
+    verdict: isGone ? "Lost, since a trip is cancelled" : margin,
+  };
+}
+
+const toneOf = (gain) => ({ 1: "gain", "-1": "loss" })[Math.sign(gain)] ?? "";
+
+/** @type {(name: string, verb: string, group: Effect["journeys"]["winners"]) => Figure} */
+function ridersWho(name, verb, { riders, minutes, place }) {
+  if (riders < 0.5) return { name, value: `Nobody ${verb}s`, detail: "", tone: "" };
+  return {
+    name,
+    value: `${counted(riders, "rider")} ${verb}${Math.round(riders) === 1 ? "s" : ""}`,
+    detail: `${duration((60 * minutes) / riders)} each${place ? `, most from ${place}` : ""}`,
+    tone: verb === "gain" ? "gain" : "loss",
+  };
+}
+
+/** @type {(effect: Effect) => Figure[]} */
+function riderFigures({ journeys, before, after }) {
+  const saved = Math.round(
+    journeys ? journeys.clock_saved_s * journeys.riders : (before.mean_wait_s - after.mean_wait_s) * before.passengers,
+  );
+  const together = (what, detail) => ({
+    name: "together",
+    value: saved ? `${amountOfTime(saved)} ${saved > 0 ? "less" : "more"} ${what}` : `The same ${what}`,
+    detail,
+    tone: toneOf(saved),
+  });
+  if (!journeys) {
+    const mean = `${duration(after.mean_wait_s)} each, against ${duration(before.mean_wait_s)} today`;
+    return [together("waiting", `a day, for those who change lines: ${mean}`)];
+  }
+  return [
+    ridersWho("winners", "gain", journeys.winners),
+    ridersWho("losers", "lose", journeys.losers),
+    together("travel", "a day, for all riders together"),
+    journeys.no_way >= 0.5 && {
+      name: "no-way",
+      value: `${counted(journeys.no_way, "rider")} stranded`,
+      detail: "with no way to travel",
+      tone: "loss",
+    },
+  ];
+}
+
+/** @type {(operating: Operating) => Figure[]} */
+export function costFigures({ service_hours_before, service_hours_after, fleet_before, fleet_after }) {
+  const hours = Number((service_hours_after - service_hours_before).toFixed(1));
+  const vehicles = fleet_after - fleet_before;
+  return [
+    {
+      name: "hours",
+      value: hours ? `${signed(hours, 1)} service hours` : "Same service hours",
+      detail: `${number(service_hours_after, 1)} a day${hours ? `, not ${number(service_hours_before, 1)}` : ""}`,
+      tone: "",
+    },
+    {
+      name: "fleet",
+      value: vehicles ? `${vehicles > 0 ? "+" : "−"}${counted(Math.abs(vehicles), "vehicle")}` : "Same vehicles",
+      detail: `${number(fleet_after)} in all${vehicles ? `, not ${number(fleet_before)}` : ""}`,
+      tone: "",
+    },
+  ];
+}
+
+/** @type {(effect: Effect) => Figure[]} */
+export const effectFigures = (effect) =>
+  [...riderFigures(effect), ...(effect.operating ? costFigures(effect.operating) : [])].filter(Boolean);

@@ -1,0 +1,142 @@
+// @ts-check
+// Where running times are unrealistic, and the new ones that are proposed.
+import { duration, grouped, number, shortTime, signed } from "views/logic/words.js";
+import { diagramAddress, takeRunningTimes } from "views/pages/proposals.js";
+import { button, controls, field, h, note, pair, section, select, title, titled, warnings } from "views/parts/dom.js";
+import { action, amount, figure, short, table, text } from "views/parts/table.js";
+import { choose, chosen } from "views/session/address.js";
+import { ask, edit } from "views/session/server.js";
+import { runningTimes, state } from "views/session/state.js";
+
+function byStretchAndHour({ stretches, bands }) {
+  const lines = grouped(stretches, (row) => `${row.line} to ${row.towards}`);
+  const line = lines.has(chosen().line) ? chosen().line : [...lines.keys()][0];
+  const rows = [
+    ...grouped(
+      (lines.get(line) ?? []).toSorted((a, b) => a.place - b.place),
+      (row) => `${row.from_station} to ${row.to_station}`,
+    ),
+  ];
+  const cell =
+    (band) =>
+    ([, own]) => {
+      const found = own.find((row) => row.hours === band);
+      const minutes = found && (found.observed_s - found.scheduled_s) / 60;
+      return (
+        found &&
+        h(
+          Math.abs(minutes) >= 1 ? "b" : "span",
+          { class: Math.abs(minutes) >= 1 && (minutes > 0 ? "loss" : "gain") },
+          signed(minutes, 1),
+        )
+      );
+    };
+  return section(
+    "unrealistic",
+    "Where the timetable is unrealistic",
+    controls(
+      field(
+        "Line, worst first",
+        select(
+          "line",
+          [...lines.keys()].map((each) => [each, each]),
+          line,
+          (value) => choose({ line: value }),
+        ),
+      ),
+    ),
+    note("Observed less scheduled minutes, by when the trips start. Above zero, trips take longer than scheduled."),
+    table("by-band", [text("Stretch", ([name]) => name), ...bands.map((band) => figure(band, cell(band)))], rows, {
+      most: 60,
+    }),
+  );
+}
+
+function proposalList(rows) {
+  const columns = [
+    figure("Number", (row) => row.proposal),
+    text("What changes", (row) => row.sentence),
+    ...(state.is_live
+      ? [
+          action("Diagram", (row) => h("a", { href: diagramAddress(row, "retimed") }, "In the diagram")),
+          action("Take", takeRunningTimes),
+        ]
+      : []),
+  ];
+  const takeAll = () => edit("running_times", { proposals: rows.map((row) => row.proposal) });
+  return section(
+    "retiming-proposals",
+    "Proposals",
+    state.is_live
+      ? rows.length > 1 && controls(button("take-all", "Take them all", takeAll))
+      : note("To adopt some, run the same command with --only 1,3-5 --out new.zip."),
+    table("new-times", columns, rows, { empty: "No new times hold on days that they were not fitted to." }),
+  );
+}
+
+function findings(found) {
+  const stretches = [
+    short("Line", (row) => row.line),
+    text("Stretch", (row) => `${row.from_station} to ${row.to_station}`),
+    short("Trips from", (row) => row.hours),
+    amount("Seen", (row) => row.observations),
+    figure("Scheduled", (row) => duration(row.scheduled_s)),
+    figure("Observed", (row) => duration(row.observed_s)),
+    figure("8 in 10 take", (row) => `${number(row.observed_p10_s / 60)} to ${number(row.observed_p90_s / 60)} min`),
+    figure("New", (row) => duration(row.new_s)),
+  ];
+  const cycles = [
+    short("Line", (row) => row.line),
+    short("Trips from", (row) => row.hours),
+    figure("Minutes short", (row) => row.short_minutes),
+  ];
+  const layovers = [
+    text("Line", (row) => `${row.line} at ${row.station}`),
+    short("Arrives", (row) => shortTime(row.arrives)),
+    figure("Layover", (row) => (row.is_inferred ? "~" : "") + duration(row.layover_s)),
+    figure("Needs", (row) => duration(row.needed_s)),
+  ];
+  return [
+    !state.is_live && title(found.heading),
+    section("in-short", state.is_live ? found.heading : "In short", titled(found.headlines), warnings(found.warnings)),
+    proposalList(found.proposals),
+    byStretchAndHour(found),
+    section(
+      "worst",
+      "The stretches, worst first",
+      note("New times lie below the usual ones on purpose: a vehicle may be a few minutes late, but not early."),
+      table("stretches", stretches, found.stretches),
+    ),
+    pair(
+      section(
+        "short-cycles",
+        "Round trips that do not fit their vehicles",
+        note("As they are usually run, with the time to turn at each end."),
+        table("cycles", cycles, found.cycles),
+      ),
+      section(
+        "short-layovers",
+        "Layovers that are too short",
+        note("More than one in ten such trips arrive after the next is due to leave. ~ marks an inferred turn."),
+        table("layovers", layovers, found.layovers),
+      ),
+    ),
+  ];
+}
+
+export function retimingView() {
+  return [
+    state.is_live && [
+      title(
+        "Running times",
+        "Syncline sets them from your measured days, and judges them on days that they were not fitted to.",
+      ),
+      controls(
+        button("retime", "Ask for running times", () => ask("Fitting running times", "running_times"), {
+          class: "primary",
+        }),
+      ),
+    ],
+    runningTimes() && findings(runningTimes()),
+  ];
+}
