@@ -242,7 +242,7 @@ def test_names_stay_text_and_proposals_keep_to_the_line(browser, save, tmp_path)
     riders = save(RIDERS.replace("600", "6000"))
     with workbench(tmp_path, save(feed), "--od", riders) as (address, _), opened(browser, address) as page:
         find(page, "<i>B")
-        assert words(page, "h1") == "Line <i>B" and HOSTILE in page.text_content("#diagram")
+        assert words(page, "h1") == "Line <i>B North to South" and HOSTILE in page.text_content("#diagram")
         click(page, "#propose-line")
         click(page, "#open-1")
         assert set(column(page, "trips-of-1", 1)) == {"<i>B"} and HOSTILE in words(page, "article")

@@ -104,7 +104,9 @@ function findings(found) {
     section(
       "worst",
       "The stretches, worst first",
-      note("New times lie below the usual ones on purpose: a vehicle may be a few minutes late, but not early."),
+      note(
+        "Timepoints lie a little below the usual times, since a vehicle may be a few minutes late, but not early. The last stretch gives that time back.",
+      ),
       table("stretches", stretches, found.stretches),
     ),
     pair(

@@ -221,9 +221,9 @@ export function diagram({ trips, direction, from, to, width, proposed }) {
           ),
         trip.isAdded && svg("path", { class: "plus", d: `M${x(now.start(trip)) - 13},${rows[0].y}h9m-4.5,-4.5v9` }),
         isLocked && svg("rect", { class: "lock", x: x(now.start(trip)) - 4, y: rows[0].y - 4, width: 8, height: 8 }),
-        shown.length <= width / 22 && layoverMark(trip, x, rows),
-        faultMarks(trip, faults, shown, x, rows, [left, right]),
       ),
+      shown.length <= width / 22 && layoverMark(trip, x, rows),
+      faultMarks(trip, faults, shown, x, rows, [left, right]),
     ];
   });
   const offered = coming.filter((trip) => within(proposed)(trip) && !isKept(trip));
