@@ -10,6 +10,7 @@ from feeds import zipped
 
 from syncline.commands.arrivals import read_arrivals
 from syncline.commands.check import broken_rules
+from syncline.derive.calendar.dates import choose_dates
 from syncline.derive.stage import derive, derive_network
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.figures import figures
@@ -17,7 +18,7 @@ from syncline.gtfs.fetching import open_feeds
 from syncline.ingest.stage import ingest
 from syncline.model.solution import Solution
 from syncline.optimize.stage import optimize
-from syncline.settings.reading import load_settings
+from syncline.settings.reading import is_url, load_settings
 from syncline.store.opening import memory_store
 
 INPUTS = ("feed", "counts", "od", "boardings", "arrivals", "stations", "meet")
@@ -48,6 +49,14 @@ class Ingested:
         """Returns the rows of a query, as tuples."""
         return self.store.connection.execute(query).fetchall()
 
+    def network(self):
+        return derive_network(self.store, self.settings)
+
+    def dates(self):
+        """Returns the dates that a job would plan."""
+        self.network()
+        return [str(date) for date in choose_dates(self.store, self.settings)]
+
     def close(self):
         self._open.close()
 
@@ -57,7 +66,7 @@ class Derived(Ingested):
 
     def __init__(self, judged=None, **options):
         super().__init__(**options)
-        network = derive_network(self.store, self.settings)
+        network = self.network()
         self.sections = dict(self.sql("select trip_id, run from derived.runs"))
         moved = None
         if judged is not None:
@@ -74,9 +83,9 @@ class Derived(Ingested):
         by_section = np.append(by_run[self.problem.sections.run], 0)
         return {fault.rule for fault in broken_rules(self.store, self.objective, by_section)[1]}
 
-    def plan(self, **flags):
-        """Searches as a job does. The flags are those that leave the derivation alone, such as a solver or a step."""
-        settings = load_settings(self.config, self.flags | flags)
+    def plan(self, config=None, **flags):
+        """Searches as a job does. Give only settings that leave the derivation alone, such as a solver or a step."""
+        settings = load_settings(config or self.config, self.flags | flags)
         objective = objective_for(self.problem, settings)
         solution = optimize(self.problem, objective, settings)
         runs = self.sql("select trip_id, line, run from derived.runs")
@@ -91,7 +100,7 @@ class Derived(Ingested):
 
 
 def _saved(folder, name, given):
-    if name not in INPUTS or not isinstance(given, dict | str | bytes):
+    if name not in INPUTS or not isinstance(given, dict | str | bytes) or is_url(given):
         return given
     if isinstance(given, dict):
         path = folder / f"{name}.zip"

@@ -93,13 +93,13 @@ def test_a_night_run_meets_the_next_days_first(broken):
     assert (broken(feed, {"a": 30}), broken(feed, {"a": 31})) == (set(), {"separation"})
 
 
-def test_a_run_of_another_date_moves_only_when_it_is_pushed(run):
+def test_a_run_of_another_date_moves_only_when_it_is_pushed(derived):
     feed = crossing(service="sunday", feed=crossing(), prefix="sun")
     feed["calendar.txt"] += "friday,0,0,0,0,1,0,0,20300101,20901231\nsunday,0,0,0,0,0,0,1,20300101,20901231\n"
     add_trip(feed, *A, "09:23:00", service="friday", trip="close behind")
     add_trip(feed, *A, "07:23:00", service="friday", trip="far off")
-    shifts = run(feed, lock="Blue").table("shifts")
-    assert shifts.query("service_id != 'week'").set_index("trip_id").shift_s.to_dict() == {"close behind": 60}
+    shifts = derived(feed, lock="Blue").plan().shifts
+    assert {trip: shifts[trip] for trip in shifts if trip[0] not in "AB"} == {"close behind": 60}
 
 
 @pytest.mark.parametrize(

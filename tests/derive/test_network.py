@@ -24,17 +24,16 @@ def test_line_parameters_by_hand(run):
     ).dwell_s.to_dict() == {"N": 0, "XB": 30, "S": 0}
 
 
-def test_blocks_give_the_reentry(run):
+def test_blocks_give_the_reentry(derived):
     def block(row):
         minutes = 60 * int(row["trip_id"][3:5]) + int(row["trip_id"][5:]) - 28 * int(row["direction_id"])
         return row["route_id"] == "A" and {"block_id": minutes % 50}
 
-    red = run(edited(crossing(), "trips.txt", block)).table("line_parameters").query("line == 'Red'")
-    assert (red.reentry_s.tolist(), red.reentry_is_inferred.any(), red.trains_needed.tolist()) == (
-        [1080, 720],
-        False,
-        [5, 5],
+    red = derived(edited(crossing(), "trips.txt", block)).sql(
+        "select reentry_s, reentry_is_inferred, trains_needed from derived.line_parameters "
+        "where line = 'Red' order by direction"
     )
+    assert red == [(1080, False, 5), (720, False, 5)]
 
 
 def test_trains_left_over_from_a_peak_go_to_the_depot():
@@ -52,22 +51,21 @@ def test_trains_left_over_from_a_peak_go_to_the_depot():
 
 
 @pytest.mark.parametrize("direction_id", ["", "0"])
-def test_directions_are_inferred_where_they_are_missing_or_misused(run, direction_id):
+def test_directions_are_inferred_where_they_are_missing_or_misused(derived, direction_id):
     feed = edited(crossing(), "trips.txt", lambda row: {"direction_id": direction_id})
-    result = run(feed, HEADER + "XA,A,,XB,B,,9:00,10:00,60,60\n")
-    assert result.table("line_parameters").query("line == 'Red'").set_index("towards").runs.to_dict() == {
-        "Eastgate": 6,
-        "Westend": 6,
-    }
-    assert len(result.table("connections")) == 4
+    found = derived(feed, HEADER + "XA,A,,XB,B,,9:00,10:00,60,60\n")
+    red = found.sql("select towards, runs from derived.line_parameters where line = 'Red'")
+    assert dict(red) == {"Eastgate": 6, "Westend": 6}
+    assert len(found.sql("from derived.connections")) == 4
 
 
-def test_a_counts_direction_is_the_feeds_own_even_where_it_is_misused(run):
-    connections = run(edited(crossing(), "trips.txt", lambda row: {"direction_id": "0"})).table("connections")
-    assert connections.from_towards.tolist() == ["Eastgate and Westend"]
+def test_a_counts_direction_is_the_feeds_own_even_where_it_is_misused(derived):
+    found = derived(edited(crossing(), "trips.txt", lambda row: {"direction_id": "0"}))
+    towards = found.sql("select towards from derived.connections join derived.sides on side = from_side")
+    assert towards == [("Eastgate and Westend",)]
 
 
-def lines_of(run, routes, **options):
+def lines_of(ingested, routes, **options):
     feed = edited(
         crossing(),
         "trips.txt",
@@ -77,22 +75,22 @@ def lines_of(run, routes, **options):
     for start in ("08:05:00", "09:05:00"):
         add_trip(feed, "C", "W XA", start)
         add_trip(feed, "C", "XA W", start, 1)
-    return run(feed, counts=None, **options).table("line_routes").groupby("line").route_id.agg(sorted).to_dict()
+    lines = ingested(feed, None, **options).network().lines
+    return {line: sorted(route.route_id for route in own) for line, own in lines.items()}
 
 
-@pytest.mark.slow
-def test_routes_merge_only_where_they_are_one_service(run):
-    assert lines_of(run, "A0,Red-E,,1\nA1,Red-W,,1\nC,Green,,1\n") == {
+def test_routes_merge_only_where_they_are_one_service(ingested):
+    assert lines_of(ingested, "A0,Red-E,,1\nA1,Red-W,,1\nC,Green,,1\n") == {
         "Blue": ["B"],
         "Green": ["C"],
         "Red": ["A0", "A1"],
     }
-    assert lines_of(run, "A0,7,,1\nA1,7,,1\nC,7,,1\n") == {"7": ["A0", "A1", "C"], "Blue": ["B"]}
+    assert lines_of(ingested, "A0,7,,1\nA1,7,,1\nC,7,,1\n") == {"7": ["A0", "A1", "C"], "Blue": ["B"]}
 
 
-def test_settings_say_which_routes_form_a_line(run):
+def test_settings_say_which_routes_form_a_line(ingested):
     lines = lines_of(
-        run, "A0,Red-E,,1\nA1,Red-W,,1\nC,Green,,1\n", config={"network": {"lines": {"Trunk": ["A0", "Green"]}}}
+        ingested, "A0,Red-E,,1\nA1,Red-W,,1\nC,Green,,1\n", config={"network": {"lines": {"Trunk": ["A0", "Green"]}}}
     )
     assert lines == {"Blue": ["B"], "Red-W": ["A1"], "Trunk": ["A0", "C"]}
 
@@ -116,15 +114,16 @@ def test_settings_say_which_routes_form_a_line(run):
         ),
     ],
 )
-def test_where_a_walk_comes_from(run, files, walk):
+def test_where_a_walk_comes_from(derived, files, walk):
     feed = {**crossing(), **files}
     feed["stops.txt"] += "hall,,,,3,X\narea,,,,4,XA\n"
-    assert [*run(feed, NO_WALK).table("connections")[["walk_s", "walk_source"]].itertuples(index=False)] == [walk]
+    assert derived(feed, NO_WALK).sql("select walk_s, walk_source from derived.connections") == [walk]
 
 
 def test_a_forbidden_transfer_is_no_connection(save, score):
     feed = {**crossing(), "transfers.txt": TRANSFERS + "XA,XB,,,3,\n"}
-    assert (score(feed, NO_WALK)["unserved"], score(feed, NO_WALK)["passengers"]) == (60, 0)
+    figures = score(feed, NO_WALK)
+    assert (figures["unserved"], figures["passengers"]) == (60, 0)
     assert set(syncline.template(save(feed)).from_line) == {"Blue"}
 
 
@@ -163,27 +162,26 @@ def test_a_filled_template_reads_back_with_its_text_intact(cli, save, run, tmp_p
     cli("template", save(feed), "--out", path, status=2)
 
 
-def test_the_typical_weekday_is_the_commonest_timetable(score):
+def test_the_typical_weekday_is_the_commonest_timetable(ingested, score):
     feed = crossing(service="holiday", last="08:00:00", feed=crossing(), prefix="h")
     feed["calendar_dates.txt"] = "service_id,date,exception_type\nweek,20300102,2\nholiday,20300102,1\n"
-    assert score(feed)["dates"] == [DATE]
+    assert ingested(feed).dates() == [DATE]
     assert score(feed, dates="2030-01-02")["unserved"] == 60
 
 
-def test_a_long_tail_of_little_service_is_not_typical(score):
+def test_a_long_tail_of_little_service_is_not_typical(ingested):
     feed = edited(crossing(), "calendar.txt", lambda row: {"end_date": "20300131"})
     feed["calendar.txt"] += "shuttle,1,1,1,1,1,0,0,20300201,20301231\n"
     add_trip(feed, "A", "W E", "09:00:00", service="shuttle", trip="shuttle")
-    assert score(feed)["dates"] == ["2030-01-02"]
+    assert ingested(feed).dates() == ["2030-01-02"]
 
 
-def test_calendar_dates_alone_and_a_calendar_without_end(score):
+def test_calendar_dates_alone_and_a_calendar_without_end(ingested, score):
     feed = edited(crossing(), "calendar.txt", lambda row: {"end_date": "99991231"})
     assert score(feed, dates="5000-01-01")["passengers"] == 60
     del feed["calendar.txt"]
-    assert score({**feed, "calendar_dates.txt": "service_id,date,exception_type\nweek,20300112,1\n"})["dates"] == [
-        "2030-01-12"
-    ]
+    feed["calendar_dates.txt"] = "service_id,date,exception_type\nweek,20300112,1\n"
+    assert ingested(feed).dates() == ["2030-01-12"]
 
 
 def test_a_date_without_service(score):

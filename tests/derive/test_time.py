@@ -1,6 +1,7 @@
 """Nights, time zones, blank times, typical dates, and timetables that are copied for several dates."""
 
 import datetime as dt
+from collections import defaultdict
 
 import pytest
 from feeds import COST_BEFORE, COUNTS, DATE, HEADER, add_trip, crossing, edited, moved, rows, seconds, starts, unzipped
@@ -22,20 +23,20 @@ def test_a_batch_catches_runs_of_the_next_and_of_the_previous_day(score, route, 
 
 
 @pytest.mark.parametrize("move", ["lines", "trips"])
-def test_a_run_of_a_day_that_is_not_planned_stays_though_it_is_caught(run, move):
+def test_a_run_of_a_day_that_is_not_planned_stays_though_it_is_caught(derived, move):
     feed = edited(
         later(crossing("04:00:00", "07:00:00"), "A", DAY), "trips.txt", lambda row: {"service_id": row["route_id"]}
     )
     feed["calendar.txt"] += "A,0,0,1,0,0,0,0,20300101,20901231\nB,0,0,0,1,0,0,0,20300101,20901231\n"
-    result = run(feed, HEADER + "XA,A,0,XB,B,0,29:00:00,30:00:00,60,60\n", dates=DATE, move=move)
-    assert set(result.table("shifts").line) <= {"Red"}
+    night = derived(feed, HEADER + "XA,A,0,XB,B,0,29:00:00,30:00:00,60,60\n", dates=DATE)
+    assert night.plan(move=move).lines <= {"Red"}
 
 
 @pytest.mark.parametrize(("first", "hour", "periods"), [(24, 1, ()), (24, 1, "01:00-02:00"), (0, 25, ())])
-def test_counts_by_the_clock_find_their_runs(run, first, hour, periods):
+def test_counts_by_the_clock_find_their_runs(score, first, hour, periods):
     counts = HEADER + f"XA,A,0,XB,B,0,{hour}:00,{hour + 1}:00,60,60\n"
-    summary = run(crossing(f"{first}:00:00", f"{first + 3}:00:00"), counts, periods=periods).summary
-    assert (summary["before"]["cost"], summary["unserved"]) == (pytest.approx(COST_BEFORE), 0)
+    summary = score(crossing(f"{first}:00:00", f"{first + 3}:00:00"), counts, periods=periods)
+    assert (summary["cost"], summary["unserved"]) == (pytest.approx(COST_BEFORE), 0)
 
 
 @given(st.integers(0, 1000))
@@ -54,18 +55,18 @@ def test_a_blank_time_follows_the_distance_travelled(run, metres):
 
 
 @pytest.mark.parametrize(("zone", "behind_s"), [("Europe/London", 3600), ("Europe/Athens", -3600), ("Europe/Rome", 0)])
-def test_agencies_in_two_time_zones_are_put_on_one_clock(run, save, zone, behind_s):
+def test_agencies_in_two_time_zones_are_put_on_one_clock(run, derived, save, zone, behind_s):
     feed = edited(later(crossing(), "B", -behind_s), "routes.txt", lambda row: {"agency_id": row["route_id"]})
     feed["agency.txt"] = f"agency_id,agency_timezone\nA,Europe/Paris\nB,{zone}\n"
-    result, plain = run(feed, lock="Red"), run(lock="Red")
-    assert result.summary["after"] == plain.summary["after"]
-    assert starts(result.out) == {trip: s - behind_s * (trip[0] == "B") for trip, s in starts(plain.out).items()}
-    assert {row.departure_after_s - starts(result.out)[row.trip_id] for row in result.table("shifts").itertuples()} == {
-        0
-    }
+    result = run(feed, lock="Red")
+    plain = derived(lock="Red").plan()
+    written = starts(result.out)
+    assert result.summary["after"] == plain.after
+    assert written == starts(save(moved(feed, plain.shifts)))
+    assert {row.departure_after_s - written[row.trip_id] for row in result.table("shifts").itertuples()} == {0}
 
 
-def test_the_timed_stops_of_a_flex_route_count_and_stay(run):
+def test_the_timed_stops_of_a_flex_route_count_and_stay(derived):
     feed = crossing()
     feed["stop_times.txt"] = (
         feed["stop_times.txt"].replace(",3\n", ",4\n").replace("sequence\n", "sequence,start_pickup_drop_off_window\n")
@@ -76,9 +77,9 @@ def test_the_timed_stops_of_a_flex_route_count_and_stay(run):
     feed["stop_times.txt"] += "".join(
         f"{row['trip_id']},,,,3,07:00:00\n" for row in rows(feed["trips.txt"]) if row["route_id"] == "A"
     )
-    result = run(feed)
-    assert result.summary["before"]["cost"] == pytest.approx(COST_BEFORE)
-    assert set(result.table("shifts").line) == {"Blue"}
+    plan = derived(feed).plan()
+    assert plan.before["cost"] == pytest.approx(COST_BEFORE)
+    assert plan.lines == {"Blue"}
 
 
 @pytest.mark.parametrize(
@@ -91,13 +92,13 @@ def test_the_timed_stops_of_a_flex_route_count_and_stay(run):
         ("UTC", "20300101", "20350301", "2035-03-07"),  # Years after any date that the calendar names.
     ],
 )
-def test_the_typical_date_is_no_holiday_and_lies_within_the_feeds_dates(score, zone, first, valid_from, chosen):
+def test_the_typical_date_is_no_holiday_and_lies_within_the_feeds_dates(ingested, zone, first, valid_from, chosen):
     feed = edited(crossing(), "calendar.txt", lambda row: {"start_date": first})
     feed |= {
         "agency.txt": f"agency_timezone\n{zone}\n",
         "feed_info.txt": f"feed_lang,feed_start_date\nen,{valid_from}\n",
     }
-    assert score(feed)["dates"] == [chosen]
+    assert ingested(feed).dates() == [chosen]
 
 
 def copied(days):
@@ -112,10 +113,11 @@ def copied(days):
 
 
 @pytest.mark.parametrize(("move", "days"), [("lines", 7), ("trips", 80)])
-def test_copies_of_a_timetable_move_alike(run, move, days):
-    shifts = run(copied(days), move=move).table("shifts")
-    by_date = {tuple(zip(own.trip_id.str[8:], own.shift_s, strict=True)) for _, own in shifts.groupby("service_id")}
-    assert (shifts.service_id.nunique(), len(by_date)) == (days, 1)
+def test_copies_of_a_timetable_move_alike(derived, move, days):
+    by_date = defaultdict(set)
+    for trip, shift_s in derived(copied(days)).plan(move=move).shifts.items():
+        by_date[trip[:8]].add((trip[8:], shift_s))
+    assert (len(by_date), len(set(map(frozenset, by_date.values())))) == (days, 1)
 
 
 def test_check_finds_a_copy_that_is_left_behind(broken):
@@ -149,13 +151,13 @@ def in_minutes(feed, end=":00"):
 
 @pytest.mark.parametrize("stop", ["N", "XB"])
 @pytest.mark.parametrize("every", [False, True])
-def test_a_route_is_in_whole_minutes_if_its_departures_or_timepoints_mostly_are(run, stop, every):
+def test_a_route_is_in_whole_minutes_if_its_departures_or_timepoints_mostly_are(derived, stop, every):
     def change(row):
         is_odd = row["stop_id"] == stop and row["trip_id"].startswith("B0" if every else "B0-1104")
         return {"departure_time": row["departure_time"][:6] + ("20" if is_odd else "00"), "timepoint": int(not is_odd)}
 
-    shifts = run(edited(in_minutes(crossing()), "stop_times.txt", change), move="trips").table("shifts").shift_s
-    assert len(shifts) and set(shifts % 60) == {0}
+    plan = derived(edited(in_minutes(crossing()), "stop_times.txt", change)).plan(move="trips")
+    assert {shift_s % 60 for shift_s in plan.shifts.values()} == {0}
 
 
 @pytest.mark.slow

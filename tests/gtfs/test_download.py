@@ -66,10 +66,10 @@ def test_the_key_reaches_the_feeds_server_and_nothing_else(server, save, tmp_pat
 
 
 @pytest.mark.parametrize("as_date", [False, True])
-def test_a_busy_server_says_how_long_to_wait(server, fetch, monkeypatch, as_date):
+def test_a_busy_server_says_how_long_to_wait(server, ingested, monkeypatch, as_date):
     monkeypatch.setattr("syncline.gtfs.download.time.sleep", (pauses := []).append)
     server.script = [{"Retry-After": formatdate(time.time() + 200, usegmt=True) if as_date else 200}]
-    fetch()
+    ingested(server.url)
     assert pauses == [pytest.approx(200, abs=60)]
 
 

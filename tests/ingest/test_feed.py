@@ -133,7 +133,8 @@ def test_calls_without_pickup_or_drop_off(score):
     no_drop_off = edited(
         no_pickup, "stop_times.txt", lambda row: row["trip_id"] == "A0-0900" and {"drop_off_type": "1"}
     )
-    assert (score(no_drop_off)["mean_wait_s"], score(no_drop_off)["passengers"]) == (180, 60)
+    figures = score(no_drop_off)
+    assert (figures["mean_wait_s"], figures["passengers"]) == (180, 60)
 
 
 ROW = "A0-0900,09:05:00,09:05:30,XA,2"
@@ -161,12 +162,12 @@ def test_a_faulty_trip_is_named_and_held(run, row, cause):
     assert row.encode() in unzipped(result.out)["stop_times.txt"]
 
 
-def test_dangling_ids_are_named(score):
+def test_dangling_ids_are_named(ingested):
     feed = crossing()
     add_trip(feed, "ghost", "W E", "13:00:00")
     add_trip(feed, "A", "W E", "13:30:00", service="never")
     feed["stop_times.txt"] += "lost,09:00:00,09:00:00,W,1\n"
-    (warning,) = score(feed)["warnings"]
+    (warning,) = ingested(feed).store.warnings
     for cause in (
         "trips.txt, line 122: route_id 'ghost'",
         "trips.txt, line 123: service_id 'never'",

@@ -76,13 +76,13 @@ def test_a_nightly_job_names_and_mends_what_a_retiming_broke(meet, tmp_path):
     assert len(changed) <= 3  # The runs before it may follow, which keeps the gaps even.
 
 
-def test_a_connection_that_is_narrowly_missed_before_a_long_gap_is_mended(run):
+def test_a_connection_that_is_narrowly_missed_before_a_long_gap_is_mended(derived):
     feed = line("W XA E", "06:00:00", "10:01:00")
     for start in range(seconds("06:03:00"), seconds("10:00:00"), 1800):
         add_trip(feed, "B", "N XB S", start)
     for start in ("09:58:00", "11:20:00"):
         add_trip(feed, "B", "N XB S", start)
     add_trip(feed, "A", "W XA E", "11:10:00")
-    new = starts(run(feed, None, od=OD.replace("rail:", "").replace(",10,", ",7,"), move="trips").out)
+    shifts = derived(feed, None, od=OD.replace("rail:", "").replace(",10,", ",7,"), move="trips").plan().shifts
     # Red came at 10:05, the walk takes 111 s, and Blue left at 10:03:30.
-    assert new["B0-0958"] + 330 >= new["A0-1000"] + 300 + 111
+    assert seconds("10:03:30") + shifts.get("B0-0958", 0) >= seconds("10:05:00") + shifts.get("A0-1000", 0) + 111

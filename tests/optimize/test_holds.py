@@ -40,6 +40,13 @@ def changes(result):
     return found
 
 
+def held_stops(derivation):
+    """The stops at which the best plan lets a trip stand longer."""
+    shifts = derivation.plan().solution.shifts
+    calls = derivation.sql("select stop_id, arriving, leaving from derived.held_calls join ingested.stops using (stop)")
+    return {stop for stop, arriving, leaving in calls if shifts[arriving] != shifts[leaving]}
+
+
 def held(trip, stop_sequence, hold_s, also_arrival=False):
     def change(row):
         later = int(row["stop_sequence"]) - stop_sequence
@@ -80,14 +87,14 @@ def test_holds_go_with_a_clock_face_and_a_budget(run, save, options):
 
 
 @pytest.mark.parametrize("limits", [{"may_not_hold": ["red"]}, {"may_hold": ["Eastgate", "Blue"]}, {"hold_s": 0}])
-def test_holds_can_be_barred(run, limits):
-    assert run(FEED, **OPTIONS, holds=True, config={"limits": limits}).summary["runs_held"] == 0
+def test_holds_can_be_barred(derived, limits):
+    assert held_stops(derived(FEED, **OPTIONS, holds=True, config={"limits": limits})) == set()
 
 
 @pytest.mark.parametrize(("approximate", "held_at"), [({"Y"}, {"XA"}), ({"Y", "XA"}, set())])
-def test_no_hold_is_at_an_approximate_time(run, approximate, held_at):
+def test_no_hold_is_at_an_approximate_time(derived, approximate, held_at):
     feed = edited(FEED, "stop_times.txt", lambda row: {"timepoint": int(row["stop_id"] not in approximate)})
-    assert set(run(feed, **OPTIONS, holds=True).table("holds").stop_id) == held_at
+    assert held_stops(derived(feed, **OPTIONS, holds=True)) == held_at
 
 
 @pytest.mark.slow

@@ -2,10 +2,11 @@ import itertools
 import pickle
 import sys
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
-from feeds import BEIJING, COST_AT_BEST, COST_BEFORE, COUNTS, HEADER, add_trip, crossing, starts
+from feeds import BEIJING, COST_AT_BEST, COST_BEFORE, COUNTS, HEADER, add_trip, crossing
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import plain_costs, random_problem, settings_with, solved
@@ -33,6 +34,7 @@ def model_of(seed, **changes):
     return PeriodModel(objective, base, edges, PeriodRuns(base, problem.periods[0], chosen), [], chosen)
 
 
+@cache
 def cost_of(seed, solver):
     return solved(random_problem(seed), settings_with(solver=solver, limits=STRICT))[1]
 
@@ -110,25 +112,25 @@ def test_the_guard_rejects_the_cheapest_plan_of_some_of_those_networks():
 
 
 @pytest.mark.parametrize("solver", ["ga", "paper", "exhaustive"])
-def test_the_crossing_by_hand(run, solver):
-    summary = run(solver=solver).summary
-    assert summary["before"]["cost"] == pytest.approx(COST_BEFORE)
-    assert summary["after"]["cost"] == pytest.approx(COST_AT_BEST)
-    assert (summary["before"]["mean_wait_s"], summary["after"]["mean_wait_s"]) == (180, 60)
+def test_the_crossing_by_hand(derived, solver):
+    plan = derived().plan(solver=solver)
+    assert plan.before["cost"] == pytest.approx(COST_BEFORE)
+    assert plan.after["cost"] == pytest.approx(COST_AT_BEST)
+    assert (plan.before["mean_wait_s"], plan.after["mean_wait_s"]) == (180, 60)
 
 
-def test_of_equal_plans_the_one_that_moves_fewest_runs_wins(run):
-    assert run().table("shifts").line.nunique() == 1  # Each line could also go half way.
+def test_of_equal_plans_the_one_that_moves_fewest_runs_wins(derived):
+    assert len(derived().plan().lines) == 1  # Each line could also go half way.
 
 
-def test_a_finer_step_comes_closer_to_the_comfortable_wait(run):
-    assert run(step=10).summary["after"]["mean_wait_s"] == 40
+def test_a_finer_step_comes_closer_to_the_comfortable_wait(derived):
+    assert derived().plan(step=10).after["mean_wait_s"] == 40
 
 
-def test_planning_for_lateness_leaves_more_margin(run):
-    summary = run(step=10, spread=45).summary
-    assert summary["after"]["mean_wait_s"] > 40
-    assert summary["after"]["expected_cost"] < run(step=10).summary["after"]["expected_cost"]
+def test_planning_for_lateness_leaves_more_margin(derived):
+    after = derived().plan(step=10, spread=45).after
+    assert after["mean_wait_s"] > 40
+    assert after["expected_cost"] < derived().plan(step=10).after["expected_cost"]
 
 
 @pytest.mark.parametrize(
@@ -140,16 +142,16 @@ def test_planning_for_lateness_leaves_more_margin(run):
         {"config": {"limits": {"max_shift_by_line": {"Red": 0}}}},
     ],
 )
-def test_a_line_can_be_held(run, options):
-    result = run(**options)
-    assert set(result.table("shifts").line) == {"Blue"}
-    assert result.summary["after"]["cost"] == pytest.approx(COST_AT_BEST)
+def test_a_line_can_be_held(derived, options):
+    plan = derived(**options).plan()
+    assert plan.lines == {"Blue"}
+    assert plan.after["cost"] == pytest.approx(COST_AT_BEST)
 
 
-def test_only_the_chosen_modes_move(run):
+def test_only_the_chosen_modes_move(derived):
     feed = crossing()
     feed["routes.txt"] = feed["routes.txt"].replace("South,1", "South,700")
-    assert set(run(feed, config={"limits": {"may_move": ["bus"]}}).table("shifts").line) == {"Blue"}
+    assert derived(feed, config={"limits": {"may_move": ["bus"]}}).plan().lines == {"Blue"}
 
 
 def test_the_binding_limit_is_named(run):
@@ -173,37 +175,32 @@ def test_weights_decide_between_rival_connections_but_not_the_reported_cost(run)
         assert result.summary["after"]["cost"] == pytest.approx(result.table("cost_by_station").cost_after.sum())
 
 
-def test_the_costs_constants_are_settings(score):
-    assert score(config={"cost": {"wait_weight": 5.4}})["cost"] == pytest.approx(2 * COST_BEFORE)
+def test_the_costs_constants_are_settings(derived):
+    assert derived().plan(config={"cost": {"wait_weight": 5.4}}).before["cost"] == pytest.approx(2 * COST_BEFORE)
 
 
-def test_each_period_gets_its_own_offsets(run, save):
-    feed = crossing("06:00:00", "20:00:00")
+def test_each_period_gets_its_own_offsets(derived):
     counts = HEADER + "XA,A,0,XB,B,0,09:00:00,10:00:00,60,60\nXA,A,0,XB,B,0,16:00:00,17:00:00,60,300\n"
-    result = run(feed, counts, periods=["09:00-10:00", "16:00-17:00"], lock="Red")
-    before, after = starts(save(feed)), starts(result.out)
+    day = derived(crossing("06:00:00", "20:00:00"), counts, periods=["09:00-10:00", "16:00-17:00"], lock="Red")
+    plan = day.plan()
     shifts = {
-        hour: {after[trip] - before[trip] for trip in before if trip[0] == "B" and trip[3:5] == hour}
+        hour: {plan.shifts.get(trip, 0) for trip in day.sections if trip[0] == "B" and trip[3:5] == hour}
         for hour in ("09", "13", "16")
     }
     assert shifts == {"09": {-120}, "13": {0}, "16": {120}}
-    assert not result.summary["proven_optimal"]
+    assert not plan.solution.proof.is_optimal
 
 
-def test_a_search_too_large_to_finish_is_refused():
+def test_a_search_too_large_to_finish_is_refused(derived):
+    beijing = derived(BEIJING / "feed", BEIJING / "modelled_counts.csv", periods="11:00-12:00")
     with pytest.raises(syncline.InputError, match="840 plans"):
-        syncline.run(
-            BEIJING / "feed",
-            counts=BEIJING / "modelled_counts.csv",
-            solver="exhaustive",
-            config={"search": {"exhaustive_plans": 839}},
-        )
+        beijing.plan(solver="exhaustive", config={"search": {"exhaustive_plans": 839}})
 
 
-def test_without_toulbar2_the_message_says_how_to_install_it(run, monkeypatch):
+def test_without_toulbar2_the_message_says_how_to_install_it(derived, monkeypatch):
     monkeypatch.setitem(sys.modules, "pytoulbar2", None)
     with pytest.raises(syncline.InputError, match="pip install"):
-        run(solver="exact")
+        derived().plan(solver="exact")
 
 
 def test_a_clock_limit_is_recorded_and_claims_no_proof():

@@ -18,6 +18,11 @@ def exhaustive():
     return syncline.run(**EXAMPLE, solver="exhaustive")
 
 
+@pytest.fixture
+def beijing(derived):
+    return derived(**EXAMPLE)
+
+
 def test_the_published_widths():
     assert [term_widths(h) for h in (4, 5, 6, 7, 2, 1)] == [[2], [2, 1], [2, 1, 1], [2, 2], [1], []]
 
@@ -55,9 +60,9 @@ def test_the_roulette_wheel_follows_fitness_and_bits_flip_at_the_set_rate():
         ({"stall_generations": 1, "converged_percent": 0, "mutation": 0, "crossover": 0}, 2),
     ],
 )
-def test_each_stop_rule(paper, generations):
-    steps = syncline.run(**EXAMPLE, solver="paper", config={"paper": paper}).table("search_progress")
-    improvements = steps.best_cost.nunique() - 1
+def test_each_stop_rule(beijing, paper, generations):
+    steps = beijing.plan(solver="paper", config={"paper": paper}).solution.steps
+    improvements = len({cost for _, cost in steps}) - 1
     assert len(steps) == 1 + improvements + generations + 1  # The input, each better plan, each generation, the end.
 
 
@@ -72,12 +77,12 @@ def test_beijing_has_56_connections_and_840_solutions(exhaustive):
 
 
 @pytest.mark.parametrize("solver", ["paper", "ga", "exact"])
-def test_every_solver_finds_beijings_optimum(exhaustive, solver):
+def test_every_solver_finds_beijings_optimum(exhaustive, beijing, solver):
     if solver == "exact":
         pytest.importorskip("pytoulbar2")
-    summary = syncline.run(**EXAMPLE, solver=solver).summary
-    assert summary["after"]["cost"] == pytest.approx(exhaustive.summary["after"]["cost"])
-    assert summary["after"]["cost"] < summary["before"]["cost"]
+    plan = beijing.plan(solver=solver)
+    assert plan.after["cost"] == pytest.approx(exhaustive.summary["after"]["cost"])
+    assert plan.after["cost"] < plan.before["cost"]
 
 
 def test_equation_6_holds_before_and_after(exhaustive):

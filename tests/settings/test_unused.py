@@ -1,10 +1,12 @@
 import pytest
-from feeds import COUNTS
 
 from syncline.settings.model import Settings
+from syncline.settings.reading import load_settings
 from syncline.settings.unused import READING, SEARCHING, unused
 
-OD = "origin,destination,trips\nW,S,60\n"
+
+def warnings_of(config=None, **flags):
+    return " ".join(unused(load_settings(config, {"counts": "counts.csv", **flags}), READING + SEARCHING))
 
 
 def test_the_defaults_get_no_warning():
@@ -14,19 +16,28 @@ def test_the_defaults_get_no_warning():
 @pytest.mark.parametrize(
     ("options", "warning"),
     [
-        ({"counts": None, "od": OD, "config": {"cost": {"station_weights": {"X": 0}}}}, "cost.station_weights has"),
+        (
+            {"counts": None, "od": "od.csv", "config": {"cost": {"station_weights": {"X": 0}}}},
+            "cost.station_weights has",
+        ),
         ({"config": {"journeys": {"wait_weight": 2}}}, "journeys.wait_weight has an effect only where journeys"),
         ({"config": {"paper": {"population": 9, "mutation": 0.2}}}, "paper.population and paper.mutation have"),
         ({"config": {"limits": {"hold_s": 60}}}, "limits.hold_s has an effect only with --holds"),
-        ({"counts": None, "stations": "code,stop_id\nw,W\n"}, "stations has an effect only with counts"),
-        ({"max_moved": 1}, "--max-moved; single trips may, with --move trips"),
+        ({"counts": None, "stations": "stations.csv"}, "stations has an effect only with counts"),
         ({"step": 700}, "nothing can move"),
     ],
 )
-def test_a_setting_without_effect_says_so(run, options, warning):
-    assert warning in " ".join(run(**options).summary["warnings"])
+def test_a_setting_without_effect_says_so(options, warning):
+    assert warning in warnings_of(**options)
 
 
-def test_in_its_own_mode_it_says_nothing(run):
-    warnings = run(None, COUNTS, config={"cost": {"station_weights": {"X": 2}}}).summary["warnings"]
-    assert [each for each in warnings if "an effect only" in each] == []
+def test_a_job_passes_on_such_warnings_of_its_reading_and_its_search(run):
+    config = {"journeys": {"wait_weight": 2}, "limits": {"hold_s": 60}}
+    warnings = " ".join(run(config=config, max_moved=1).summary["warnings"])
+    assert "journeys.wait_weight has an effect only" in warnings
+    assert "limits.hold_s has an effect only" in warnings
+    assert "--max-moved; single trips may, with --move trips" in warnings
+
+
+def test_in_its_own_mode_it_says_nothing():
+    assert warnings_of({"cost": {"station_weights": {"X": 2}}}) == ""
