@@ -33,3 +33,35 @@ group by pattern order by pattern;
 
 -- name: demand_hours
 select [coalesce(min(hour), 24), coalesce(max(hour), 0)] from derived.journeys where service_date = $date;
+
+-- name: feed_calls
+select stop, stop_sequence as sequence, arrival_s, departure_s, is_published, is_timepoint, position
+from ingested.stop_times order by trip, position;
+
+-- name: feed_stops
+select stop_id as stop_ids, station, coalesce(station_name, stop_id) as station_names
+from ingested.stops join derived.stations using (stop) order by stop;
+
+-- name: weekly_services
+select service_id, weekdays, start_date, end_date from ingested.calendar where start_date <= end_date order by all;
+
+-- name: exceptional_dates
+select service_id, service_date, is_added from ingested.calendar_dates where service_date is not null order by all;
+
+-- name: towards
+select line_number, direction, towards from derived.directions join derived.lines using (line);
+
+-- name: limit_calls
+select rule, coalesce(first_call, $along) as first_call, coalesce(second_call, $along) as second_call
+from derived.limits order by limit_id;
+
+-- name: section_starts
+select first_position::integer as position from derived.sections order by section;
+
+-- name: batch_counts
+select count_id as count, start_s, end_s
+from derived.batches join derived.counts using (count_id, service_date, connection) order by batch;
+
+-- name: departure_stops
+select day, platform, any_value(stop) as stop from derived.walk_up_departures join derived.dates using (service_date)
+group by all order by platform;
