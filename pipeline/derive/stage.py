@@ -24,6 +24,7 @@ from syncline.derive.network.walks import Walks
 from syncline.derive.problem import load_problem
 from syncline.derive.timetables import load_timetables, load_trips
 from syncline.derive.turns import derive_turns
+from syncline.derive.vehicles import load_planned_days
 from syncline.model.demand import Demand
 from syncline.model.problem import Problem
 from syncline.model.solution import moved_sections
@@ -100,7 +101,7 @@ def derive(
     share = settings.demand.unseen_days_share * (is_routed and settings.goal == "journeys")
     days = [split_days(store, date, 1 if replays_all else share) for date in dates]
     punctuality = punctuality_of(store, settings, days)
-    problem = replace(load_problem(store, punctuality, settings), trips=load_trips(store))
+    problem = replace(load_problem(store, punctuality, settings), trips=_todays_trips(store, network, settings))
     if is_routed:
         timetables, demands = _with_riders(store, network, walks, punctuality, days, settings)
         problem = replace(problem, timetables=timetables, demands=demands)
@@ -123,7 +124,10 @@ def derive_service(store: Store, settings: Settings, network: Network) -> tuple[
     store.run("derive/held_calls")
     days = [split_days(store, date, unseen_share=1) for date in dates]
     timetables, demands = _with_riders(store, network, walks, punctuality_of(store, settings, days), days, settings)
-    return Service(dates, load_trips(store), timetables, demands), {**demand, "days": about(store, days)}
+    return Service(dates, _todays_trips(store, network, settings), timetables, demands), {
+        **demand,
+        "days": about(store, days),
+    }
 
 
 def derive_rival(store: Store, settings: Settings, network: Network, today: Service) -> Service:
@@ -135,9 +139,8 @@ def derive_rival(store: Store, settings: Settings, network: Network, today: Serv
     hours = [[int(each.hour.min(initial=24)), int(each.hour.max(initial=0))] for each in today.demands]
     walks, punctuality = Walks(store, network.stations, settings.demand), punctuality_of(store, settings, [])
     judged = [each.measured.dates[:1] if each.measured else [] for each in today.timetables]
-    return Service(
-        dates, load_trips(store), load_timetables(store, network, walks, punctuality, hours, judged, settings)
-    )
+    trips = load_trips(store, [day.rules for day in today.trips])
+    return Service(dates, trips, load_timetables(store, network, walks, punctuality, hours, judged, settings))
 
 
 def derive_limits(store: Store, network: Network, settings: Settings, without: str = "") -> None:
@@ -160,6 +163,10 @@ def derive_vehicles_and_meets(
     store.run("limits/timelines", "limits/block_order", **thresholds, **walking, clock_face=settings.clock_face)
     store.run("derive/ruled_changes", "derive/pulses", "derive/meets")
     derive_turns(store, settings.limits.turnaround_s)
+
+
+def _todays_trips(store: Store, network: Network, settings: Settings) -> tuple[Trips, ...]:
+    return load_trips(store, [day.rules for day in load_planned_days(store, network, settings)])
 
 
 def _with_riders(

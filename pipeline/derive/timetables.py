@@ -1,6 +1,7 @@
 """The timetable of each date as the router reads it."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from syncline.derive.measured.days import load_days
 from syncline.derive.measured.lateness import Punctuality
 from syncline.derive.network.platforms import Network
 from syncline.derive.network.walks import Walks
+from syncline.derive.vehicles import load_terminals
 from syncline.model.stops import Stops
 from syncline.model.timetable import Hops, Legs, Published, Runs, Timetable, Ways
 from syncline.model.trips import Duties, Trips
+from syncline.model.vehicles import TurnRules
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
@@ -73,7 +76,9 @@ def load_timetables(
     return tuple(timetables)
 
 
-def load_trips(store: Store) -> tuple[Trips, ...]:
+def load_trips(store: Store, rules: Sequence[TurnRules]) -> tuple[Trips, ...]:
+    """There are `rules` for each date."""
+    terminals = load_terminals(store)
     patterns, courses = zip(*store.query("problem/courses").fetchall(), strict=True)
     days = (
         (store.arrays("problem/trips", date=date), Duties(**store.arrays("problem/duties", date=date)))
@@ -84,8 +89,10 @@ def load_trips(store: Store) -> tuple[Trips, ...]:
             **{**day, "course": np.searchsorted(patterns, day["course"])},
             courses=list(map(tuple, courses)),
             duties=duties,
+            terminals=terminals,
+            rules=own_rules,
         )
-        for day, duties in days
+        for (day, duties), own_rules in zip(days, rules, strict=True)
     )
 
 
