@@ -3,6 +3,7 @@
 import shlex
 from typing import Any
 
+from syncline.basics.rounding import roughly
 from syncline.basics.words import counted, gain, listed, rule_name, signed
 from syncline.cli.printing import print_rows, print_titled, say
 from syncline.report.headlines import basis, headlines, of_comparison, of_retiming
@@ -37,7 +38,22 @@ def print_summary(summary: Summary) -> None:
 
 def print_comparison(summary: Summary) -> None:
     print_titled(of_comparison(summary))
+    _print_changed_lines(summary["operating"].get("by_line", []))
     print_files(summary)
+
+
+def _print_changed_lines(lines: list[Summary]) -> None:
+    """A line's fleet is what it would need alone."""
+    names = ("trips", "service_hours", "fleet")
+    rows = []
+    for line in lines:
+        pairs = [(round(line[f"{name}_before"], 1), round(line[f"{name}_after"], 1)) for name in names]
+        if any(old != new for old, new in pairs):
+            rows.append([line["line"], *(f"{old:,g}" if old == new else f"{old:,g} to {new:,g}" for old, new in pairs)])
+    if rows:
+        say()
+        print_rows(["Line", "Trips", "Service hours", "Fleet, alone"], rows)
+        say()
 
 
 def print_files(summary: Summary) -> None:
@@ -50,9 +66,10 @@ def gain_text(row: Summary) -> str:
     """Of a proposal."""
     if row["saved_s"] is None:
         return f"{gain(-row['expected_cost_change'], 0)} weighted minutes"
-    if row.get("clock_saved_s") is None:
+    clock_s = row.get("clock_saved_s")
+    if clock_s is None:
         return f"{gain(row['saved_s'], 2)} weighted seconds each"
-    return f"{gain(row['clock_saved_s'], 2)} s each on the clock ({signed(row['saved_s'], 2)} weighted)"
+    return f"{'save' if clock_s >= 0 else 'lose'} {roughly(clock_s)} each on average"
 
 
 def _print_plan(summary: Summary) -> None:

@@ -5,13 +5,16 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
+from syncline.basics.arrays import Ints
 from syncline.basics.errors import InputError
 from syncline.basics.files import replacing
 from syncline.basics.log import log
 from syncline.commands.arrivals import read_arrivals
 from syncline.derive.stage import Service, derive_network, derive_rival, derive_service
-from syncline.evaluate.comparison.days import with_days_of
+from syncline.evaluate.comparison.carrying import RunPairs, as_late_as_today, with_todays_meets, without_typos
+from syncline.evaluate.comparison.likeness import likeness
 from syncline.evaluate.comparison.riders import Comparison
 from syncline.evaluate.comparison.stops import StopMatch
 from syncline.evaluate.comparison.trips import TripChanges, operating
@@ -20,6 +23,7 @@ from syncline.gtfs.archive import Archive
 from syncline.gtfs.fetching import open_feeds
 from syncline.ingest.duties import DUTY_FILES, ingest_duties
 from syncline.ingest.stage import ingest, ingest_feed
+from syncline.model.timetable import Timetable
 from syncline.record.comparison import record_riders, record_trips
 from syncline.report.comparison import comparison_page, comparison_view
 from syncline.settings.model import Settings
@@ -32,6 +36,15 @@ from syncline.store.plans import start_comparison
 from syncline.version import VERSION
 
 
+class _Rival(NamedTuple):
+    """What is kept of the new feed once its tables are gone."""
+
+    archive: Archive
+    service: Service
+    inferred_meets: RunPairs
+    block: Ints  # A number for each run.
+
+
 def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: Sequence[dt.date]) -> Row:
     return compared_feeds(settings, new_feed, new_dates)[0]
 
@@ -41,20 +54,23 @@ def compared_feeds(settings: Settings, new_feed: Path | str | None, new_dates: S
     if new_feed is None and not new_dates:
         raise InputError("name the new feed, or another date of this one with --new-date")
     settings = replace(settings, out=None, changes=None)
-    rival = replace(settings, feed=new_feed or settings.feed, dates=tuple(new_dates))
+    of_rival = replace(settings, feed=new_feed or settings.feed, dates=tuple(new_dates))
     check_paths(settings)
-    check_paths(rival)
+    check_paths(of_rival)
     opened = writable_store(settings.db, settings.job.wait_s, create=True) if settings.db else trial_store()
     with opened as store, replacing(settings.report) as staged:
         ingest(store, old := open_feeds(store, settings), settings)
         arrivals = read_arrivals(store, settings.arrivals, settings)
         today, basis = derive_service(store, settings, derive_network(store, settings))
-        new, other = _rival(store, rival, today)
+        rival = _rival(store, of_rival, today)
+        new = rival.archive
+        other = rival.service
         log.info("Routing the riders on both timetables")
         stops = StopMatch(today.timetables, other.timetables)
         timetables, new_trips = stops.renamed(other.timetables, other.trips)
-        timetables = list(map(with_days_of, today.timetables, timetables))
-        evaluator = Evaluator.of(today.demands, today.timetables, settings.journeys, not settings.has_demand)
+        pairs = [_on_equal_terms(store, old, rival, *pair) for pair in zip(today.timetables, timetables, strict=True)]
+        before, timetables = map(list, zip(*pairs, strict=True))
+        evaluator = Evaluator.of(today.demands, before, settings.journeys, not settings.has_demand)
         trips, changed_stops = TripChanges(today.trips, new_trips), list(stops.rows())
         with transaction(store):
             number = start_comparison(store, settings.job.keep_plans)
@@ -82,7 +98,25 @@ def compared_feeds(settings: Settings, new_feed: Path | str | None, new_dates: S
     return summary | {name: (path := getattr(settings, name)) and str(path) for name in ("db", "report")}, view
 
 
-def _rival(store: Store, settings: Settings, today: Service) -> tuple[Archive, Service]:
+def _on_equal_terms(
+    store: Store, old_feed: Archive, rival: _Rival, today: Timetable, new: Timetable
+) -> tuple[Timetable, Timetable]:
+    """Returns one date's two timetables, such that neither gains by a typo, or by what is not known of it."""
+    new = without_typos(new, today, lambda text: store.warn(f"{rival.archive.label}: {text}"))
+    today = without_typos(today, new, lambda text: store.warn(f"{old_feed.label}: {text}"))
+    like = likeness(today, new)
+    if store.size("ingested.lateness_rows"):
+        new = as_late_as_today(today, new, like)
+    if rival.archive.sha256 != old_feed.sha256:  # On its other dates, today's feed has meets of its own.
+        new = with_todays_meets(today, new, like, (_inferred_meets(store), rival.inferred_meets), rival.block)
+    return today, replace(new, runs=new.runs._replace(capacity=new.runs.capacity | today.runs.capacity))
+
+
+def _inferred_meets(store: Store) -> RunPairs:
+    return set(store.query("comparison/inferred_meets").fetchall())
+
+
+def _rival(store: Store, settings: Settings, today: Service) -> _Rival:
     """What the settings say of lines is about the old feed's, which the new one may not have."""
     network = replace(settings.network, lines={}, directions={}, single_track=(), double_track=())
     limits = replace(settings.limits, may_move=(), max_shift_by_line={})
@@ -90,15 +124,16 @@ def _rival(store: Store, settings: Settings, today: Service) -> tuple[Archive, S
     with memory_store() as other:
         ingest_feed(other, archive := open_feeds(other, settings), settings)
         ingest_duties(other, archive, replace(settings, duties=None) if archive.files.keys() & DUTY_FILES else settings)
-        other.insert_rows("ingested.lateness_rows", store.rows("record/lateness_rows"))
         try:
             lines = derive_network(other, replace(loose, network=settings.network))
         except InputError:
             lines = derive_network(other, loose)
-        service = derive_rival(other, loose, lines, today)
+        by_mode = {name: size for name, size in settings.capacity.items() if lines.lines_of_mode(name) is not None}
+        service = derive_rival(other, replace(loose, capacity=by_mode), lines, today)
+        rival = _Rival(archive, service, _inferred_meets(other), other.arrays("comparison/blocks")["block"])
         _ = archive.sha256  # While its file is still there.
     store.warnings += [each for each in other.warnings if each not in store.warnings]
-    return archive, service
+    return rival
 
 
 def _record(store: Store, old: Archive, new: Archive, summary: Row, settings: Settings) -> None:

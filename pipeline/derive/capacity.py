@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 
-from syncline.basics.names import folded
-from syncline.derive.network.platforms import _MODES, Network
+from syncline.derive.network.platforms import Network
 
 
 def capacity_by_line(network: Network, capacity: Mapping[str, int]) -> dict[str, int]:
@@ -11,8 +10,8 @@ def capacity_by_line(network: Network, capacity: Mapping[str, int]) -> dict[str,
     by_mode: dict[str, int] = {}
     by_name: dict[str, int] = {}
     for text, people in capacity.items():
-        if mode := _MODES.get(folded(text)):
-            lines = (line for route_id, line in network.line_of.items() if network.routes[route_id].mode == mode)
+        lines = network.lines_of_mode(text)
+        if lines is not None:
             by_mode |= dict.fromkeys(lines, people)
         else:
             by_name |= dict.fromkeys(network.lines_in_setting("capacity", text), people)

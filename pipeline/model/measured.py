@@ -27,17 +27,15 @@ class MeasuredDays:
 
     @property
     def run(self) -> Ints:
-        return np.cumsum(~self.goes_on) - ~self.goes_on
+        return trip_of_hops(self.goes_on)
 
     def filled(self, day: int) -> Ints:
         """The lateness of every event. One that was not seen is as late as the one before, or else the first."""
-        late_s, run = self.late_s[day].ravel(), np.repeat(self.run, 2)
-        is_seen, each = ~np.isnan(late_s), np.arange(len(run))
-        before = np.maximum.accumulate(each * is_seen)
-        after = np.minimum.accumulate(np.where(is_seen, each, len(run) - 1)[::-1])[::-1]
-        source = np.where(is_seen[before] & (run[before] == run), before, after)
-        times_s = self.due_s.ravel() + np.nan_to_num(late_s[source] * (run[source] == run)).astype(np.int64)
-        return _rising(times_s, run).reshape(-1, 2) - self.due_s
+        late_s = self.late_s[day].ravel()
+        run = np.repeat(self.run, 2)
+        source = nearest_known(~np.isnan(late_s), run)
+        times_s = self.due_s.ravel() + np.where(source >= 0, late_s[source], 0).astype(np.int64)
+        return rising(times_s, run).reshape(-1, 2) - self.due_s
 
     def as_run(self, day: int, departure_s: Ints) -> Ints:
         """Each hop's departure and arrival on that day, under a timetable with these departures.
@@ -56,7 +54,7 @@ class MeasuredDays:
         )
         spare_s = np.maximum(was_s[turning, 0] - was_s[self.previous[turning], 1] - QUICKEST_TURN_S, 0)
         while True:
-            later_s = _rising(least_s, self.run)
+            later_s = rising(least_s, self.run)
             ready_s = later_s[self.previous[turning]] - spare_s
             if (ready_s <= least_s[turning]).all():
                 return was_s + later_s[:, None]
@@ -74,5 +72,20 @@ class MeasuredDays:
         return (self.as_run(day, planned_s[:, 0]) - planned_s)[self.judged(day)]
 
 
-def _rising(values: Ints, run: Ints) -> Ints:
-    return np.maximum.accumulate(values + (run << 32)) - (run << 32)
+def trip_of_hops(goes_on: Bools) -> Ints:
+    """Numbers the trips in the order of their hops."""
+    return np.cumsum(~goes_on) - ~goes_on
+
+
+def rising(values: Ints, trip: Ints) -> Ints:
+    """Raises each value to the highest so far in its trip."""
+    return np.maximum.accumulate(values + (trip << 32)) - (trip << 32)
+
+
+def nearest_known(is_known: Bools, trip: Ints) -> Ints:
+    """Returns for each event the latest known one of its trip so far, or else the first; -1 if the trip has none."""
+    each = np.arange(len(trip))
+    before = np.maximum.accumulate(np.where(is_known, each, 0))
+    after = np.minimum.accumulate(np.where(is_known, each, len(trip) - 1)[::-1])[::-1]
+    source = np.where(is_known[before] & (trip[before] == trip), before, after)
+    return np.where(is_known[source] & (trip[source] == trip), source, -1)

@@ -30,6 +30,8 @@ def record_riders(
     step.reached(0.85)
     with store.given(routed=found.by_journey(), ends=found.first_and_last_ways):
         store.run("record/journey_costs", "record/first_and_last_ways", **owner, never=NEVER)
+    with store.given(stranded=found.stranded_journeys()):
+        store.run("record/stranded_riders")
     lines = ({**owner, "service_date": dates[row.pop("day")], **row} for row in found.by_line())
     store.insert_rows("syncline.journey_cost_by_line", lines)
     for columns in (each for each in found.connections if len(each["change"])):

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from syncline.basics.rounding import roughly, shorter_by
 from syncline.basics.words import DEMANDS, counted, day, duration, gain, lateness_text, line_name, listed, signed
 
 Summary = dict[str, Any]
@@ -46,29 +47,43 @@ def headlines(summary: Summary) -> list[tuple[str, str]]:
 def plan_heading(summary: Summary) -> str:
     if not summary["runs_moved"]:
         return "The timetable stays as it is" if summary.get("declined") is None else "Nothing is worth changing"
-    moving, old, new = f"Moving {counted(summary['runs_moved'], 'trip')}", summary["before"], summary["after"]
-    if found := summary.get("journeys"):
+    moving = f"Moving {counted(summary['runs_moved'], 'trip')}"
+    if found := _with_a_way(summary):
         rider = {"modelled": "modelled rider", "boardings": "fitted rider"}.get(summary["demand"], "rider")
         seconds = found.get("clock_saved_s", found["saved_s"])
-        unit = "seconds on the clock" if "clock_saved_s" in found else "weighted seconds"
-        amount = f"{abs(seconds):,.{_digits(seconds)}f} {unit}"
-        return f"{moving} {'saves' if seconds >= 0 else 'costs'} the average {rider} {amount}"
-    minutes = (old["mean_wait_s"] - new["mean_wait_s"]) * old["passengers"] / 60 / len(summary["dates"])
+        amount = roughly(seconds) if "clock_saved_s" in found else f"{abs(seconds):,.1f} weighted seconds"
+        return f"{moving} {'saves' if seconds >= 0 else 'costs'} the average {rider} {amount}{_and_stranded(found)}"
+    old = summary["before"]
+    saved_s = (old["mean_wait_s"] - summary["after"]["mean_wait_s"]) * old["passengers"] / len(summary["dates"])
     waiting = "modelled waiting" if summary["demand"] == "modelled" else "waiting"
-    return f"{moving} {'saves' if minutes >= 0 else 'adds'} {counted(abs(minutes), 'minute')} of {waiting} a day"
-
-
-def _digits(seconds: float) -> int:
-    """One edit is worth little to the average rider of a whole network, and should not read as nothing."""
-    return 1 if abs(seconds) >= 0.1 or abs(seconds) < 0.0005 else 3
+    return f"{moving} {'saves' if saved_s >= 0 else 'adds'} {counted(abs(saved_s) / 60, 'minute')} of {waiting} a day"
 
 
 def riders_heading(summary: Summary) -> str:
-    return f"Riders {gain(summary['journeys']['clock_saved_s'])} seconds each on the clock"
+    found = _with_a_way(summary)
+    return f"The average journey takes {shorter_by(found['clock_saved_s'])}{_and_stranded(found)}"
+
+
+def _with_a_way(summary: Summary) -> Summary:
+    """Returns the figures of journeys. Those who are stranded are stated as people, and count in no seconds."""
+    found = summary.get("journeys") or {}
+    if not found.get("stranded"):
+        return found
+    return found | {
+        "riders": found["riders_with_a_way"],
+        "saved_s": found["saved_with_a_way_s"],
+        "clock_saved_s": found["clock_saved_with_a_way_s"],
+    }
+
+
+def _and_stranded(found: Summary) -> str:
+    stranded = found.get("stranded", 0)
+    return f", and no way is left for {counted(stranded, 'rider')}" if stranded >= 0.5 else ""
 
 
 def of_comparison(summary: Summary) -> list[tuple[str, str]]:
     old, new = (", ".join(map(day, summary[key])) for key in ("dates", "new_dates"))
+    dates = old if new == old else f"{old} against {new}"
     riders, losers = of_riders(summary)
     ends, most = summary["first_and_last_ways"], groups(summary["gain_most"])
     sentences = [
@@ -81,7 +96,7 @@ def of_comparison(summary: Summary) -> list[tuple[str, str]]:
         ("Trips", _TRIPS.format(**summary["trips"])),
         ("Stops", " ".join(_stops(summary["stops"]))),
         ("To operate", operating(summary)),
-        ("Rests on", f"{old}{'' if new == old else f' against {new}'}. Riders are {DEMANDS[summary['demand']]}."),
+        ("Rests on", f"{dates}. Riders are {DEMANDS[summary['demand']]}.{_fit(summary)}"),
     ]
     return [(title, text) for title, text in sentences if text]
 
@@ -110,30 +125,39 @@ def nothing_moves(summary: Summary) -> str:
 
 
 def of_riders(summary: Summary) -> list[tuple[str, str]]:
-    if not (found := summary.get("journeys")):
+    if not (found := _with_a_way(summary)):
         old, new = summary["before"], summary["after"]
         waits = f"wait {duration(new['mean_wait_s'])} on average, not {duration(old['mean_wait_s'])}"
         return [("Riders", f"Those who change lines {waits}.")]
-    gains = f"{counted(found['riders'], 'rider')}; each would {gain(found['saved_s'])} weighted seconds"
-    if "clock_saved_s" in found:
-        clock_s = found["clock_saved_s"]
-        minutes = abs(found["riders"] * clock_s) / 60
-        in_all = counted(minutes, "minute") if minutes < 120 else counted(minutes / 60, "hour")
-        gains = (
-            f"The average of {counted(found['riders'], 'rider')} would {gain(clock_s, _digits(clock_s))} s "
-            f"on the clock ({in_all} in all), and {gain(found['saved_s'])} weighted seconds"
-        )
+    gains = _gains(found, len(summary["dates"]))
     if any((changed := summary.get("connections", {})).values()):
         gains += ". Connections: {made:,} made, {broken:,} broken, {tight:,} now tight".format(**changed)
     losses = (
         f"{found['lose_a_minute_percent']:.1f}% lose a weighted minute or more, while "
         f"{found['gain_a_minute_percent']:.1f}% gain one"
     )
-    if (lost := found.get("lose_their_way", 0)) >= 0.5:
+    if (lost := max(found.get("lose_their_way", 0), found.get("stranded", 0))) >= 0.5:
         losses += f". Left with no way, on time or through lateness: {counted(lost, 'rider')}"
-    if most := groups(summary.get("lose_most", [])):
+    if most := groups(summary.get("lose_most_with_a_way", summary.get("lose_most", []))):
         losses += f". Most is lost {most}"
     return [("Riders", f"{gains}."), ("Who loses", f"{losses}.")]
+
+
+def _gains(found: Summary, dates: int) -> str:
+    weighted = f"{gain(found['saved_s'])} weighted seconds"
+    if "clock_saved_s" not in found:
+        return f"{counted(found['riders'], 'rider')} each {weighted}"
+    clock_s = found["clock_saved_s"]
+    text = f"The average journey takes {shorter_by(clock_s)}"
+    if "riders_who_gain" in found:
+        text += (
+            f". Of {counted(found['riders'] / dates, 'rider')} a day, {found['riders_who_gain'] / dates:,.0f} gain "
+            f"time and {found['riders_who_lose'] / dates:,.0f} lose some"
+        )
+    return (
+        f"{text}. Together they travel {shorter_by(found['riders'] * clock_s / dates)}. "
+        f"With waits and changes counted more, they each {weighted}"
+    )
 
 
 def groups(rows: list[Summary]) -> str:
@@ -142,7 +166,7 @@ def groups(rows: list[Summary]) -> str:
     return listed(
         [
             f"{form.format(line_name(row['name']) if kind == 'lines' else row['name'])} "
-            f"({duration(abs(row['clock_saved_s']))} each)"
+            f"({roughly(row['clock_saved_s'])} each)"
             for kind, form in _GROUPS.items()
             if (row := firsts.get(kind))
         ]
@@ -155,14 +179,9 @@ def operating(summary: Summary) -> str:
         held = f", {summary['runs_held']:,} with holds" if summary.get("runs_held") else ""
         parts.append(f"{counted(moved, 'trip')} {'moves' if moved == 1 else 'move'}{held}")
     if found := summary.get("operating"):
-        more = found["vehicle_hours_after"] - found["vehicle_hours_before"]
-        old, new = found["peak_vehicles_before"], found["peak_vehicles_after"]
-        parts.append(f"Vehicle hours: {signed(more)} on {found['vehicle_hours_before']:,.0f}")
+        parts += _metered(found) if "fleet_before" in found else _vehicles(found)
         if found.get("driver_hours_before") and found["driver_hours_after"]:
-            hours = found["driver_hours_before"]
-            parts.append(f"Drivers' hours: {signed(found['driver_hours_after'] - hours)} on {hours:,.0f}")
-        parts.append(f"Vehicles at the peak: {new:,}, {'as today' if old == new else f'not {old:,}'}")
-        parts[-1] += " (inferred, for lack of blocks)" * found["blocks_are_inferred"]
+            parts.append(f"Drivers' hours: {_more(found, 'driver_hours')}")
         if shrunk := found.get("layovers_shrunk"):
             parts.append(
                 f"Layovers that shrink: {shrunk:,}, the shortest to {duration(found['least_shrunk_layover_s'])}"
@@ -171,6 +190,51 @@ def operating(summary: Summary) -> str:
         cost = f", where a minute more at each meet would gain about {counted(track['cost_min'], 'weighted minute')}"
         parts.append(f"Stretches taken to be single track: {track['inferred']:,}{cost * (track['cost_min'] >= 1)}")
     return " ".join(f"{part}." for part in parts)
+
+
+def _more(found: Summary, hours: str) -> str:
+    before = found[f"{hours}_before"]
+    more = found[f"{hours}_after"] - before
+    return f"{signed(more)} on {before:,.0f}" if round(more, 1) else f"{before:,.0f}, as today"
+
+
+def _instead(before: int, after: int) -> str:
+    return f"{after:,}, as today" if before == after else f"{after:,}, not {before:,}"
+
+
+def _metered(found: Summary) -> list[str]:
+    """Layovers and empty running are named only if they change."""
+    fleet = f"Fleet: {_instead(found['fleet_before'], found['fleet_after'])}"
+    if found["fleet_is_estimate"]:
+        fleet += " (an estimate, as the feed has no blocks)"
+    elif found["fleet_of_blocks_after"] is not None:
+        fleet += f" (the blocks use {_instead(found['fleet_of_blocks_before'], found['fleet_of_blocks_after'])})"
+    parts = [f"Service hours: {_more(found, 'service_hours')}", fleet]
+    for hours, name in (("layover_hours", "Layover hours"), ("empty_hours", "Empty hours")):
+        if round(found[f"{hours}_after"] - found[f"{hours}_before"], 1):
+            parts.append(f"{name}: {_more(found, hours)}")
+    return parts
+
+
+def _vehicles(found: Summary) -> list[str]:
+    """Plans of earlier releases have only these figures."""
+    peak = f"Vehicles at the peak: {_instead(found['peak_vehicles_before'], found['peak_vehicles_after'])}"
+    if found["blocks_are_inferred"]:
+        peak += " (inferred, for lack of blocks)"
+    return [f"Vehicle hours: {_more(found, 'vehicle_hours')}", peak]
+
+
+def _fit(summary: Summary) -> str:
+    """Returns a sentence with a space before it, where journeys were fitted to boardings."""
+    dates = summary.get("boardings")
+    if not dates:
+        return ""
+    given, made, riders = (sum(each[name] for each in dates) for name in ("counted", "modelled", "riders"))
+    changing = sum(each["riders"] * each["change_percent"] for each in dates) / (riders or 1)
+    return (
+        f" Against {given:,.0f} counted boardings, {riders:,.0f} fitted riders board {made:,.0f} times, and "
+        f"{changing:.0f}% of them change."
+    )
 
 
 def basis(summary: Summary) -> str:
@@ -186,7 +250,7 @@ def basis(summary: Summary) -> str:
         )
     if arrivals := summary.get("arrivals"):
         text += f" ({arrivals['matched']:,} of {arrivals['rows']:,} arrivals matched)"
-    return f"{text}."
+    return f"{text}.{_fit(summary)}"
 
 
 def measured_days(summary: Summary) -> str:

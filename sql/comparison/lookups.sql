@@ -85,3 +85,6 @@ from (
     qualify service_date = min(service_date) over ()
 )
 group by all order by line, towards, position;
+
+-- name: blocks
+select dense_rank() over (order by block_id) as block from derived.runs order by run;

@@ -1,11 +1,13 @@
 """`compare`, against hand calculation."""
 
 import json
+import math
 
 import pytest
 from feeds import DATE, add_trip, as_text, crossing, edited, empty, moved, rows
 
 import syncline
+from syncline.report.headlines import riders_heading
 
 OD = "origin,destination,hour,trips\nW,S,9,60\n"
 BLUE = {row["trip_id"] for row in rows(crossing()["trips.txt"]) if row["route_id"] == "B"}
@@ -98,3 +100,79 @@ def test_check_lists_the_breaches_of_the_trips_that_match(save, cli):
     changed = without(moved(crossing(), {"A0-0900": 300}), {"B0-0924"})
     said = cli("check", save(crossing()), save(changed), status=1).stdout
     assert "trip 'B0-0924'" in said and "gap 15 min at " in said and "; the most is 12 min 30 s" in said
+
+
+def village_line(stops, metres):
+    """Every ten minutes. The village lies so far west of W."""
+    feed = empty()
+    feed["stops.txt"] += f"V,Village,50.0,{7.98 - metres / 111_320 / math.cos(math.radians(50))},0,\n"
+    for start in range(28800, 43200, 600):
+        add_trip(feed, "A", stops, start - 300 * stops.startswith("V"), trip=str(start))
+    return feed
+
+
+def test_riders_of_a_closed_stop_walk_to_the_next(compare):
+    od = "origin,destination,hour,trips\nV,E,9,60\nV,W,9,60\n"
+    found = compare(village_line("W XA E", 500), village_line("V W XA E", 500), od=od)["journeys"]
+    # To E, a walk of 500 s stands for a hop of 300 s. To W, it stands for that and a wait of 300 s.
+    assert (found["clock_saved_s"], found["stranded"]) == pytest.approx(((-200 + 100) / 2, 0), abs=0.1)
+
+
+def test_those_who_are_left_with_no_way_are_people_and_not_seconds(compare, tmp_path):
+    new = without(village_line("W XA E", 900), {"42600"})
+    od = "origin,destination,hour,trips\nV,E,9,30\nW,E,9,60\nW,E,11,50\n"
+    summary = compare(new, village_line("V W XA E", 900), od=od, db=tmp_path / "compared.duckdb")
+    found = summary["journeys"]
+    # Riders set out from W until 11:50:30, and the last trip now leaves at 11:40.
+    assert found["stranded"] == pytest.approx(30 + 50 * 630 / 3030, abs=0.01)
+    # Trips leave W half a minute sooner, and arrive as before.
+    assert (found["riders_with_a_way"], found["clock_saved_with_a_way_s"]) == pytest.approx((60, -30), abs=0.1)
+    assert found["clock_saved_s"] < -3000
+    assert riders_heading(summary) == "The average journey takes 30 s longer, and no way is left for 40 riders"
+    assert [row["clock_saved_s"] for row in summary["lose_most_with_a_way"]] == pytest.approx([-30] * 3, abs=0.1)
+    stranded = syncline.Database(summary["db"]).query("select origin, hour from stranded_riders")
+    assert stranded.values.tolist() == [["V", 9], ["W", 11]]
+
+
+def test_a_trip_is_as_late_as_its_like_whatever_its_id_and_stops(compare, save):
+    calls = rows(crossing()["stop_times.txt"])
+    late = [
+        {"date": date, "trip_id": call["trip_id"], "stop_sequence": call["stop_sequence"], "delay": 100 * number}
+        for date in ("2030-01-02", DATE)
+        for call in calls
+        for number in [int(call["stop_sequence"]) * (1 + (call["trip_id"] in BLUE))]
+    ]
+    new = crossing()
+    new["stop_times.txt"] = as_text([call for call in calls if call["stop_id"] != "E"])
+    found = compare(with_new_ids(new), arrivals=save(as_text(late)))
+    assert [day["saved_s"] for day in found["replayed"]] == pytest.approx([0, 0], abs=0.01)
+    assert found["journeys"]["clock_saved_s"] == pytest.approx(0, abs=0.01)
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+def test_a_time_that_runs_backwards_is_neither_gain_nor_loss(compare, is_new):
+    def typo(row):
+        is_last = (row["trip_id"], row["stop_id"]) == ("B0-0924", "S")
+        return {"arrival_time": "08:34:00", "departure_time": "08:34:00"} if is_last else None
+
+    feeds = edited(crossing(), "stop_times.txt", typo), crossing()
+    found = compare(*feeds) if is_new else compare(*reversed(feeds))
+    assert found["journeys"]["clock_saved_s"] == 0
+    assert any("backwards in trip 'B0-0924', so it keeps" in warning for warning in found["warnings"])
+
+
+def through(stands_s, blocks=True):
+    feed = empty()
+    for start in range(28800, 43200, 600):
+        add_trip(feed, "A", "W XA", start, block=f"{start}" * blocks)
+        add_trip(feed, "B", "XA S", start + 300 + stands_s, block=f"{start}")
+    return feed
+
+
+def test_through_running_stays_with_its_trips_and_is_never_earned_by_new_times(compare):
+    """A vehicle is taken to run through if it stands for two minutes at most."""
+    assert compare(with_new_ids(through(180)), through(120))["journeys"]["saved_s"] == pytest.approx(-60, abs=0.05)
+    assert compare(through(120), through(180), spread=0)["journeys"]["saved_s"] == pytest.approx(2.5 * 60, abs=0.05)
+    # Without the block it is a change: a walk of a minute, a wait of another, and the penalty.
+    parted = compare(through(120, blocks=False), through(120), spread=0)
+    assert parted["journeys"]["saved_s"] == pytest.approx(-1.5 * 60 - 180, abs=0.05)

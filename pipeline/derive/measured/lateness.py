@@ -7,6 +7,7 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import DAY
 from syncline.derive.measured.days import Days
+from syncline.model.measured import rising, trip_of_hops
 from syncline.model.timetable import Hops
 from syncline.settings.model import Settings
 from syncline.store.connection import Store
@@ -25,9 +26,8 @@ class Punctuality(ABC):
             self.at(hops.section, stop, hops.departure_s, True),
             self.at(hops.section, next_stop, hops.arrival_s, False),
         )
-        apart = np.cumsum(~np.roll(hops.goes_on, 1)) << 32  # Keeps each run's times in order, and to itself.
-        times = np.column_stack([hops.departure_s + left_s + apart, hops.arrival_s + came_s + apart]).ravel()
-        departure_s, arrival_s = np.maximum.accumulate(times).reshape(-1, 2).T - apart
+        times_s = np.column_stack([hops.departure_s + left_s, hops.arrival_s + came_s]).ravel()
+        departure_s, arrival_s = rising(times_s, np.repeat(trip_of_hops(hops.goes_on), 2)).reshape(-1, 2).T
         return hops._replace(
             departure_s=departure_s.copy(),
             arrival_s=arrival_s.copy(),

@@ -6,32 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from syncline.evaluate.comparison.trips import MOVED_S
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.router import Flows, side_departures
 from syncline.model.timetable import Timetable
 from syncline.model.transfers import time_key
 from syncline.settings.model import RunningTimeSettings
-
-
-def with_days_of(old: Timetable, new: Timetable) -> Timetable:
-    """A trip is measured too if the old timetable has it with the same id and stops, at about the same time."""
-    if not (old.measured and new.measured):
-        return replace(new, measured=None)
-    known, late_s, due_s = dict(_trips(old)), new.measured.late_s[:1] * np.nan, new.measured.due_s.copy()
-    late_s = np.repeat(late_s, len(old.measured.dates), axis=0)
-    for key, hops in _trips(new):
-        if (own := known.get(key)) and abs(old.published.departure_s[own.start] - due_s[hops.start, 0]) <= MOVED_S:
-            late_s[:, hops], due_s[hops] = old.measured.late_s[:, own], old.measured.due_s[own]
-    return replace(new, measured=replace(new.measured, dates=old.measured.dates, late_s=late_s, due_s=due_s))
-
-
-def _trips(timetable: Timetable) -> Iterator[tuple[tuple, slice]]:
-    hops, ends = timetable.published, np.flatnonzero(~timetable.hops.goes_on) + 1
-    for own in map(slice, [0, *ends[:-1].tolist()], ends.tolist()):
-        if hops.is_own_day[own.start]:
-            stops = (timetable.stops.listed[stop].stop_id for stop in hops.stop[own].tolist())
-            yield (timetable.runs.trip_id[hops.run[own.start]], *stops), own
 
 
 def by_day(

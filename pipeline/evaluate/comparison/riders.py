@@ -24,17 +24,22 @@ MINUTE = 60
 UNCHANGED_S = 1e-4
 MOST_CHANGED_SHARE = 0.5  # Where more of the journeys change, all are followed.
 MOST_HIGHLIGHTS = 3
+LEAST_STRANDED_SHARE = 0.01  # Of a journey's riders.
 
 
 class Comparison:
     """Arrays have an entry for each journey. Costs are in weighted seconds, unless they are on the clock."""
 
-    def __init__(self, evaluator: Evaluator, after: Sequence[Timetable], shifts: Ints | None = None) -> None:
-        """`shifts` are those that give `after`, where there are any."""
-        self.evaluator, self.after, self._shifts = evaluator, after, shifts
+    def __init__(
+        self, evaluator: Evaluator, after: Sequence[Timetable], shifts: Ints | None = None, riders: Floats | None = None
+    ) -> None:
+        """`shifts` are those that give `after`, where there are any. `riders` stand in for all who are stated."""
+        self.evaluator = evaluator
+        self.after = after
+        self._shifts = shifts
         self.after_s = evaluator.costs(after) if shifts is None else evaluator.costs_with(shifts)
         self.saved_s = evaluator.before_s - self.after_s
-        self.riders = evaluator.stated_riders
+        self.riders = evaluator.stated_riders if riders is None else riders
 
     @classmethod
     def of_shifts(cls, evaluator: Evaluator, shifts: Ints) -> "Comparison":
@@ -46,10 +51,40 @@ class Comparison:
         clock = self.evaluator.on_the_clock
         return clock.before_s - (clock.costs(self.after) if self._shifts is None else clock.costs_with(self._shifts))
 
+    @cached_property
+    def stranded(self) -> Floats:
+        """The riders of each journey who would now set out after the last way, or who have none at all."""
+        evaluator = self.evaluator
+        share = (self.after_s >= evaluator.no_way_s).astype(float)
+        # Each of them adds hours to the journey's cost. A loss that is smaller is that of people who can walk.
+        most_share = -2 * self.saved_s / evaluator.no_way_s
+        if most_share.max(initial=0) >= LEAST_STRANDED_SHARE:
+            start_s = evaluator.column("start_s")
+            end_s = evaluator.column("end_s")
+            last_s = self._ends_after_s[:, 1]
+            too_late = np.clip((end_s - last_s) / np.maximum(end_s - start_s, 1), 0, 1)
+            share = np.maximum(
+                share, np.where((too_late >= LEAST_STRANDED_SHARE) & (too_late <= most_share), too_late, 0)
+            )
+        return self.riders * share
+
+    @cached_property
+    def with_a_way(self) -> "Comparison":
+        """The same without the journeys that strand anyone. Their hours would swamp everyone else's seconds."""
+        if not self.stranded.any():
+            return self
+        return Comparison(self.evaluator, self.after, riders=np.where(self.stranded > 0, 0, self.riders))
+
+    def mean(self, values: Floats | Bools) -> float:
+        """Returns the mean over the riders of the optimized hours."""
+        riders = self.riders * self.evaluator.in_period
+        return float(riders @ values / (riders.sum() or 1))
+
     def weighted_figures(self) -> dict[str, float]:
-        evaluator, mean = self.evaluator, self.evaluator.mean
+        evaluator = self.evaluator
+        mean = self.mean
         return {
-            "riders": round(float(evaluator.riders @ evaluator.in_period), 3),
+            "riders": round(float(self.riders @ evaluator.in_period), 3),
             "before_s": mean(evaluator.before_s),
             "after_s": mean(self.after_s),
             "saved_s": mean(self.saved_s),
@@ -59,12 +94,24 @@ class Comparison:
 
     def figures(self) -> dict[str, float]:
         """For one rider of the optimized hours; but those who lose their way are counted, and at any hour."""
-        mean = self.evaluator.mean
+        mean = self.mean
         return {
             **self.weighted_figures(),
+            **self._figures_with_a_way(),
             "clock_before_s": mean(self.evaluator.on_the_clock.before_s),
             "clock_saved_s": mean(self.clock_saved_s),
             "lose_their_way": round(float(self.riders @ self._lost), 3),
+        }
+
+    def _figures_with_a_way(self) -> dict[str, float]:
+        riders = np.where(self.stranded > 0, 0, self.riders) * self.evaluator.in_period
+        return {
+            "stranded": round(float(self.stranded.sum()), 3),
+            "riders_with_a_way": round(float(riders.sum()), 3),
+            "saved_with_a_way_s": float(riders @ self.saved_s / (riders.sum() or 1)),
+            "clock_saved_with_a_way_s": float(riders @ self.clock_saved_s / (riders.sum() or 1)),
+            "riders_who_gain": round(float(riders @ (self.clock_saved_s >= 1)), 3),
+            "riders_who_lose": round(float(riders @ (self.clock_saved_s <= -1)), 3),
         }
 
     def summary(self, rules: RunningTimeSettings) -> dict[str, Any]:
@@ -72,7 +119,7 @@ class Comparison:
         connections = Counter({"made": 0, "broken": 0, "tight": 0})
         for columns in self.connections:
             connections.update(columns["change"][columns["riders"] >= 0.5].tolist())
-        ends, most = self.first_and_last_ways, self.highlights()
+        ends = self.first_and_last_ways
         has_way = ends["last_after_s"] >= ends["first_after_s"]
         ways = {"none_left": int(np.count_nonzero(~has_way))}
         for end in ("first", "last"):
@@ -85,16 +132,21 @@ class Comparison:
             "connections": dict(connections),
             "overloaded": [each.detail for day in self.loads for each in day.overloads()],
             "first_and_last_ways": ways,
-            "gain_most": [row for row in most if row["clock_saved_s"] > 0],
-            "lose_most": [row for row in reversed(most) if row["clock_saved_s"] < 0],
+            "gain_most": [row for row in self.highlights if row["clock_saved_s"] > 0],
+            "lose_most": [row for row in reversed(self.highlights) if row["clock_saved_s"] < 0],
+            "lose_most_with_a_way": [row for row in reversed(self.with_a_way.highlights) if row["clock_saved_s"] < 0],
         }
 
     def effect(self) -> dict[str, Any]:
-        """Those who gain and those who lose on the clock, each with the place where most of that arises."""
+        """Returns those who gain and those who lose on the clock, each with the place where most of that arises.
+
+        Those who are stranded are counted apart.
+        """
         evaluator, origin = self.evaluator, self.evaluator.column("origin")
-        found: dict[str, Any] = {**self.weighted_figures(), "clock_saved_s": evaluator.mean(self.clock_saved_s)}
+        found: dict[str, Any] = {**self.weighted_figures(), "clock_saved_s": self.mean(self.clock_saved_s)}
+        found |= self._figures_with_a_way()
         for name, change_s in (("winners", self.clock_saved_s), ("losers", -self.clock_saved_s)):
-            riders = self.riders * (change_s >= 1)
+            riders = np.where((change_s >= 1) & (self.stranded == 0), self.riders, 0)
             by_place = np.bincount(origin, riders * change_s, 1)
             place = evaluator.routers[0].demand.places[by_place.argmax()].name if riders.any() else None
             found[name] = {"riders": float(riders.sum()), "minutes": float(by_place.sum()) / MINUTE, "place": place}
@@ -119,6 +171,11 @@ class Comparison:
             }
         return _by_whole_hour({name: values[self.riders > 0] for name, values in columns.items()})
 
+    def stranded_journeys(self) -> Columns:
+        columns = {name: self.evaluator.column(name) for name in ("origin", "destination", "hour")}
+        columns |= {"day": self.evaluator.day, "riders": self.stranded}
+        return {name: values[self.stranded > 0] for name, values in columns.items()}
+
     def by_line(self) -> Iterator[dict[str, Any]]:
         """What a line's riders of today gain; for a line that has none, those who will ride it."""
         nobody = [0.0] * 3
@@ -135,6 +192,7 @@ class Comparison:
                 riders = before or row["riders_after"]
                 yield {"day": day, "line": line, **row, "saved_s": saved_s / riders, "clock_saved_s": clock_s / riders}
 
+    @cached_property
     def highlights(self) -> list[dict[str, Any]]:
         """The lines, origins and hours that gain and lose most on the clock. Of each kind, the most gained is first."""
         evaluator, lines = self.evaluator, list(self.by_line())
@@ -194,13 +252,18 @@ class Comparison:
         is_first = np.diff((columns["day"] << 48) + (columns["destination"] << 24) + columns["origin"], prepend=-1) != 0
         firsts, pair = np.flatnonzero(is_first), np.cumsum(is_first) - 1
         old = evaluator.ends_before_s[firsts]
-        new = old if self.after is evaluator.today else evaluator.ends(self.after)[firsts]
+        new = self._ends_after_s[firsts]
         riders = np.bincount(pair, self.riders, len(firsts))
         kept = (np.abs(new - old).max(1, initial=0) >= MINUTE) & (riders > 0)
         columns = {name: values[firsts] for name, values in columns.items()} | {"riders": riders}
         for when, ends_s in (("before", old), ("after", new)):
             columns |= {f"first_{when}_s": ends_s[:, 0], f"last_{when}_s": ends_s[:, 1]}
         return {name: values[kept] for name, values in columns.items()}
+
+    @cached_property
+    def _ends_after_s(self) -> Ints:
+        evaluator = self.evaluator
+        return evaluator.ends_before_s if self.after is evaluator.today else evaluator.ends(self.after)
 
     @cached_property
     def _is_changed(self) -> Bools:

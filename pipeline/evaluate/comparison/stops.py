@@ -38,11 +38,13 @@ class StopMatch:
         listed = [
             stop._replace(stop_id=ids[stop.stop_id], parent_id=ids.get(stop.parent_id or "")) for stop in self._new
         ]
-        stops, courses = (
-            replace(timetables[0].stops, listed=listed),
-            [tuple(ids[s] for s in each) for each in trips[0].courses],
+        stops = replace(timetables[0].stops, listed=listed)
+        courses = [tuple(ids[stop_id] for stop_id in course) for course in trips[0].courses]
+        terminals = tuple(
+            each._replace(stop=each.stop._replace(stop_id=ids[each.stop.stop_id])) for each in trips[0].terminals
         )
-        return [replace(each, stops=stops) for each in timetables], [replace(each, courses=courses) for each in trips]
+        renamed_trips = [replace(each, courses=courses, terminals=terminals) for each in trips]
+        return [replace(each, stops=stops) for each in timetables], renamed_trips
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """The stops that open, close or change their id on the compared dates."""

@@ -10,6 +10,7 @@ from syncline.model.demand import Place
 from syncline.model.stops import METRES_PER_DEGREE, Stops, distance_m
 
 TOO_FAR_S = 10**6
+FAR_WALK_M = 800  # For people who have no stop within the usual walk.
 
 
 class Access(NamedTuple):
@@ -46,18 +47,25 @@ def access_to(stops: Stops, places: list[Place]) -> Access:
             rows += [(number, platform, walk_s) for platform in platforms[stop]]
             for key in (number * len(places) + other for other in places_at[stop]):
                 near[key] = min(walk_s, near.get(key, walk_s))
+            if not at:  # No walk from another place leads to a stop that is not served.
+                for key in (other * len(places) + number for other in places_at[stop]):
+                    near[key] = min(walk_s, near.get(key, walk_s))
     start, end, seconds = np.array(sorted(rows), np.int64).reshape(-1, 3).T
     pairs, pair_s = np.array(sorted(near.items())).T
     return Access(start, end, seconds, pairs, pair_s, len(places))
 
 
 def _by_distance(stops: Stops, north: np.ndarray, place: Place) -> list[tuple[int, int]]:
-    """People still set out from a stop that is no longer served."""
-    served, most_m = np.array(list(stops.footpaths)), stops.walking.most_m
-    return [
-        (other, stops.walking.seconds(metres))
+    """People still set out from a stop that is no longer served. They walk further if no other is near."""
+    served = np.array(list(stops.footpaths))
+    usual_m = stops.walking.most_m
+    most_m = max(usual_m, FAR_WALK_M)
+    walks = [
+        (other, metres)
         for stop in place.stops
         if stop.lat is not None
         for other in served[np.abs(north - stop.lat) * METRES_PER_DEGREE <= most_m].tolist()
         if (metres := distance_m(stop, stops.listed[other])) is not None and metres <= most_m
     ]
+    near = [(other, metres) for other, metres in walks if metres <= usual_m]
+    return [(other, stops.walking.seconds(metres)) for other, metres in near or walks]

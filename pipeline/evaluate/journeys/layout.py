@@ -10,6 +10,7 @@ import numpy as np
 from syncline.basics.arrays import ranges, stable_order
 from syncline.evaluate.journeys.access import Access
 from syncline.evaluate.journeys.kernel import MOST_BRANCHES, Order, Work
+from syncline.model.measured import trip_of_hops
 from syncline.model.timetable import Timetable
 
 _BY_HOP = (np.float32, np.float32, np.int32, np.int32, np.int16)  # From `Work.aboard` to `Work.choice`.
@@ -18,7 +19,7 @@ _BY_HOP = (np.float32, np.float32, np.int32, np.int32, np.int16)  # From `Work.a
 def in_order(timetable: Timetable, access: Access, places: int, since_s: int | None = None) -> Order:
     """Hops that leave before `since_s` are left out, and have the rank -1."""
     hops, platforms = timetable.hops, len(timetable.ways.walks_from) - 1
-    end_s = hops.arrival_s[~hops.goes_on][np.cumsum(~hops.goes_on) - ~hops.goes_on]  # Of each hop's run.
+    end_s = hops.arrival_s[~hops.goes_on][trip_of_hops(hops.goes_on)]  # Of each hop's run.
     turn = 4 * hops.departure_s + (hops.departure_s < end_s) + (hops.departure_s < hops.arrival_s)
     hop, rank = stable_order(turn), np.full(len(turn), -1, np.int32)
     hop = hop if since_s is None else hop[np.count_nonzero(hops.departure_s < since_s) :]
