@@ -19,6 +19,8 @@ T = TypeVar("T")
 Row = dict[str, Any]
 Columns = Mapping[str, Any]  # Equally long numpy arrays or lists.
 _PARSED: dict[str, list[Any]] = {}  # Each file's statements. Parsing is a tenth of a small feed's derivation.
+_READS = re.compile(r"^-- reads: (.+)$", re.MULTILINE)
+_CREATES = re.compile(r"^create (?:temp )?(?:table|view) ([\w.]+)", re.MULTILINE)
 _OPTIONS = {
     "enable_progress_bar": False,
     # Where DuckDB expects few rows, it would pair each with every other for an asof join. It is often far out.
@@ -39,6 +41,28 @@ def sql_text(name: str) -> str:
         return file.read_text(encoding="utf-8")
     _, *parts = re.split(r"^-- name: (\w+)$", sql_text(f"{folder}/lookups"), flags=re.MULTILINE)
     return parts[parts.index(short_name) + 1]
+
+
+@cache
+def reads(name: str) -> list[str]:
+    """Returns the relations that a file names in its `-- reads:` lines."""
+    return [relation for line in _READS.findall(sql_text(name)) for relation in line.split(", ")]
+
+
+@cache
+def makers() -> dict[str, str]:
+    """Returns the file that creates each relation of the derive stage."""
+    return {
+        relation: name
+        for name in (*sql_files("derive"), *sql_files("limits"))
+        if not name.endswith("/lookups")
+        for relation in _CREATES.findall(sql_text(name))
+    }
+
+
+def sql_files(folder: str) -> list[str]:
+    found = files("syncline.sql").joinpath(folder).iterdir()
+    return sorted(f"{folder}/{file.name.removesuffix('.sql')}" for file in found if file.name.endswith(".sql"))
 
 
 def literal(text: object) -> str:
@@ -105,16 +129,36 @@ class Store:
                     wait([done], timeout=0.02)
 
     def run(self, *names: str, **variables: Any) -> None:
-        """Runs files of statements, which read the variables with `getvariable`."""
+        """Runs files of statements, which read the variables with `getvariable`. What a file reads is made first."""
         for variable, value in variables.items():
             self.connection.execute(f"set variable {variable} = ?", [value])
+        done = self._files_done() if any(map(reads, names)) else set()
         for name in names:
-            if name not in _PARSED:
-                _PARSED[name] = self.connection.extract_statements(sql_text(name))
-            for statement in _PARSED[name]:
-                self.connection.execute(statement)
+            self._run_file(name, done)
+
+    def make(self, *relations: str) -> None:
+        """Makes those of the derive stage's relations that do not exist yet."""
+        if relations:
+            self._make(relations, self._files_done())
+
+    def _make(self, relations: Sequence[str], done: set[str]) -> None:
+        for relation in relations:
+            if makers()[relation] not in done:
+                self._run_file(makers()[relation], done)
+
+    def _run_file(self, name: str, done: set[str]) -> None:
+        self._make(reads(name), done)
+        if name not in _PARSED:
+            _PARSED[name] = self.connection.extract_statements(sql_text(name))
+        for statement in _PARSED[name]:
+            self.connection.execute(statement)
+        done.add(name)
+
+    def _files_done(self) -> set[str]:
+        return {makers()[table] for table in self.column("store/derived_tables") if table in makers()}
 
     def query(self, name: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+        self.make(*reads(name))
         return self.connection.execute(sql_text(name), parameters)
 
     def value(self, name: str, /, **parameters: Any) -> Any:

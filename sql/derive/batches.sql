@@ -1,3 +1,5 @@
+-- reads: derived.connections, derived.counts, derived.dates, derived.meets, derived.onward_calls
+-- reads: derived.side_platforms, feeder_calls, ruled_changes
 -- One row is a batch: an equal share of a count, brought by one feeder run that arrives in the count's window. Unless
 -- the counts give the walk, a promised meet is made, and rows of transfers.txt for single trips apply.
 create temp table own_rules as
@@ -43,7 +45,7 @@ in_order as (
 )
 select (row_number() over () - 1)::integer as batch, * from in_order;
 
--- One row is a run on a batch's own list. Where the walk to it is longer, it is as if it came and left that much sooner.
+-- One row is a run on a batch's own list. With a longer walk to it, it is as if it came and left that much sooner.
 create table derived.own_calls as
 with lists as (
     select distinct service_date, connection, feeder_run, arrival_s, own_list, to_side as side

@@ -1,3 +1,4 @@
+-- reads: derived.demand
 -- One row is a row of counts on a date that it serves for.
 insert into derived.demand by name
 with keyed as (

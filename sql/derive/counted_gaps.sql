@@ -1,3 +1,4 @@
+-- reads: derived.line_departures, derived.sides
 -- One row is a gap between two departures of a line that has connections.
 select dense_rank() over (order by line, direction) as series, departure_s, gap_s
 from derived.line_departures

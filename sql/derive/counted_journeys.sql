@@ -1,3 +1,5 @@
+-- reads: derived.batches, derived.connections, derived.journeys, derived.onward_calls, derived.place_stops
+-- reads: derived.places, derived.runs, derived.stations
 -- Counts say nothing of where people come from or go. So that any timetable can be judged by them, each counted
 -- passenger travels from the feeder's stop before the interchange to the onward line's stop after it.
 create temp table counted_journeys as

@@ -1,3 +1,4 @@
+-- reads: derived.choices, derived.connections, derived.demand, derived.onward_calls, feeder_calls
 -- One row is a connection's passengers in a window. A count that fits several connections is split equally among
 -- those that the timetable serves best: with feeder and onward runs, else with feeder runs alone. People count by the
 -- clock, so a count at 01:00 is also brought by the runs that the feed lists at 25:00, and the other way round.

@@ -1,3 +1,4 @@
+-- reads: derived.runs, service_days
 -- One row is a run on one of the planned dates.
 create table derived.dates as 
 select service_date, list_position(getvariable('dates')::date[], service_date) - 1 as day from unnest(getvariable('dates')::date[]) as dates(service_date);

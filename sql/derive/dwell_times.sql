@@ -1,3 +1,4 @@
+-- reads: period_runs
 -- One row is a line and direction at a stop, over the runs that start in the periods of a date.
 create table derived.dwell_times as
 with dwells as (

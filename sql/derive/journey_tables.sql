@@ -1,3 +1,4 @@
+-- reads: derived.dates, derived.patterns, derived.runs, derived.stations, service_days
 -- Journeys, tied to the network. Python fills these tables.
 
 -- One row is a place where journeys start or end: as the demand calls it, and as the feed does.
@@ -32,7 +33,7 @@ with linked as (
 )
 from linked join (select trip, position from ingested.stop_times where next_stop is null) using (trip);
 
--- One row is a pattern's call. Its platform is its stop, and its route too where transfers.txt tells routes apart there.
+-- One row is a pattern's call. Its platform is its stop, and its route too where transfers.txt tells routes apart.
 create table derived.pattern_calls as
 with by_route as (
     select unnest([from_stop_id, to_stop_id]) as place from ingested.transfers where coalesce(from_route_id, to_route_id) is not null

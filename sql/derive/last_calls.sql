@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.held_calls, side_calls
 -- One row is a side's last arrival and last departure on a date.
 create table derived.last_calls as
 with calls as (

@@ -1,4 +1,5 @@
--- One row is the percentiles of a line's direction on the `fitted_days`, for arrivals or for departures: at a stop or at
+-- reads: derived.patterns, derived.runs
+-- One row is the percentiles of a line's direction on the `fitted_days`, for arrivals or departures: at a stop or at
 -- all, and in a band of three hours or all day. Where days are not kept whole, one figure stands for both.
 create temp table percentiles as
 with events as (
@@ -25,7 +26,7 @@ select line, direction, stop_id, band, unnest([false, true]) as is_departure, ob
 from ingested.lateness_rows anti join whole using (line, direction);
 
 -- The same with the median and the spread that plans use. Where a band has few observations, we blend in
--- the stop's figure for the whole day. A stop with few takes in its line's figure, and a line with few the assumed spread.
+-- the stop's figure for the whole day. A stop with few takes in its line's, and a line with few the assumed spread.
 create table derived.lateness as
 with lines as (
     select

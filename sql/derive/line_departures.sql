@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.runs, derived.stations
 -- One row is a run's departure from the station where most runs of its line and direction start on that date.
 create table derived.line_departures as
 with day as (

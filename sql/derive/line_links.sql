@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.runs, derived.stations
 -- One row is a line's direction between two stations in an hour of a date.
 select
     line, direction, here.station, there.station as next_station,

@@ -1,3 +1,5 @@
+-- reads: derived.day_runs, derived.directions, derived.line_departures, derived.periods, derived.runs
+-- reads: derived.stations, derived.turns
 -- One row is a line and direction in a period.
 create temp table period_runs as
 select periods.service_date, periods.start_s as period_start_s, periods.end_s as period_end_s, runs.*

@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.runs
 -- One row is a measured day beside a planned date: how many of its trips that date has too, and how it went.
 with seen as (
     select

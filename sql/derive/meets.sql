@@ -1,3 +1,5 @@
+-- reads: derived.runs, derived.stations, block_order, platform_rules, pulse_meets, ruled_changes, rural_meets
+-- reads: timelines
 -- One row is a promised meet of two runs, with the time that it has today and the time that it must keep.
 create table derived.meets as
 with timed as (
@@ -8,7 +10,7 @@ with timed as (
     where transfer_type = 1 and is_pointless is not true and slack_s >= 0
         and (names_both_trips or slack_s <= coalesce(min_transfer_s, 0) + getvariable('timed_meet_s'))
 ),
--- Riders stay aboard where transfers.txt says so. Where it is silent on both trips, they do if a block goes straight on.
+-- Riders stay aboard where transfers.txt says so. Where it is silent on both trips, they do if a block runs on.
 successions as (
     select first.run as feeder_run, second.run as onward_run, transfer_type = 4 as is_seated
     from ingested.transfers
@@ -43,7 +45,7 @@ through as (
 pulses as (
     select
         feeder_run, from_stop, arrival_s, onward_run, to_stop, slack_s,
-        least(slack_s, walk_s(a, b))::integer, 'pulse'
+        least(slack_s, walk_between_s(a, b))::integer, 'pulse'
     from pulse_meets
     anti join (from platform_rules where transfer_type = 3 and rank[1] + rank[2] = 0) using (from_stop, to_stop)
     join ingested.stops as a on a.stop = from_stop

@@ -1,5 +1,5 @@
 -- One row is a step from one place in a station to another. A stair takes 0.6 s. Those who ride may be at any boarding
--- area of their platform, but nobody passes through the platform from one to another: its way out has a node of its own.
+-- area of their platform, but nobody passes through the platform from one to another: its way out has its own node.
 with timed as (
     select
         a.stop as tail, b.stop as head, is_bidirectional,

@@ -1,3 +1,4 @@
+-- reads: run_starts, trip_ends
 -- One row is a pattern with its calls, the busiest first. A pattern bears the number of its first trip.
 with sizes as (
     select pattern, count(*) as runs from run_starts join trip_ends using (trip) group by pattern

@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.runs, derived.stations, pulse_meets
 -- One row is a hub with a pulse on the planned dates: its lines, and how often they meet.
 with planned as (
     from pulse_meets

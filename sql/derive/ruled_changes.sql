@@ -1,3 +1,4 @@
+-- reads: timeline_runs
 -- One row is a row of transfers.txt between two platforms that it covers. The row of higher rank wins: trips, then
 -- routes, then a platform over its station, and then the stricter one.
 create temp table platform_rules as

@@ -1,3 +1,4 @@
+-- reads: derived.patterns, run_starts, trip_ends
 -- One row is a run: a trip, or one departure of a frequency-based trip. `lag_s` is added to its trip's stop times.
 -- Runs with one `timetable` make the same calls at the same times. A route is in whole minutes if nearly all of its
 -- first departures are, or of its timepoints: times in between are often worked out to the second.

@@ -1,3 +1,4 @@
+-- reads: derived.runs
 -- One row is a service on a date. Every kind of day shows within 400 days of some change in the calendar, so a
 -- calendar that ends in 9999 is not spelled out.
 create temp table service_days as

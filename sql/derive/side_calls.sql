@@ -1,3 +1,4 @@
+-- reads: derived.connections, derived.day_runs, derived.near_days, derived.runs, derived.side_platforms, service_days
 -- One row is a run's call at one side of a connection, on any kind of day.
 create temp table side_calls as
 with trip_calls as (

@@ -1,3 +1,4 @@
+-- reads: derived.runs
 -- Puts the runs of a time zone on the clock of the feed's first agency. `zone_s` leads back to their own.
 update derived.runs set
     zone_s = $seconds, lag_s = lag_s + $seconds, first_arrival_s = first_arrival_s + $seconds,

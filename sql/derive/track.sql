@@ -1,3 +1,4 @@
+-- reads: derived.patterns, derived.runs, derived.stations, placed_runs, timelines
 -- One row is a pattern's call on a railway, or on any rails if stretches are named. Another operator's station counts
 -- as one of the agency's own within 250 m.
 create temp table track_calls as

@@ -1,3 +1,5 @@
+-- reads: derived.choices, derived.connections, derived.counts, derived.day_runs, derived.demand, derived.runs
+-- reads: derived.side_platforms
 -- One row is a departure of a counted route from a platform with three or more, in the counted hours and the hour on
 -- either side. A platform here is a stop with the stop that follows.
 create table derived.walk_up_departures as

@@ -60,7 +60,7 @@ apart as (
         if(is_on_wall, around_the_clock(left_s - call.departure_s), on_its_day(left_s - zero_s - call.departure_s)) as left_apart_s,
         coalesce(if(is_frequency, null, came_apart_s - if(abs(came_apart_s - change_s) < abs(came_apart_s), change_s, 0)), delay_s) as came_late_s,
         coalesce(if(is_frequency, null, left_apart_s - if(abs(left_apart_s - change_s) < abs(left_apart_s), change_s, 0)), departure_delay_s) as left_late_s,
-        -- A vehicle that reaches its first stop to lay over is not early. Without more, it leaves on time or as it comes.
+        -- A vehicle that lays over at its first stop is not early. Without more, it leaves on time or as it comes.
         call.position = 0 as is_start,
         round(if(is_start, null, came_late_s)) as arrival_late_s,
         round(coalesce(left_late_s, case when not is_start or came_late_s is null then null when came_s is null and came_late_s > -300 then came_late_s else greatest(came_late_s, 0) end)) as departure_late_s,

@@ -23,7 +23,7 @@ named as (
         and coalesce(alike.direction_id in (own.direction_id, ''), true)
     group by word, said_s, start_date, start_time, trip_status, own.trip_id, own.route_id
 ),
--- Without a date, it is the one on which the trip runs nearest to the message. A copy or an extra says nothing of a trip.
+-- A missing date is the one on which the trip runs nearest to the message. A copy or an extra says nothing of a trip.
 words as (
     select
         word, said_s, trip_id, trip_status, zone,

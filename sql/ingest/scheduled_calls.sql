@@ -15,7 +15,7 @@ join ingested.routes using (route_id)
 left join zones on name = time_zone
 join ingested.stops using (stop);
 
--- One row is a date in a zone, with the instant from which its times count, and by how much the clocks change around it.
+-- One row is a date in a zone, with the instant from which its times count, and how far the clocks change around it.
 create temp table day_starts as
 with days as (
     select zone, day::date as date, epoch(timezone(name, day + interval 12 hour))::bigint - 43200 as zero_s

@@ -1,3 +1,4 @@
+-- reads: derived.runs, timelines
 -- One row is a run of a block on some kind of day, with the run that starts before it, and the one of all earlier runs
 -- that ends last. Those two differ only where the block's runs overlap. Its vehicle comes from the stop where the run
 -- before it ends, and goes to the one where the next starts.

@@ -1,3 +1,4 @@
+-- reads: derived.runs, block_order, found_limits
 -- A run has its vehicle from its first arrival to its last departure, and the block's next run takes it no sooner.
 -- Some feeds list one call twice, as the last of a run and the first of the next. Those two runs move together, or
 -- part by the whole dwell: anything between would make them overlap.

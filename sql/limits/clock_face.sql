@@ -1,3 +1,4 @@
+-- reads: derived.runs, found_limits, timelines
 -- One row is a run that another repeats an hour later, where runs are so far apart that people time their walk to the
 -- stop. With a clock face, the two have one shift.
 create table derived.hourly_repeats as

@@ -1,3 +1,4 @@
+-- reads: derived.dates, derived.runs, day_kinds, service_days
 -- One row is a planned run with its copy under another service, on a date that has nearly the same timetable. A weekend
 -- that has a weekly service of its own is not a weekday's copy, whatever its times.
 create temp table copied_runs as

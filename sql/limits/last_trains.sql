@@ -1,3 +1,4 @@
+-- reads: derived.connections, derived.lines, derived.side_platforms, found_limits, side_calls, timelines
 -- On every connection, whoever catches the day's last onward run still does.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with last_of_services as (

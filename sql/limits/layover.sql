@@ -1,3 +1,4 @@
+-- reads: derived.runs, block_order, found_limits
 -- In a block, a vehicle keeps the time to turn and to run empty to its next start, and part of today's break.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with chained as (

@@ -1,3 +1,4 @@
+-- reads: derived.runs, found_limits, timelines
 -- Trips that transfers.txt gives to one vehicle keep their layover. A second trip that looks half a day earlier may
 -- belong to the next date.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)

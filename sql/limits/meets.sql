@@ -1,3 +1,4 @@
+-- reads: derived.meets, found_limits
 -- A promised meet is still made, and a vehicle that runs on with its riders aboard gains no long stand.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 select

@@ -1,3 +1,4 @@
+-- reads: derived.runs, derived.stations, found_limits, passes, timeline_runs, timelines
 -- What is one vehicle moves as one: the copies of a trip, and portions that run coupled. Trams and metros may pass a
 -- stretch in the same minute by chance, so they count as coupled only if they also start or end together.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)

@@ -1,3 +1,4 @@
+-- reads: found_limits, track_passes
 -- Trains of one direction enter a stretch in today's order, and leave it in today's order. So none passes another
 -- where none does today, and one that does still does so there.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)

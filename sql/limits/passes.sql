@@ -1,3 +1,4 @@
+-- reads: placed_runs, timelines
 -- One row is a run's pass between two stops, beside the pass before it. Trains share the track; buses only their route.
 create temp table passes as
 with links as (

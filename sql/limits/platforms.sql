@@ -1,3 +1,4 @@
+-- reads: derived.patterns, found_limits, placed_runs, timelines
 -- Trains that share a platform but no stretch of track keep their order and their distance there.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with ways as (

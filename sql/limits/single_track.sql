@@ -1,3 +1,4 @@
+-- reads: derived.stations, found_limits, stretches, track_passes
 -- Where opposing trains never meet on a stretch today, or it is named as single, each still enters it only after the
 -- last opposing one has left.
 create temp table opposed as

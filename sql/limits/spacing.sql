@@ -1,3 +1,4 @@
+-- reads: derived.patterns, derived.runs, found_limits, passes, timelines
 -- Consecutive runs keep their order, their distance, and nearly their gap.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)
 with pairs as (

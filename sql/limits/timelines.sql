@@ -1,3 +1,4 @@
+-- reads: derived.runs, day_kinds, moving_services, service_days
 -- One row is a service on a timeline: a kind of day on which a moving service runs, or a night that joins two days.
 -- On a night, the times of the day before have 24 hours taken off. A placement is a service by day, evening or morning.
 create temp table timelines as
@@ -57,7 +58,7 @@ create or replace temp macro allowed_gap_change_s(gap_s) as
     greatest(getvariable('gap_change_s'), floor(getvariable('gap_change_share') * gap_s));
 
 -- For two rows with a position: the seconds that the walk between them takes.
-create or replace temp macro walk_s(a, b) as
+create or replace temp macro walk_between_s(a, b) as
     greatest(getvariable('least_walk_s'), round(distance_m(a.lat, a.lon, b.lat, b.lon) / getvariable('walk_m_per_s')));
 
 -- One row says: low_s <= shift of second_call - shift of first_call <= high_s. No first run means the clock. Without

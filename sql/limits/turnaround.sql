@@ -1,3 +1,4 @@
+-- reads: derived.runs, derived.stations, block_order, found_limits, timeline_runs, timelines
 -- Where no block says what a vehicle works next, it may be any departure that it could turn into, up to the first one
 -- that leaves it time to turn.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
@@ -29,7 +30,7 @@ within_lines as (
     from patterns as a join patterns as b using (line)
     where is_near(a.finish, b.start) and (a.direction <> b.direction) <> (a.is_loop and b.is_loop)
 ),
--- Back along the same track; back along the same line by any street; or, where a line only ends, on one that only starts.
+-- Back along the same track; on the same line by any street; or, where a line only ends, on one that only starts.
 ways as (
     select a.pattern as arriving, b.pattern as leaving, 'track' as way
     from patterns as a join patterns as b on a.arrives_by = b.leaves_by

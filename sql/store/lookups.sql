@@ -10,6 +10,10 @@ select version from syncline_format;
 -- name: temporary_tables
 select if(table_type = 'VIEW', 'view', 'table'), table_name from information_schema.tables where table_catalog = 'temp';
 
+-- name: derived_tables
+select if(temporary, table_name, 'derived.' || table_name)
+from duckdb_tables() where database_name = 'temp' or (database_name = 'memory' and schema_name = 'derived');
+
 -- name: working_tables
 select table_name from duckdb_tables() where database_name = 'memory' and schema_name = $schema order by 1;
 
