@@ -21,7 +21,7 @@ def derive_turns(store: Store, turnaround_s: int) -> None:
     ]
     columns = np.array(turns, np.int32).reshape(-1, 3).T.copy()
     with store.given(inferred_turns=dict(zip(("day", "run", "next_run"), columns, strict=True))):
-        store.run("derive/turns", "vehicles/terminals")
+        store.run("derive/turns", "vehicles/terminals", longest_layover_s=LONGEST_LAYOVER_S)
 
 
 def first_in_first_out(events: Iterable[tuple[int, bool, int]], turnaround_s: int) -> Iterator[tuple[int, int]]:

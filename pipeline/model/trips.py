@@ -32,7 +32,8 @@ class Trips:
     courses: list[tuple[str, ...]]  # The ids of the stops.
     running: Ints  # Equal for trips whose times are the same, counted from their start.
     next: Ints  # The trip that its vehicle works next, or -1.
-    is_inferred: Bools  # Whether that is a guess, for lack of blocks.
+    turns_into: Ints  # The run, or -1, before which the rules guard its layover. Several trips may share one.
+    is_inferred: Bools  # Whether those are guesses, for lack of blocks.
     duties: Duties
     origin: Ints  # Among the terminals.
     destination: Ints
@@ -59,13 +60,18 @@ class Trips:
 
     @property
     def layover_s(self) -> Ints:
-        """After each trip; zero after a vehicle's last."""
-        return np.where(self.next >= 0, self.start_s[self.next] - self.end_s, 0)
+        """After each trip, at the turn that the rules check; zero where there is none."""
+        row = np.full(max(self.first_section.max(initial=0), self.turns_into.max(initial=0)) + 2, -1)
+        row[self.first_section] = np.arange(len(self.first_section))
+        return self._gaps_s(row[self.turns_into])
+
+    def _gaps_s(self, links: Ints) -> Ints:
+        return np.where(links >= 0, self.start_s[links] - self.end_s, 0)
 
     @property
     def vehicle_hours(self) -> float:
         """A vehicle's hours run from its first departure to its last arrival."""
-        return float((self.end_s - self.start_s + self.layover_s).sum()) / 3600
+        return float((self.end_s - self.start_s + self._gaps_s(self.next)).sum()) / 3600
 
     @property
     def driver_hours(self) -> float:
@@ -75,5 +81,6 @@ class Trips:
     @property
     def peak_vehicles(self) -> int:
         """The most that are out at once, on a trip or between two."""
-        starts, ends = np.sort(self.start_s), np.sort(self.end_s + self.layover_s)
+        starts = np.sort(self.start_s)
+        ends = np.sort(self.end_s + self._gaps_s(self.next))
         return int((np.arange(1, len(starts) + 1) - np.searchsorted(ends, starts, side="right")).max(initial=0))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.basics.arrays import Ints
+from syncline.basics.arrays import Bools, Ints
 from syncline.model.stops import Stop
 
 
@@ -91,5 +91,9 @@ class KindOfDay(NamedTuple):
 
     dates: list[dt.date]
     work: Workings
-    seated: Ints  # The links on which riders stay aboard.
+    seated: Ints  # The links on which riders stay aboard, or that transfers.txt promises.
     rules: TurnRules
+
+    def taken(self, is_taken: Bools) -> "KindOfDay":
+        row = np.append(np.where(is_taken, np.cumsum(is_taken) - 1, -1), -1)
+        return self._replace(work=self.work.taken(is_taken), seated=row[self.seated[is_taken]])

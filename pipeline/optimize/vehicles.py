@@ -45,8 +45,8 @@ def savings(problem: Problem, day: KindOfDay, most_s: int, step_s: int, most_tri
     """Yields one for each vehicle, until it finds no more. A trip moves in at most one, by up to `most_s`."""
     edges = _edges(problem, most_s // step_s, step_s)
     node = np.append(problem.sections.run, problem.clock)
-    for rows in searched_pools(day):
-        pool = _Pool(day, rows, step_s)
+    for own in searched_pools(day):
+        pool = _Pool(own, step_s)
         while found := pool.fewest_moves(edges.tightened(), most_trips):
             steps, near_misses = found
             yield Saving(step_s * steps[node], near_misses)
@@ -55,9 +55,9 @@ def savings(problem: Problem, day: KindOfDay, most_s: int, step_s: int, most_tri
             edges = replace(edges, weight=edges.weight - used).pinned(np.flatnonzero(steps))
 
 
-def searched_pools(day: KindOfDay) -> list[Ints]:
+def searched_pools(day: KindOfDay) -> list[KindOfDay]:
     pool = turns_at(day.rules, day.work.terminals).pool[day.work.origin]
-    return [rows for rows in rows_by(pool) if len(rows) <= MOST_MATCHED]
+    return [day.taken(pool == pool[rows[0]]) for rows in rows_by(pool) if len(rows) <= MOST_MATCHED]
 
 
 def _edges(problem: Problem, most_steps: int, step_s: int) -> Edges:
@@ -76,9 +76,9 @@ def _edges(problem: Problem, most_steps: int, step_s: int) -> Edges:
 class _Pool:
     """Trips that can share vehicles, at their times so far."""
 
-    def __init__(self, day: KindOfDay, rows: Ints, step_s: int) -> None:
-        self._work = day.work.taken(rows)
-        self._seated = np.where(day.seated[rows] < 0, -1, np.searchsorted(rows, day.seated[rows]))
+    def __init__(self, day: KindOfDay, step_s: int) -> None:
+        self._work = day.work
+        self._seated = day.seated
         self._turns = turns_at(day.rules, day.work.terminals)
         self._step_s = step_s
 

@@ -22,12 +22,19 @@ select service_date, previous_run as run, min(duty_trips.run) as next_run
 from derived.duty_trips
 join derived.day_runs on day_runs.run = previous_run
 semi join derived.day_runs as next on (next.service_date, next.run) = (day_runs.service_date, duty_trips.run)
-where owner = 'vehicle' and previous_run <> duty_trips.run and previous_run in (select run from derived.runs where block_id is null)
+where owner = 'vehicle' and previous_run <> duty_trips.run
+    and previous_run in (select run from derived.runs where block_id is null)
 group by all;
 
 delete from derived.turns
-where is_inferred and (run in (select run from derived.duty_trips where owner = 'vehicle') or next_run in (select run from derived.duty_trips where owner = 'vehicle'));
+where is_inferred and (
+    run in (select run from derived.duty_trips where owner = 'vehicle')
+    or next_run in (select run from derived.duty_trips where owner = 'vehicle')
+);
 
 insert into derived.turns
 select service_date, duty_turns.run, next_run, false, next.start_s - arriving.end_s
 from duty_turns join derived.runs as arriving using (run) join derived.runs as next on next.run = next_run;
+
+-- One row is a turn whose layover is stated to the user. Once there are limits, layovers.sql brings it into line.
+create table derived.layovers as from derived.turns;

@@ -12,7 +12,8 @@ timed as (
 select
     own.trip_id, own.line, towards, station_name as terminus, own.run as first_section, last_section,
     own.start_s, own.end_s, own.pattern as course, running,
-    coalesce(later.number, -1) as next, coalesce(is_inferred, false) as is_inferred, origin, destination, block
+    coalesce(later.number, -1) as next, coalesce(layovers.next_run, -1) as turns_into,
+    coalesce(turns.is_inferred, layovers.is_inferred, false) as is_inferred, origin, destination, block
 from own
 join derived.workings using (run)
 join timed using (trip)
@@ -20,5 +21,6 @@ join derived.directions using (line, direction)
 join derived.stations on stop = own.last_stop
 join (select run, max(section) as last_section from derived.sections group by run) using (run)
 left join (from derived.turns where service_date = $date) as turns using (run)
-left join own as later on later.run = next_run
+left join (from derived.layovers where service_date = $date) as layovers using (run)
+left join own as later on later.run = turns.next_run
 order by own.number;

@@ -1,11 +1,11 @@
--- One row is a run whose riders stay aboard into another, on a kind of day. They do where transfers.txt says so.
--- Where it is silent on both trips, they do if a block goes straight on.
+-- One row is a run whose vehicle must work a certain run next, on a kind of day: transfers.txt links the two, or it is
+-- silent on both and their block goes straight on, so that riders stay seated.
 with running as (
     select distinct kind, service_id from day_kinds join service_days using (service_date)
     where list_contains($kinds::date[], kind)
 ),
 stated as (
-    select first.run, second.run as next_run, transfer_type = 4 as is_seated
+    select first.run, second.run as next_run
     from ingested.transfers
     join derived.runs as first on first.trip_id = from_trip_id
     join derived.runs as second on second.trip_id = to_trip_id
@@ -36,5 +36,5 @@ join derived.runs as first on first.run = stated.run
 join derived.runs as second on second.run = next_run
 join running on running.service_id = first.service_id
 semi join running as too on (too.kind, too.service_id) = (running.kind, second.service_id)
-where is_seated and second.start_s >= first.end_s and second.start_s > first.start_s
+where second.start_s >= first.end_s and second.start_s > first.start_s
 order by all;

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from syncline.basics.arrays import Ints
 from syncline.evaluate.vehicles.meter import Reading, meter, over_days
 from syncline.model.trips import Trips
 
@@ -50,14 +51,15 @@ def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]
         found[f"driver_hours_{when}"] = round(sum(day.driver_hours for day in days), 4) or None
         found[f"peak_vehicles_{when}"] = max((day.peak_vehicles for day in days), default=0)
     if all(np.array_equal(old.trip_id, new.trip_id) for old, new in zip(before, after, strict=True)):
-        pairs = zip(before, after, strict=True)
-        shrunk = np.concatenate(
-            [new.layover_s[(new.layover_s < old.layover_s) & (new.next == old.next)] for old, new in pairs]
-        )
+        shrunk = np.concatenate(list(map(_shrunk_layovers_s, before, after)))
         found |= {"layovers_shrunk": len(shrunk), "least_shrunk_layover_s": min(shrunk.tolist(), default=None)}
     if all(day.rules for day in before):
         found |= _metered(before, after)
     return found | {"blocks_are_inferred": any(day.is_inferred.any() for day in (*before, *after))}
+
+
+def _shrunk_layovers_s(before: Trips, after: Trips) -> Ints:
+    return after.layover_s[(after.layover_s < before.layover_s) & (after.turns_into == before.turns_into)]
 
 
 def _metered(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 Both match the trips of one kind of day after another, and take each link that leaves all days drivable.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +23,8 @@ ROUNDS = 8
 SETTLED, PARTED, NEW = 0, 1, 2
 
 
-def fewest_blocks(days: Sequence[KindOfDay]) -> dict[int, str]:
-    """Returns a block for each run. The first kind of day has the first choice."""
+def fewest_blocks(days: Sequence[KindOfDay], taken: Collection[str] = ()) -> dict[int, str]:
+    """Returns a block for each run, under none of the `taken` names. The first kind of day has the first choice."""
     blocks = Blocks(days)
     for day in days:
         for link in _pairs(day.work, day.seated):
@@ -34,7 +34,7 @@ def fewest_blocks(days: Sequence[KindOfDay]) -> dict[int, str]:
         freedom = np.where(np.isin(day.work.run, settled), SETTLED, NEW)
         _link_day(blocks, day, freedom, freedom, day.work.links(), TODAYS_LINK_S)
         settled = np.append(settled, day.work.run[freedom == NEW])
-    return blocks.named(_names([day.work for day in days]))
+    return blocks.named(_names([day.work for day in days]), taken)
 
 
 def mended_blocks(days: Sequence[KindOfDay], edited: Sequence[Workings]) -> dict[int, str]:

@@ -1,7 +1,7 @@
 """Blocks that grow link by link, and stay drivable on every kind of day."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 
 import numpy as np
@@ -53,7 +53,7 @@ class Blocks:
         """Returns for each run a number that it shares with the others of its block."""
         return np.array([self._block_of[run][0] for run in runs.tolist()], int)
 
-    def named(self, today: dict[int, str]) -> dict[int, str]:
+    def named(self, today: dict[int, str], taken: Collection[str] = ()) -> dict[int, str]:
         """Returns each run's block. A block keeps the name that most of its trips have today, or else gets a number."""
         blocks = {runs[0]: runs for runs in self._block_of.values()}
         days = dict.fromkeys(blocks, 0)
@@ -66,8 +66,8 @@ class Blocks:
             if block not in names and not days[block] & days_taken[name]:
                 names[block] = name
                 days_taken[name] |= days[block]
-        taken = set(today.values())
-        numbers = (name for name in map(str, count(1)) if name not in taken)
+        in_use = {*today.values(), *taken}
+        numbers = (name for name in map(str, count(1)) if name not in in_use)
         # Numbers go by a block's first kind of day, which is its lowest bit, and then by its first departure.
         for block in sorted(blocks.keys() - names.keys(), key=lambda run: (days[run] & -days[run], self._trips[run])):
             names[block] = next(numbers)

@@ -4,6 +4,7 @@ Each link saves a vehicle, so this is an assignment of trips' ends to trips' sta
 `MOST_MATCHED` trips. In a larger one each line is matched alone, and then that many of the longest gaps together.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
@@ -29,7 +30,9 @@ def cheapest_links(turns: Turns, work: Workings, kept: Ints | None = None, prefe
         open_ends = pool[links[pool] < 0]
         if len(open_ends) > MOST_MATCHED:
             for line in rows_by(turns.line[work.origin[pool]]):
-                _link(turns, work, pool[line], links, prefer)
+                in_order = pool[line][np.argsort(work.start_s[pool[line]], kind="stable")]
+                for rows in np.array_split(in_order, math.ceil(len(line) / MOST_MATCHED)):
+                    _link(turns, work, rows, links, prefer)
             gap_s = np.where(links[open_ends] < 0, np.inf, work.start_s[links[open_ends]] - work.end_s[open_ends])
             longest_first = np.lexsort((work.end_s[open_ends], -gap_s))
             links[open_ends[longest_first[:MOST_MATCHED]]] = -1
@@ -45,7 +48,7 @@ def rows_by(keys: Ints) -> Iterator[Ints]:
 def _link(turns: Turns, work: Workings, rows: Ints, links: Ints, prefer: Preference | None) -> None:
     """Adds links among those of these rows that lack one. Their order in `work` does not change the result."""
     ends = rows[links[rows] < 0]
-    starts = rows[~np.isin(rows, links[rows])]
+    starts = rows[~np.isin(rows, links, kind="table")]
     ends = ends[np.lexsort((work.destination[ends], work.start_s[ends], work.end_s[ends]))][:MOST_MATCHED]
     starts = starts[np.lexsort((work.origin[starts], work.start_s[starts]))][-MOST_MATCHED:]
     recovery_s = turns.recovery_s(work, ends)
