@@ -1,8 +1,8 @@
 """What other timetables mean for today's riders. Everything is routed only when it is asked for."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -31,31 +31,35 @@ class Comparison:
     """Arrays have an entry for each journey. Costs are in weighted seconds, unless they are on the clock."""
 
     def __init__(
-        self, evaluator: Evaluator, after: Sequence[Timetable], shifts: Ints | None = None, riders: Floats | None = None
+        self,
+        evaluator: Evaluator,
+        after: Sequence[Timetable],
+        costs_for: Callable[[Evaluator], Floats] | None = None,
+        riders: Floats | None = None,
     ) -> None:
-        """`shifts` are those that give `after`, where there are any. `riders` stand in for all who are stated."""
+        """`costs_for` gives any evaluator's costs on `after`, if the caller keeps them. `riders` stand in for all."""
         self.evaluator = evaluator
         self.after = after
-        self._shifts = shifts
-        self.after_s = evaluator.costs(after) if shifts is None else evaluator.costs_with(shifts)
+        self._costs_for = costs_for or cache(lambda each: each.costs(after))
+        self.after_s = self._costs_for(evaluator)
         self.saved_s = evaluator.before_s - self.after_s
         self.riders = evaluator.stated_riders if riders is None else riders
 
     @classmethod
     def of_shifts(cls, evaluator: Evaluator, shifts: Ints) -> "Comparison":
         after = evaluator.shifted(shifts) if shifts.any() else evaluator.today
-        return cls(evaluator, after, shifts)
+        return cls(evaluator, after, lambda each: each.costs_with(shifts))
 
     @cached_property
     def clock_saved_s(self) -> Floats:
         clock = self.evaluator.on_the_clock
-        return clock.before_s - (clock.costs(self.after) if self._shifts is None else clock.costs_with(self._shifts))
+        return clock.before_s - self._costs_for(clock)
 
     @cached_property
     def stranded(self) -> Floats:
         """The riders of each journey who would now set out after the last way, or who have none at all."""
         evaluator = self.evaluator
-        share = (self.after_s >= evaluator.no_way_s).astype(float)
+        share = ((self.after_s >= evaluator.no_way_s) & (evaluator.before_s < evaluator.no_way_s)).astype(float)
         # Each of them adds hours to the journey's cost. A loss that is smaller is that of people who can walk.
         most_share = -2 * self.saved_s / evaluator.no_way_s
         if most_share.max(initial=0) >= LEAST_STRANDED_SHARE:
@@ -73,7 +77,7 @@ class Comparison:
         """The same without the journeys that strand anyone. Their hours would swamp everyone else's seconds."""
         if not self.stranded.any():
             return self
-        return Comparison(self.evaluator, self.after, riders=np.where(self.stranded > 0, 0, self.riders))
+        return Comparison(self.evaluator, self.after, self._costs_for, np.where(self.stranded > 0, 0, self.riders))
 
     def mean(self, values: Floats | Bools) -> float:
         """Returns the mean over the riders of the optimized hours."""
@@ -229,12 +233,14 @@ class Comparison:
         for day, (today, after) in enumerate(zip(self.evaluator.today, self.after, strict=True)):
             everyone = self._all_today(self._surveys[0])[day].flows[0]
             old, new = (surveys[day].flows[0] for surveys in self._surveys)
-            boarding, sitting = new.boarding, new.sitting
-            if everyone is not old:  # Only the journeys that change were followed, on the same hops.
-                boarding = boarding + everyone.boarding - old.boarding
-                sitting = sitting + everyone.sitting - old.sitting
-            before = Loads.of(today, everyone.boarding, everyone.sitting)
-            days.append(LoadChanges(before, Loads.of(after, boarding, sitting)))
+            if everyone is old:
+                loads = Loads.of(after, new.boarding, new.sitting)
+            elif np.array_equal(after.published.run, today.published.run):  # Only those who change were followed.
+                boarding = everyone.boarding - old.boarding + new.boarding
+                loads = Loads.of(after, boarding, everyone.sitting - old.sitting + new.sitting)
+            else:
+                loads = self.evaluator.routers[day].loads(after, self.riders[self.evaluator.day == day])
+            days.append(LoadChanges(Loads.of(today, everyone.boarding, everyone.sitting), loads))
         return days
 
     def by_day(self, rules: RunningTimeSettings) -> list[dict[str, Any]]:
@@ -269,8 +275,13 @@ class Comparison:
     def _is_changed(self) -> Bools:
         """The journeys that are followed through both timetables. The others keep today's ways."""
         is_changed = (np.abs(self.saved_s) > UNCHANGED_S) | (np.abs(self.clock_saved_s) > UNCHANGED_S)
-        is_any = self._shifts is None or any(each.measured for each in self.after)
-        return is_changed | (is_any or is_changed.sum() > MOST_CHANGED_SHARE * len(is_changed))
+        follows_all = (
+            self.after[0].stops is not self.evaluator.today[0].stops
+            or self.riders is not self.evaluator.stated_riders
+            or any(each.measured for each in self.after)
+            or is_changed.sum() > MOST_CHANGED_SHARE * len(is_changed)
+        )
+        return is_changed | follows_all
 
     @cached_property
     def _surveys(self) -> tuple[list[Survey], list[Survey]]:
