@@ -38,8 +38,8 @@ class Trips:
     origin: Ints  # Among the terminals.
     destination: Ints
     block: np.ndarray  # Empty text where it has none.
-    terminals: tuple[Terminal, ...] = ()
-    rules: TurnRules | None = None  # Today's, whichever timetable these trips are of.
+    terminals: tuple[Terminal, ...]
+    rules: TurnRules  # Today's, whichever timetable these trips are of.
 
     @cached_property
     def work(self) -> Workings:

@@ -27,9 +27,6 @@ select from_stop_id, to_stop_id, seconds from ingested.empty_runs order by all;
 drop table if exists temp.day_kinds;
 drop table if exists temp.service_days;
 
--- name: has_blocks
-select count(*) > 0 from syncline.blocks where plan_id = $plan_id;
-
 -- name: block_trips
 from syncline.blocks where plan_id = $plan_id and block_id is not null
 order by service_date, try_cast(block_id as bigint), block_id, start_s, end_s;

@@ -53,8 +53,7 @@ def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]
     if all(np.array_equal(old.trip_id, new.trip_id) for old, new in zip(before, after, strict=True)):
         shrunk = np.concatenate(list(map(_shrunk_layovers_s, before, after)))
         found |= {"layovers_shrunk": len(shrunk), "least_shrunk_layover_s": min(shrunk.tolist(), default=None)}
-    if all(day.rules for day in before):
-        found |= _metered(before, after)
+    found |= _metered(before, after)
     return found | {"blocks_are_inferred": any(day.is_inferred.any() for day in (*before, *after))}
 
 
@@ -64,9 +63,8 @@ def _shrunk_layovers_s(before: Trips, after: Trips) -> Ints:
 
 def _metered(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]:
     """Both sides are held to today's turns."""
-    rules = [day.rules for day in before if day.rules]
-    old = over_days([meter(day.work, each) for day, each in zip(before, rules, strict=True)])
-    new = over_days([meter(day.work, each) for day, each in zip(after, rules, strict=True)])
+    old = over_days([meter(day.work, day.rules) for day in before])
+    new = over_days([meter(day.work, today.rules) for day, today in zip(after, before, strict=True)])
     by_line = [
         {"line": line, **_both(old.by_line.get(line, Reading()), new.by_line.get(line, Reading()))}
         for line in sorted({*old.by_line, *new.by_line})

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from syncline.basics.times import HOUR
 from syncline.evaluate.vehicles.meter import block_links
 from syncline.evaluate.vehicles.turns import turns_at
 from syncline.model.trips import Trips
@@ -14,7 +13,6 @@ Diary = list[dict[str, Any]]
 
 def diaries(trips: Trips, today: Trips) -> list[Diary]:
     """Returns one for each vehicle, by first departure. A vehicle may work several blocks, or trips that have none."""
-    assert trips.rules
     work = trips.work
     turns = turns_at(trips.rules, work.terminals)
     links = block_links(work, trips.rules)
@@ -47,18 +45,3 @@ def diaries(trips: Trips, today: Trips) -> list[Diary]:
             rows.append(int(links[rows[-1]]))
         found.append(list(map(entry, rows)))
     return found
-
-
-def in_use_by_hour(vehicles: list[Diary], hours: int) -> list[int]:
-    """Returns the most that are out at once in each hour: on a trip, or in the hour after one, until their next."""
-    starts_s = []
-    ends_s = []
-    for diary in vehicles:
-        for trip in diary:
-            starts_s.append(trip["start_s"])
-            ends_s.append(trip["end_s"] + (0 if trip["to_depot"] else trip["layover_s"] + trip["empty_s"]))
-    moments_s = np.append(starts_s, HOUR * np.arange(hours)).astype(int)
-    out = np.searchsorted(np.sort(starts_s), moments_s, "right") - np.searchsorted(np.sort(ends_s), moments_s, "right")
-    most = np.zeros(hours, int)
-    np.maximum.at(most, np.clip(moments_s // HOUR, 0, hours - 1), out)
-    return most.tolist()

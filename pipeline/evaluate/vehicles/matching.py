@@ -72,7 +72,8 @@ def _remembered(turns: Turns, arrivals: bytes, departures: bytes) -> tuple[Ints,
 def _assigned(costs: Floats) -> tuple[Ints, Ints]:
     from scipy.optimize import linear_sum_assignment  # A job that finds nothing to do starts faster without it.
 
-    first, second = linear_sum_assignment(np.minimum(costs, 0, out=costs))
+    # The solver is up to ten times quicker if it finds a vehicle for one departure after another, in order of time.
+    second, first = linear_sum_assignment(np.minimum(costs, 0, out=costs).T)
     is_made = costs[first, second] < 0
     return first[is_made], second[is_made]
 
@@ -90,7 +91,7 @@ def _costs(turns: Turns, arrivals: Floats, departures: Floats) -> Floats:
     by_depot_s = (turns.pull_in_s[here] + turns.pull_out_s[there])[:, of_start]
     driven_s = np.where(np.isfinite(empty_s), empty_s, 0)
     fixed_s = OTHER_LINE_S * (turns.line[here] != turns.line[there])[:, of_start] - by_depot_s - VEHICLE_S
-    costs = np.zeros((len(end_s), len(start_s)))
+    costs = np.zeros((len(end_s), len(start_s)), order="F")
     for top in range(0, len(end_s), _ROWS_AT_ONCE):
         rows = slice(top, top + _ROWS_AT_ONCE)
         later = slice(np.searchsorted(start_s, end_s[top]), None)
