@@ -15,13 +15,9 @@ gaps as (
     anti join (from ingested.frequencies where not is_exact) using (trip)
 ),
 rare_runs as (
-    select run, list(distinct stood_for) as timelines
-    from (
-        select run, unnest(stands_for) as stood_for
-        from gaps
-        qualify coalesce(median(gap_s) over (partition by route_id, direction, timeline) >= 50 * 60, true)
-    )
-    group by run
+    select run, unnest(stands_for) as timeline
+    from gaps
+    qualify coalesce(median(gap_s) over (partition by route_id, direction, gaps.timeline) >= 50 * 60, true)
 ),
 -- Only stations that several such lines serve are looked at.
 shared_stops as (
@@ -38,7 +34,7 @@ shared_stops as (
 ),
 calls as (
     select
-        run, line, service_id, timelines, on_track, stop, next_stop, shared_stops.station, lat, lon, boards, alights,
+        run, line, service_id, timeline, on_track, stop, next_stop, shared_stops.station, lat, lon, boards, alights,
         behind.station as comes_from, ahead.station as goes_to,
         arrival_s + lag_s as arrival_s, departure_s + lag_s as departure_s
     from rare_runs
@@ -56,12 +52,10 @@ close_calls as (
         feeder, onward,
         onward.departure_s - feeder.arrival_s as slack_s,
         feeder.goes_to is null or onward.comes_from is null as is_at_an_end
-    from (from calls where alights) as feeder
-    join (from calls where boards and not on_track) as onward using (station)
-    where feeder.line <> onward.line
-        and slack_s >= 0
-        and slack_s < walk_between_s(feeder, onward)
-        and list_has_any(feeder.timelines, onward.timelines)
+    from (select *, arrival_s // 900 + unnest([0, 1]) as quarter from calls where alights) as feeder
+    join (select *, departure_s // 900 as quarter from calls where boards and not on_track) as onward
+        using (timeline, station, quarter)
+    where feeder.line <> onward.line and slack_s >= 0 and slack_s < walk_between_s(feeder, onward)
 ),
 -- On the way, a bus waits only where no other soon goes its way, and not for one with which it shares the street.
 without_a_second_chance as (
@@ -73,7 +67,7 @@ without_a_second_chance as (
         and onward.comes_from <> feeder.comes_from
     qualify count(distinct feeder.arrival_s) over (partition by feeder.station, feeder.line, onward.line) > 1
 )
-select
+select distinct
     feeder.run as feeder_run, feeder.stop as from_stop, feeder.arrival_s,
     onward.run as onward_run, onward.stop as to_stop, slack_s
-from (from close_calls where is_at_an_end union from without_a_second_chance);
+from (from close_calls where is_at_an_end union all from without_a_second_chance);
