@@ -18,7 +18,7 @@ Days = dict[dt.date, tuple[int, int]]  # Each date's timetable, and its number o
 
 
 def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
-    days = _days(store, settings, settings.dates)
+    days = _days(store, settings.dates)
     dates = list(settings.dates) or _typical_dates(store, days, 3 if settings.all_days else 1)
     return _chosen(store, days, dates)
 
@@ -27,7 +27,7 @@ def choose_rival_dates(store: Store, settings: Settings, today: list[dt.date]) -
     """For a feed that is compared with today's: the dates given, else the same, else typical ones of their kind."""
     if settings.dates and len(settings.dates) != len(today):
         raise InputError(f"give --new-date once for each date that is compared: {', '.join(map(str, today))}")
-    days = _days(store, settings, settings.dates, today)
+    days = _days(store, settings.dates, today)
     dates = list(settings.dates or today)
     if not settings.dates and not days.keys() >= set(today):
         typical = {day_type(date): date for date in _typical_dates(store, days, 3)}
@@ -42,7 +42,7 @@ def choose_rival_dates(store: Store, settings: Settings, today: list[dt.date]) -
 
 def date_serving(store: Store, settings: Settings, run: int) -> dt.date | None:
     """A typical one among those on which a run operates."""
-    days = _days(store, settings, ())
+    days = _days(store, ())
     own = {date: days[date] for date in store.column("draft/dates_of_run", run=run) if date in days}
     usual = [date for date in _typical_dates(store, days, 3) if date in own]
     dates = sorted(usual, key=lambda date: day_type(date) != "weekday") or (
@@ -52,12 +52,12 @@ def date_serving(store: Store, settings: Settings, run: int) -> dt.date | None:
     return next(iter(dates), None)
 
 
-def _days(store: Store, settings: Settings, wanted: Sequence[dt.date], hoped: Sequence[dt.date] = ()) -> Days:
+def _days(store: Store, wanted: Sequence[dt.date], hoped: Sequence[dt.date] = ()) -> Days:
     store.run("derive/service_days", dates=[str(date) for date in (*wanted, *hoped)])
     days = {date: (timetable, runs) for date, timetable, runs in store.query("derive/days").fetchall()}
     if not days:
         raise InputError("the feed has no service on any date; see calendar.txt and calendar_dates.txt")
-    return _served_by_all(store, days, wanted) if settings.meet else days
+    return _served_by_all(store, days, wanted) if store.value("derive/met_routes") else days
 
 
 def _chosen(store: Store, days: Days, dates: list[dt.date]) -> list[dt.date]:

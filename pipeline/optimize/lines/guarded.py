@@ -28,14 +28,14 @@ def solve_genetically(judge: Judge, settings: Settings, random: np.random.Genera
         found.append(population)
         if judge.progress.is_out_of_time(share=0.7):  # The guard needs some of the time too.
             break
-    best_that_passes(judge, moves, np.concatenate(found), settings, random)
+    best_that_passes(judge, moves, np.concatenate(found), settings.search.guard_tests, random)
     return Proof()
 
 
-def best_that_passes(judge: Judge, moves: Moves, plans: Ints, settings: Settings, random: np.random.Generator) -> None:
+def best_that_passes(judge: Judge, moves: Moves, plans: Ints, guard_tests: int, random: np.random.Generator) -> None:
     # The guard's time grows with the network, so a small one gets more tests and a huge one fewer.
     smallness = LARGE_BATCHES / len(judge.model.base.cost)
-    patience = math.ceil(settings.search.guard_tests * np.clip(smallness, 0.4, 12))
+    patience = math.ceil(guard_tests * np.clip(smallness, 0.4, 12))
     if not _best_first(judge, moves, np.unique(plans, axis=0), judge.tests + patience // 2):
         _hill_climb(judge, moves, patience, round(patience * np.clip(10 * smallness, 1.5, 20)), random)
 

@@ -45,7 +45,7 @@ def solve_as_published(judge: Judge, settings: Settings, random: np.random.Gener
     """Its fitness knows the period alone, so the guard may reject all that it breeds. Only then is more tried."""
     plans = _evolve(judge, settings.paper, random)
     if judge.tests and not judge.best.any() and len((moves := Moves(judge.tables)).free):
-        best_that_passes(judge, moves, plans, settings, random)
+        best_that_passes(judge, moves, plans, settings.search.guard_tests, random)
     return Proof()
 
 
