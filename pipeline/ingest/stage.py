@@ -5,6 +5,7 @@ from syncline.gtfs.archive import Archive
 from syncline.ingest.boardings import ingest_boardings
 from syncline.ingest.counts import ingest_counts
 from syncline.ingest.duties import ingest_duties
+from syncline.ingest.empty_runs import ingest_empty_runs
 from syncline.ingest.feed import ingest_stops, ingest_timetable
 from syncline.ingest.ridership import ingest_ridership
 from syncline.ingest.station_codes import ingest_station_codes
@@ -34,3 +35,4 @@ def ingest_demand(store: Store, settings: Settings) -> None:
     ingest_counts(store, settings)
     ingest_ridership(store, settings)
     ingest_boardings(store, settings)
+    ingest_empty_runs(store, settings)
