@@ -26,6 +26,7 @@ MOST_TRIES = 40  # For one vehicle. A large pool gets fewer, so that it has at m
 MOST_PAIRS = 1e8
 CHOICES = 5  # Of so many ways to save a vehicle, the one that moves the fewest trips is taken.
 TIGHT_TURN = 0.02  # What a turn with no time to spare costs, against a near miss by one step.
+AMPLE_S = 300  # A turn with this much to spare costs nothing.
 
 
 class NearMiss(NamedTuple):
@@ -130,7 +131,7 @@ class _Pool:
         """Each trip leads to another, or to one of the last columns, where the vehicles end their day."""
         earliest, latest = (bound[self._work.run] for bound in _ranges(edges))
         lacking = np.ceil(lacks_s / self._step_s)
-        costs = np.where(lacking > 0, lacking, TIGHT_TURN / (1 - np.minimum(lacking, 0)))
+        costs = np.where(lacking > 0, lacking, TIGHT_TURN * np.maximum(1 + lacks_s / AMPLE_S, 0))
         costs[lacking > latest - earliest[:, None]] = np.inf
         last_trips = np.where(self._seated < 0, 0, np.inf)
         return np.hstack([costs, np.repeat(last_trips[:, None], fleet, axis=1)])
