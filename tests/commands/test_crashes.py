@@ -1,5 +1,6 @@
 """Real processes that are killed, interrupted, starved of disk, or kept waiting."""
 
+import copy
 import shutil
 import signal
 import subprocess
@@ -8,7 +9,7 @@ import time
 
 import duckdb
 import pytest
-from feeds import BEIJING, COUNTS, crossing
+from feeds import BEIJING, COUNTS, crossing, zipped
 
 import syncline
 from syncline.store.schema import PLAN_TABLES
@@ -23,11 +24,15 @@ KILLS = 50
 class Site:
     """A folder in which last night's plan is published, and tonight's job would publish another."""
 
-    def __init__(self, folder, save):
+    def __init__(self, folder):
         self.folder, self.template = folder / "site", folder / "template"
         self.out, self.db = self.folder / "feed.zip", self.folder / "feed.duckdb"
-        self.counts, self.feed = save(COUNTS), save(crossing(last="13:00:00"))
-        syncline.run(save(crossing()), self.out, counts=self.counts)
+        self.counts = folder / "counts.csv"
+        self.counts.write_text(COUNTS)
+        self.feed = folder / "input.zip"
+        self.feed.write_bytes(zipped(crossing()))
+        syncline.run(self.feed, self.out, counts=self.counts)
+        self.feed.write_bytes(zipped(crossing(last="13:00:00")))
         self.old = self.out.read_bytes()
         shutil.copytree(self.folder, self.template)
         started = time.monotonic()
@@ -69,9 +74,15 @@ class Site:
         assert sorted(path.name for path in self.folder.iterdir()) == ["feed.duckdb", "feed.zip"]
 
 
+@pytest.fixture(scope="module")
+def prepared_site(tmp_path_factory):
+    return Site(tmp_path_factory.mktemp("crashes"))
+
+
 @pytest.fixture
-def site(tmp_path, save):
-    return Site(tmp_path, save)
+def site(prepared_site):
+    prepared_site.reset()
+    return copy.copy(prepared_site)
 
 
 def test_kills_spread_over_a_job_lose_nothing(site):
@@ -89,7 +100,6 @@ def test_kills_spread_over_a_job_lose_nothing(site):
 @pytest.mark.parametrize("call", ["os.replace", "os.link"])
 def test_death_just_before_a_rename(site, call):
     """The first moment falls between storing the plan and publishing it; the second, while a database is created."""
-    site.reset()
     if call == "os.link":
         site.db.unlink()
     dying = (
@@ -108,7 +118,6 @@ def test_death_just_before_a_rename(site, call):
 def test_writes_that_fail_lose_nothing(site, most_bytes):
     import resource
 
-    site.reset()
     job = site.start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)))
     errors = job.communicate()[1]
     assert "Traceback" not in errors
@@ -117,7 +126,7 @@ def test_writes_that_fail_lose_nothing(site, most_bytes):
     site.assert_nothing_is_lost()
 
 
-def test_a_full_disk_loses_nothing(tmp_path, save):
+def test_a_full_disk_loses_nothing(tmp_path):
     (disk := tmp_path / "disk").mkdir()
     if (
         not shutil.which("mount")
@@ -125,7 +134,7 @@ def test_a_full_disk_loses_nothing(tmp_path, save):
     ):
         pytest.skip("a small disk cannot be mounted here")
     try:
-        site, statuses = Site(disk, save), set()
+        site, statuses = Site(disk), set()
         for free_bytes in (0, 8192, 30_000, 60_000, 200_000, 1_000_000, 3_000_000):
             site.reset()
             (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free - free_bytes))
@@ -152,6 +161,7 @@ def test_a_second_job_waits_and_then_exits_3(site, save):
 
 
 def test_ctrl_c_ends_the_search_and_leaves_the_output(site):
+    sizes = site.rows_by_plan()
     site.feed, site.counts = BEIJING / "feed", BEIJING / "modelled_counts.csv"
     job = site.start(
         "--move", "trips", "--seconds", "600", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -159,13 +169,12 @@ def test_ctrl_c_ends_the_search_and_leaves_the_output(site):
     assert any("Searching" in line for line in job.stderr)
     job.send_signal(signal.SIGINT)
     assert "Traceback" not in job.communicate(timeout=120)[1]
-    assert (job.returncode, site.out.read_bytes(), site.rows_by_plan()) == (130, site.new, site.sizes)
+    assert (job.returncode, site.out.read_bytes(), site.rows_by_plan()) == (130, site.old, sizes)
     assert sorted(path.name for path in site.folder.iterdir()) == ["feed.duckdb", "feed.zip"]
 
 
 @pytest.mark.parametrize("share", [0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8])
 def test_sigterm_at_any_moment_is_quiet_and_its_status_is_true(site, share):
-    site.reset()
     job = site.start("--report", report := site.folder / "report.html")
     job.stderr.readline()
     time.sleep(share * site.seconds)

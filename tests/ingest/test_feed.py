@@ -137,29 +137,38 @@ def test_calls_without_pickup_or_drop_off(score):
     assert (figures["mean_wait_s"], figures["passengers"]) == (180, 60)
 
 
-ROW = "A0-0900,09:05:00,09:05:30,XA,2"
+FAULTY_CALLS = {  # Each trip's call at X, with its fault.
+    "A0-0900,09:05:00,09:05:30,XA,2,surplus": "has 6 values where the header has 5",
+    "A0-0910,09:15:00,09:15:30": "has 3 values",
+    "A0-0920,09:25:00,09:25:30,XA,1": "stop_sequence 1 is repeated",
+    "A0-0930,09:35:00,09:35:30,nowhere,2": "stop_id 'nowhere' is not in stops.txt",
+    "A0-0940,08:55:00,09:45:30,XA,2": "time runs backwards, to 08:55:00",
+    "A0-0950,9h55,09:55:30,XA,2": "arrival_time '9h55' is not a time",
+}
 
 
-@pytest.mark.parametrize(
-    ("row", "cause"),
-    [
-        (ROW + ",surplus", "has 6 values where the header has 5"),
-        ("A0-0900,09:05:00,09:05:30", "has 3 values"),
-        (ROW.replace("XA,2", "XA,1"), "stop_sequence 1 is repeated"),
-        (ROW.replace("XA", "nowhere"), "stop_id 'nowhere' is not in stops.txt"),
-        (ROW.replace("09:05:00", "08:55:00"), "time runs backwards, to 08:55:00"),
-        (ROW.replace("09:05:00", "9h05"), "arrival_time '9h05' is not a time"),
-    ],
-)
-def test_a_faulty_trip_is_named_and_held(run, row, cause):
+def with_calls(*faulty):
+    """Returns the crossing with these rows in place of their trips' calls at X, each after a blank line."""
     feed = crossing()
-    line = feed["stop_times.txt"].splitlines().index(ROW) + 2  # After a blank line.
-    feed["stop_times.txt"] = feed["stop_times.txt"].replace(ROW, "\n" + row)
-    result = run(feed, move="trips")
-    assert f"stop_times.txt, line {line}: {cause}" in result.summary["warnings"][0]
+    for row in faulty:
+        feed["stop_times.txt"] = re.sub(rf"{row[:7]},.*,XA,2", "\n" + row, feed["stop_times.txt"])
+    return feed
+
+
+@pytest.mark.parametrize("row", FAULTY_CALLS)
+def test_a_faulty_trip_is_named_with_its_line(ingested, row):
+    feed = with_calls(row)
+    line = feed["stop_times.txt"].splitlines().index(row) + 1
+    assert f"stop_times.txt, line {line}: {FAULTY_CALLS[row]}" in ingested(feed).store.warnings[0]
+
+
+def test_faulty_trips_are_held_and_their_rows_kept(run):
+    result = run(with_calls(*FAULTY_CALLS), move="trips")
+    assert "6 faulty trips are held fixed" in result.summary["warnings"][0]
     assert result.summary["runs_moved"]
-    assert "A0-0900" not in set(result.table("shifts").trip_id)
-    assert row.encode() in unzipped(result.out)["stop_times.txt"]
+    for row in FAULTY_CALLS:
+        assert row[:7] not in set(result.table("shifts").trip_id)
+        assert row.encode() in unzipped(result.out)["stop_times.txt"]
 
 
 def test_dangling_ids_are_named(ingested):
