@@ -1,14 +1,16 @@
 """The optimize stage: the search that the settings ask for, held against an earlier plan and the least gain."""
 
+import math
 import time
 from dataclasses import replace
 from typing import Protocol
 
 from syncline.basics.arrays import Ints
 from syncline.evaluate.choosing import objective_for
-from syncline.evaluate.objective import Objective
-from syncline.evaluate.proposals.splitting import proposals_of, sifted
+from syncline.evaluate.objective import LEAST_SCALE, Objective
+from syncline.evaluate.proposals.splitting import proposals_of, within_hours
 from syncline.evaluate.proposals.vetting import Vetting
+from syncline.evaluate.scoring import Score
 from syncline.model.problem import Problem
 from syncline.model.solution import Proof, Solution
 from syncline.optimize.binding import bindings
@@ -44,6 +46,18 @@ def _stop(objective: Objective, job_s: float | None, spent_s: float) -> Stop:
     return Stop(max(job_s - spent_s - after_s, LEAST_SEARCH_SHARE * job_s))
 
 
+def _gain_on_unseen_days(objective: Objective, plan: Score) -> float:
+    """Returns a percentage, which is infinite without such days. They may refuse the whole plan, and no more.
+
+    If they chose among its parts, they would keep the lucky ones, and the gain that they then state would be too high.
+    """
+    if not (plan.problem.has_measured_days and plan.costing.evaluator):
+        return math.inf
+    days = plan.costing.evaluator.on_measured_days
+    saved_s = days.riders_in_period @ (days.before_s - days.costs_with(plan.shifts))
+    return 100 * float(saved_s) / 60 / max(objective.scale(objective.score.input), LEAST_SCALE)
+
+
 def optimize(
     problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None, spent_s: float = 0
 ) -> Solution:
@@ -54,29 +68,27 @@ def optimize(
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
     solver = solver_for(settings)
-    vetting = Vetting(objective, settings) if settings.proposals.vet else None
-    is_tested = vetting or problem.has_measured_days
-    searched = (
-        objective_for(vetting.fitted if vetting else problem.without_measured_days(), settings)
-        if is_tested
-        else objective
-    )
+    vetting = Vetting(objective, settings.proposals, settings.seed) if settings.proposals.vet else None
+    searched = objective_for(vetting.fitted, settings) if vetting else objective
     stop = _stop(objective, settings.seconds, time.monotonic() - started)
     found = solver.solve(searched.score.problem, searched.anchored(start.shifts), Solution(start.shifts), stop)
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)
     if kept and (gain := objective.gain_percent(kept, plan)) < settings.job.worth_change_percent:
         plan, found = kept, replace(found, proof=Proof() if gain > 0 else found.proof)
+    more_hours_percent = settings.limits.more_hours_percent
+    is_modelled = settings.demand.counts_are_modelled if settings.counts_by_day else not settings.od
     if vetting:
-        plan, proposals, declined = vetting.proposals_of(plan)
+        plan, proposals, declined = vetting.proposals_of(plan, more_hours_percent, settings.step_s, is_modelled)
         found = replace(found, declined=declined, proof=Proof())
     else:
         is_hurried = settings.seconds is not None and stop.seconds == LEAST_SEARCH_SHARE * settings.seconds
-        plan, proposals = proposals_of(searched, searched.score(plan.shifts) if is_tested else plan, is_hurried)
-        if is_tested or settings.limits.more_hours_percent is not None:
-            plan, proposals = sifted(objective, plan.shifts, proposals, settings.limits.more_hours_percent)
+        plan, proposals = proposals_of(objective, plan, is_hurried, is_modelled)
+        if more_hours_percent is not None:
+            plan, proposals = within_hours(objective, plan.shifts, proposals, more_hours_percent)
             found = replace(found, proof=Proof())
-    if (gain := objective.gain_percent(before, plan)) < settings.job.least_gain_percent and plan.shifts.any():
+    gain = min(objective.gain_percent(before, plan), _gain_on_unseen_days(objective, plan))
+    if gain < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
     local = objective.approximate(plan) if settings.move == "lines" else objective
     held_back = tuple(bindings(local, plan.shifts, edges, settings))

@@ -3,8 +3,10 @@
 The summaries of earlier releases lack some keys.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
+from statistics import stdev
 from typing import Any
 
 from syncline.basics.rounding import roughly, shorter_by
@@ -260,13 +262,21 @@ def measured_days(summary: Summary) -> str:
     def span(name: str, unit: str) -> str:
         return " to ".join(dict.fromkeys(f"{each(row[name] for row in days):,.1f}" for each in (min, max))) + unit
 
-    unseen = " that the plan was not fitted to" * ("plan_id" in summary)
+    unseen = " that neither fitted nor chose the plan" if "plan_id" in summary else ""
     return (
         f"The gain is the mean of {counted(len(days), 'measured day')}{unseen}, on which riders save "
-        f"{span('saved_s', ' weighted seconds')}. Missed connections: {span('missed_after_percent', '%')}, against "
+        f"{span('saved_s', ' weighted seconds')}. {_luck(days)} "
+        f"Missed connections: {span('missed_after_percent', '%')}, against "
         f"{span('missed_before_percent', '%')}. On time: {span('on_time_after_percent', '%')}, against "
         f"{span('on_time_before_percent', '%')}."
     )
+
+
+def _luck(days: list[Summary]) -> str:
+    if len(days) == 1:
+        return "One day may be far from the usual."
+    error_s = stdev(row["saved_s"] for row in days) / math.sqrt(len(days))
+    return f"The standard error of that mean is {error_s:,.1f}."
 
 
 def _bad_day(summary: Summary) -> str:

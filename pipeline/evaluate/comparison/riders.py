@@ -38,7 +38,7 @@ class Comparison:
         riders: Floats | None = None,
     ) -> None:
         """`costs_for` gives any evaluator's costs on `after`, if the caller keeps them. `riders` stand in for all."""
-        self.evaluator = evaluator
+        self.evaluator = evaluator = evaluator.on_measured_days
         self.after = after
         self._costs_for = costs_for or cache(lambda each: each.costs(after))
         self.after_s = self._costs_for(evaluator)
@@ -58,10 +58,11 @@ class Comparison:
     @cached_property
     def stranded(self) -> Floats:
         """The riders of each journey who would now set out after the last way, or who have none at all."""
-        evaluator = self.evaluator
-        share = ((self.after_s >= evaluator.no_way_s) & (evaluator.before_s < evaluator.no_way_s)).astype(float)
+        evaluator = self.evaluator.on_a_usual_day
+        after_s = self._costs_for(evaluator)
+        share = (after_s >= evaluator.no_way_s).astype(float)
         # Each of them adds hours to the journey's cost. A loss that is smaller is that of people who can walk.
-        most_share = -2 * self.saved_s / evaluator.no_way_s
+        most_share = 2 * (after_s - evaluator.before_s) / evaluator.no_way_s
         if most_share.max(initial=0) >= LEAST_STRANDED_SHARE:
             start_s = evaluator.column("start_s")
             end_s = evaluator.column("end_s")

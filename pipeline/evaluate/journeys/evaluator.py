@@ -47,15 +47,17 @@ class Evaluator:
         today: Sequence[Timetable],
         settings: JourneySettings,
         known: Floats | None = None,
+        usual: "Evaluator | None" = None,
     ) -> None:
-        """`known` holds today's costs on a usual day."""
+        """`known` holds today's costs. With `usual`, this evaluator is that one's for measured days."""
+        self._usual = usual
         self.routers, self.settings, self.today = routers, settings, today
         self._columns: dict[str, np.ndarray] = {}
         self.day = np.repeat(np.arange(len(routers)), [len(router.rows) for router in routers])
-        self.before_s = self.costs(today) if known is None or any(each.measured for each in today) else known
+        self.before_s = self.costs(today) if known is None else known
         self.no_way_s = settings.no_way_s - 0.5  # Allows for rounding.
         self.everyone = np.concatenate([router.riders(router.rows) for router in routers])
-        has_way = (self.before_s if known is None else known) < self.no_way_s
+        has_way = (usual or self).before_s < self.no_way_s
         self.riders = self.everyone * has_way  # Only those who have a way today count.
         self.in_period = self.column("in_period")
         self._first_ways: dict[int, list[int]] = {}
@@ -80,6 +82,8 @@ class Evaluator:
     @cached_property
     def on_the_clock(self) -> "Evaluator":
         """For the same journeys, if every second counts once and a change costs nothing more."""
+        if self._usual:
+            return self._usual.on_the_clock.on_measured_days
         plain = (
             each.changed(
                 replace(each.demand, start_s=each.given.start_s, end_s=each.given.end_s),
@@ -93,15 +97,20 @@ class Evaluator:
     @property
     def on_a_usual_day(self) -> "Evaluator":
         """Without the luck of any measured day."""
-        return self._unmeasured if any(each.measured for each in self.today) else self
+        return self._usual or self
+
+    @property
+    def on_measured_days(self) -> "Evaluator":
+        """Its costs are the mean over the measured days, where there are any. They state a gain, and choose nothing."""
+        return self._replaying if any(each.measured for each in self.today) and not self._usual else self
 
     @cached_property
-    def _unmeasured(self) -> "Evaluator":
-        return Evaluator(self.routers, [replace(each, measured=None) for each in self.today], self.settings)
+    def _replaying(self) -> "Evaluator":
+        return Evaluator(self.routers, self.today, self.settings, usual=self)
 
     @cached_property
     def twice_as_late(self) -> "Evaluator":
-        return Evaluator(self.routers, [each.with_wider_spread(2) for each in self.on_a_usual_day.today], self.settings)
+        return Evaluator(self.routers, [each.with_wider_spread(2) for each in self.today], self.settings)
 
     def with_spread(self, spread_s: float) -> "Evaluator":
         return Evaluator(self.routers, [each.with_spread(spread_s) for each in self.today], self.settings)
@@ -117,7 +126,7 @@ class Evaluator:
 
     @cached_property
     def ends_before_s(self) -> Ints:
-        return self.ends(self.today)
+        return self._usual.ends_before_s if self._usual else self.ends(self.today)
 
     @property
     def is_cut_off(self) -> Bools:
@@ -143,8 +152,9 @@ class Evaluator:
         return float(riders @ values / (riders.sum() or 1))
 
     def costs(self, timetables: Sequence[Timetable]) -> Floats:
-        """Where a timetable has measured days, their mean."""
-        return np.concatenate([each.mean(0) for each in self.daily_costs(timetables)])
+        if self._usual:
+            return np.concatenate([each.mean(0) for each in self.daily_costs(timetables)])
+        return np.concatenate([router.costs(each) for router, each in zip(self.routers, timetables, strict=True)])
 
     def routing_s(self) -> float:
         """How long one routing takes on this machine, as busy as it now is."""

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.evaluate.objective import Objective
+from syncline.evaluate.proposals.merit import Merit
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.terms import Gaps, Waits
 from syncline.model.problem import Problem
@@ -100,10 +101,10 @@ class Groups:
     def best_first(self) -> list[int]:
         return sorted(self._own, key=lambda number: -self._own[number])
 
-    def numbered(self, gains: dict[int, float]) -> Ints:
-        """For each section, the rank of its group among these: 1 for the one that gains most. Others get 0."""
+    def numbered(self, merits: dict[int, Merit]) -> Ints:
+        """For each section, the rank of its group among these: 1 for the best. Others get 0."""
         numbers = 0 * self._shifts
-        for rank, number in enumerate(sorted(gains, key=lambda each: -gains[each]), start=1):
+        for rank, number in enumerate(sorted(merits, key=merits.__getitem__, reverse=True), start=1):
             numbers[self.members[number]] = rank
         return numbers
 

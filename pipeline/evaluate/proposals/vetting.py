@@ -1,50 +1,38 @@
 """Keeps only the proposals that a scheduler could defend: small, worth a new timetable, and not by luck."""
 
-from collections import Counter
+import math
 from dataclasses import replace
-from enum import StrEnum
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.basics.progress import counting
-from syncline.evaluate.figures import compared
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.proposals.groups import Effects, Groups, bound_together, effects_of, needs, planned_runs
-from syncline.evaluate.proposals.splitting import is_harmless
+from syncline.evaluate.proposals.merit import Merit, is_harmless, merit_of
+from syncline.evaluate.proposals.sifting import Failing, sift
 from syncline.evaluate.scoring import Score
+from syncline.evaluate.terms import Waits
 from syncline.model.problem import Problem
 from syncline.model.transfers import Transfers
-from syncline.settings.model import Settings
+from syncline.settings.model import ProposalSettings
 
 UNSEEN_SHARE = 1 / 3
 LEAST_SHARE = 1e-3  # Of any riders stays in the search, so that its guard protects their way.
 TRIED_FOR_EACH = 3
 
 
-class Failing(StrEnum):
-    TOO_LARGE = "too_large"
-    TOO_LITTLE = "too_little"
-    TOO_DEAR = "too_dear"
-    HARMS = "harms"
-    NOT_ON_THE_CLOCK = "not_on_the_clock"
-    NOT_WHEN_LATER = "not_when_later"
-    NOT_FOR_OTHERS = "not_for_others"
-
-
 class Vetting:
     """Hides a third of the riders, drawn one by one, from the search. `fitted` is the problem without them."""
 
-    def __init__(self, objective: Objective, settings: Settings) -> None:
-        self._objective, self._settings, problem = (
-            objective,
-            settings.proposals,
-            objective.score.problem.without_measured_days(),
-        )
-        self._more_hours_percent = settings.limits.more_hours_percent
-        self._random, evaluator = np.random.default_rng(settings.seed), objective.score.costing.evaluator
-        if evaluator and settings.goal == "journeys":
+    def __init__(self, objective: Objective, settings: ProposalSettings, seed: int) -> None:
+        self._objective = objective
+        self._settings = settings
+        self._random = np.random.default_rng(seed)
+        problem = objective.score.problem
+        evaluator = objective.score.costing.evaluator
+        if evaluator and not objective.terms_of(Waits):
             shares = [self._hidden(demand.riders) for demand in problem.demands]
             seen = (
                 replace(each, riders=_without(each.riders, own))
@@ -53,55 +41,81 @@ class Vetting:
             self.fitted = replace(problem, demands=tuple(seen))
             self._unseen = np.concatenate([own[each.rows] for own, each in zip(shares, evaluator.routers, strict=True)])
         else:
-            transfers, batches = problem.transfers, problem.transfers.batches
-            self._unseen = self._hidden(batches.passengers)
-            batches = replace(batches, passengers=_without(batches.passengers, self._unseen))
+            transfers = problem.transfers
+            self._unseen = self._hidden(transfers.batches.passengers)
+            batches = replace(transfers.batches, passengers=_without(transfers.batches.passengers, self._unseen))
             self.fitted = replace(problem, transfers=Transfers(batches, transfers.onward, transfers.longest_wait_s))
 
-    def proposals_of(self, plan: Score) -> tuple[Score, Ints, dict[str, int]]:
-        """What is left of the plan, each of its sections' proposal, and how many proposals failed each test."""
-        objective, problem, most = self._objective, plan.problem, self._settings.most
-        if not plan.shifts.any():
-            return plan, problem.no_shifts(), {}
-        effects = effects_of(objective, plan)
-        shifts, vanished = _trimmed(problem, plan.shifts, effects, self._settings.most_trips)
-        groups, declined = Groups(problem, shifts, effects), Counter({Failing.TOO_LARGE: vanished})
+    def proposals_of(
+        self, found: Score, more_hours_percent: float | None, step_s: int, is_modelled: bool
+    ) -> tuple[Score, Ints, dict[str, int]]:
+        """Returns what is left of the plan, each of its sections' proposal, and how many proposals failed each test."""
+        objective = self._objective
+        problem = found.problem
+        if not found.shifts.any():
+            return found, problem.no_shifts(), {}
+        effects = effects_of(objective, found)
+        shifts, vanished = _trimmed(problem, found.shifts, effects, self._settings.most_trips)
+        groups = Groups(problem, shifts, effects)
         groups.join_dependent(self._settings.most_trips)
-        kept, gains = objective.score.input, {}
-        for number in counting("Testing proposals", groups.best_first()[: TRIED_FOR_EACH * most]):
-            alone = objective.score(groups.shifts_of(number), near=objective.score.input)
+        merits: dict[int, Merit] = {}
+
+        def with_group(plan: Score, number: int) -> Score | Failing:
+            own = _affordable(plan, groups.shifts_of(number), more_hours_percent, math.lcm(step_s, 60))
+            if own is None:
+                return Failing.TOO_DEAR
+            alone = objective.score(own, near=objective.score.input)
             if failing := self._failing(alone):
-                declined[failing] += 1
-                continue
-            if not problem.is_affordable(kept.shifts + alone.shifts, self._more_hours_percent):
-                declined[Failing.TOO_DEAR] += 1
-                continue
-            together = objective.score(kept.shifts + alone.shifts, near=kept)
-            gain, further = objective.gains(alone).sum(), objective.stated(kept) - objective.stated(together)
-            if further < gain / 2 or not objective.passes(together):  # It competes with a better one.
-                declined[Failing.TOO_LITTLE] += 1
-                continue
-            kept, gains[number] = together, float(gain)
-            if len(gains) == most:
-                break
-        return kept, groups.numbered(gains), {str(name): count for name, count in declined.items() if count}
+                return failing
+            together = objective.score(plan.shifts + own, near=plan)
+            merit = merit_of(objective, alone, is_modelled)
+            further = objective.stated(plan) - objective.stated(together)
+            if further < merit.gain / 2 or not objective.passes(together):  # It competes with a better one.
+                return Failing.TOO_LITTLE
+            merits[number] = merit
+            return together
+
+        tried = counting("Testing proposals", groups.best_first()[: TRIED_FOR_EACH * self._settings.most])
+        plan, _, declined = sift(objective.score.input, tried, with_group, most=self._settings.most)
+        declined[Failing.TOO_LARGE] += vanished
+        moves = problem.sections_of(problem.sections.run[np.flatnonzero(plan.shifts)])
+        counts = {str(name): declined[name] for name in Failing if declined[name]}
+        return plan, np.where(moves, groups.numbered(merits), 0), counts
 
     def _failing(self, alone: Score) -> Failing | None:
-        objective, gains = self._objective, self._objective.gains(alone)
-        least = self._settings.kept_share * (gain := gains.sum())
-        if gain < self._settings.least_gain * alone.problem.days:
+        objective = self._objective
+        gains = objective.gains(alone)
+        least = self._settings.kept_share * gains.sum()
+        if gains.sum() < self._settings.least_gain * alone.problem.days:
             return Failing.TOO_LITTLE
         if not is_harmless(objective, alone):
             return Failing.HARMS
         if gains @ self._unseen / UNSEEN_SHARE < least:
             return Failing.NOT_FOR_OTHERS
-        if (found := compared(alone)) and found.evaluator.mean(found.clock_saved_s) <= 0:
-            return Failing.NOT_ON_THE_CLOCK
+        if evaluator := alone.costing.evaluator:
+            clock = evaluator.on_the_clock
+            if evaluator.mean(clock.before_s - clock.costs_with(alone.shifts)) <= 0:
+                return Failing.NOT_ON_THE_CLOCK
         return Failing.NOT_WHEN_LATER if objective.gain_twice_as_late(alone) < least else None
 
     def _hidden(self, people: Floats) -> Floats:
         whole = np.maximum(np.rint(people), 1).astype(np.int64)
         return self._random.binomial(whole, UNSEEN_SHARE) / whole
+
+
+def _affordable(plan: Score, shifts: Ints, more_hours_percent: float | None, step_s: int) -> Ints | None:
+    """Returns these shifts, each cut by as few steps as the hours demand; None if no cut keeps the limits.
+
+    The search knows nothing of hours, so its best proposal may be just a minute too dear.
+    """
+    problem = plan.problem
+    while shifts.any():
+        together = plan.shifts + shifts
+        keeps_limits = not (problem.limits.broken_by(shifts).any() or problem.limits.broken_by(together).any())
+        if keeps_limits and problem.is_affordable(together, more_hours_percent):
+            return shifts
+        shifts = shifts - np.clip(shifts, -step_s, step_s)
+    return None
 
 
 def _without(people: Floats, hidden: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.proposals.groups import bound_together
+from syncline.evaluate.proposals.sifting import Failing, sift
 from syncline.evaluate.scoring import Score
 
 PATIENCE = 12  # If none of this many is better left out, the rest are not tried.
@@ -15,14 +16,15 @@ PATIENCE = 12  # If none of this many is better left out, the rest are not tried
 
 def weeded(objective: Objective, plan: Score, routings: int) -> Score:
     """Each group of moves is tried without, by the objective itself. With too many, neighbours in time go together."""
-    group, start_s = bound_together(plan.problem, plan.shifts), plan.problem.sections.start_s
+    group = bound_together(plan.problem, plan.shifts)
     numbers, firsts = np.unique(group[:-1], return_index=True)
-    in_turn = numbers[numbers >= 0][np.argsort(start_s[firsts[numbers >= 0]], kind="stable")]
-    given = plan
-    for tried, own in enumerate(np.array_split(in_turn, min(routings, len(in_turn))) if len(in_turn) else ()):
-        if tried == PATIENCE and plan is given:
-            break
-        rest = objective.score(plan.shifts * ~np.isin(group, own))
-        if objective(rest) < objective(plan) and (objective.passes(rest) or not objective.passes(plan)):
-            plan = rest
-    return plan
+    start_s = plan.problem.sections.start_s[firsts[numbers >= 0]]
+    in_turn = numbers[numbers >= 0][np.argsort(start_s, kind="stable")]
+    parts = np.array_split(in_turn, min(routings, len(in_turn))) if len(in_turn) else []
+
+    def without(plan: Score, part: int) -> Score | Failing:
+        rest = objective.score(np.where(np.isin(group, parts[part]), 0, plan.shifts))
+        is_better = objective(rest) < objective(plan) and (objective.passes(rest) or not objective.passes(plan))
+        return rest if is_better else Failing.HARMS
+
+    return sift(plan, range(len(parts)), without, patience=PATIENCE).plan
