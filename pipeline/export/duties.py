@@ -1,109 +1,138 @@
-"""The files of duties with their new times. Empty runs and other work move with the trips around them."""
+"""The files of duties, with the new times and ids of their trips."""
 
-import datetime as dt
-import io
-import re
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
 from syncline.basics.arrays import Ints
-from syncline.basics.times import DAY, clock_text, parse_time
-from syncline.export.stop_times import moved_cell
-from syncline.gtfs.records import LINE_END, Text, column_names, value
+from syncline.basics.words import listed
+from syncline.export.supplement import supplement_patch
+from syncline.model.duties import Duty, Event, Successor
 from syncline.model.solution import moved_sections
+from syncline.sheets.patching import Changes, Patch, patched_text, patched_workbook
 from syncline.store.connection import Row, Store
 
 _THEIR_TIMES = "stop_times_supplement.txt"
-Shifts = dict[int, int]  # By the place of a cell.
+MOST_NAMED = 5
+Successors = Mapping[int, Successor]  # By run.
 
 
 def moved_duties(store: Store, shifts: Ints, in_feed: bool) -> dict[str, bytes]:
-    """By name: those that came in the feed, or else the others."""
-    if not (files := store.rows("export/duty_files", in_feed=in_feed)):
+    """Does what `changed_duties` does, for the shifts of sections."""
+    if not store.rows("export/duty_files", in_feed=in_feed):
         return {}
     with store.given(moved=moved_sections(shifts)):
-        events = store.rows("export/duty_events")
-    for _, own in groupby(events, itemgetter("service_id", "duty")):
-        _move_the_rest(list(own))
-    return {file["file"]: _moved(file, events) for file in files}
+        calls = store.arrays("export/changed_calls")
+    with store.given(changed_calls=calls):
+        return changed_duties(store, in_feed)
 
 
-def _move_the_rest(events: list[Row]) -> None:
-    """What lies between two trips goes with the first until the vehicle changes or the longest wait comes."""
-    trips = [index for index, event in enumerate(events) if event["is_trip"]]
-    for first, last in zip([-1, *trips], [*trips, len(events)], strict=True):
-        if not trips or last - first < 2:
+def changed_duties(store: Store, in_feed: bool, successors: Successors | None = None) -> dict[str, bytes]:
+    """Returns by name the files that came in the feed, or else the others.
+
+    It reads the given `changed_calls`, which has a row for every call of each run whose times change.
+    """
+    sheets = store.rows("export/duty_files", in_feed=in_feed)
+    if not sheets:
+        return {}
+    duties = [duty.following_its_trips() for duty in _duties(store)]
+    # A row that is in the duties of several kinds of day is written as the fullest of them has it.
+    duties.sort(key=lambda duty: len(duty.events))
+    files = {}
+    for name, group in groupby(sheets, itemgetter("file")):
+        own = list(group)
+        data = own[0]["bytes"]
+        warn = partial(_warn_of_row, store, name)
+        if name == _THEIR_TIMES:
+            events = (event for duty in duties for event in duty.events)
+            empty_runs_s = {event.trip_id or "": event.start_shift_s for event in events if event.run is None}
+            empty_runs_s.pop("", None)
+            files[name] = patched_text(data, ",", supplement_patch(store, data, empty_runs_s, successors or {}), warn)
             continue
-        early = events[first]["end_shift_s"] if first >= 0 else events[last]["start_shift_s"]
-        late = events[last]["start_shift_s"] if last < len(events) else early
-        inner = range(max(first, 0) + 1, min(last + 1, len(events)))
-        waits = {index: max(events[index]["start_s"] - events[index - 1]["end_s"], 0) for index in inner}
-        blocks = [event["block_id"] for event in events]
-        parting = max(
-            waits, key=lambda index: (blocks[index - 1] == blocks[first] != blocks[index], waits[index], index)
+        patches = {}
+        for sheet in own:
+            on_it = [duty for duty in duties if len(own) == 1 or duty.name.startswith(f"{sheet['sheet']}: ")]
+            patches[sheet["sheet"]] = _patch(store, sheet, on_it, successors or {})
+        if all(len(rows) == 1 and not any(rows[0].values()) for patch in patches.values() for rows in patch.values()):
+            files[name] = data
+        elif own[0]["sheet"]:
+            files[name] = patched_workbook(data, patches, warn)
+        else:
+            files[name] = patched_text(data, own[0]["delimiter"], patches[""], warn)
+    return files
+
+
+def _warn_of_row(store: Store, file: str, number: int, cause: str) -> None:
+    store.warn(f"{file}, row {number}: a time of the duties is not moved, so change it by hand: {cause}")
+
+
+def _duties(store: Store) -> list[Duty]:
+    events = defaultdict(list)
+    for row in store.rows("export/duty_events"):
+        events[row.pop("duty_number"), row.pop("duty")].append(Event(**row))
+    return [Duty(name, own) for (_, name), own in events.items()]
+
+
+def _patch(store: Store, sheet: Row, duties: list[Duty], successors: Successors) -> Patch:
+    """A duty whose trips change on only some dates is written twice, once under the service of each kind of date."""
+    columns = {"start_time": sheet["start_column"], "end_time": sheet["end_column"], **(sheet["columns"] or {})}
+
+    def by_place(changes: Mapping[str, int | str]) -> Changes:
+        return {columns[name]: change for name, change in changes.items() if columns.get(name) is not None}
+
+    patch = {}
+    not_split = []
+    for duty in duties:
+        followed = [successors[event.run] for event in duty.events if event.run in successors]
+        dates = {(each.kept_service_id, each.service_id) for each in followed if each.kept_service_id}
+        is_split = len(dates) == 1 and "service_id" in columns and _can_be_split(duty, successors)
+        if dates and not is_split:
+            not_split.append(duty.name)
+        rows = defaultdict(list)
+        for event in duty.events:
+            rows[event.file_row].append(event)
+        for number, events in rows.items():
+            versions = _changed_row(store, sheet["file"], events, successors)
+            if is_split:
+                ((kept_service_id, service_id),) = dates
+                as_today = {"service_id": kept_service_id, "start_time": 0, "end_time": 0}
+                versions = [as_today, *(each | {"service_id": service_id} for each in versions)]
+            patch[number] = [by_place(each) for each in versions]
+    if not_split:
+        names = listed(sorted(set(not_split)), MOST_NAMED)
+        store.warn(
+            f"{sheet['file']}: the duties {names} cannot be split by date, and are written as they are once the "
+            "change holds; keep the old file for the other dates"
         )
-        for index in range(first + 1, last):
-            # No two overlap, even where one wait alone cannot give enough.
-            least = early - sum(wait for at, wait in waits.items() if at <= index)
-            most = late + sum(wait for at, wait in waits.items() if at > index)
-            shift_s = min(max(early if index < parting else late, least), most)
-            events[index].update(start_shift_s=shift_s, end_shift_s=shift_s)
+    return patch
 
 
-def _moved(file: Row, events: list[Row]) -> bytes:
-    if file["file"] == _THEIR_TIMES:
-        by_trip = {event["trip_id"]: event["start_shift_s"] for event in reversed(events)}
-        names = column_names(next(Text(iter([file["bytes"]])).records(), (0, ""))[1])
-        places = [place for place, name in enumerate(names) if name in ("arrival_time", "departure_time")]
-
-        def by_its_trip(number: int, cells: list[str]) -> Shifts:
-            row = dict(zip(names, map(value, cells), strict=False))
-            return dict.fromkeys(places, by_trip.get(row.get("trip_id"), 0))
-
-        return b"".join(_patched(file["bytes"], ",", by_its_trip))
-    ends = [(file[f"{end}_column"], f"{end}_shift_s") for end in ("start", "end") if file[f"{end}_column"] is not None]
-    by_row = {event["file_row"]: {place: event[name] for place, name in ends if event[name]} for event in events}
-    if not any(by_row.values()):
-        return file["bytes"]
-    if file["sheet"]:
-        return _patched_workbook(file["bytes"], file["sheet"], by_row)
-    return b"".join(_patched(file["bytes"], file["delimiter"], lambda number, cells: by_row.get(number, {})))
+def _can_be_split(duty: Duty, successors: Successors) -> bool:
+    """It must have the one service of its changed trips. An empty run of a supplement has only one set of times."""
+    services = {event.service_id for event in duty.events}
+    services |= {event.trip_service_id or "" for event in duty.events if event.run in successors}
+    moves_an_empty_run = any(event.run is None and event.trip_id and event.start_shift_s for event in duty.events)
+    return len(services) == 1 and not moves_an_empty_run
 
 
-def _patched(data: bytes, delimiter: str, shifts_of: Callable[[int, list[str]], Shifts]) -> Iterator[bytes]:
-    text, mark = Text(iter([data])), re.escape(delimiter)
-    cell = re.compile(f'{mark}( *"(?:[^"]|"")*" *(?={mark}|$)|[^{mark}]*)')
-    for number, record in text.records():
-        cells = cell.findall(delimiter + (body := record.rstrip(LINE_END)))
-        for place, shift_s in shifts_of(number, cells).items():
-            if shift_s and place < len(cells):
-                cells[place] = _moved_text(cells[place], shift_s)
-        yield from text.encoded([delimiter.join(cells) + record[len(body) :]])
-
-
-def _moved_text(cell: str, shift_s: int) -> str:
-    if not (time := value(cell)) or re.fullmatch(r"\d\d?(:\d\d){1,2}", time):
-        return moved_cell(cell, shift_s if not time or parse_time(time) + shift_s >= 0 else shift_s + DAY)
-    date, _, clock = time.rpartition(" ") if re.match(r"\d+[-/.]\d+[-/.]", time) else ("", "", time)
-    return cell.replace(time, f"{date} {clock_text((parse_time(clock) + shift_s) % DAY)}".strip())
-
-
-def _patched_workbook(data: bytes, title: str, by_row: dict[int, Shifts]) -> bytes:
-    import openpyxl
-
-    from syncline.sheets.writing import workbook_bytes
-
-    book = openpyxl.load_workbook(io.BytesIO(data))
-    for number, shifts in by_row.items():
-        for place, shift_s in shifts.items():
-            cell, step = book[title].cell(number, place + 1), dt.timedelta(seconds=shift_s)
-            if isinstance(cell.value, dt.time):
-                cell.value = (dt.datetime.combine(dt.date(2000, 1, 1), cell.value) + step).time()
-            elif isinstance(cell.value, dt.datetime | dt.timedelta):
-                cell.value += step
-            elif isinstance(cell.value, float):
-                cell.value += shift_s / DAY
-            elif cell.value is not None:
-                cell.value = _moved_text(str(cell.value), shift_s)
-    return workbook_bytes(book)
+def _changed_row(store: Store, file: str, events: list[Event], successors: Successors) -> list[dict[str, int | str]]:
+    """Returns the changes of a row's cells by their names, or nothing if all of its trips are cancelled."""
+    new_ids = {event: successors[event.run].trip_id for event in events if event.run in successors}
+    left = [event for event in events if new_ids.get(event, "") is not None]
+    if not left:
+        return []
+    changes: dict[str, int | str] = {}
+    for end, old, new in (("start", events[0], left[0]), ("end", events[-1], left[-1])):
+        old_s = getattr(old, f"{end}_s")
+        new_s = getattr(new, f"{end}_s") + getattr(new, f"{end}_shift_s")
+        if new_s < 0 <= old_s:
+            store.warn(f"{file}, row {old.file_row}: the duty's work would {end} before its day, and is put at 00:00")
+            new_s = 0
+        changes[f"{end}_time"] = new_s - old_s
+        if new is not old or new in new_ids:
+            changes[f"{end}_trip_id"] = changes["trip_id"] = new_ids.get(new) or new.trip_id or ""
+        if new is not old:
+            changes[f"{end}_stop_id"] = getattr(new, f"{end}_stop_id")
+    return [changes]

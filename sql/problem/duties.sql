@@ -1,8 +1,8 @@
 -- One row is a driver's duty on a date.
 select coalesce(min(a.section), first.run) as first_section, coalesce(max(b.section), last.run) as last_section, spread_s
 from derived.duties
-semi join (from derived.day_runs where service_date = $date) as today on today.run = first.run
 left join derived.call_sections as a on (a.run, a.call) = (first.run, first.start_call)
 left join derived.call_sections as b on (b.run, b.call) = (last.run, last.end_call)
-group by service_id, duty, first.run, last.run, spread_s
-order by service_id, duty;
+where list_contains(dates, $date)
+group by duty_number, first.run, last.run, spread_s
+order by duty_number;
