@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syncline.basics.arrays import Bools, Ints
+from syncline.basics.arrays import Ints
 from syncline.model.stops import Stop
 
 
@@ -59,6 +59,12 @@ class Workings:
         links[rows[order][:-1][goes_on]] = rows[order][1:][goes_on]
         return links
 
+    def pairs(self, links: Ints) -> list[tuple[int, int]]:
+        """Returns links as runs, in the order of the day."""
+        rows = np.flatnonzero(links >= 0)
+        rows = rows[np.argsort(self.start_s[rows], kind="stable")]
+        return list(zip(self.run[rows].tolist(), self.run[links[rows]].tolist(), strict=True))
+
 
 @dataclass(frozen=True, eq=False)
 class TurnRules:
@@ -94,6 +100,11 @@ class KindOfDay(NamedTuple):
     seated: Ints  # The links on which riders stay aboard, or that transfers.txt promises.
     rules: TurnRules
 
-    def taken(self, is_taken: Bools) -> "KindOfDay":
-        row = np.append(np.where(is_taken, np.cumsum(is_taken) - 1, -1), -1)
-        return self._replace(work=self.work.taken(is_taken), seated=row[self.seated[is_taken]])
+    def with_work(self, work: Workings) -> "KindOfDay":
+        """Returns the day with other trips. Riders stay seated between those that are left."""
+        row_of = {run: row for row, run in enumerate(work.run.tolist())}
+        seated = np.full(len(work), -1)
+        for run, next_run in self.work.pairs(self.seated):
+            if run in row_of and next_run in row_of:
+                seated[row_of[run]] = row_of[next_run]
+        return self._replace(work=work, seated=seated)

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.vehicles.matching import MOST_MATCHED, cheapest_links, rows_by
-from syncline.evaluate.vehicles.turns import turns_at
+from syncline.evaluate.vehicles.turns import NearMiss, turns_at
 from syncline.model.limits import OPEN
 from syncline.model.problem import Problem
 from syncline.model.vehicles import KindOfDay
@@ -27,12 +27,6 @@ MOST_PAIRS = 1e8
 CHOICES = 5  # Of so many ways to save a vehicle, the one that moves the fewest trips is taken.
 TIGHT_TURN = 0.02  # What a turn with no time to spare costs, against a near miss by one step.
 AMPLE_S = 300  # A turn with this much to spare costs nothing.
-
-
-class NearMiss(NamedTuple):
-    run: int
-    next_run: int
-    lacks_s: int
 
 
 class Saving(NamedTuple):
@@ -58,7 +52,7 @@ def savings(problem: Problem, day: KindOfDay, most_s: int, step_s: int, most_tri
 
 def searched_pools(day: KindOfDay) -> list[KindOfDay]:
     pool = turns_at(day.rules, day.work.terminals).pool[day.work.origin]
-    return [day.taken(pool == pool[rows[0]]) for rows in rows_by(pool) if len(rows) <= MOST_MATCHED]
+    return [day.with_work(day.work.taken(rows)) for rows in rows_by(pool) if len(rows) <= MOST_MATCHED]
 
 
 def _edges(problem: Problem, most_steps: int, step_s: int) -> Edges:

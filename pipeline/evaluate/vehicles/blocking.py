@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
-from syncline.evaluate.vehicles.blocks import Blocks, Link
+from syncline.evaluate.vehicles.blocks import Blocks
 from syncline.evaluate.vehicles.matching import cheapest_links
 from syncline.evaluate.vehicles.turns import numbered, turns_at
 from syncline.model.vehicles import KindOfDay, Workings
@@ -27,7 +27,7 @@ def fewest_blocks(days: Sequence[KindOfDay], taken: Collection[str] = ()) -> dic
     """Returns a block for each run, under none of the `taken` names. The first kind of day has the first choice."""
     blocks = Blocks(days)
     for day in days:
-        for link in _pairs(day.work, day.seated):
+        for link in day.work.pairs(day.seated):
             blocks.join(*link)
     settled = np.empty(0, int)
     for day in days:
@@ -45,17 +45,17 @@ def mended_blocks(days: Sequence[KindOfDay], edited: Sequence[Workings]) -> dict
     """
     blocked = [work.taken(work.block != "") for work in edited]
     remaining = [_without_added(work, day.work) for day, work in zip(days, blocked, strict=True)]
-    after = [day._replace(work=work, seated=np.full(len(work), -1)) for day, work in zip(days, blocked, strict=True)]
-    todays_links = [set(_pairs(day.work, day.work.links())) for day in days]
+    after = [day.with_work(work) for day, work in zip(days, blocked, strict=True)]
+    todays_links = [set(day.work.pairs(day.work.links())) for day in days]
     blocks = Blocks(after, trusted=set().union(*todays_links))
     names = _names(remaining)
-    links = [_pairs(work, work.links()) for work in remaining]
+    links = [work.pairs(work.links()) for work in remaining]
     closed_up = {names[run] for own, today in zip(links, todays_links, strict=True) for run, _ in set(own) - today}
     for own, today in zip(links, todays_links, strict=True):
         for link in filter(today.__contains__, own):
             blocks.join(*link, is_checked=names[link[0]] in closed_up)
     for today, day, work, old_links in zip(days, after, remaining, todays_links, strict=True):
-        parted = old_links - set(_pairs(work, _block_links(blocks, work)))
+        parted = old_links - set(work.pairs(_block_links(blocks, work)))
         is_added = ~np.isin(work.run, today.work.run)
         ends = np.select([is_added, np.isin(work.run, [run for run, _ in parted])], [NEW, PARTED], SETTLED)
         starts = np.select([is_added, np.isin(work.run, [run for _, run in parted])], [NEW, PARTED], SETTLED)
@@ -108,13 +108,6 @@ def _block_links(blocks: Blocks, work: Workings) -> Ints:
 
 def _without_added(work: Workings, today: Workings) -> Workings:
     return replace(work, block=np.where(np.isin(work.run, today.run), work.block, ""))
-
-
-def _pairs(work: Workings, links: Ints) -> list[Link]:
-    """Returns links as runs, in the order of the day."""
-    rows = np.flatnonzero(links >= 0)
-    rows = rows[np.argsort(work.start_s[rows], kind="stable")]
-    return list(zip(work.run[rows].tolist(), work.run[links[rows]].tolist(), strict=True))
 
 
 def _names(days: Sequence[Workings]) -> dict[int, str]:

@@ -34,6 +34,14 @@ class TurnFault(NamedTuple):
     needed_s: float  # Infinite where the vehicle has no way to the next trip.
 
 
+class NearMiss(NamedTuple):
+    """A trip that arrives a little too late for its vehicle to work another."""
+
+    run: int
+    next_run: int
+    lacks_s: int
+
+
 class _ByPair:
     """Seconds for a few pairs of places, which are looked up for whole arrays of pairs."""
 
