@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from syncline.basics.errors import InputError
+from syncline.basics.errors import InputError, SynclineError
 from syncline.basics.stopping import commit_to_finishing
 
 Staged = dict[Path, Path]
+_SYSTEM_FILES = {"desktop.ini", "thumbs.db", "$recycle.bin", "system volume information", "__macosx"}
 
 
 def file_sha256(path: Path) -> str:
@@ -23,16 +24,17 @@ def file_sha256(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
+def is_stray(name: str) -> bool:
+    """Tells the files that Windows, macOS or an open spreadsheet leave in a folder, and other hidden ones."""
+    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
+
+
 def files_in(path: Path) -> list[Path]:
-    """The file itself, or all in the folder and below it that are not hidden."""
+    """Lists the file itself, or all in the folder and below it that are not stray."""
     if not path.is_dir():
         return [path]
     found = (each for each in path.rglob("*") if each.is_file())
-    return sorted(
-        each
-        for each in found
-        if not any(part.startswith((".", "~$", "__MACOSX")) for part in each.relative_to(path).parts)
-    )
+    return sorted(each for each in found if not any(map(is_stray, each.relative_to(path).parts)))
 
 
 @contextmanager
@@ -49,13 +51,47 @@ def replacing(*paths: Path | None) -> Iterator[Staged]:
             if path.exists():
                 shutil.copymode(path, stand_in)
         commit_to_finishing()
-        for path, stand_in in written.items():
-            os.replace(stand_in, path)
-            with suppress(OSError):  # Windows cannot open a folder.
-                _sync(path.parent)
+        _put_in_place(written)
     finally:
         for stand_in in staged.values():
             stand_in.unlink(missing_ok=True)
+
+
+def _put_in_place(written: Staged) -> None:
+    """Renames the stand-ins. If one cannot be, the files before it are put back from copies."""
+    copies = {path: stand_in.with_name(f"{stand_in.name}.old") for path, stand_in in list(written.items())[:-1]}
+    done: list[Path] = []
+    try:
+        for path, copy in copies.items():
+            if path.exists():
+                shutil.copy2(path, copy)
+        for path, stand_in in written.items():
+            with _refused_if_open(path):
+                os.replace(stand_in, path)
+            done.append(path)
+            with suppress(OSError):  # Windows cannot open a folder.
+                _sync(path.parent)
+    except (OSError, SynclineError):
+        for path in done:
+            if copies[path].exists():
+                os.replace(copies[path], path)
+            else:
+                path.unlink()
+        raise
+    finally:
+        for copy in copies.values():
+            copy.unlink(missing_ok=True)
+
+
+@contextmanager
+def _refused_if_open(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError:
+        raise SynclineError(
+            f"{path}: cannot be replaced, so no file was written; close it in Excel or whichever program has it open, "
+            "or check that it is not read-only"
+        ) from None
 
 
 def replace_bytes(path: Path, data: bytes) -> None:
@@ -67,9 +103,12 @@ def replace_bytes(path: Path, data: bytes) -> None:
 
 
 def stand_in_for(path: Path) -> Path:
-    """Beside the file, since only there is a rename atomic. Those that a killed job left are cleared away."""
+    """Makes one beside the file, since only there is a rename atomic. Those that a killed job left are cleared away."""
     path = path.resolve()
     stand_in = path.with_name(f".{path.name}.draft-{uuid.uuid4().hex[:8]}{path.suffix}")
+    if path.is_file():
+        with _refused_if_open(path):
+            os.rename(path, path)  # It changes nothing, but Windows refuses it for an open file, before work is lost.
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         for left in path.parent.glob(f".{glob.escape(path.name)}.draft-*"):

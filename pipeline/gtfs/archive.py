@@ -14,7 +14,7 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from syncline.basics.errors import InputError
-from syncline.basics.files import file_sha256
+from syncline.basics.files import file_sha256, is_stray
 from syncline.basics.stopping import heed
 from syncline.settings.model import InputSettings
 
@@ -149,7 +149,7 @@ def _pack(folder: Path, target: Path, limits: InputSettings) -> None:
     if len(found) != 1:
         cause = "holds several feeds; give one" if found else "has no stop_times.txt, which every GTFS feed needs"
         raise InputError(f"{folder}: {cause}")
-    paths = sorted(path for path in found[0].parent.iterdir() if path.is_file())
+    paths = sorted(path for path in found[0].parent.iterdir() if path.is_file() and not is_stray(path.name))
     check_size(str(folder), sum(path.stat().st_size for path in paths), limits)
     with new_zip(target) as packed:
         for path in paths:

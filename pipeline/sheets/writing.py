@@ -10,12 +10,15 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
+from syncline.basics.errors import InputError
 from syncline.gtfs.archive import new_zip, write_entry
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NO_TIME = dt.datetime(1980, 1, 1)
 
+MOST_ROWS = 1_048_576  # Excel's limit for a sheet.
+LONGEST_TITLE = 27  # Excel allows 31 characters, and a number may be added.
 AS_WRITTEN = "As written"  # The hidden sheet by which a workbook's later changes are found.
 
 Rows = Iterable[Sequence[Any]]
@@ -56,57 +59,73 @@ def write_sheet(path: Path, header: Sequence[str], rows: Rows, more: Iterable[Pa
 
 def sheet_title(text: str, taken: Container[str]) -> str:
     """One that a workbook allows. `taken` holds the others, in lower case."""
-    plain = re.sub(r"[\[\]:*?/\\']", " ", _NOT_IN_XML.sub("", text))[:27].strip() or "Sheet"
+    plain = re.sub(r"[\[\]:*?/\\']", " ", _NOT_IN_XML.sub("", text))[:LONGEST_TITLE].strip() or "Sheet"
     return next(title for number in count(1) if (title := plain + f" {number}" * (number > 1)).lower() not in taken)
 
 
 def _fill(sheet: Any, page: Page) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-    bold, shade, rule = Font(bold=True), PatternFill("solid", fgColor="FFF2CC"), Border(bottom=Side("hair"))
-    wrapped, widths = (
-        Alignment(wrap_text=True, vertical="top", horizontal="left"),
-        dict(enumerate(page.widths, start=1)),
-    )
+    bold = Font(bold=True)
+    shade = PatternFill("solid", fgColor="FFF2CC")
+    rule = Border(bottom=Side("hair"))
+    wrapped = Alignment(wrap_text=True, vertical="top", horizontal="left")
+    widths = dict(enumerate(page.widths, start=1))
     for number, row in enumerate(page.rows, start=1):
-        is_title, is_marked = number < page.header_row, number - 1 in page.marked
+        is_title = number < page.header_row
+        is_marked = number - 1 in page.marked
         for place, content in enumerate(row, start=1):
             cell = sheet.cell(number, place, _NOT_IN_XML.sub("", content) if isinstance(content, str) else content)
             if isinstance(content, str):
-                cell.data_type, cell.number_format = "s", "@"
+                cell.data_type = "s"
+                cell.number_format = "@"
             if number <= page.header_row or is_marked:
                 cell.font = bold
             if is_marked:
                 cell.fill = shade
             if not is_title and not page.is_hidden:
-                cell.border, cell.alignment = rule, wrapped
-            if not is_title and place > len(page.widths):  # A heading may break between its words.
-                longest = (
-                    max(map(len, str(content).split() or [""])) if number == page.header_row else len(str(content))
-                )
-                widths[place] = min(max(widths.get(place, 0), longest + 2), 45)
+                cell.border = rule
+                cell.alignment = wrapped
+            if not is_title and place > len(page.widths):
+                # A heading may break between its words.
+                pieces = str(content).split() if number == page.header_row else [str(content)]
+                widths[place] = min(max(widths.get(place, 0), max(map(len, pieces), default=0) + 2), 45)
     for place, width in widths.items():
         sheet.column_dimensions[sheet.cell(1, place).column_letter].width = width
-    sheet.sheet_state, sheet.freeze_panes = "hidden" if page.is_hidden else "visible", f"A{page.header_row + 1}"
-    sheet.print_title_rows, sheet.oddFooter.center.text = f"1:{page.header_row}", "&A, page &P of &N"
+
+
+def _set_up(sheet: Any, page: Page) -> None:
+    sheet.sheet_state = "hidden" if page.is_hidden else "visible"
+    sheet.freeze_panes = f"A{page.header_row + 1}"
+    sheet.print_title_rows = f"1:{page.header_row}"
+    sheet.oddFooter.center.text = "&A, page &P of &N"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = (
-        ("portrait", 1) if page.is_one_page else ("landscape", 0)
-    )
+    sheet.page_setup.orientation = "portrait" if page.is_one_page else "landscape"
+    sheet.page_setup.fitToHeight = 1 if page.is_one_page else 0
 
 
 def _write_workbook(path: Path, pages: list[Page]) -> None:
     from openpyxl import Workbook
 
+    pages = [page._replace(rows=list(page.rows)) for page in pages]
+    for page in pages:
+        rows = sum(1 for _ in page.rows)
+        if rows > MOST_ROWS:
+            raise InputError(
+                f"the sheet '{page.title}' would have {rows:,} rows, and Excel allows {MOST_ROWS:,}; "
+                "name a .csv file in place of the .xlsx"
+            )
     book = Workbook()
     book.remove(book.active)
     for page in pages:
-        _fill(book.create_sheet(page.title), page)
+        sheet = book.create_sheet(page.title)
+        _fill(sheet, page)
+        _set_up(sheet, page)
     path.write_bytes(workbook_bytes(book))
 
 
 def workbook_bytes(book: Any) -> bytes:
-    """The same for the same content, whenever it is written."""
+    """Gives the same bytes for the same content. `Workbook.save` would stamp them with the time."""
     from openpyxl.writer.excel import ExcelWriter
 
     book.properties.created = book.properties.modified = _NO_TIME
