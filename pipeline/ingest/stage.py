@@ -9,6 +9,7 @@ from syncline.ingest.empty_runs import ingest_empty_runs
 from syncline.ingest.feed import ingest_stops, ingest_timetable
 from syncline.ingest.ridership import ingest_ridership
 from syncline.ingest.station_codes import ingest_station_codes
+from syncline.ingest.zones import ingest_zones
 from syncline.settings.model import Settings
 from syncline.settings.unused import READING, unused
 from syncline.store.connection import Store
@@ -36,3 +37,4 @@ def ingest_demand(store: Store, settings: Settings) -> None:
     ingest_ridership(store, settings)
     ingest_boardings(store, settings)
     ingest_empty_runs(store, settings)
+    ingest_zones(store, settings)

@@ -54,3 +54,6 @@ create table ingested.duty_columns (sheet varchar, name varchar, place integer);
 
 -- One row is the agency's own time for a vehicle to run empty from one stop to another.
 create table ingested.empty_runs (from_stop_id varchar, to_stop_id varchar, seconds integer);
+
+-- One row is a stop's zone, or the share of its people who belong to a group. `kind` is 'zone' or 'group'.
+create table ingested.zones (stop integer, kind varchar, name varchar, share double);
