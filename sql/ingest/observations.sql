@@ -64,12 +64,18 @@ apart as (
         call.position = 0 as is_start,
         round(if(is_start, null, came_late_s)) as arrival_late_s,
         round(coalesce(left_late_s, case when not is_start or came_late_s is null then null when came_s is null and came_late_s > -300 then came_late_s else greatest(came_late_s, 0) end)) as departure_late_s,
-        coalesce(arrival_late_s, departure_late_s) as late_s
+        coalesce(arrival_late_s, departure_late_s) as late_s,
+        -- The times of a trip that runs by frequency are only a template. Its start or actual time gives the hour.
+        if(
+            is_frequency and lag_s is null,
+            try_cast(seen_s - zero_s - late_s as bigint) % 86400 + 86400,
+            if(arrival_late_s is null, call.departure_s, call.arrival_s) + coalesce(lag_s, 0)
+        ) as due_s
     from called
 )
 select
     if(is_frequency, null, coalesce(date, date '0001-01-01')) as service_date, trip, call.position::smallint as position, call.place,
-    ((if(arrival_late_s is null, call.departure_s, call.arrival_s) + coalesce(lag_s, 0)) // 10800 % 8)::tinyint as band,
+    (due_s // 10800 % 8)::tinyint as band,
     try_cast(arrival_late_s as smallint) as arrival_late_s,
     try_cast(if(abs(departure_late_s) < getvariable('wild_s'), departure_late_s, null) as smallint) as departure_late_s,
     case
@@ -78,7 +84,7 @@ select
         when status = 'skipped' then 3
         when trip is null then 4
         when call.place is null then 5
-        when late_s is null and is_frequency then 6
+        when (late_s is null or due_s is null) and is_frequency then 6
         when late_s is null then 7
         when not abs(late_s) < getvariable('wild_s') then 8
         else 0

@@ -69,9 +69,9 @@ carried as (
     left join (select word, position from spoken where status = 'SKIPPED') as skipped on skipped.word = words.word and skipped.position = calls.position
     where skipped.word is not null or last.status <> 'NO_DATA'
 ),
--- A trip that is cancelled while it is still expected never came.
+-- A call that is cancelled or skipped while it is still expected never took place.
 judged as (
-    select *, said_s > if(status in ('CANCELED', 'DELETED'), max(leaves_s) over same_call, leaves_s) as is_too_late
+    select *, said_s > if(status is not null, max(leaves_s) over same_call, leaves_s) as is_too_late
     from carried
     window same_call as (partition by date, trip_id, lag_s, stop_sequence)
 )
