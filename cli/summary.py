@@ -1,9 +1,9 @@
 """Results in words, for a scheduler."""
 
-import shlex
 from typing import Any
 
 from syncline.basics.rounding import roughly
+from syncline.basics.shell import quoted
 from syncline.basics.words import counted, gain, listed, rule_name, signed
 from syncline.cli.printing import print_rows, print_titled, say
 from syncline.report.headlines import basis, headlines, of_comparison, of_retiming
@@ -93,7 +93,7 @@ def _print_plan(summary: Summary) -> None:
         print_titled([("", row.get("reason", row["sentence"]))])
     if proposals[1:] or (proposals and not summary.get("out")):
         files = "".join(
-            f" --{key} {shlex.quote(summary.get(key) or name)}" for key, name in (("db", "FILE"), ("out", "new.zip"))
+            f" --{key} {quoted(summary.get(key) or name)}" for key, name in (("db", "FILE"), ("out", "new.zip"))
         )
         where = "the report" if summary.get("report") else "the table `proposals`"
         only = ",".join(str(row["proposal"]) for row in proposals[:2])

@@ -43,6 +43,7 @@ class _Rival(NamedTuple):
     service: Service
     inferred_meets: RunPairs
     block: Ints  # A number for each run.
+    later_date: dt.date | None  # When another timetable of it begins.
 
 
 def compare_command(settings: Settings, new_feed: Path | str | None, new_dates: Sequence[dt.date]) -> Row:
@@ -67,11 +68,19 @@ def compared_feeds(settings: Settings, new_feed: Path | str | None, new_dates: S
         other = rival.service
         log.info("Routing the riders on both timetables")
         stops = StopMatch(today.timetables, other.timetables)
+        if not stops.shares_a_stop:
+            store.warn(f"{new.label} shares no stop with {old.label}; check that it is a feed of the same network")
         timetables, new_trips = stops.renamed(other.timetables, other.trips)
         pairs = [_on_equal_terms(store, old, rival, *pair) for pair in zip(today.timetables, timetables, strict=True)]
         before, timetables = map(list, zip(*pairs, strict=True))
         evaluator = Evaluator.of(today.demands, before, settings.journeys, not settings.has_demand)
         trips, changed_stops = TripChanges(today.trips, new_trips), list(stops.rows())
+        figures = trips.figures()
+        if rival.later_date and figures["unchanged"] == figures["before"] == figures["after"]:
+            store.warn(
+                f"{new.label} has today's trips on {other.dates[0]}, and another timetable from {rival.later_date}; "
+                f"compare that one with --new-date {rival.later_date}"
+            )
         with transaction(store):
             number = start_comparison(store, settings.job.keep_plans)
             record_trips(store, trips, number)
@@ -84,7 +93,7 @@ def compared_feeds(settings: Settings, new_feed: Path | str | None, new_dates: S
                 **record_riders(
                     store, Comparison(evaluator, timetables), comparison_id=number, rules=settings.running_times
                 ),
-                "trips": trips.figures(),
+                "trips": figures,
                 "operating": operating(today.trips, new_trips),
                 "stops": changed_stops,
                 "arrivals": arrivals,
@@ -130,7 +139,8 @@ def _rival(store: Store, settings: Settings, today: Service) -> _Rival:
             lines = derive_network(other, loose)
         by_mode = {name: size for name, size in settings.capacity.items() if lines.lines_of_mode(name) is not None}
         service = derive_rival(other, replace(loose, capacity=by_mode), lines, today)
-        rival = _Rival(archive, service, _inferred_meets(other), other.arrays("comparison/blocks")["block"])
+        later_date = None if settings.dates else other.value("comparison/later_timetable", date=service.dates[0])
+        rival = _Rival(archive, service, _inferred_meets(other), other.arrays("comparison/blocks")["block"], later_date)
         _ = archive.sha256  # While its file is still there.
     store.warnings += [each for each in other.warnings if each not in store.warnings]
     return rival

@@ -1,12 +1,12 @@
 """What a wait costs: equation 4 of Li and Shi."""
 
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.normal import chance_within
 from syncline.model.boards import EVERY, Boards, Index
 from syncline.model.transfers import Batches
 from syncline.settings.model import CostSettings
@@ -23,7 +23,7 @@ class Lateness(NamedTuple):
 
 
 def lateness(spread_s: int) -> Lateness:
-    """A normal curve, taken at every third of its spread."""
+    """Takes the normal density at every third of the spread. The stored expected costs are defined by these points."""
     thirds = np.arange(-7, 8) if spread_s else np.zeros(1)
     chance = np.exp(-((thirds / 3) ** 2) / 2)
     return Lateness(np.rint(thirds * spread_s / 3).astype(np.int64), chance / chance.sum(), spread_s)
@@ -35,7 +35,7 @@ def fine_lateness(spread_s: int, width_s: int) -> Lateness:
         return PUNCTUAL
     bins = -(-3 * spread_s // width_s)
     edges = np.arange(-bins, bins + 1) * width_s
-    below = np.array([0, *(NormalDist(0, spread_s).cdf(edge) for edge in edges[1:-1]), 1])
+    below = np.array([0, *chance_within(edges[1:-1] / spread_s), 1])
     return Lateness(np.trunc((edges[:-1] + edges[1:]) / 2).astype(np.int64), np.diff(below), spread_s)
 
 

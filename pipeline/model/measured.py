@@ -72,6 +72,10 @@ class MeasuredDays:
         return (self.as_run(day, planned_s[:, 0]) - planned_s)[self.judged(day)]
 
 
+def is_on_time(off_s: Ints, early_s: int, late_s: int) -> Bools:
+    return (off_s >= -early_s) & (off_s <= late_s)
+
+
 def trip_of_hops(goes_on: Bools) -> Ints:
     """Numbers the trips in the order of their hops."""
     return np.cumsum(~goes_on) - ~goes_on

@@ -1,6 +1,5 @@
 """The optimize stage: the search that the settings ask for, held against an earlier plan and the least gain."""
 
-import math
 import time
 from dataclasses import replace
 from typing import Protocol
@@ -8,9 +7,9 @@ from typing import Protocol
 from syncline.basics.arrays import Ints
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import LEAST_SCALE, Objective
+from syncline.evaluate.proposals.merit import stated_gain
 from syncline.evaluate.proposals.splitting import proposals_of, within_hours
 from syncline.evaluate.proposals.vetting import Vetting
-from syncline.evaluate.scoring import Score
 from syncline.model.problem import Problem
 from syncline.model.solution import Proof, Solution
 from syncline.optimize.binding import bindings
@@ -46,18 +45,6 @@ def _stop(objective: Objective, job_s: float | None, spent_s: float) -> Stop:
     return Stop(max(job_s - spent_s - after_s, LEAST_SEARCH_SHARE * job_s))
 
 
-def _gain_on_unseen_days(objective: Objective, plan: Score) -> float:
-    """Returns a percentage, which is infinite without such days. They may refuse the whole plan, and no more.
-
-    If they chose among its parts, they would keep the lucky ones, and the gain that they then state would be too high.
-    """
-    if not (plan.problem.has_measured_days and plan.costing.evaluator):
-        return math.inf
-    days = plan.costing.evaluator.on_measured_days
-    saved_s = days.riders_in_period @ (days.before_s - days.costs_with(plan.shifts))
-    return 100 * float(saved_s) / 60 / max(objective.scale(objective.score.input), LEAST_SCALE)
-
-
 def optimize(
     problem: Problem, objective: Objective, settings: Settings, earlier: Ints | None = None, spent_s: float = 0
 ) -> Solution:
@@ -87,7 +74,8 @@ def optimize(
         if more_hours_percent is not None:
             plan, proposals = within_hours(objective, plan.shifts, proposals, more_hours_percent)
             found = replace(found, proof=Proof())
-    gain = min(objective.gain_percent(before, plan), _gain_on_unseen_days(objective, plan))
+    # Unseen days may refuse the whole plan. If they chose among its parts, the gain that they state would be too high.
+    gain = 100 * stated_gain(objective, plan) / max(objective.scale(before), LEAST_SCALE)
     if gain < settings.job.least_gain_percent and plan.shifts.any():
         return replace(found, shifts=before.shifts, proof=Proof(), forgone_percent=gain)
     local = objective.approximate(plan) if settings.move == "lines" else objective

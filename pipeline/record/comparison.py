@@ -12,6 +12,8 @@ from syncline.store.connection import Row, Store
 if TYPE_CHECKING:
     from syncline.evaluate.comparison.riders import Comparison
 
+MOST_LOSSES = 3
+
 
 def record_riders(
     store: Store,
@@ -32,6 +34,11 @@ def record_riders(
         store.run("record/journey_costs", "record/first_and_last_ways", **owner, never=NEVER)
     with store.given(stranded=found.stranded_journeys()):
         store.run("record/stranded_riders")
+    if store.size("ingested.zones"):
+        with store.given(by_origin=found.by_origin()):
+            store.run("record/journey_cost_by_zone")
+        summary["zones"] = store.rows("comparison/zones", plan=plan_id, number=comparison_id)
+    summary["worst_losses"] = store.rows("comparison/losses", plan=plan_id, number=comparison_id)[:MOST_LOSSES]
     lines = ({**owner, "service_date": dates[row.pop("day")], **row} for row in found.by_line())
     store.insert_rows("syncline.journey_cost_by_line", lines)
     for columns in (each for each in found.connections if len(each["change"])):

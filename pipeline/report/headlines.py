@@ -86,12 +86,12 @@ def _and_stranded(found: Summary) -> str:
 def of_comparison(summary: Summary) -> list[tuple[str, str]]:
     old, new = (", ".join(map(day, summary[key])) for key in ("dates", "new_dates"))
     dates = old if new == old else f"{old} against {new}"
-    riders, losers = of_riders(summary)
+    riders, *losers = of_riders(summary)
     ends, most = summary["first_and_last_ways"], groups(summary["gain_most"])
     sentences = [
         riders,
         ("Who gains", most and f"Most is gained {most}."),
-        losers,
+        *losers,
         ("Too full", _too_full(summary)),
         ("By day", measured_days(summary)),
         ("Span", _ENDS.format(**ends) * any(ends.values())),
@@ -111,7 +111,7 @@ def _too_full(summary: Summary) -> str:
 
 
 def _stops(rows: list[Summary]) -> Iterator[str]:
-    for change in ("closed", "opened"):
+    for change in ("closed", "opened", "moved"):
         if names := list(dict.fromkeys(row["name"] for row in rows if row["change"] == change)):
             yield f"{change.capitalize()}: {listed(names, MOST_STOPS)}."
     if ways := Counter(row["matched_by"] for row in rows if row["matched_by"]):
@@ -142,7 +142,35 @@ def of_riders(summary: Summary) -> list[tuple[str, str]]:
         losses += f". Left with no way, on time or through lateness: {counted(lost, 'rider')}"
     if most := groups(summary.get("lose_most_with_a_way", summary.get("lose_most", []))):
         losses += f". Most is lost {most}"
-    return [("Riders", f"{gains}."), ("Who loses", f"{losses}.")]
+    if worst := summary.get("worst_losses"):
+        losses += f". The worst hour is {_worst_hour(worst[0])}"
+    return [("Riders", f"{gains}."), ("Who loses", f"{losses}."), ("By zone", _zones(summary.get("zones", [])))]
+
+
+def _worst_hour(row: Summary) -> str:
+    place = f"{row['hour']} at {row['name']}"
+    if row["stranded"] >= 0.5:
+        return f"{place}, where no way is left for {row['stranded']:,.0f} of {counted(row['riders'], 'rider')}"
+    return f"{place}: {roughly(row['clock_saved_s'])} longer for {counted(max(row['riders'], 1), 'rider')}"
+
+
+def _zones(rows: list[Summary]) -> str:
+    """Names the zones that fare best and worst, and sets each group beside everyone else."""
+
+    def outcome(row: Summary) -> str:
+        if row["clock_saved_s"] is None:
+            return f"no way is left for {counted(row['stranded'], 'rider')}"
+        return f"the average journey takes {shorter_by(row['clock_saved_s'])}{_and_stranded(row)}"
+
+    zones = [row for row in rows if row["kind"] == "zone" and row["name"]]
+    zones.sort(key=lambda row: (round(row["stranded"]), -(row["clock_saved_s"] or 0)))
+    sentences = [f"From zone {row['name']}, {outcome(row)}." for row in zones[:1] + zones[1:][-1:]]
+    others = {row["name"]: row for row in rows if row["kind"] == "others"}
+    for row in rows:
+        if row["kind"] == "group":
+            beside = f"; for the others, {outcome(others[row['name']])}" if row["name"] in others else ""
+            sentences.append(f"For the group {row['name']}, {outcome(row)}{beside}.")
+    return " ".join(sentences)
 
 
 def _gains(found: Summary, dates: int) -> str:

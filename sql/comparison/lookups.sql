@@ -2,25 +2,29 @@
 -- Those who gain most come first, and those who lose most last.
 
 -- name: lines
+-- `riders` are those whose gain is given: today's, or a new line's own.
 select
-    line as name, sum(riders_before) as riders, sum(riders_after) as riders_after,
-    weighted_avg(saved_s, greatest(riders_before, 1e-9)) as saved_s,
-    weighted_avg(clock_saved_s, greatest(riders_before, 1e-9)) as clock_saved_s
+    line as name, sum(if(riders_before > 0, riders_before, riders_after)) as riders,
+    sum(riders_before) as riders_before, sum(riders_after) as riders_after,
+    weighted_avg(saved_s, if(riders_before > 0, riders_before, riders_after)) as saved_s,
+    weighted_avg(clock_saved_s, if(riders_before > 0, riders_before, riders_after)) as clock_saved_s
 from syncline.journey_cost_by_line where comparison_id = $number or plan_id = $plan
 group by line order by try_cast(line as integer), line;
 
 -- name: hours
 select
-    printf('%02d:00', hour) as name, sum(riders) as riders,
-    weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
-from syncline.journey_costs where comparison_id = $number or plan_id = $plan group by hour order by hour;
+    printf('%02d:00', hour) as name, sum(riders) as riders, sum(stranded) as stranded,
+    coalesce(weighted_avg(saved_s, riders), 0) as saved_s,
+    coalesce(weighted_avg(clock_saved_s, riders), 0) as clock_saved_s
+from syncline.journey_gains where comparison_id = $number or plan_id = $plan group by hour order by hour;
 
 -- name: origins
 with summed as (
     select
-        origin, origin_name as name, sum(riders) as riders,
-        weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
-    from syncline.journey_costs where comparison_id = $number or plan_id = $plan group by all
+        origin, origin_name as name, sum(riders) as riders, sum(stranded) as stranded,
+        coalesce(weighted_avg(saved_s, riders), 0) as saved_s,
+        coalesce(weighted_avg(clock_saved_s, riders), 0) as clock_saved_s
+    from syncline.journey_gains where comparison_id = $number or plan_id = $plan group by origin, origin_name
 ),
 positions as (
     select label as origin, round(avg(lat), 5) as lat, round(avg(lon), 5) as lon
@@ -28,18 +32,41 @@ positions as (
     group by all
 )
 select * exclude (origin) from summed left join positions using (origin)
-order by round(riders * saved_s, 3) desc, name, origin;
+order by round(stranded), round(riders * saved_s, 3) desc, name, origin;
 
 -- name: pairs
 with summed as (
     select
-        concat(origin_name, ' to ', destination_name) as name, sum(riders) as riders,
-        weighted_avg(saved_s, riders) as saved_s, weighted_avg(clock_saved_s, riders) as clock_saved_s
-    from syncline.journey_costs where comparison_id = $number or plan_id = $plan group by origin_name, destination_name
+        concat(origin_name, ' to ', destination_name) as name, sum(riders) filter (stranded = 0) as riders,
+        coalesce(weighted_avg(saved_s, riders), 0) as saved_s,
+        coalesce(weighted_avg(clock_saved_s, riders), 0) as clock_saved_s
+    from syncline.journey_gains where comparison_id = $number or plan_id = $plan
+    group by origin_name, destination_name
 )
 from summed where abs(saved_s) >= 0.5
 qualify row_number() over (partition by saved_s > 0 order by abs(round(riders * saved_s, 3)) desc, name) <= 10
 order by round(riders * saved_s, 3) desc, name;
+
+-- name: losses
+-- The stations and hours that lose most, which a day's mean would hide. Here a stranded rider counts with hours.
+with summed as (
+    select
+        origin_name as name, printf('%02d:00', hour) as hour, sum(riders) as riders, sum(stranded) as stranded,
+        weighted_avg(clock_saved_by_all_s, riders) as clock_saved_s
+    from syncline.journey_gains where comparison_id = $number or plan_id = $plan group by origin_name, hour
+)
+select name, hour, round(riders, 3) as riders, round(stranded, 3) as stranded, round(clock_saved_s, 3) as clock_saved_s
+from summed where clock_saved_s <= -30 and riders >= 0.5
+order by round(riders * clock_saved_s, 3), name, hour limit 20;
+
+-- name: zones
+select
+    kind, name, round(sum(riders), 3) as riders, round(sum(stranded), 3) as stranded,
+    round(sum(riders_who_gain), 3) as riders_who_gain, round(sum(riders_who_lose), 3) as riders_who_lose,
+    round(weighted_avg(saved_s, riders - stranded), 3) as saved_s,
+    round(weighted_avg(clock_saved_s, riders - stranded), 3) as clock_saved_s
+from syncline.journey_cost_by_zone where comparison_id = $number or plan_id = $plan
+group by kind, name order by kind = 'zone' desc, try_cast(name as integer), name, kind;
 
 -- name: lost
 select concat(origin_name, ' to ', destination_name) as name, round(sum(lose_their_way), 3) as riders

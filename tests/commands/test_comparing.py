@@ -130,6 +130,8 @@ def test_those_who_are_left_with_no_way_are_people_and_not_seconds(compare, tmp_
     assert found["clock_saved_s"] < -3000
     assert riders_heading(summary) == "The average journey takes 30 s longer, and no way is left for 40 riders"
     assert [row["clock_saved_s"] for row in summary["lose_most_with_a_way"]] == pytest.approx([-30] * 3, abs=0.1)
+    worst = [(row["name"], row["hour"], round(row["stranded"])) for row in summary["worst_losses"]]
+    assert worst == [("Village", "09:00", 30), ("Westend", "11:00", 10), ("Westend", "09:00", 0)]
     stranded = syncline.Database(summary["db"]).query("select origin, hour from stranded_riders")
     assert stranded.values.tolist() == [["V", 9], ["W", 11]]
 
@@ -176,3 +178,15 @@ def test_through_running_stays_with_its_trips_and_is_never_earned_by_new_times(c
     # Without the block it is a change: a walk of a minute, a wait of another, and the penalty.
     parted = compare(through(120, blocks=False), through(120), spread=0)
     assert parted["journeys"]["saved_s"] == pytest.approx(-1.5 * 60 - 180, abs=0.05)
+
+
+def test_stops_that_move_far_are_listed_and_a_feed_with_no_other_is_doubted(compare):
+    found = compare(edited(crossing(), "stops.txt", lambda row: {"stop_lat": float(row["stop_lat"]) + 2}))
+    assert [row["change"] for row in found["stops"]] == ["moved"] * 6
+    assert any("shares no stop" in warning for warning in found["warnings"])
+
+
+def test_a_feed_that_holds_todays_timetable_and_then_the_next_names_the_date(compare):
+    new = crossing("08:00:00", service="next", prefix="n", feed=crossing())
+    new["calendar.txt"] = new["calendar.txt"].replace("20901231", "20300131") + "next,1,1,1,1,1,0,0,20300201,20301231\n"
+    assert any("--new-date 2030-02-06" in warning for warning in compare(new)["warnings"])

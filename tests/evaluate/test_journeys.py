@@ -150,10 +150,10 @@ def test_arrival_times_are_those_of_cafein(save, seed):
 
 @given(st.integers(0, 10**6))
 @settings(max_examples=5)
-def test_fixed_paths_foretell_what_the_router_finds_for_small_shifts(save, seed):
+def test_fixed_paths_foretell_what_the_router_finds_for_small_shifts(planner, seed):
     # Gains and losses must weigh alike, so every hour has riders: of those who are assumed, only losses count.
     od = OD + "W,E,9,200\nN,E,10,50\n" + "".join(f"W,E,{hour},20\n" for hour in (7, 8, 11, 12))
-    objective, _ = objective_of(save, crossing(), od, {"journeys": {"loss_weight": 1}}, move="trips")
+    objective, _ = planner(od=od, config={"journeys": {"loss_weight": 1}}, move="trips", dates=DATE)
     local, before = objective.approximate(objective.score.input), objective.score.input
     shifts = np.zeros_like(before.shifts)
     sections = before.problem.sections  # The day's first and last trips may not move inwards.

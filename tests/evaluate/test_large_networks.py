@@ -35,7 +35,8 @@ def test_following_only_the_journeys_that_change_gives_the_whole_comparison(plan
     def check(moves):
         shifts = shifts_of(objective, runs, moves)
         quick = Comparison.of_shifts(evaluator, shifts)
-        whole = Comparison(evaluator, quick.after, riders=quick.riders.copy())  # Riders of its own are all followed.
+        whole = Comparison(evaluator, quick.after)
+        whole._is_changed = np.ones(len(whole.riders), bool)
         assert quick.figures() == pytest.approx(whole.figures(), abs=1e-3)
         assert list(quick.by_line()) == [pytest.approx(row, abs=1e-3) for row in whole.by_line()]
         assert quick.loads[0].after.aboard == pytest.approx(evaluator.loads(quick.after)[0].aboard, abs=0.01)

@@ -6,7 +6,7 @@ import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.evaluate.comparison.trips import TIGHT_S
-from syncline.evaluate.journeys.router import Flows, side_departures
+from syncline.evaluate.journeys.router import Flows, next_departures
 from syncline.model.timetable import Timetable
 from syncline.model.transfers import time_key
 
@@ -101,10 +101,7 @@ def _lanes(timetables: tuple[Timetable, Timetable]) -> list[Ints]:
 def _used(timetable: Timetable, flows: Flows, lane: Ints) -> tuple[Ints, Ints, Ints, Floats]:
     """Each hop after which people change, for each lane that they go on by: a hop of it, their walk, and how many."""
     feeder, side, walk_s, _ = flows.unpacked()
-    sides, side = np.unique(side, return_inverse=True)
-    place, leaving, time_s = side_departures(timetable, sides)
-    slot = np.searchsorted(time_key(place, time_s), time_key(side, timetable.hops.arrival_s[feeder] + walk_s))
-    onward = leaving[np.minimum(slot, np.searchsorted(place, side, side="right") - 1)]
+    onward = next_departures(timetable, side, timetable.hops.arrival_s[feeder] + walk_s)
     _, firsts, group = np.unique(feeder << 32 | lane[onward], return_index=True, return_inverse=True)
     riders = np.bincount(group, flows.riders, len(firsts)).astype(float)
     kept = firsts[riders >= LEAST_RIDERS]

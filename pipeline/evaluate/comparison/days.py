@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from syncline.evaluate.journeys.evaluator import Evaluator
-from syncline.evaluate.journeys.router import Flows, side_departures
+from syncline.evaluate.journeys.router import Flows, next_departures
+from syncline.model.measured import is_on_time
 from syncline.model.timetable import Timetable
-from syncline.model.transfers import time_key
 from syncline.settings.model import RunningTimeSettings
 
 
@@ -28,7 +28,7 @@ def by_day(
                 off_s = timetable.measured.off_s(
                     day, np.column_stack([timetable.published.departure_s, timetable.published.arrival_s])
                 )
-                on_time = np.count_nonzero((off_s >= -rules.early_s) & (off_s <= rules.late_s)) / max(len(off_s), 1)
+                on_time = np.count_nonzero(is_on_time(off_s, rules.early_s, rules.late_s)) / max(len(off_s), 1)
                 row[f"{when}_s"] = float(riders @ cost_s[day] / (riders.sum() or 1))
                 row |= {f"missed_{when}_percent": lost[day], f"on_time_{when}_percent": float(100 * on_time)}
             yield {**row, "saved_s": row["before_s"] - row["after_s"]}
@@ -38,12 +38,8 @@ def _missed_percent(timetable: Timetable, flows: Flows) -> Iterator[float]:
     """Of those who change: the share for whom the trip that the timetable offers has left."""
     printed = timetable.published
     feeder, side, walk_s, is_certain = flows.unpacked()
-    sides, side = np.unique(side, return_inverse=True)
-    place, leaving, time_s = side_departures(
-        replace(timetable, hops=timetable.hops._replace(departure_s=printed.departure_s)), sides
-    )
-    slot = np.searchsorted(time_key(place, time_s), time_key(side, printed.arrival_s[feeder] + walk_s))
-    onward = leaving[np.minimum(slot, np.searchsorted(place, side, side="right") - 1)]
+    as_printed = replace(timetable, hops=timetable.hops._replace(departure_s=printed.departure_s))
+    onward = next_departures(as_printed, side, printed.arrival_s[feeder] + walk_s)
     for day in timetable.as_run():
         is_missed = (day.hops.departure_s[onward] < day.hops.arrival_s[feeder] + walk_s) & (is_certain == 0)
         yield 100 * float(flows.riders @ is_missed) / (float(flows.riders.sum()) or 1)

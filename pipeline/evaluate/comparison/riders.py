@@ -9,13 +9,13 @@ import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import HOUR, LATEST
-from syncline.evaluate.comparison.connections import changed_connections
+from syncline.evaluate.comparison.connections import LEAST_RIDERS, changed_connections
 from syncline.evaluate.comparison.days import by_day
 from syncline.evaluate.comparison.loads import LoadChanges
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.kernel import LOST
 from syncline.evaluate.journeys.loads import Loads
-from syncline.evaluate.journeys.router import Survey
+from syncline.evaluate.journeys.router import Flows, Survey
 from syncline.model.timetable import Timetable
 from syncline.settings.model import RunningTimeSettings
 
@@ -24,7 +24,7 @@ MINUTE = 60
 UNCHANGED_S = 1e-4
 MOST_CHANGED_SHARE = 0.5  # Where more of the journeys change, all are followed.
 MOST_HIGHLIGHTS = 3
-LEAST_STRANDED_SHARE = 0.01  # Of a journey's riders.
+LEAST_STRANDED_SHARE = 0.05  # Of a journey's riders.
 
 
 class Comparison:
@@ -35,15 +35,14 @@ class Comparison:
         evaluator: Evaluator,
         after: Sequence[Timetable],
         costs_for: Callable[[Evaluator], Floats] | None = None,
-        riders: Floats | None = None,
     ) -> None:
-        """`costs_for` gives any evaluator's costs on `after`, if the caller keeps them. `riders` stand in for all."""
+        """`costs_for` gives any evaluator's costs on `after`, if the caller keeps them."""
         self.evaluator = evaluator = evaluator.on_measured_days
         self.after = after
         self._costs_for = costs_for or cache(lambda each: each.costs(after))
         self.after_s = self._costs_for(evaluator)
         self.saved_s = evaluator.before_s - self.after_s
-        self.riders = evaluator.stated_riders if riders is None else riders
+        self.riders = evaluator.stated_riders
 
     @classmethod
     def of_shifts(cls, evaluator: Evaluator, shifts: Ints) -> "Comparison":
@@ -57,37 +56,25 @@ class Comparison:
 
     @cached_property
     def stranded(self) -> Floats:
-        """The riders of each journey who would now set out after the last way, or who have none at all."""
+        """The riders of each journey who now have no way on a usual day, or only one that takes hours."""
         evaluator = self.evaluator.on_a_usual_day
-        after_s = self._costs_for(evaluator)
-        share = (after_s >= evaluator.no_way_s).astype(float)
         # Each of them adds hours to the journey's cost. A loss that is smaller is that of people who can walk.
-        most_share = 2 * (after_s - evaluator.before_s) / evaluator.no_way_s
-        if most_share.max(initial=0) >= LEAST_STRANDED_SHARE:
-            start_s = evaluator.column("start_s")
-            end_s = evaluator.column("end_s")
-            last_s = self._ends_after_s[:, 1]
-            too_late = np.clip((end_s - last_s) / np.maximum(end_s - start_s, 1), 0, 1)
-            share = np.maximum(
-                share, np.where((too_late >= LEAST_STRANDED_SHARE) & (too_late <= most_share), too_late, 0)
-            )
-        return self.riders * share
+        most_share = 2 * (self._costs_for(evaluator) - evaluator.before_s) / evaluator.no_way_s
+        if most_share.max(initial=0) < LEAST_STRANDED_SHARE:
+            return np.zeros(len(self.riders))
+        pairs = zip(evaluator.routers, self.after, strict=True)
+        served_s = np.concatenate([router.served_s(timetable) for router, timetable in pairs])
+        share = 1 - served_s / np.maximum(evaluator.column("end_s") - evaluator.column("start_s"), 1)
+        return np.where((share >= LEAST_STRANDED_SHARE) & (share <= most_share), share * self.riders, 0)
 
     @cached_property
-    def with_a_way(self) -> "Comparison":
-        """The same without the journeys that strand anyone. Their hours would swamp everyone else's seconds."""
-        if not self.stranded.any():
-            return self
-        return Comparison(self.evaluator, self.after, self._costs_for, np.where(self.stranded > 0, 0, self.riders))
-
-    def mean(self, values: Floats | Bools) -> float:
-        """Returns the mean over the riders of the optimized hours."""
-        riders = self.riders * self.evaluator.in_period
-        return float(riders @ values / (riders.sum() or 1))
+    def riders_with_a_way(self) -> Floats:
+        """Without the journeys that strand anyone, whose hours would swamp everyone else's seconds."""
+        return np.where(self.stranded > 0, 0, self.riders)
 
     def weighted_figures(self) -> dict[str, float]:
         evaluator = self.evaluator
-        mean = self.mean
+        mean = evaluator.mean
         return {
             "riders": round(float(self.riders @ evaluator.in_period), 3),
             "before_s": mean(evaluator.before_s),
@@ -99,7 +86,7 @@ class Comparison:
 
     def figures(self) -> dict[str, float]:
         """For one rider of the optimized hours; but those who lose their way are counted, and at any hour."""
-        mean = self.mean
+        mean = self.evaluator.mean
         return {
             **self.weighted_figures(),
             **self._figures_with_a_way(),
@@ -109,7 +96,7 @@ class Comparison:
         }
 
     def _figures_with_a_way(self) -> dict[str, float]:
-        riders = np.where(self.stranded > 0, 0, self.riders) * self.evaluator.in_period
+        riders = self.riders_with_a_way * self.evaluator.in_period
         return {
             "stranded": round(float(self.stranded.sum()), 3),
             "riders_with_a_way": round(float(riders.sum()), 3),
@@ -124,6 +111,8 @@ class Comparison:
         connections = Counter({"made": 0, "broken": 0, "tight": 0})
         for columns in self.connections:
             connections.update(columns["change"][columns["riders"] >= 0.5].tolist())
+        most = self.highlights()
+        most_with_a_way = self.highlights(with_a_way=True) if self.stranded.any() else most
         ends = self.first_and_last_ways
         has_way = ends["last_after_s"] >= ends["first_after_s"]
         ways = {"none_left": int(np.count_nonzero(~has_way))}
@@ -137,9 +126,9 @@ class Comparison:
             "connections": dict(connections),
             "overloaded": [each.detail for day in self.loads for each in day.overloads()],
             "first_and_last_ways": ways,
-            "gain_most": [row for row in self.highlights if row["clock_saved_s"] > 0],
-            "lose_most": [row for row in reversed(self.highlights) if row["clock_saved_s"] < 0],
-            "lose_most_with_a_way": [row for row in reversed(self.with_a_way.highlights) if row["clock_saved_s"] < 0],
+            "gain_most": [row for row in most if row["clock_saved_s"] > 0],
+            "lose_most": [row for row in reversed(most) if row["clock_saved_s"] < 0],
+            "lose_most_with_a_way": [row for row in reversed(most_with_a_way) if row["clock_saved_s"] < 0],
         }
 
     def effect(self) -> dict[str, Any]:
@@ -148,10 +137,10 @@ class Comparison:
         Those who are stranded are counted apart.
         """
         evaluator, origin = self.evaluator, self.evaluator.column("origin")
-        found: dict[str, Any] = {**self.weighted_figures(), "clock_saved_s": self.mean(self.clock_saved_s)}
+        found: dict[str, Any] = {**self.weighted_figures(), "clock_saved_s": evaluator.mean(self.clock_saved_s)}
         found |= self._figures_with_a_way()
         for name, change_s in (("winners", self.clock_saved_s), ("losers", -self.clock_saved_s)):
-            riders = np.where((change_s >= 1) & (self.stranded == 0), self.riders, 0)
+            riders = np.where(change_s >= 1, self.riders_with_a_way, 0)
             by_place = np.bincount(origin, riders * change_s, 1)
             place = evaluator.routers[0].demand.places[by_place.argmax()].name if riders.any() else None
             found[name] = {"riders": float(riders.sum()), "minutes": float(by_place.sum()) / MINUTE, "place": place}
@@ -181,40 +170,60 @@ class Comparison:
         columns |= {"day": self.evaluator.day, "riders": self.stranded}
         return {name: values[self.stranded > 0] for name, values in columns.items()}
 
-    def by_line(self) -> Iterator[dict[str, Any]]:
-        """What a line's riders of today gain; for a line that has none, those who will ride it."""
-        nobody = [0.0] * 3
+    def by_origin(self) -> Columns:
+        """Returns sums over the riders who set out from each place on each date."""
+        places = len(self.evaluator.routers[0].demand.places)
+        cell = self.evaluator.day * places + self.evaluator.column("origin")
+        with_a_way = self.riders_with_a_way
+        values = {
+            "riders": self.riders,
+            "stranded": self.stranded,
+            "with_a_way": with_a_way,
+            "gaining": with_a_way * (self.clock_saved_s >= 1),
+            "losing": with_a_way * (self.clock_saved_s <= -1),
+            "saved_s": with_a_way * self.saved_s,
+            "clock_saved_s": with_a_way * self.clock_saved_s,
+        }
+        sums = {name: np.bincount(cell, each) for name, each in values.items()}
+        day, place = np.divmod(np.arange(len(sums["riders"])), places)
+        return sums | {"day": day, "place": place}
+
+    def by_line(self, with_a_way: bool = False) -> Iterator[dict[str, Any]]:
+        """Yields what a line's riders of today gain; for a line that has none, those who will ride it."""
+        nobody = np.zeros(3)
         for day, (today, after) in enumerate(zip(self.evaluator.today, self.after, strict=True)):
-            old, new = _boardings(today, self._surveys[0][day]), _boardings(after, self._surveys[1][day])
-            everyone = _boardings(today, self._all_today(self._surveys[0])[day])
+            flows = self._surveys[0][day].flows
+            old = _boardings(today, flows[:3])
+            left_out = _boardings(today, flows[3:]) if with_a_way and flows[3:] else {}
+            new = _boardings(after, self._surveys[1][day].flows)
+            everyone = _boardings(today, self._all_today(self._surveys[0])[day].flows[:1])
             for line in sorted(everyone.keys() | new.keys()):
                 before = everyone.get(line, nobody)[0]
-                row = {
-                    "riders_before": before,
-                    "riders_after": before - old.get(line, nobody)[0] + new.get(line, nobody)[0],
-                }
-                _, saved_s, clock_s = old.get(line, nobody) if before else new[line]
-                riders = before or row["riders_after"]
-                yield {"day": day, "line": line, **row, "saved_s": saved_s / riders, "clock_saved_s": clock_s / riders}
+                now = before - old.get(line, nobody)[0] + new.get(line, nobody)[0]
+                sums = np.array([before, *old.get(line, nobody)[1:]]) if before else new[line]
+                riders, saved_s, clock_s = (sums - left_out.get(line, nobody)).tolist()
+                if not with_a_way or riders > LEAST_RIDERS:
+                    yield {
+                        "day": day,
+                        "line": line,
+                        "riders_before": float(before - left_out.get(line, nobody)[0]),
+                        "riders_after": float(now),
+                        "saved_s": saved_s / riders,
+                        "clock_saved_s": clock_s / riders,
+                    }
 
-    @cached_property
-    def highlights(self) -> list[dict[str, Any]]:
+    def highlights(self, with_a_way: bool = False) -> list[dict[str, Any]]:
         """The lines, origins and hours that gain and lose most on the clock. Of each kind, the most gained is first."""
-        evaluator, lines = self.evaluator, list(self.by_line())
-        on_lines = np.array([row["riders_before"] or row["riders_after"] for row in lines])
+        evaluator = self.evaluator
+        hours = [f"{hour:02}:00" for hour in range(LATEST // HOUR + 1)]
         places = [place.name for place in evaluator.routers[0].demand.places]
-        of_riders = self.riders, self.saved_s, self.clock_saved_s
+        of_riders = self.riders_with_a_way if with_a_way else self.riders, self.saved_s, self.clock_saved_s
+        lines = list(self.by_line(with_a_way))
+        on_lines = np.array([row["riders_before"] or row["riders_after"] for row in lines])
+        of_lines = (np.array([row[name] for row in lines]) for name in ("saved_s", "clock_saved_s"))
         return [
-            *_extremes(
-                "hours", [f"{hour:02}:00" for hour in range(LATEST // HOUR + 1)], evaluator.column("hour"), *of_riders
-            ),
-            *_extremes(
-                "lines",
-                [row["line"] for row in lines],
-                np.arange(len(lines)),
-                on_lines,
-                *(np.array([row[name] for row in lines]) for name in ("saved_s", "clock_saved_s")),
-            ),
+            *_extremes("hours", hours, evaluator.column("hour"), *of_riders),
+            *_extremes("lines", [row["line"] for row in lines], np.arange(len(lines)), on_lines, *of_lines),
             *_extremes("origins", places, evaluator.column("origin"), *of_riders),
         ]
 
@@ -259,7 +268,7 @@ class Comparison:
         is_first = np.diff((columns["day"] << 48) + (columns["destination"] << 24) + columns["origin"], prepend=-1) != 0
         firsts, pair = np.flatnonzero(is_first), np.cumsum(is_first) - 1
         old = evaluator.ends_before_s[firsts]
-        new = self._ends_after_s[firsts]
+        new = old if self.after is evaluator.today else evaluator.ends(self.after)[firsts]
         riders = np.bincount(pair, self.riders, len(firsts))
         kept = (np.abs(new - old).max(1, initial=0) >= MINUTE) & (riders > 0)
         columns = {name: values[firsts] for name, values in columns.items()} | {"riders": riders}
@@ -268,17 +277,11 @@ class Comparison:
         return {name: values[kept] for name, values in columns.items()}
 
     @cached_property
-    def _ends_after_s(self) -> Ints:
-        evaluator = self.evaluator
-        return evaluator.ends_before_s if self.after is evaluator.today else evaluator.ends(self.after)
-
-    @cached_property
     def _is_changed(self) -> Bools:
         """The journeys that are followed through both timetables. The others keep today's ways."""
         is_changed = (np.abs(self.saved_s) > UNCHANGED_S) | (np.abs(self.clock_saved_s) > UNCHANGED_S)
         follows_all = (
             self.after[0].stops is not self.evaluator.today[0].stops
-            or self.riders is not self.evaluator.stated_riders
             or any(each.measured for each in self.after)
             or is_changed.sum() > MOST_CHANGED_SHARE * len(is_changed)
         )
@@ -286,15 +289,19 @@ class Comparison:
 
     @cached_property
     def _surveys(self) -> tuple[list[Survey], list[Survey]]:
-        """Of the journeys that change."""
-        evaluator, riders = self.evaluator, self.riders * self._is_changed
+        """Of the journeys that change. The flows are of riders, of their gain, and of their gain on the clock.
+
+        If anyone is stranded, today's have three more for those journeys alone.
+        """
+        evaluator = self.evaluator
+        riders = self.riders * self._is_changed
         weights = [riders, riders * self.saved_s, riders * self.clock_saved_s]
-        before = evaluator.surveys(evaluator.today, weights, self._is_changed)
+        of_stranded = [np.where(self.stranded > 0, each, 0) for each in weights if self.stranded.any()]
+        before = evaluator.surveys(evaluator.today, weights + of_stranded, self._is_changed)
         if self.after is evaluator.today:
             return before, before
-        known = {
-            line for each in zip(evaluator.today, self._all_today(before), strict=True) for line in _boardings(*each)
-        }
+        days = zip(evaluator.today, self._all_today(before), strict=True)
+        known = {line for today, survey in days for line in _boardings(today, survey.flows[:1])}
         has_new_lines = not known.issuperset(line for each in self.after for line in each.runs.lines)
         return before, evaluator.surveys(self.after, weights if has_new_lines else weights[:1], self._is_changed)
 
@@ -337,11 +344,11 @@ def _extremes(
     return [row for row in rows if row["clock_saved_s"] > 0][:MOST_HIGHLIGHTS] + losing[-MOST_HIGHLIGHTS:]
 
 
-def _boardings(timetable: Timetable, survey: Survey) -> dict[str, list[float]]:
-    """For each line that has riders, its share of each of the flows."""
+def _boardings(timetable: Timetable, flows: list[Flows]) -> dict[str, Floats]:
+    """Returns for each line that has riders its share of each of the flows."""
     runs = timetable.runs
-    sums = [np.bincount(runs.line[timetable.published.run], each.boarding, len(runs.lines)) for each in survey.flows]
-    return {line: own for line, own in zip(runs.lines, np.array(sums, float).T.tolist(), strict=True) if own[0] > 1e-9}
+    sums = [np.bincount(runs.line[timetable.published.run], each.boarding, len(runs.lines)) for each in flows]
+    return {line: own for line, own in zip(runs.lines, np.array(sums, float).T, strict=True) if own[0] > 1e-9}
 
 
 def _by_whole_hour(columns: Columns) -> Columns:

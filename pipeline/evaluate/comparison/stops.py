@@ -46,8 +46,14 @@ class StopMatch:
         renamed_trips = [replace(each, courses=courses, terminals=terminals) for each in trips]
         return [replace(each, stops=stops) for each in timetables], renamed_trips
 
+    @property
+    def shares_a_stop(self) -> bool:
+        """Whether any stop that is served today is served by the new feed, and lies where it did."""
+        pairs = ((old, new) for new, (old, _) in self.found.items() if old in self._old_use and new in self._new_use)
+        return any((distance_m(self._old[old], self._new[new]) or 0) <= SAME_STOP_M for old, new in pairs)
+
     def rows(self) -> Iterator[dict[str, Any]]:
-        """The stops that open, close or change their id on the compared dates."""
+        """The stops that open, close, move far or change their id on the compared dates."""
         kept = {old for new, (old, _) in self.found.items() if new in self._new_use}
         for old in sorted(self._old_use.keys() - kept):
             yield _row("closed", self._old[old], None, None)
@@ -57,6 +63,8 @@ class StopMatch:
                 yield _row("opened", None, self._new[new], None)
             elif how != "id":
                 yield _row("new id", self._old[old], self._new[new], how)
+            elif (distance_m(self._old[old], self._new[new]) or 0) > SAME_STOP_M:
+                yield _row("moved", self._old[old], self._new[new], None)
 
     def _match(self, how: str, keys: Callable[[Stop], list[Any]], may_be: Callable[[Stop, Stop], bool]) -> None:
         """Platforms on one spot are told apart by where their trips come from and go."""

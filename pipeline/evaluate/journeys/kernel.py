@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.compiling import compiled, inlined
+from syncline.basics.normal import MOST_SPREADS, NORMAL_CURVE, STEPS_IN_A_SPREAD
 from syncline.basics.vectors import WIDTH, Vector, bits, prefetch, put, trailing_zeros, vector, where, widened
 from syncline.model.timetable import CLOSED, SEATED, Legs, Ways
 
@@ -20,14 +21,14 @@ Choices = NDArray[np.int32]
 NONE, ARRIVE = -2, -1  # Other choices number a hop's walks, and then its links.
 RIDING, WALKING, CHANGES, LOST, AT_HOME = range(5)
 ORIGIN, LANE, OPENS, CLOSES, ON_FOOT, HOUR, SERIES = range(7)  # The columns of a row of riders.
+COST, ABOARD, LEAVES, ARRIVES = range(4)  # Those of a traced rider.
 TIE_S = np.float32(0.05)  # Of ways that cost the same, riders take the first.
 MOST_BRANCHES = 64
 NO_CHANGE = -1  # In place of a walk, for a first leg or for riders who stay seated.
 WIDE_SPREAD_S = 60.0
 FAR_S = 1e9
 AHEAD = 4  # Memory is asked for this many steps before it is read.
-STEPS_IN_A_SPREAD = 256
-NORMAL_CURVE = np.array([(1 + math.erf(n / STEPS_IN_A_SPREAD / math.sqrt(2))) / 2 for n in range(-1024, 1026)])
+WALK_BITS = 15  # Of a batch's key.
 
 
 class Order(NamedTuple):
@@ -84,7 +85,7 @@ class Work(NamedTuple):
 @inlined
 def _chance_within(slack_s: float, spread_s: float) -> float:
     """The normal distribution, from a table: `erf` would take a third of a scan."""
-    place = min(max(slack_s / spread_s, -4.0), 4.0) * STEPS_IN_A_SPREAD + 4 * STEPS_IN_A_SPREAD
+    place = (min(max(slack_s / spread_s, -MOST_SPREADS), MOST_SPREADS) + MOST_SPREADS) * STEPS_IN_A_SPREAD
     below = NORMAL_CURVE[int(place)]
     return below + (place - int(place)) * (NORMAL_CURVE[int(place) + 1] - below)
 
@@ -265,21 +266,33 @@ def scan(ways: Ways, order: Order, tastes: Tastes, work: Work, with_ways: bool) 
             _note_departure(order, tastes, work, hop, with_ways)
 
 
+class Options(NamedTuple):
+    """The hops that riders may go on with after a change. Their chances are in `work.chances`."""
+
+    link: int  # Or -1, for those who walk to a platform and take what comes.
+    first_slot: int
+    branches: int
+    walk_s: int
+    is_certain: bool
+
+
 @inlined
-def _options(ways: Ways, order: Order, work: Work, hop: int, choice: int) -> tuple[int, int, int, int]:
-    """Of those who make this choice after a hop: their link or -1, their first slot, how many hops they may go on
-    with, and their walk. The chances of those hops go to `work.chances`."""
+def _options(ways: Ways, order: Order, work: Work, hop: int, choice: int) -> Options:
     first, walks = _walks_after(ways, order, hop)
     if choice >= walks:
-        link, work.chances[0] = ways.links_from[order.hop[hop]] + choice - walks, 1.0
-        return link, 0, 1, ways.links[link, 1]
-    slot, count, _ = _branches(ways, order, work, hop, first + choice)
-    return -1, slot, count, ways.walks[first + choice, 1]
+        link = ways.links_from[order.hop[hop]] + choice - walks
+        work.chances[0] = 1.0
+        return Options(link, 0, 1, ways.links[link, 1], True)
+    walk = first + choice
+    slot, count, _ = _branches(ways, order, work, hop, walk)
+    return Options(-1, slot, count, ways.walks[walk, 1], ways.walks[walk, 2] > 0)
 
 
 @inlined
-def _onward_hop(ways: Ways, order: Order, work: Work, link: int, slot: int, lane: int) -> int:
-    return order.rank[ways.links[link, 0]] if link >= 0 else work.take[order.slots[slot], lane]
+def _onward_hop(ways: Ways, order: Order, work: Work, options: Options, branch: int, lane: int) -> int:
+    if options.link >= 0:
+        return order.rank[ways.links[options.link, 0]]
+    return work.take[order.slots[options.first_slot + branch], lane]
 
 
 @inlined
@@ -454,24 +467,26 @@ def first_and_last(order: Order, work: Work, is_own_day: Bools, longest_s: float
 
 
 class Tally(NamedTuple):
+    """What a loading counts. The riders who are still under way are in `work.off`."""
+
     walk_up: Floats  # By side and hour.
     boarding: Floats  # By hop.
     sitting: Floats  # By hop: how many more sit through the stop after it than through the one before.
-    batches: Ints  # Columns: the hop that brings it, the side, and twice the walk, plus one if it is certain.
-    riders: Floats
-    latest: Ints  # By side: its latest batch.
+    batches: Ints  # The keys of those who change, as `Flows.unpacked` reads them. A key may come twice.
+    riders: Floats  # By batch.
+    latest: Ints  # By side: its latest batch, or -1.
     parcel: float  # Riders are not split into smaller groups than this. Those go one way, which is drawn by its chance.
     luck: float
 
 
 @inlined
-def _board(legs: Legs, order: Order, work: Work, loads: Tally, hop: int, lane: int, riders: float) -> int:
-    """Returns the side that they wait at."""
+def _board(legs: Legs, order: Order, work: Work, tally: Tally, hop: int, lane: int, riders: float) -> int:
+    """Puts riders aboard until their exit. Returns the side at which they waited."""
     last = work.exit[hop, lane]
     work.off[last, lane] += riders
-    loads.boarding[hop] += riders
-    loads.sitting[hop] += riders
-    loads.sitting[last] -= riders
+    tally.boarding[hop] += riders
+    tally.sitting[hop] += riders
+    tally.sitting[last] -= riders
     return legs.sides[legs.sides_from[order.call[hop]] + order.hop[last] - order.hop[hop]]
 
 
@@ -489,195 +504,228 @@ def _changing_lanes(work: Work, hop: int) -> int:
     for first in _lanes(work):
         changing = bits(vector(work.off, hop, first) != 0) & ~bits(vector(work.choice, hop, first) < 0)
         while changing:
-            work.listed[count], count = first + trailing_zeros(changing), count + 1
-            changing &= changing - 1
+            work.listed[count] = first + trailing_zeros(changing)
+            count += 1
+            changing &= changing - 1  # Clears the lowest bit.
     return count
 
 
 @inlined
 def _uniform(luck: float, number: int, lane: int) -> float:
-    """From 0 to 1, and evenly spread over numbers and lanes."""
+    """Returns a draw from 0 to 1. The draws are evenly spread over numbers and lanes."""
     spread = 0.7548776662 * number + 0.5698402910 * lane + luck
     return spread - math.floor(spread)
 
 
-@inlined
-def _drawn_branch(work: Work, count: int, left: float) -> int:
-    for branch in range(count):
-        left -= work.chances[branch]
-        if left < 0:
-            return branch
-    return count
-
-
 @compiled
-def load(
-    ways: Ways,
+def load_first_legs(
     legs: Legs,
     order: Order,
     tastes: Tastes,
     work: Work,
     rows: Ints,
     riders: Floats,
-    loads: Tally,
+    tally: Tally,
     taken: Ints,
     shares: Floats,
-) -> int:
-    """Puts the riders on their best ways, after a scan. Returns the number of batches."""
+) -> None:
+    """Puts each row's riders on their first trips, after a scan. Groups below a parcel wait until they fill one."""
     for row in range(len(rows)):
-        owed = _uniform(loads.luck, row, 0) * loads.parcel
-        if owed + abs(riders[row]) <= loads.parcel:
+        lane = rows[row, LANE]
+        gathered = _uniform(tally.luck, row, 0) * tally.parcel
+        if gathered + abs(riders[row]) <= tally.parcel:
             continue
         count = _boardings(order, tastes, work, rows[row], taken, shares)[0]
-        if abs(riders[row]) > count * loads.parcel:
-            _prefetch_exits(order, work, taken[:count], rows[row, LANE])
+        if abs(riders[row]) > count * tally.parcel:
+            _prefetch_exits(order, work, taken[:count], lane)
         for index in range(count):
             people = riders[row] * shares[index]
-            if abs(people) < loads.parcel:
-                owed += abs(people)
-                if owed < loads.parcel:
+            if abs(people) < tally.parcel:
+                gathered += abs(people)
+                if gathered < tally.parcel:
                     continue
-                people, owed = math.copysign(loads.parcel, people), owed - loads.parcel
-            side = _board(legs, order, work, loads, order.starts[taken[index]], rows[row, LANE], people)
-            loads.walk_up[side, rows[row, HOUR]] += people
+                gathered -= tally.parcel
+                people = math.copysign(tally.parcel, people)
+            side = _board(legs, order, work, tally, order.starts[taken[index]], lane, people)
+            tally.walk_up[side, rows[row, HOUR]] += people
+
+
+@compiled
+def load_changes(ways: Ways, legs: Legs, order: Order, tastes: Tastes, work: Work, tally: Tally) -> int:
+    """Goes through the day, and puts those who get off on their next trips. Returns the number of batches."""
     batches = 0
     _copy(order.slots_from, work.top)
     for hop in range(len(order.hop)):
         if order.boards_at[hop] >= 0:
             work.top[order.boards_at[hop]] += 1
-        first, choice, link, slot, count, walk = batches, NONE, 0, 0, 0, 0
+        choice = NONE
         for lane in work.listed[: _changing_lanes(work, hop)]:
-            if work.choice[hop, lane] != choice:
+            if work.choice[hop, lane] != choice:  # Neighbouring lanes mostly choose alike.
                 choice = work.choice[hop, lane]
-                link, slot, count, walk_s = _options(ways, order, work, hop, choice)
-                walk = 2 * walk_s + (link >= 0 or ways.walks[ways.walks_from[order.alights_at[hop]] + choice, 2] > 0)
-            is_parcel = abs(work.off[hop, lane]) < 2 * loads.parcel
-            drawn = _drawn_branch(work, count, _uniform(math.sqrt(2) * loads.luck, hop, lane)) if is_parcel else 0
-            for branch in range(drawn, min(drawn + 1, count) if is_parcel else count):
-                onward = _onward_hop(ways, order, work, link, slot + branch, lane)
-                if work.aboard[onward, lane] >= tastes.no_way_s:
-                    continue
-                people = work.off[hop, lane] * (1.0 if is_parcel else work.chances[branch])
-                side = _board(legs, order, work, loads, onward, lane, people)
-                batch = loads.latest[side] if loads.latest[side] >= first else batches
-                batch = first if batch < batches and loads.batches[batch, 2] != walk else batch
-                while batch < batches and (loads.batches[batch, 1] != side or loads.batches[batch, 2] != walk):
-                    batch += 1
-                if batch == batches < len(loads.riders):
-                    loads.batches[batch, 0] = order.hop[hop]
-                    loads.batches[batch, 1], loads.batches[batch, 2] = side, walk
-                    loads.riders[batch], batches = 0, batches + 1
-                if batch < batches:
-                    loads.riders[batch] += people
-                    loads.latest[side] = batch
+                options = _options(ways, order, work, hop, choice)
+            is_parcel = abs(work.off[hop, lane]) < 2 * tally.parcel
+            draw = _uniform(math.sqrt(2) * tally.luck, hop, lane)
+            for branch in range(options.branches):
+                share = work.chances[branch]
+                if is_parcel:  # It goes whole, by the branch on which the draw falls.
+                    share = 1.0 if 0 <= draw < share else 0.0
+                    draw -= work.chances[branch]
+                    if not share:
+                        continue
+                onward = _onward_hop(ways, order, work, options, branch, lane)
+                if work.aboard[onward, lane] < tastes.no_way_s:
+                    people = work.off[hop, lane] * share
+                    side = _board(legs, order, work, tally, onward, lane, people)
+                    batches = _add_to_batch(tally, batches, order.hop[hop], side, options, people)
     return batches
 
 
 @inlined
-def _add_leg(
-    order: Order, work: Work, places: Choices, after: Lanes, hop: int, lane: int, share: float, parts: np.ndarray
-) -> None:
+def _add_to_batch(tally: Tally, batches: int, feeder: int, side: int, options: Options, people: float) -> int:
+    """Returns how many batches there now are. Once the room is used up, new ones go uncounted."""
+    walk = min(2 * options.walk_s + options.is_certain, 2**WALK_BITS - 1)
+    key = ((feeder * len(tally.latest) + side) << WALK_BITS) + walk
+    if tally.latest[side] >= 0 and tally.batches[tally.latest[side]] == key:
+        tally.riders[tally.latest[side]] += people
+        return batches
+    if batches == len(tally.batches):
+        return batches
+    tally.batches[batches] = key
+    tally.riders[batches] = people
+    tally.latest[side] = batches
+    return batches + 1
+
+
+class Rests(NamedTuple):
+    """The parts of what is left of a journey after a change."""
+
+    number: Choices  # By hop and lane: a row of `parts`. It may share the memory of `work.off`.
+    parts: Lanes  # Row 0 is empty, for those who arrive.
+
+
+@inlined
+def _add_leg(order: Order, work: Work, rests: Rests, hop: int, lane: int, share: float, parts: np.ndarray) -> None:
+    """Adds to `parts` this share of the journey from boarding `hop` to its end."""
     last = work.exit[hop, lane]
-    place = places[last, lane]
-    parts[RIDING] += share * (order.arrival_s[last] - order.departure_s[hop] + after[place, RIDING])
-    parts[WALKING] += share * (after[place, WALKING] if place else work.arrived[order.alights_at[last], lane])
-    parts[CHANGES] += share * after[place, CHANGES]
-    parts[LOST] -= share * (1 - after[place, LOST])
+    rest = rests.number[last, lane]
+    parts[RIDING] += share * (order.arrival_s[last] - order.departure_s[hop] + rests.parts[rest, RIDING])
+    parts[WALKING] += share * (rests.parts[rest, WALKING] if rest else work.arrived[order.alights_at[last], lane])
+    parts[CHANGES] += share * rests.parts[rest, CHANGES]
+    parts[LOST] -= share * (1 - rests.parts[rest, LOST])
 
 
 @compiled
-def itemize(
-    ways: Ways,
-    order: Order,
-    tastes: Tastes,
-    work: Work,
-    rows: Ints,
-    parts: Floats,
-    places: Choices,
-    after: Lanes,
-    taken: Ints,
-    shares: Floats,
-) -> None:
-    """The parts of each row's mean journey, after a loading in which every row has riders.
-
-    Each hop and lane after which some change gets a row of `after`, for the rest of their journey. Its number goes to
-    `places`, which may share the memory of `work.off`. Row 0 is for those who arrive.
-    """
-    place = 0
+def itemize_changes(ways: Ways, order: Order, tastes: Tastes, work: Work, rests: Rests) -> None:
+    """Goes back through the day after a loading, and finds the rest of the journey wherever anyone changes."""
+    rest = 0
     _copy(order.slots_from[1:], work.top)
     for hop in range(len(order.hop) - 1, -1, -1):
-        changing, choice, link, slot, count, walk_s = _changing_lanes(work, hop), NONE, 0, 0, 0, 0
+        changing = work.listed[: _changing_lanes(work, hop)]
         for lane in _lanes(work):
-            put(places, hop, lane, 0)
-        for lane in work.listed[:changing]:
+            put(rests.number, hop, lane, 0)
+        choice = NONE
+        for lane in changing:
             if work.choice[hop, lane] != choice:
                 choice = work.choice[hop, lane]
-                link, slot, count, walk_s = _options(ways, order, work, hop, choice)
-            place += 1
-            own, places[hop, lane], after[place, LOST] = after[place], place, 1
-            if link >= 0 and ways.links[link, 2] == SEATED:
-                own[RIDING] = order.departure_s[order.rank[ways.links[link, 0]]] - order.arrival_s[hop]
+                options = _options(ways, order, work, hop, choice)
+            rest += 1
+            rests.number[hop, lane] = rest
+            parts = rests.parts[rest]
+            parts[LOST] = 1  # Each branch that arrives takes its share off.
+            if options.link >= 0 and ways.links[options.link, 2] == SEATED:
+                parts[RIDING] = order.departure_s[order.rank[ways.links[options.link, 0]]] - order.arrival_s[hop]
             else:
-                own[WALKING], own[CHANGES] = walk_s, 1
-            for branch in range(count):
-                onward = _onward_hop(ways, order, work, link, slot + branch, lane)
+                parts[WALKING] = options.walk_s
+                parts[CHANGES] = 1
+            for branch in range(options.branches):
+                onward = _onward_hop(ways, order, work, options, branch, lane)
                 if work.aboard[onward, lane] < tastes.no_way_s:
-                    _add_leg(order, work, places, after, onward, lane, work.chances[branch], own)
+                    _add_leg(order, work, rests, onward, lane, work.chances[branch], parts)
         if order.boards_at[hop] >= 0:
             work.top[order.boards_at[hop]] -= 1
+
+
+@compiled
+def itemize_rows(
+    order: Order, tastes: Tastes, work: Work, rows: Ints, rests: Rests, found: Floats, taken: Ints, shares: Floats
+) -> None:
+    """Finds the parts of each row's mean journey. Every row must have had riders in the loading."""
     for row in range(len(rows)):
-        count, _, parts[row, AT_HOME], _, _ = _boardings(order, tastes, work, rows[row], taken, shares)
-        parts[row, LOST], left = 1, 1.0
-        _prefetch_exits(order, work, taken[:count], rows[row, LANE])
+        lane = rows[row, LANE]
+        parts = found[row]
+        count, _, parts[AT_HOME], _, _ = _boardings(order, tastes, work, rows[row], taken, shares)
+        _prefetch_exits(order, work, taken[:count], lane)
+        parts[LOST] = 1
+        not_riding = 1.0
         for index in range(count):
-            left -= shares[index]
-            _add_leg(order, work, places, after, order.starts[taken[index]], rows[row, LANE], shares[index], parts[row])
-            parts[row, WALKING] += shares[index] * order.start_walk_s[taken[index]]
+            not_riding -= shares[index]
+            _add_leg(order, work, rests, order.starts[taken[index]], lane, shares[index], parts)
+            parts[WALKING] += shares[index] * order.start_walk_s[taken[index]]
         if rows[row, ON_FOOT] < tastes.no_way_s:
-            parts[row, LOST] -= left
-            parts[row, WALKING] += left * rows[row, ON_FOOT]
+            parts[LOST] -= not_riding
+            parts[WALKING] += not_riding * rows[row, ON_FOOT]
 
 
 @compiled
 def trace(ways: Ways, order: Order, tastes: Tastes, work: Work, rows: Ints, legs: Choices, found: Floats) -> None:
-    """The way of one rider who would like to leave as each row opens, if every run is on time. See `Traces`."""
+    """Follows one rider who would like to leave as each row opens, if every run is on time. See `Traces`."""
     for row in range(len(rows)):
-        origin, lane, time_s = rows[row, ORIGIN], rows[row, LANE], rows[row, OPENS]
-        best, chosen, end = min(rows[row, ON_FOOT], tastes.no_way_s), -1, order.starts_from[origin + 1]
-        for start in range(_first_from(order.start_s, order.starts_from[origin], end, time_s), end):
-            wait_s = order.start_s[start] - time_s
-            waited = wait_s + (tastes.wait - 1) * min(wait_s, tastes.at_stop_s)
-            if waited >= best:
-                break
-            if waited + _from_the_door(order, work, start, lane) < best - TIE_S:
-                best, chosen = waited + _from_the_door(order, work, start, lane), start
-        found[row, 0], found[row, 1], found[row, 2] = best, 0, time_s
-        found[row, 3] = time_s + best if chosen < 0 and best < tastes.no_way_s else np.nan
-        if chosen >= 0:
-            hop = order.starts[chosen]
-            found[row, 1], found[row, 2] = work.aboard[hop, lane], order.start_s[chosen]
-            found[row, 3] = _follow(ways, order, tastes, work, hop, lane, legs[row])
+        lane = rows[row, LANE]
+        time_s = rows[row, OPENS]
+        start, cost_s = _best_start(order, tastes, work, rows[row])
+        found[row, COST] = cost_s
+        if start >= 0:
+            found[row, ABOARD] = work.aboard[order.starts[start], lane]
+            found[row, LEAVES] = order.start_s[start]
+            found[row, ARRIVES] = _follow(ways, order, tastes, work, order.starts[start], lane, legs[row])
+        else:
+            found[row, ABOARD] = 0
+            found[row, LEAVES] = time_s
+            found[row, ARRIVES] = time_s + cost_s if cost_s < tastes.no_way_s else np.nan
+
+
+@inlined
+def _best_start(order: Order, tastes: Tastes, work: Work, row: Ints) -> tuple[int, float]:
+    """Returns the start, or -1 for a rider who walks or has no way; and the cost of the journey."""
+    best = -1
+    least_s = min(row[ON_FOOT], tastes.no_way_s)
+    end = order.starts_from[row[ORIGIN] + 1]
+    for start in range(_first_from(order.start_s, order.starts_from[row[ORIGIN]], end, row[OPENS]), end):
+        wait_s = order.start_s[start] - row[OPENS]
+        waited_s = wait_s + (tastes.wait - 1) * min(wait_s, tastes.at_stop_s)
+        if waited_s >= least_s:
+            break
+        cost_s = waited_s + _from_the_door(order, work, start, row[LANE])
+        if cost_s < least_s - TIE_S:
+            best = start
+            least_s = cost_s
+    return best, least_s
 
 
 @inlined
 def _follow(ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, lane: int, legs: Choices) -> float:
-    """Returns when the rider arrives."""
+    """Notes each leg's first hop, its last, and the walk to it. Returns when the rider arrives, or not a number."""
     walk_s = NO_CHANGE
     for leg in range(len(legs)):
         if work.aboard[hop, lane] >= tastes.no_way_s:
             break
         last = work.exit[hop, lane]
-        legs[leg, 0], legs[leg, 1], legs[leg, 2] = order.hop[hop], order.hop[last], walk_s
-        (first, walks), choice = _walks_after(ways, order, last), work.choice[last, lane]
+        legs[leg, 0] = order.hop[hop]
+        legs[leg, 1] = order.hop[last]
+        legs[leg, 2] = walk_s
+        choice = work.choice[last, lane]
         if choice == ARRIVE:
             return order.arrival_s[last] + float(work.arrived[order.alights_at[last], lane])
         if choice == NONE:
             break
+        first, walks = _walks_after(ways, order, last)
         if choice >= walks:
             link = ways.links[ways.links_from[order.hop[last]] + choice - walks]
-            hop, walk_s = order.rank[link[0]], NO_CHANGE if link[2] == SEATED else link[1]
+            hop = order.rank[link[0]]
+            walk_s = NO_CHANGE if link[2] == SEATED else link[1]
             continue
-        platform, walk_s = ways.walks[first + choice, 0], ways.walks[first + choice, 1]
+        platform = ways.walks[first + choice, 0]
+        walk_s = ways.walks[first + choice, 1]
         end = order.slots_from[platform + 1]
         slot = _first_from(order.slot_s, order.slots_from[platform], end, order.arrival_s[last] + walk_s)
         if slot == end:

@@ -15,7 +15,7 @@ from syncline.basics.times import HOUR
 from syncline.basics.vectors import WIDTH
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.access import Access, access_to
-from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Order, Tally, Tastes, Work
+from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Order, Rests, Tally, Tastes, Work
 from syncline.evaluate.journeys.layout import Memory, in_order
 from syncline.evaluate.journeys.loads import Loads
 from syncline.model.demand import Demand
@@ -49,7 +49,7 @@ class Flows(NamedTuple):
     def unpacked(self, which: Ints | slice = slice(None)) -> tuple[Ints, Ints, Ints, Ints]:
         """Of these batches: the hop, the side, the walk, and whether the onward run waits."""
         keys = self.batches[which]
-        return *np.divmod(keys >> 15, len(self.walk_up)), *np.divmod(keys % 2**15, 2)
+        return *np.divmod(keys >> kernel.WALK_BITS, len(self.walk_up)), *np.divmod(keys % 2**kernel.WALK_BITS, 2)
 
 
 class Traces(NamedTuple):
@@ -141,18 +141,27 @@ class Router:
         costs = np.empty(len(self.rows))
 
         def find(block: _Block) -> None:
-            rows, ends_s[block.journeys] = block.rows.copy(), (ends := self._ends(timetable, block))
+            ends = self._ends(timetable, block)
+            ends_s[block.journeys] = ends
+            rows = block.rows.copy()
             rows[:, OPENS] = np.maximum(rows[:, OPENS], ends[:, 0] - min(self.tastes.at_stop_s, EARLY_S))
-            rows[:, CLOSES], rows[:, ON_FOOT] = np.minimum(rows[:, CLOSES], ends[:, 1]), self._longest_s
-            kernel.spans_served(
-                block.order, self.tastes, block.work, rows, own := np.empty((len(rows), 2)), *block.scratch
-            )
-            rows[:, OPENS : CLOSES + 1] = spans[block.journeys] = np.rint(own)
-            rows[:, ON_FOOT] = block.rows[:, ON_FOOT]
+            rows[:, CLOSES] = np.minimum(rows[:, CLOSES], ends[:, 1])
+            rows[:, OPENS : CLOSES + 1] = spans[block.journeys] = self._spans(block, rows)
             costs[block.journeys] = self._costs(block, rows)
 
         self._blocks(timetable, self.rows, find, with_ways=False)
         return spans, ends_s, costs
+
+    def served_s(self, timetable: Timetable) -> Floats:
+        """Returns for how many seconds of its span each journey can be made, by a way that does not take hours."""
+        served_s = np.empty(len(self.rows))
+
+        def find(block: _Block) -> None:
+            spans = self._spans(block, block.rows)
+            served_s[block.journeys] = spans[:, 1] - spans[:, 0]
+
+        self._blocks(timetable, self.rows, find, with_ways=False)
+        return served_s
 
     def ends(self, timetable: Timetable) -> Ints:
         """Columns: when to set out for the day's first way and its last. With no way, the last is lower."""
@@ -181,11 +190,10 @@ class Router:
             block, work = block._replace(journeys=block.journeys[asked], rows=block.rows[asked]), block.work
             others = [self._loaded(timetable, block, riders[block.journeys], each) for riders, each in further]
             first = self._loaded(timetable, block, weights[0][block.journeys] + A_TRACE_OF_RIDERS)
-            own, places = np.zeros((len(block.rows), 5)), work.off.view(np.int32)
-            after = np.zeros((np.count_nonzero(places) + 1, 4), np.float32)
-            kernel.itemize(
-                timetable.ways, block.order, self.tastes, work, block.rows, own, places, after, *block.scratch
-            )
+            rests = Rests(work.off.view(np.int32), np.zeros((np.count_nonzero(work.off) + 1, 4), np.float32))
+            kernel.itemize_changes(timetable.ways, block.order, self.tastes, work, rests)
+            own = np.zeros((len(block.rows), 5))
+            kernel.itemize_rows(block.order, self.tastes, work, block.rows, rests, own, *block.scratch)
             parts[block.journeys] = own
             return [first, *others]
 
@@ -232,6 +240,13 @@ class Router:
         kernel.mean_costs(block.order, self.tastes, block.work, rows, found := np.empty(len(rows)))
         return found
 
+    def _spans(self, block: _Block, rows: Ints) -> Ints:
+        rows = rows.copy()
+        rows[:, ON_FOOT] = self._longest_s
+        spans = np.empty((len(rows), 2))
+        kernel.spans_served(block.order, self.tastes, block.work, rows, spans, *block.scratch)
+        return np.rint(spans).astype(np.int64)
+
     def _ends(self, timetable: Timetable, block: _Block) -> Ints:
         lanes, is_own_day = block.work.aboard.shape[1], timetable.published.is_own_day[block.order.hop]
         occurs = np.bincount(keys := block.rows[:, ORIGIN] * lanes + block.rows[:, LANE]) > 0
@@ -247,18 +262,18 @@ class Router:
     def _loaded(
         self, timetable: Timetable, block: _Block, riders: Floats, parcel: float = 0.0, luck: float = 0.0
     ) -> Flows:
-        room, rank = 8 * len(timetable.hops.call) + 10_000, block.order.rank
+        room = 8 * len(timetable.hops.call) + 10_000
         empty = self._nobody(timetable)
-        loads = Tally(
-            *empty[:3], np.empty((room, 3), np.int64), np.empty(room), np.full(len(empty.walk_up), -1), parcel, luck
-        )
+        latest = np.full(len(empty.walk_up), -1)
+        tally = Tally(*empty[:3], np.empty(room, np.int64), np.empty(room), latest, parcel, luck)
         block.work.off.fill(0)
-        given = timetable.ways, timetable.legs, block.order, self.tastes, block.work, block.rows
-        count = kernel.load(*given, riders, loads, *block.scratch)
-        hop, side, walk = loads.batches[:count].T
-        keys = ((hop * len(loads.walk_up) + side) << 15) + np.minimum(walk, 2**15 - 1)
-        boarding, sitting = loads.boarding[rank] * (rank >= 0), np.cumsum(loads.sitting[rank] * (rank >= 0))
-        return Flows(loads.walk_up, boarding, sitting, keys, loads.riders[:count].copy())
+        scanned = timetable.legs, block.order, self.tastes, block.work
+        kernel.load_first_legs(*scanned, block.rows, riders, tally, *block.scratch)
+        count = kernel.load_changes(timetable.ways, *scanned, tally)
+        rank = block.order.rank
+        boarding = np.where(rank >= 0, tally.boarding[rank], 0)
+        sitting = np.cumsum(np.where(rank >= 0, tally.sitting[rank], 0))
+        return Flows(tally.walk_up, boarding, sitting, tally.batches[:count].copy(), tally.riders[:count].copy())
 
     def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int) -> list[_Rows]:
         demand, access = self.demand, self.access(timetable)
@@ -336,6 +351,14 @@ def side_departures(timetable: Timetable, sides: Ints, shifts: Ints | None = Non
     time_s = hops.departure_s[hop] + (0 if shifts is None else shifts[hops.section[hop]])
     order = np.argsort(time_key(side, time_s), kind="stable")
     return side[order], hop[order], time_s[order]
+
+
+def next_departures(timetable: Timetable, side: Ints, ready_s: Ints) -> Ints:
+    """Returns the first hop that leaves each side at its time or later; failing any, the side's last."""
+    sides, number = np.unique(side, return_inverse=True)
+    of_hop, hop, time_s = side_departures(timetable, sides)
+    first = np.searchsorted(time_key(of_hop, time_s), time_key(number, ready_s))
+    return hop[np.minimum(first, np.searchsorted(of_hop, number, side="right") - 1)]
 
 
 def summed(flows: list[Flows], shares: list[float] | None = None) -> Flows:

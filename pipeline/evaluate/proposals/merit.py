@@ -21,8 +21,17 @@ class Merit(NamedTuple):
 
 
 def merit_of(objective: Objective, alone: Score, is_modelled: bool) -> Merit:
-    gain = objective.stated(objective.score.input) - objective.stated(alone)
-    return Merit(not is_modelled or rests_on(objective, alone) >= HANDFUL, gain)
+    is_firm = not is_modelled or rests_on(objective, alone) >= HANDFUL
+    return Merit(is_firm, stated_gain(objective, alone))
+
+
+def stated_gain(objective: Objective, plan: Score) -> float:
+    """Returns weighted minutes, on the measured days that the plan was not fitted to if there are any."""
+    evaluator = plan.costing.evaluator
+    if not (evaluator and plan.problem.has_measured_days):
+        return objective.stated(objective.score.input) - objective.stated(plan)
+    days = evaluator.on_measured_days
+    return float(days.riders_in_period @ (days.before_s - days.costs_with(plan.shifts))) / 60
 
 
 def rests_on(objective: Objective, alone: Score) -> float:

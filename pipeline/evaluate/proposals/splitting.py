@@ -11,7 +11,9 @@ from syncline.evaluate.proposals.sifting import Failing, sift
 from syncline.evaluate.scoring import Score
 from syncline.evaluate.terms import Changes
 
-MOST_PROPOSALS, USUAL_PROPOSALS, FEWEST_CAPPED = 30, 6, 3
+MOST_PROPOSALS = 30
+FULL_LIST = 15  # However large the network.
+HURRIED_LIST = 3
 ROUTED_CELLS = 2e8  # Hops times destinations, over all proposals: each is routed on its own.
 
 
@@ -30,7 +32,7 @@ def proposals_of(
     groups = Groups(problem, plan.shifts, effects_of(objective, plan))
     groups.join_dependent()
     affordable = ROUTED_CELLS / problem.routed_cells
-    fewest = FEWEST_CAPPED if is_hurried or affordable < 1 else USUAL_PROPOSALS
+    fewest = HURRIED_LIST if is_hurried else FULL_LIST
     groups.join_least(int(np.clip(affordable, fewest, MOST_PROPOSALS)))
     merits: dict[int, Merit] = {}
 

@@ -68,11 +68,10 @@ class Vetting:
             if failing := self._failing(alone):
                 return failing
             together = objective.score(plan.shifts + own, near=plan)
-            merit = merit_of(objective, alone, is_modelled)
             further = objective.stated(plan) - objective.stated(together)
-            if further < merit.gain / 2 or not objective.passes(together):  # It competes with a better one.
-                return Failing.TOO_LITTLE
-            merits[number] = merit
+            if further < objective.gains(alone).sum() / 2 or not objective.passes(together):
+                return Failing.TOO_LITTLE  # It competes with a better one.
+            merits[number] = merit_of(objective, alone, is_modelled)
             return together
 
         tried = counting("Testing proposals", groups.best_first()[: TRIED_FOR_EACH * self._settings.most])
