@@ -50,9 +50,9 @@ def mended_blocks(days: Sequence[KindOfDay], edited: Sequence[Workings]) -> dict
     blocks = Blocks(after, trusted=set().union(*todays_links))
     names = _names(remaining)
     links = [work.pairs(work.links()) for work in remaining]
-    closed_up = {names[run] for own, today in zip(links, todays_links, strict=True) for run, _ in set(own) - today}
-    for own, today in zip(links, todays_links, strict=True):
-        for link in filter(today.__contains__, own):
+    closed_up = {names[run] for own, old in zip(links, todays_links, strict=True) for run, _ in set(own) - old}
+    for own, old_links in zip(links, todays_links, strict=True):
+        for link in filter(old_links.__contains__, own):
             blocks.join(*link, is_checked=names[link[0]] in closed_up)
     for today, day, work, old_links in zip(days, after, remaining, todays_links, strict=True):
         parted = old_links - set(work.pairs(_block_links(blocks, work)))
