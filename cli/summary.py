@@ -4,7 +4,7 @@ from typing import Any
 
 from syncline.basics.rounding import roughly
 from syncline.basics.shell import quoted
-from syncline.basics.words import counted, gain, listed, rule_name, signed
+from syncline.basics.words import DEMANDS, counted, gain, listed, rule_name, signed
 from syncline.cli.printing import print_rows, print_titled, say
 from syncline.report.headlines import basis, headlines, of_comparison, of_retiming
 
@@ -90,7 +90,7 @@ def _print_plan(summary: Summary) -> None:
     proposals = summary.get("proposals", [])
     for row in proposals[:MOST_PROPOSALS]:
         say(f"Proposal {row['proposal']}: {counted(row['runs'], 'trip')}; riders {gain_text(row)}.")
-        print_titled([("", row.get("reason", row["sentence"]))])
+        print_titled([("", row.get("reason", row["sentence"]) + _handful(row, summary["demand"]))])
     if proposals[1:] or (proposals and not summary.get("out")):
         files = "".join(
             f" --{key} {quoted(summary.get(key) or name)}" for key, name in (("db", "FILE"), ("out", "new.zip"))
@@ -101,6 +101,15 @@ def _print_plan(summary: Summary) -> None:
             f"Next: read {counted(len(proposals), 'proposal')} in {where}, and adopt some with: syncline "
             f"export{files} --only {only}"
         )
+
+
+def _handful(proposal: Summary, demand: str) -> str:
+    from syncline.evaluate.proposals.merit import HANDFUL  # A job that finds nothing to do needs no numpy.
+
+    people = proposal.get("rests_on_people", HANDFUL)
+    if people >= HANDFUL:
+        return ""
+    return f" Half of the gain goes to about {counted(max(people, 1), 'person')} a day ({DEMANDS[demand]})."
 
 
 def _print_costs(summary: Summary) -> None:
