@@ -168,8 +168,9 @@ def _zones(rows: list[Summary]) -> str:
     others = {row["name"]: row for row in rows if row["kind"] == "others"}
     for row in rows:
         if row["kind"] == "group":
-            beside = f"; for the others, {outcome(others[row['name']])}" if row["name"] in others else ""
-            sentences.append(f"For the group {row['name']}, {outcome(row)}{beside}.")
+            sentences.append(f"For the group {row['name']}, {outcome(row)}.")
+            if row["name"] in others:
+                sentences.append(f"For everyone else, {outcome(others[row['name']])}.")
     return " ".join(sentences)
 
 

@@ -15,7 +15,7 @@ from syncline.evaluate.comparison.loads import LoadChanges
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.kernel import LOST
 from syncline.evaluate.journeys.loads import Loads
-from syncline.evaluate.journeys.router import Flows, Survey
+from syncline.evaluate.journeys.router import LONGEST_SHARE, Flows, Survey
 from syncline.model.timetable import Timetable
 from syncline.settings.model import RunningTimeSettings
 
@@ -56,16 +56,17 @@ class Comparison:
 
     @cached_property
     def stranded(self) -> Floats:
-        """The riders of each journey who now have no way on a usual day, or only one that takes hours."""
+        """The riders of each journey who now have no way on a usual day."""
         evaluator = self.evaluator.on_a_usual_day
-        # Each of them adds hours to the journey's cost. A loss that is smaller is that of people who can walk.
-        most_share = 2 * (self._costs_for(evaluator) - evaluator.before_s) / evaluator.no_way_s
-        if most_share.max(initial=0) < LEAST_STRANDED_SHARE:
+        after_s = self._costs_for(evaluator)
+        loss_s = after_s - evaluator.before_s
+        if loss_s.max(initial=0) < LEAST_STRANDED_SHARE * evaluator.no_way_s / 2:  # Each of them would add hours.
             return np.zeros(len(self.riders))
         pairs = zip(evaluator.routers, self.after, strict=True)
         served_s = np.concatenate([router.served_s(timetable) for router, timetable in pairs])
         share = 1 - served_s / np.maximum(evaluator.column("end_s") - evaluator.column("start_s"), 1)
-        return np.where((share >= LEAST_STRANDED_SHARE) & (share <= most_share), share * self.riders, 0)
+        can_walk = after_s < share * LONGEST_SHARE * evaluator.no_way_s
+        return np.where((share >= LEAST_STRANDED_SHARE) & (loss_s > 0) & ~can_walk, share * self.riders, 0)
 
     @cached_property
     def riders_with_a_way(self) -> Floats:

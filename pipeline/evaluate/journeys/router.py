@@ -146,18 +146,18 @@ class Router:
             rows = block.rows.copy()
             rows[:, OPENS] = np.maximum(rows[:, OPENS], ends[:, 0] - min(self.tastes.at_stop_s, EARLY_S))
             rows[:, CLOSES] = np.minimum(rows[:, CLOSES], ends[:, 1])
-            rows[:, OPENS : CLOSES + 1] = spans[block.journeys] = self._spans(block, rows)
+            rows[:, OPENS : CLOSES + 1] = spans[block.journeys] = self._spans(block, rows, self._longest_s)
             costs[block.journeys] = self._costs(block, rows)
 
         self._blocks(timetable, self.rows, find, with_ways=False)
         return spans, ends_s, costs
 
     def served_s(self, timetable: Timetable) -> Floats:
-        """Returns for how many seconds of its span each journey can be made, by a way that does not take hours."""
+        """Returns for how many seconds of its span each journey can be made, other than on foot."""
         served_s = np.empty(len(self.rows))
 
         def find(block: _Block) -> None:
-            spans = self._spans(block, block.rows)
+            spans = self._spans(block, block.rows, self.tastes.no_way_s)
             served_s[block.journeys] = spans[:, 1] - spans[:, 0]
 
         self._blocks(timetable, self.rows, find, with_ways=False)
@@ -240,9 +240,9 @@ class Router:
         kernel.mean_costs(block.order, self.tastes, block.work, rows, found := np.empty(len(rows)))
         return found
 
-    def _spans(self, block: _Block, rows: Ints) -> Ints:
+    def _spans(self, block: _Block, rows: Ints, most_cost_s: float) -> Ints:
         rows = rows.copy()
-        rows[:, ON_FOOT] = self._longest_s
+        rows[:, ON_FOOT] = most_cost_s
         spans = np.empty((len(rows), 2))
         kernel.spans_served(block.order, self.tastes, block.work, rows, spans, *block.scratch)
         return np.rint(spans).astype(np.int64)
