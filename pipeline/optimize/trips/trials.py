@@ -22,15 +22,24 @@ TRIALS_IN_A_ROUND = 5
 
 class Trials:
     def __init__(self, objective: JourneyObjective, runs: Ints, stride_s: Ints, seed: int) -> None:
-        self._objective, self._problem, self._stride_s = objective, objective.score.problem, stride_s
-        sections, self._hour = self._problem.sections, objective.evaluator.column("hour")
-        self._first_hour, self._last_hour = (sections.start_s - LEAD_S) // HOUR, sections.end_s // HOUR
+        self._objective = objective
+        self._problem = objective.score.problem
+        self._stride_s = stride_s
+        self._hour = objective.evaluator.column("hour")
+        sections = self._problem.sections
+        self._last_hour = sections.end_s // HOUR
+        first_hours = ((sections.start_s - LEAD_S) // HOUR).tolist()
+        self._hours = [
+            range(first, last + 1) for first, last in zip(first_hours, self._last_hour.tolist(), strict=True)
+        ]
         moves = [(run, move_s) for run in np.unique(sections.run[runs]).tolist() for move_s in MOVES_S]
         self._untried = [moves[number] for number in np.random.default_rng(seed).permutation(len(moves))]
 
     def improved(self, plan: Score) -> Score:
-        """After one round, which takes one more routing than it has trials."""
-        objective, shifts, costs = self._objective, plan.shifts, self._objective.by_journey(plan)
+        """Returns the plan after one round, which takes one more routing than it has trials."""
+        objective = self._objective
+        shifts = plan.shifts
+        costs = objective.by_journey(plan)
         for _ in range(TRIALS_IN_A_ROUND):
             moves = dict(sorted(self._apart(shifts), key=lambda each: self._last_hour[each[0]]))
             if not moves:
@@ -40,15 +49,16 @@ class Trials:
         return tried if objective(tried) < objective(plan) and objective.passes(tried) else plan
 
     def _apart(self, shifts: Ints) -> Iterator[tuple[int, Ints]]:
-        """Untried moves that keep every limit and share no hour."""
-        problem, taken, left = self._problem, set[int](), []
+        """Yields untried moves that keep every limit and share no hour."""
+        taken: set[int] = set()
+        left = []
         for run, move_s in self._untried:
-            if not taken.isdisjoint(hours := range(self._first_hour[run], self._last_hour[run] + 1)):
+            if not taken.isdisjoint(self._hours[run]):
                 left.append((run, move_s))
                 continue
-            move = in_whole_strides(move_s, self._stride_s[run]) * problem.sections_of(np.array([run]))
-            if not problem.limits.broken_by(shifts + move).any():
-                taken.update(hours)
+            move = in_whole_strides(move_s, self._stride_s[run]) * self._problem.sections_of(np.array([run]))
+            if not self._problem.limits.broken_by(shifts + move).any():
+                taken.update(self._hours[run])
                 yield run, move
         self._untried = left
 
@@ -56,12 +66,15 @@ class Trials:
         """A journey's change is put down to the first moved run that has not ended before its hour."""
         objective = self._objective
         tried = objective.score(shifts + sum(moves.values()))
-        owner, new = np.searchsorted(self._last_hour[list(moves)], self._hour), objective.by_journey(tried)
-        has_lost_way = (tried.journey_s >= objective.evaluator.no_way_s) & (new > costs)
+        new_costs = objective.by_journey(tried)
+        owner = np.searchsorted(self._last_hour[list(moves)], self._hour)
+        has_lost_way = (tried.journey_s >= objective.evaluator.no_way_s) & (new_costs > costs)
+        changes = np.bincount(owner, new_costs - costs, len(moves))
+        lost_ways = np.bincount(owner, has_lost_way, len(moves))
         for number, move in enumerate(moves.values()):
-            own = owner == number
             price = objective.price(shifts + move) - objective.price(shifts)
-            gains = (new - costs)[own].sum() + price < 0 and not has_lost_way[own].any()
+            gains = changes[number] + price < 0 and not lost_ways[number]
             if gains and not self._problem.limits.broken_by(shifts + move).any():
-                shifts, costs = shifts + move, np.where(own, new, costs)
+                shifts = shifts + move
+                costs = np.where(owner == number, new_costs, costs)
         return shifts, costs
