@@ -39,11 +39,11 @@ def arrivals(late=lambda call: 0, days=(DATE,), feed=FEED):
 
 
 @pytest.fixture
-def measure(run):
+def measure(ingested):
     def read(content, feed=FEED):
-        result = run(feed, arrivals=content, lock=["Red", "Blue"])
-        found = result.table("lateness").dropna().to_dict("records")
-        return result.summary["arrivals"], found
+        found = ingested(feed, arrivals=content)
+        table = found.store.connection.sql("from ingested.lateness_rows where stop_id is not null order by all")
+        return found.arrivals, table.df().dropna().to_dict("records")
 
     return read
 
@@ -119,7 +119,7 @@ def test_tides_finds_the_scheduled_trip_in_the_file_beside_it(measure, save):
     assert (summary["matched"], medians(found)) == (240, {40})
 
 
-def test_percentiles_are_numpys(measure):
+def test_percentiles_are_numpys(run):
     random, seen = np.random.default_rng(0), {}
 
     def late(call):
@@ -128,7 +128,8 @@ def test_percentiles_are_numpys(measure):
         )
         return value
 
-    found = measure(arrivals(late, [f"2030-01-{day}" for day in (14, 15, 16)]))[1]
+    result = run(FEED, arrivals=arrivals(late, [f"2030-01-{day}" for day in (14, 15, 16)]), lock=["Red", "Blue"])
+    found = result.table("lateness").dropna().to_dict("records")
     found = {
         ({"Red": "A", "Blue": "B"}[row["line"]] + str(row["direction"]), row["stop_id"], row["start_s"] // 10_800): row
         for row in found
@@ -226,3 +227,35 @@ def test_a_later_job_keeps_the_lateness_and_simulate_replays_it(run, cli, tmp_pa
 def test_ids_in_another_case_and_a_weekday_beside_the_date(measure):
     typed = as_text([{**row, "trip_id": row["trip_id"].lower(), "day": "Wed"} for row in rows(arrivals())])
     assert measure(typed)[0]["matched"] == len(calls())
+
+
+def test_a_packed_table_that_is_cut_off_is_named(measure, save):
+    packed = gzip.compress(arrivals(lambda call: seconds(call["arrival_time"]) % 97).encode())
+    with pytest.raises(syncline.InputError, match=r"cut\.csv\.gz: is damaged or cut off"):
+        measure(save(packed[:-200], "cut.csv.gz"))
+
+
+def test_a_folders_other_tables_are_passed_over_and_na_is_missing(ingested, tmp_path):
+    (folder := tmp_path / "tides").mkdir()
+    (folder / "vehicles.csv").write_text("vehicle_id,capacity_seated\nv,40\n")
+    with pytest.raises(syncline.InputError, match="has no column"):
+        ingested(FEED, arrivals=folder)
+    (folder / "visits.csv").write_text(f"date,trip_id,stop_id,stop_sequence,delay\n{DATE},A0-0800,NA,2,60\n")
+    found = ingested(FEED, arrivals=folder)
+    assert found.arrivals["matched"] == 1
+    assert any("vehicles.csv" in warning and "passed over" in warning for warning in found.store.warnings)
+
+
+def test_a_stop_that_a_late_vehicle_is_said_to_skip_has_no_arrival(measure, tmp_path):
+    (folder := tmp_path / "archive").mkdir()
+    late = {"stop_sequence": 2, "arrival": {"delay": 600}}
+    skipped = {"stop_sequence": 2, "schedule_relationship": "SKIPPED"}
+    (folder / "0.pb").write_bytes(message("08:03:00", "A0-0800", late))
+    (folder / "1.pb").write_bytes(message("08:12:00", "A0-0800", skipped, late | {"stop_sequence": 3}))
+    assert {row["stop_id"] for row in measure(folder)[1]} == {"E"}
+
+
+def test_a_frequent_trips_delay_counts_in_its_own_hours(measure):
+    feed = FEED | {"frequencies.txt": "trip_id,start_time,end_time,headway_secs\nA0-0700,06:00:00,20:00:00,600\n"}
+    table = f"date,trip_id,stop_id,actual_arrival,delay\n{DATE},A0-0700,XA,16:07:00,120\n"
+    assert [(row["band"], row["p50_s"]) for row in measure(table, feed)[1]] == [(5, 120)]  # From 15:00.

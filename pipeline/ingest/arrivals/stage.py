@@ -10,7 +10,7 @@ from syncline.basics.errors import InputError
 from syncline.basics.files import files_in
 from syncline.basics.log import log
 from syncline.ingest.arrivals.realtime import is_realtime, realtime_source
-from syncline.ingest.arrivals.tables import Source, table_source
+from syncline.ingest.arrivals.tables import NoArrivalsError, Source, table_source
 from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store, sql_text
 
@@ -81,7 +81,9 @@ def _sources(store: Store, path: Path, settings: Settings) -> list[Source]:
     paths = [each for each in files_in(path) if each == path or each.suffix.lower() not in _NOTES]
     if "stop_visits" in path.name:  # TIDES keeps the scheduled trips in a file beside it.
         paths += path.parent.glob(path.name.replace("stop_visits", "trips_performed")) if path.is_file() else ()
-    sources, messages = [], []
+    sources = []
+    messages = []
+    refusals = []
     for each in paths:
         try:
             with each.open("rb") as file:
@@ -92,6 +94,13 @@ def _sources(store: Store, path: Path, settings: Settings) -> list[Source]:
             raise InputError(f"{each}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
         if is_message:
             messages.append(each)
-        else:
+            continue
+        try:
             sources.append(table_source(store, each, head, settings))
+        except NoArrivalsError as error:
+            refusals.append(error)
+    if refusals and not messages and all(source.lists_trips for source in sources):
+        raise refusals[0]
+    for refusal in refusals:
+        store.warn(f"{refusal}; it is passed over")
     return sources + ([realtime_source(store, messages)] if messages else [])

@@ -1,8 +1,10 @@
 """A table of arrivals as a query with the same columns, all text, whatever the file's own are."""
 
 import gzip
+import io
 import re
 import unicodedata
+import zlib
 from collections import Counter
 from functools import partial
 from pathlib import Path
@@ -40,6 +42,10 @@ SAMPLE_BYTES = 1 << 18
 _TIMES = ("arrival", "departure", "delay", "departure_delay", "delay_minutes")
 
 
+class NoArrivalsError(InputError):
+    """A table lacks the columns of arrivals, as the other tables in a folder of TIDES do."""
+
+
 class Source(NamedTuple):
     query: str
     lists_trips: bool  # TIDES' trips_performed, and no arrivals.
@@ -53,12 +59,17 @@ def table_source(store: Store, path: Path, head: bytes, settings: Settings) -> S
         except duckdb.Error as error:
             raise InputError(f"{path}: not a readable Parquet file ({error})") from None
         table = _table(store, settings, [Sheet(str(path), "", [(1, names)])])
-        return _source(table, relation, [f"#{place + 1}::varchar" for place in range(len(names))])
+        return _source(store, table, relation, [f"#{place + 1}::varchar" for place in range(len(names))])
     is_packed = head.startswith(b"\x1f\x8b")
     if head.startswith(b"PK") or (path.stat().st_size <= SMALL_BYTES and not is_packed):
         return _small(store, _table(store, settings, read_sheets(path, settings, lambda text: False)))
-    with gzip.open(path) if is_packed else path.open("rb") as file:
-        (sample := store.scratch / path.name).write_bytes(file.read(SAMPLE_BYTES).rpartition(b"\n")[0])
+    sample = store.scratch / path.name
+    try:
+        with gzip.open(path) if is_packed else path.open("rb") as file:
+            sample.write_bytes(file.read(SAMPLE_BYTES).rpartition(b"\n")[0])
+            file.seek(0, io.SEEK_END)  # This unpacks the rest, so that no damage passes for the end of the table.
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: is damaged or cut off ({error}); copy or download it again") from None
     (sheet,) = read_sheets(sample, settings, lambda text: False)
     sheet.label = str(path)
     table = _table(store, settings, [sheet])
@@ -68,7 +79,11 @@ def table_source(store: Store, path: Path, head: bytes, settings: Settings) -> S
     listed = ", ".join(f"{name} = {value}" for name, value in options.items())
     fixed = "auto_detect = false, header = false, quote = '\"', escape = '\"', comment = '', strict_mode = false"
     return _source(
-        table, f"read_csv({literal(pattern_for(path))}, {listed}, {fixed})", cells, is_day_first(table.column("date"))
+        store,
+        table,
+        f"read_csv({literal(pattern_for(path))}, {listed}, {fixed})",
+        cells,
+        is_day_first(table.column("date")),
     )
 
 
@@ -83,7 +98,7 @@ def _table(store: Store, settings: Settings, sheets: list[Sheet]) -> Table:
     for name, choices in needs.items():
         if table.columns.keys().isdisjoint(choices) and not lists_trips:
             hint = nearest(name, filter(None, table.header))
-            raise InputError(f"{table.sheet.label}, row {table.header_row}: has no column {name}{hint}")
+            raise NoArrivalsError(f"{table.sheet.label}, row {table.header_row}: has no column {name}{hint}")
     if len(store.readings) < MOST_READINGS:
         unread = [name for place, name in enumerate(table.header) if name and place not in table.columns.values()]
         note_reading(store, table, [], {})
@@ -107,7 +122,7 @@ def _small(store: Store, table: Table) -> Source:
     rows = list(dict.fromkeys(zip(*cells.values(), strict=True)))  # A row that is repeated exactly counts once.
     store.insert(name, {f"c{place}": [str(row[place]) or None for row in rows] for place in range(len(cells))})
     table.columns = {column: place for place, column in enumerate(cells)}
-    return _source(table, name, [f"c{place}" for place in range(len(cells))])
+    return _source(store, table, name, [f"c{place}" for place in range(len(cells))])
 
 
 def _as_in_the_feed(cells: list[str], ids: list[str]) -> list[str]:
@@ -140,10 +155,12 @@ def _tidy_time(cell: str, day_first: bool | None) -> str:
         return cell  # It is counted as unreadable.
 
 
-def _source(table: Table, relation: str, cells: list[str], day_first: bool | None = None) -> Source:
+def _source(store: Store, table: Table, relation: str, cells: list[str], day_first: bool | None = None) -> Source:
+    ids = {name: store.column(f"ingest/{name}_ids") for name in ("trip", "stop")}
     found = {name: cells[table.columns[name]] if name in table.columns else "null::varchar" for name in COLUMNS}
-    for name in table.columns.keys() & {"status", "scheduled_trip", "arrival", "departure"}:  # TIDES' missing values.
-        found[name] = f"nullif(nullif({found[name]}, 'NA'), 'NaN')"
+    for name in table.columns:  # TIDES writes a missing value as NA or NaN, unless the feed has such an id.
+        for blank in {"NA", "NaN"}.difference(ids.get(name, ())):
+            found[name] = f"nullif({found[name]}, '{blank}')"
     if "scheduled_trip" in table.columns:  # Then none means that the trip was not scheduled.
         found["scheduled_trip"] = f"coalesce({found['scheduled_trip']}, '')"
     form = {True: "%d/%m/%Y", False: "%m/%d/%Y", None: "%Y%m%d"}[day_first]
