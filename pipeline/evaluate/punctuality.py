@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.model.measured import is_on_time
 from syncline.model.running import CALLS, EARLY, ON_TIME, RIDDEN_S, SCHEDULED_S, Fold, RunningTimes, numbered
 from syncline.settings.model import RunningTimeSettings
 
@@ -25,10 +26,9 @@ def tally(problem: RunningTimes, folds: Iterable[Fold], rules: RunningTimeSettin
             actual_s = measured.as_run(day, planned_s[:, 0])
             hop, side = measured.judged(day)
             off_s = (actual_s - planned_s)[hop, side]
-            is_early = off_s < -rules.early_s
             sums[:, CALLS] += np.bincount(problem.part[hop], minlength=parts)
-            sums[:, ON_TIME] += np.bincount(problem.part[hop], ~is_early & (off_s <= rules.late_s), parts)
-            sums[:, EARLY] += np.bincount(problem.part[hop], is_early, parts)
+            sums[:, ON_TIME] += np.bincount(problem.part[hop], is_on_time(off_s, rules.early_s, rules.late_s), parts)
+            sums[:, EARLY] += np.bincount(problem.part[hop], off_s < -rules.early_s, parts)
             seen = np.unique(measured.run[hop])
             for column, times_s in ((SCHEDULED_S, planned_s), (RIDDEN_S, actual_s)):
                 taken_s = times_s[lasts[seen], 1] - times_s[firsts[seen], 0]

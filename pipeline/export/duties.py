@@ -17,6 +17,7 @@ from syncline.store.connection import Row, Store
 _THEIR_TIMES = "stop_times_supplement.txt"
 MOST_NAMED = 5
 Successors = Mapping[int, Successor]  # By run.
+_Cells = dict[str, int | str]  # Changes by the names of their columns.
 
 
 def moved_duties(store: Store, shifts: Ints, in_feed: bool) -> dict[str, bytes]:
@@ -79,25 +80,27 @@ def _patch(store: Store, sheet: Row, duties: list[Duty], successors: Successors)
     """A duty whose trips change on only some dates is written twice, once under the service of each kind of date."""
     columns = {"start_time": sheet["start_column"], "end_time": sheet["end_column"], **(sheet["columns"] or {})}
 
-    def by_place(changes: Mapping[str, int | str]) -> Changes:
+    def by_place(changes: _Cells) -> Changes:
         return {columns[name]: change for name, change in changes.items() if columns.get(name) is not None}
 
     patch = {}
     not_split = []
     for duty in duties:
-        followed = [successors[event.run] for event in duty.events if event.run in successors]
-        dates = {(each.kept_service_id, each.service_id) for each in followed if each.kept_service_id}
-        is_split = len(dates) == 1 and "service_id" in columns and _can_be_split(duty, successors)
+        followed = {
+            each: successors[each.run] for each in duty.events if each.run is not None and each.run in successors
+        }
+        dates = {(each.kept_service_id, each.service_id) for each in followed.values() if each.kept_service_id}
+        is_split = len(dates) == 1 and "service_id" in columns and _can_be_split(duty, followed)
         if dates and not is_split:
             not_split.append(duty.name)
         rows = defaultdict(list)
         for event in duty.events:
             rows[event.file_row].append(event)
         for number, events in rows.items():
-            versions = _changed_row(store, sheet["file"], events, successors)
+            versions = _changed_row(store, sheet["file"], events, followed)
             if is_split:
                 ((kept_service_id, service_id),) = dates
-                as_today = {"service_id": kept_service_id, "start_time": 0, "end_time": 0}
+                as_today: _Cells = {"service_id": kept_service_id, "start_time": 0, "end_time": 0}
                 versions = [as_today, *(each | {"service_id": service_id} for each in versions)]
             patch[number] = [by_place(each) for each in versions]
     if not_split:
@@ -109,21 +112,21 @@ def _patch(store: Store, sheet: Row, duties: list[Duty], successors: Successors)
     return patch
 
 
-def _can_be_split(duty: Duty, successors: Successors) -> bool:
+def _can_be_split(duty: Duty, followed: Mapping[Event, Successor]) -> bool:
     """It must have the one service of its changed trips. An empty run of a supplement has only one set of times."""
     services = {event.service_id for event in duty.events}
-    services |= {event.trip_service_id or "" for event in duty.events if event.run in successors}
+    services |= {event.trip_service_id or "" for event in followed}
     moves_an_empty_run = any(event.run is None and event.trip_id and event.start_shift_s for event in duty.events)
     return len(services) == 1 and not moves_an_empty_run
 
 
-def _changed_row(store: Store, file: str, events: list[Event], successors: Successors) -> list[dict[str, int | str]]:
+def _changed_row(store: Store, file: str, events: list[Event], followed: Mapping[Event, Successor]) -> list[_Cells]:
     """Returns the changes of a row's cells by their names, or nothing if all of its trips are cancelled."""
-    new_ids = {event: successors[event.run].trip_id for event in events if event.run in successors}
+    new_ids = {event: successor.trip_id for event, successor in followed.items()}
     left = [event for event in events if new_ids.get(event, "") is not None]
     if not left:
         return []
-    changes: dict[str, int | str] = {}
+    changes: _Cells = {}
     for end, old, new in (("start", events[0], left[0]), ("end", events[-1], left[-1])):
         old_s = getattr(old, f"{end}_s")
         new_s = getattr(new, f"{end}_s") + getattr(new, f"{end}_shift_s")

@@ -76,11 +76,13 @@ def _unpacked(store: Store, archive: Archive) -> Path:
 def _read(store: Store, path: Path, settings: Settings) -> None:
     tables = _tables(path, settings)
     trips = _Trips(store.rows("ingest/duty_trips"), _supplement(path.with_name(EMPTY_RUNS), settings))
-    events = []
+    events: list[Row] = []
     for table in tables:
         # Each sheet may number its duties afresh. No title has a colon, so the export can tell the sheet by this too.
         prefix = f"{table.sheet.title}: " if len(tables) > 1 else ""
         events += _events(store, table, trips, prefix)
+    if settings.duties and not events:
+        store.warn(f"{path.name}: has no rows, so no duties are kept")
     store.insert_rows("ingested.duty_events", events)
     for table in tables:
         note_reading(store, table, [], {})

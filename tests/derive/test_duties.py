@@ -131,3 +131,8 @@ def test_a_piece_of_work_starts_with_the_first_trip_that_is_left(derived, save):
     (row,) = rows(written(found, {"c": 60}, successors).decode())
     assert list(row.values()) == ["1", "b", "c,2", "09:43", "10:11"]
     assert "the duties 1 cannot be split by date" in found.store.warnings[-1]
+
+
+def test_a_table_with_no_duties_says_so(ingested, save):
+    found = ingested(FEED, None, duties=save("duty,trip_id\n", "duties.csv"))
+    assert "duties.csv: has no rows, so no duties are kept" in found.store.warnings
