@@ -5,7 +5,8 @@ from syncline.report.headlines import of_comparison, riders_heading
 from syncline.report.page import feed_name, page
 from syncline.store.connection import Row, Store
 
-_TABLES = ("lines", "hours", "origins", "pairs", "lost", "connections", "ways")
+_GAINS = ("lines", "hours", "origins", "pairs", "zones", "losses", "lost")
+_TABLES = (*_GAINS, "connections", "ways", "loads_by_hour", "loads_by_stop")
 
 
 def riders_view(store: Store, plan_id: int | None = None, comparison_id: int | None = None) -> Row:
@@ -20,12 +21,14 @@ def comparison_view(store: Store, summary: Row) -> Row:
         "heading": riders_heading(summary),
         "headlines": of_comparison(summary),
         "warnings": summary["warnings"],
+        "operating": summary["operating"],
         "riders": riders_view(store, comparison_id=number),
         "trips": store.rows("comparison/trips", number=number),
         "stops": summary["stops"],
+        "demand": summary["demand"],
     }
 
 
 def comparison_page(old_feed: str, new_feed: str, view: Row) -> bytes:
     name = f"{feed_name(old_feed)} against {feed_name(new_feed)}"
-    return page(name, {"name": name, "result": view})
+    return page(name, {"name": name, "demand": view["demand"], "result": view})

@@ -20,7 +20,7 @@ from syncline.last_connections where plan_id = $plan_id
 order by is_made and slack_before_s >= 0, abs(slack_after_s), connection_id, service_date limit 25;
 
 -- name: turns
-select day, run, next_run, is_inferred from derived.turns join derived.dates using (service_date) order by all;
+select day, run, next_run, is_inferred from derived.layovers join derived.dates using (service_date) order by all;
 
 -- name: route_names
 select line, route_id, short_name, long_name, colour

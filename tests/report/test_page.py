@@ -7,6 +7,7 @@ from browsing import HOSTILE, choose, click, column, figure, fits, opened, serio
 from feeds import BEIJING, add_trip, crossing, edited, moved, rows
 
 import syncline
+from syncline.basics.rounding import roughly
 from syncline.basics.words import busiest_hour
 
 pytestmark = pytest.mark.slow
@@ -62,7 +63,7 @@ def test_the_figures_are_the_databases(browser, beijing):
 def test_every_view_fits_the_window_and_shows_whole_hours(browser, riders, width):
     result, path = riders
     with opened(browser, path, width) as page:
-        assert f"modelled rider {result.summary['journeys']['clock_saved_s']:.1f} seconds" in words(page, "h1")
+        assert f"modelled rider {roughly(result.summary['journeys']['clock_saved_with_a_way_s'])}" in words(page, "h1")
         for view in ("result", "proposals", "network", "transfers", "line"):
             click(page, f"#to-{view}")
             assert fits(page) and page.locator("main svg path, main svg rect").count() > 3

@@ -9,6 +9,7 @@ from browsing import HOSTILE, choose, click, column, fits, opened, settled, word
 from feeds import COUNTS, crossing, edited, moved, rows, seconds, starts, unzipped
 
 import syncline
+from syncline.basics.rounding import roughly
 from syncline.fixtures.town import write_town
 
 pytestmark = pytest.mark.slow
@@ -174,12 +175,12 @@ def test_two_tabs_and_three_comparisons(browser, files, save, tmp_path):
         # One in six riders arrives a minute sooner, but those who miss the tighter connection lose ten.
         with syncline.Draft(files[0], od=files[2], config={"demand": {"bus_spread_s": 120}}) as draft:
             draft.move(TRIP, -1)
-            saved = f"{draft.compare()['journeys']['clock_saved_s']:.1f} seconds"
+            saved = roughly(draft.compare()["journeys"]["clock_saved_s"])
         assert saved in compared("today")[0]
         assert "119 unchanged, 1 moved" in compared("feed")[1]
         click(page, "#to-drafts")
         click(page, "#new-draft")
-        assert compared("1")[0] == f"Riders lose {saved} each on the clock"
+        assert compared("1")[0] == f"The average journey takes {saved} longer"
 
 
 def test_with_counts_alone_a_draft_is_judged_by_the_cost_of_transfers(browser, save, tmp_path):

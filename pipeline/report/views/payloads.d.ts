@@ -113,15 +113,23 @@ interface Operating {
   service_hours_after: number;
   fleet_before: number;
   fleet_after: number;
+  by_line?: (Operating & { line: string; trips_before: number; trips_after: number })[];
+}
+
+type Load = { line: string; towards: string; load_before: number; load_after: number };
+
+interface Loads {
+  loads_by_hour: (Load & { hour: number; capacity: number | null })[];
+  loads_by_stop: (Load & { from_stop: string })[];
 }
 
 interface Effect {
   journeys: {
-    riders: number;
-    clock_saved_s: number;
+    riders_with_a_way: number;
+    clock_saved_with_a_way_s: number;
     winners: { riders: number; minutes: number; place: string | null };
     losers: Effect["journeys"]["winners"];
-    no_way: number;
+    stranded: number;
   } | null;
   before: { mean_wait_s: number; passengers: number };
   after: Effect["before"];
@@ -131,6 +139,9 @@ interface Effect {
 interface Gain {
   name: string;
   riders: number;
+  riders_before?: number;
+  riders_after?: number;
+  stranded?: number;
   saved_s: number;
   clock_saved_s: number;
 }
@@ -143,7 +154,11 @@ interface Result {
   headlines: [title: string, text: string][];
   warnings: string[];
   riders?: Record<"lines" | "hours" | "origins" | "pairs", Gain[]> &
-    Record<"lost" | "connections" | "ways", Row[]> & { busiest_hour: string };
+    Record<"lost" | "connections" | "ways" | "losses", Row[]> & {
+      zones: (Gain & { kind: "zone" | "group" | "others"; riders_who_gain: number; riders_who_lose: number })[];
+    } & Loads & { busiest_hour: string };
+  operating?: Operating;
+  curve?: { hours_percent: number; clock_saved_s: number }[];
   journeys?: Row[];
   trips?: Row[];
   stops?: Row[];
@@ -154,6 +169,7 @@ interface Proposal extends Edits {
   /** Set if it is one of several ways to mend a connection. */
   way?: number;
   source?: string;
+  title?: string;
   sentence: string;
   runs: number;
   lines?: string[];

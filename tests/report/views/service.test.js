@@ -98,7 +98,7 @@ test("a day splits where its headway changes", () => {
 test("short turns count where they share the trunk", () => {
   const { station, periods } = servicePeriods(timetable.today, "A", 0);
   assert.deepEqual([station, periods.length, periods[0].gaps], [2, 1, [1800, 1800, 1800, 1800]]);
-  assert.deepEqual([periods[0].from, periods[0].until].map(clock), ["07:00", "09:01"]);
+  assert.deepEqual([periods[0].from, periods[0].until].map(clock), ["07:00", "09:15"]);
 });
 
 test("a vehicle that arrives as another leaves is counted once", () => {
@@ -142,11 +142,11 @@ test("the connection in hand is missed, made or lost", () => {
 test("every figure of an effect has its unit", () => {
   const figures = effectFigures({
     journeys: {
-      riders: 1000,
-      clock_saved_s: -14.4,
+      riders_with_a_way: 1000,
+      clock_saved_with_a_way_s: -14.4,
       winners: { riders: 1, minutes: 2, place: "Mill" },
       losers: { riders: 0.2 },
-      no_way: 3,
+      stranded: 3,
     },
     operating: { service_hours_before: 100, service_hours_after: 101.54, fleet_before: 9, fleet_after: 8 },
   });

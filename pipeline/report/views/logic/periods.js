@@ -4,6 +4,7 @@ import { distinct, extent, grouped, median } from "views/logic/words.js";
 
 const STEADY_SHARE = 0.25;
 const STEADY_S = 120;
+const QUARTER_S = 900;
 
 const isAlike = (a, b) => Math.abs(a - b) <= Math.max(STEADY_SHARE * Math.min(a, b), STEADY_S);
 
@@ -50,7 +51,7 @@ export function servicePeriods(service, line, direction) {
   const periods = periodsOf(inTurn.map(timeOf)).map(({ first, end, gaps }) => {
     const own = inTurn.slice(first, end);
     const [from, last] = extent(own.map((trip) => service.start(trip)));
-    const next = inTurn[end] ? service.start(inTurn[end]) : 0;
+    const next = inTurn[end] ? service.start(inTurn[end]) : QUARTER_S * Math.ceil((last + 1) / QUARTER_S);
     return { trips: own, gaps, from, last, until: Math.max(next, last + 60) };
   });
   return { station, periods };

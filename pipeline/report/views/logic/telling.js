@@ -78,11 +78,16 @@ function ridersWho(name, verb, { riders, minutes, place }) {
   };
 }
 
-/** @type {(effect: Effect) => Figure[]} */
-function riderFigures({ journeys, before, after }) {
-  const saved = Math.round(
-    journeys ? journeys.clock_saved_s * journeys.riders : (before.mean_wait_s - after.mean_wait_s) * before.passengers,
-  );
+// The seconds that all riders together save in a day.
+/** @param {Effect} effect */
+const savedBy = ({ journeys, before, after }) =>
+  journeys
+    ? journeys.clock_saved_with_a_way_s * journeys.riders_with_a_way
+    : (before.mean_wait_s - after.mean_wait_s) * before.passengers;
+
+/** @type {(effect: Effect, saved?: number) => Figure[]} */
+function riderFigures(effect, saved = Math.round(savedBy(effect))) {
+  const { journeys, before, after } = effect;
   const together = (what, detail) => ({
     name: "together",
     value: saved ? `${amountOfTime(saved)} ${saved > 0 ? "less" : "more"} ${what}` : `The same ${what}`,
@@ -97,9 +102,9 @@ function riderFigures({ journeys, before, after }) {
     ridersWho("winners", "gain", journeys.winners),
     ridersWho("losers", "lose", journeys.losers),
     together("travel", "a day, for all riders together"),
-    journeys.no_way >= 0.5 && {
+    journeys.stranded >= 0.5 && {
       name: "no-way",
-      value: `${counted(journeys.no_way, "rider")} stranded`,
+      value: `${counted(journeys.stranded, "rider")} stranded`,
       detail: "with no way to travel",
       tone: "loss",
     },

@@ -1,11 +1,14 @@
 // @ts-check
 // The part of the day that a picture shows, with controls that reach every hour of service.
 
-import { clamped, clock } from "views/logic/words.js";
+import { clamped, clock, counted } from "views/logic/words.js";
 import { button, h, select } from "views/parts/dom.js";
 import { choose, chosen } from "views/session/address.js";
 
-export function hoursShown([first, last], hours) {
+const LENGTHS = [1, 2, 4, 8];
+
+export function hoursShown([first, last], usualHours) {
+  const hours = LENGTHS.find((each) => String(each) === chosen().hours) ?? usualHours;
   const lowest = Math.max(Math.floor(first / 3600), 0);
   const highest = Math.floor(last / 3600);
   const wanted = Number(chosen().hour ?? 7);
@@ -23,6 +26,17 @@ export function hoursShown([first, last], hours) {
         {},
         h("span", { class: "unseen" }, "From"),
         select("hour", choices, hour, (value) => choose({ hour: value })),
+      ),
+      h(
+        "label",
+        {},
+        h("span", { class: "unseen" }, "For"),
+        select(
+          "length",
+          LENGTHS.map((each) => [each, counted(each, "hour")]),
+          hours,
+          (value) => choose({ hours: value }),
+        ),
       ),
       button("earlier", "‹ Earlier", () => choose({ hour: Math.max(hour - 1, lowest) }), {
         "aria-disabled": String(hour === lowest),

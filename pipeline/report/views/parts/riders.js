@@ -1,11 +1,24 @@
 // @ts-check
 // Who gains and who loses: by a plan, by a draft, or by another feed.
-import { clock, duration, number, shortTime, signed } from "views/logic/words.js";
-import { bars } from "views/parts/charts.js";
-import { h, legend, note, pair, section, titled, warnings } from "views/parts/dom.js";
+import {
+  amountOfTime,
+  clock,
+  distinct,
+  duration,
+  grouped,
+  inNaturalOrder,
+  number,
+  shortTime,
+  signed,
+  sum,
+} from "views/logic/words.js";
+import { bars, curve } from "views/parts/charts.js";
+import { controls, field, h, legend, note, pair, section, select, titled, warnings } from "views/parts/dom.js";
+import { loadCharts } from "views/parts/loads.js";
 import { map } from "views/parts/map.js";
 import { amount, figure, gain, short, table, text } from "views/parts/table.js";
 import { badge, faultList } from "views/parts/trips.js";
+import { choose, chosen } from "views/session/address.js";
 import { state } from "views/session/state.js";
 
 /** @type {(title: string, named?: (name: string) => any) => Column<Gain>[]} */
@@ -16,31 +29,35 @@ const gainColumns = (title, named = String) => [
     (row) => row.name,
   ),
   amount("Riders", (row) => row.riders),
-  gain("On the clock, s", (row) => row.clock_saved_s, 1),
-  gain("Weighted, s", (row) => row.saved_s, 1),
+  gain("Seconds saved each", (row) => row.clock_saved_s, 1),
+  gain("Weighted seconds", (row) => row.saved_s, 1),
 ];
 
 function origins(rows) {
-  const changed = rows.filter((row) => Math.abs(row.saved_s) >= 0.5);
-  const extremes = [
-    ...changed.filter((row) => row.saved_s > 0).slice(0, 7),
-    ...changed.filter((row) => row.saved_s < 0).slice(-7),
-  ];
+  const isStranding = (row) => row.stranded >= 0.5;
+  const changed = rows.filter((row) => Math.abs(row.saved_s) >= 0.5 || isStranding(row));
+  const gains = (row) => row.saved_s > 0 && !isStranding(row);
+  const extremes = [...changed.filter(gains).slice(0, 7), ...changed.filter((row) => !gains(row)).slice(-7)];
   const marks = changed.map((row) => ({
     ...row,
     place: row.name,
-    size: Math.abs(row.riders * row.saved_s),
-    kind: row.saved_s > 0 ? "gain" : "loss",
-    title: `${row.name}: ${signed(row.saved_s, 1)} weighted s for each of ${number(row.riders)} riders`,
+    size: Math.abs(row.riders * row.saved_s) + 3600 * row.stranded,
+    kind: gains(row) ? "gain" : "loss",
+    title: `${row.name}: ${signed(row.saved_s, 1)} weighted s for each of ${number(row.riders)} riders${isStranding(row) ? `, and ${number(row.stranded)} stranded` : ""}`,
   }));
   return pair(
     section(
       "by-origin",
       "Where riders gain and lose most",
-      table("origins", gainColumns("From"), extremes, {
-        empty: "Nothing changes.",
-        attributes: (row) => ({ "data-place": row.name }),
-      }),
+      table(
+        "origins",
+        [...gainColumns("From"), extremes.some(isStranding) && amount("Stranded", (row) => row.stranded)],
+        extremes,
+        {
+          empty: "Nothing changes.",
+          attributes: (row) => ({ "data-place": row.name }),
+        },
+      ),
     ),
     marks.length > 0 &&
       section(
@@ -58,6 +75,68 @@ function origins(rows) {
           ["", "The size shows how much, for all riders together"],
         ),
       ),
+  );
+}
+
+/** @param {Result["riders"]} riders */
+function zoneTables({ zones }) {
+  const own = (isZone, title) => {
+    const nameOf = ({ kind, name }) => (kind === "others" ? `Not ${name}` : (name ?? "In no zone"));
+    const rows = zones.filter((row) => (row.kind === "zone") === isZone).map((row) => ({ ...row, name: nameOf(row) }));
+    const columns = [
+      ...gainColumns(title).slice(0, 3),
+      amount("Who gain", (row) => row.riders_who_gain),
+      amount("Who lose", (row) => row.riders_who_lose),
+      rows.some((row) => row.stranded >= 0.5) && amount("Stranded", (row) => row.stranded),
+    ];
+    const name = title.toLowerCase();
+    return rows.length > 0 && section(`by-${name}`, `By ${name}`, table(`${name}s`, columns, rows));
+  };
+  return zones.length > 0 && pair(own(true, "Zone"), own(false, "Group"));
+}
+
+/** @param {Result["riders"]} riders */
+function worstHours({ losses }) {
+  return (
+    losses.length > 0 &&
+    section(
+      "worst-hours",
+      "The stations and hours that lose most",
+      table(
+        "losses",
+        [
+          text("From", (row) => row.name),
+          short("In the hour from", (row) => row.hour),
+          amount("Riders", (row) => row.riders),
+          figure("Each loses", (row) => h("span", { class: "loss" }, amountOfTime(row.clock_saved_s))),
+          losses.some((row) => row.stranded >= 0.5) && amount("Stranded", (row) => row.stranded),
+        ],
+        losses,
+        { most: 8, attributes: (row) => ({ "data-place": row.name }) },
+      ),
+      losses.some((row) => row.stranded >= 0.5) && note("Here a rider who is stranded counts as losing hours."),
+    )
+  );
+}
+
+/** @param {Result["riders"]} riders */
+function loadSection(riders) {
+  const nameOf = (row) => `${row.line} to ${row.towards}`;
+  const change = (rows) => sum(rows, (row) => Math.abs(row.load_after - row.load_before));
+  const ways = [...grouped(riders.loads_by_hour, nameOf)].toSorted(([, a], [, b]) => change(b) - change(a));
+  if (!ways.length) return null;
+  const [name, [{ line, towards }]] = ways.find(([each]) => each === chosen().load) ?? ways[0];
+  const choices = ways.map(([each]) => [each, each]);
+  return section(
+    "loads",
+    `The load of line ${line}`,
+    controls(
+      field(
+        "Line, the most changed first",
+        select("load-line", choices, name, (load) => choose({ load })),
+      ),
+    ),
+    loadCharts(riders, line, towards),
   );
 }
 
@@ -96,6 +175,7 @@ function journey(example) {
   );
 }
 
+/** @param {Result["riders"]} riders */
 function riderTables(riders, examples) {
   const hours = riders.hours.map((row) => ({ name: row.name, values: [(row.riders * row.clock_saved_s) / 60] }));
   const connections = [
@@ -115,7 +195,7 @@ function riderTables(riders, examples) {
   ];
   return [
     note(
-      "These figures are for all riders' whole journeys, and for each rider. Above zero is a gain. On the clock every second counts once; weighted, waiting at a stop and changing count more.",
+      "These figures are for whole journeys. Above zero is a gain. In weighted seconds, waiting at a stop and changing count more than riding.",
     ),
     pair(
       section(
@@ -129,13 +209,23 @@ function riderTables(riders, examples) {
         "By line",
         table(
           "lines",
-          gainColumns("Line", badge),
+          gainColumns("Line", badge).with(
+            1,
+            figure(
+              "Riders",
+              (row) => distinct([number(row.riders_before), number(row.riders_after)]).join(" → "),
+              (row) => row.riders,
+            ),
+          ),
           riders.lines.toSorted((a, b) => Math.abs(b.riders * b.saved_s) - Math.abs(a.riders * a.saved_s)),
           { most: 8 },
         ),
       ),
     ),
     origins(riders.origins),
+    zoneTables(riders),
+    worstHours(riders),
+    loadSection(riders),
     pair(
       section(
         "by-pair",
@@ -199,8 +289,66 @@ function feedChanges({ trips, stops }) {
   ];
 }
 
+/** @param {Operating["by_line"]} rows */
+export function costsByLine(rows) {
+  const change = (title, name, digits) => {
+    const more = (row) => row[`${name}_after`] - row[`${name}_before`];
+    const cell = (row) => [
+      number(row[`${name}_after`], digits),
+      Math.abs(more(row)) >= 0.05 && h("b", {}, ` (${signed(more(row), digits)})`),
+    ];
+    return figure(title, cell, more);
+  };
+  const size = (row) => Math.abs(row.service_hours_after - row.service_hours_before);
+  return table(
+    "costs-by-line",
+    [
+      text(
+        "Line",
+        (row) => badge(row.line),
+        (row) => row.line,
+      ),
+      change("Trips", "trips", 0),
+      change("Service hours", "service_hours", 1),
+      change("Vehicles", "fleet", 0),
+    ],
+    rows.toSorted((a, b) => size(b) - size(a) || inNaturalOrder(a.line, b.line)),
+    { most: 8, attributes: (row) => ({ "data-line": row.line }) },
+  );
+}
+
+/** @param {Result["curve"]} rows */
+export function budgetCurve(rows) {
+  if (!rows?.length) return null;
+  const points = rows.map((row) => [row.hours_percent, row.clock_saved_s]);
+  return curve(
+    "gain-by-hours",
+    "Seconds that the average rider saves, with the hours spent at their best",
+    "Service hours, as a percentage of today's",
+    points,
+    [{ point: [100, 0], name: "Today" }],
+  );
+}
+
 /** @param {Result} found */
-export const resultTables = (found) => [found.riders && riderTables(found.riders, found.journeys), feedChanges(found)];
+export function resultTables(found) {
+  const lines = found.operating?.by_line ?? [];
+  const costsChange = lines.some((row) => row.trips_before !== row.trips_after || row.fleet_before !== row.fleet_after);
+  return [
+    (costsChange || found.curve) &&
+      pair(
+        section(
+          "costs",
+          "What each line costs",
+          costsByLine(lines),
+          note("A line's vehicles are those that it would need alone."),
+        ),
+        found.curve && section("budgets", "Other budgets", budgetCurve(found.curve)),
+      ),
+    found.riders && riderTables(found.riders, found.journeys),
+    feedChanges(found),
+  ];
+}
 
 /** @param {Result} found */
 export const inShort = (found, heading) =>

@@ -19,6 +19,7 @@ export const amount = (title, value, digits = 0) => figure(title, (row) => numbe
 /** @type {<T = any>(title: string, value: (row: T) => number, digits?: number) => Column<T>} */
 export function gain(title, value, digits = 0) {
   const cell = (row) => {
+    if (value(row) === null) return "";
     const rounded = Number(value(row).toFixed(digits));
     return h("span", { class: rounded > 0 ? "gain" : rounded < 0 && "loss" }, signed(rounded, digits));
   };
