@@ -52,7 +52,7 @@ def plan_heading(summary: Summary) -> str:
     moving = f"Moving {counted(summary['runs_moved'], 'trip')}"
     if found := _with_a_way(summary):
         rider = {"modelled": "modelled rider", "boardings": "fitted rider"}.get(summary["demand"], "rider")
-        seconds = found.get("clock_saved_s", found["saved_s"])
+        seconds = found["clock_saved_s" if "clock_saved_s" in found else "saved_s"]
         amount = roughly(seconds) if "clock_saved_s" in found else f"{abs(seconds):,.1f} weighted seconds"
         return f"{moving} {'saves' if seconds >= 0 else 'costs'} the average {rider} {amount}{_and_stranded(found)}"
     old = summary["before"]
@@ -140,7 +140,7 @@ def of_riders(summary: Summary) -> list[tuple[str, str]]:
     )
     if (lost := max(found.get("lose_their_way", 0), found.get("stranded", 0))) >= 0.5:
         losses += f". Left with no way, on time or through lateness: {counted(lost, 'rider')}"
-    if most := groups(summary.get("lose_most_with_a_way", summary.get("lose_most", []))):
+    if most := groups(summary.get("lose_most_with_a_way", summary.get("lose_most")) or []):
         losses += f". Most is lost {most}"
     if worst := summary.get("worst_losses"):
         losses += f". The worst hour is {_worst_hour(worst[0])}"

@@ -1,10 +1,16 @@
 """Loads against hand calculation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from feeds import DATE, add_trip, empty
+from feeds import ALL_PAIRS, DATE, add_trip, empty
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import syncline
+from syncline.evaluate.comparison.likeness import likeness
+from syncline.evaluate.comparison.riders import Comparison
 
 # Each hour 60 people go from W to E, and 30 from X to E.
 OD = "origin,destination,hour,trips\nW,E,9,60\nX,E,9,30\n"
@@ -59,3 +65,34 @@ def test_a_trip_that_is_too_full_today_may_stay_so_but_not_get_fuller(planner):
     assert (fault.rule, fault.run, fault.excess) == ("capacity", runs["570"], pytest.approx(3))
     (loads,) = evaluator.loads(evaluator.shifted(shifts))
     assert loads.peak_load[np.isin(loads.run, [runs["570"], runs["580"]])] == pytest.approx([18, 12])
+
+
+def without_runs(timetable, runs):
+    """The crossing has no links, so only its hops need to go."""
+    kept = ~np.isin(timetable.published.run, runs)
+    return replace(
+        timetable,
+        hops=timetable.hops._make(column[kept] for column in timetable.hops),
+        published=timetable.published._make(column[kept] for column in timetable.published),
+        ways=timetable.ways._replace(links_from=np.zeros(kept.sum() + 1, np.int64)),
+    )
+
+
+@given(
+    st.dictionaries(st.integers(0, 119), st.integers(-500, 500), max_size=5), st.sets(st.integers(0, 119), max_size=4)
+)
+@settings(max_examples=20)
+def test_after_any_moves_and_cancellations_each_leg_is_one_boarding_and_trips_know_themselves(
+    planner, moves, cancelled
+):
+    evaluator = planner(od=ALL_PAIRS)[0].evaluator
+    (today,) = evaluator.today
+    shifts = np.zeros(121, np.int64)
+    shifts[list(moves)] = list(moves.values())
+    after = without_runs(today.shifted(shifts), list(cancelled))
+    found = Comparison(evaluator, [after])
+    trips = found.loads[0].by_trip()
+    assert set(trips["trip_id"][trips["change"] == "removed"]) == set(today.runs.trip_id[list(cancelled)])
+    assert trips["boardings_after"].sum() == pytest.approx(sum(row["riders_after"] for row in found.by_line()), abs=0.1)
+    assert (trips["peak_load_after"] <= trips["boardings_after"] + 1e-3).all()
+    assert np.array_equal(today.published.run[likeness(today, after).replaces], after.published.run)

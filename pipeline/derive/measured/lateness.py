@@ -37,17 +37,17 @@ class Punctuality(ABC):
 
 
 class ByMode(Punctuality):
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: Store, spread_s: int, bus_spread_s: int) -> None:
         is_bus = store.arrays("derive/section_modes")["is_bus"]
-        self._spreads = np.where(is_bus, settings.bus_spread_s or 0, settings.expected_spread_s) / np.sqrt(2)
+        self._spreads = np.where(is_bus, bus_spread_s, spread_s) / np.sqrt(2)
 
     def at(self, section: Ints, stop: Ints, time_s: Ints, is_departure: Bools | bool) -> tuple[Ints, Floats]:
         return 0 * time_s, self._spreads[section]
 
 
 class Measured(Punctuality):
-    def __init__(self, store: Store, settings: Settings, days: list[Days]) -> None:
-        self._assumed_s = settings.expected_spread_s / np.sqrt(2)  # The setting is that of two runs' difference.
+    def __init__(self, store: Store, spread_s: int, days: list[Days]) -> None:
+        self._assumed_s = spread_s / np.sqrt(2)  # The setting is that of two runs' difference.
         store.run(
             "derive/lateness",
             assumed_s=self._assumed_s,
@@ -74,5 +74,7 @@ class Measured(Punctuality):
 def punctuality_of(store: Store, settings: Settings, days: list[Days]) -> Punctuality | None:
     """None where one spread holds for all."""
     if store.size("ingested.lateness_rows"):
-        return Measured(store, settings, days)
-    return ByMode(store, settings) if settings.bus_spread_s and store.value("derive/has_buses") else None
+        return Measured(store, settings.expected_spread_s, days)
+    if settings.bus_spread_s and store.value("derive/has_buses"):
+        return ByMode(store, settings.expected_spread_s, settings.bus_spread_s)
+    return None

@@ -48,8 +48,9 @@ class Flows(NamedTuple):
 
     def unpacked(self, which: Ints | slice = slice(None)) -> tuple[Ints, Ints, Ints, Ints]:
         """Of these batches: the hop, the side, the walk, and whether the onward run waits."""
-        keys = self.batches[which]
-        return *np.divmod(keys >> kernel.WALK_BITS, len(self.walk_up)), *np.divmod(keys % 2**kernel.WALK_BITS, 2)
+        place, walk = np.divmod(self.batches[which], 1 << kernel.WALK_BITS)
+        hop, side = np.divmod(place, len(self.walk_up))
+        return hop, side, walk // 2, walk % 2
 
 
 class Traces(NamedTuple):
