@@ -96,3 +96,16 @@ def test_after_any_moves_and_cancellations_each_leg_is_one_boarding_and_trips_kn
     assert trips["boardings_after"].sum() == pytest.approx(sum(row["riders_after"] for row in found.by_line()), abs=0.1)
     assert (trips["peak_load_after"] <= trips["boardings_after"] + 1e-3).all()
     assert np.array_equal(today.published.run[likeness(today, after).replaces], after.published.run)
+
+
+def test_trips_that_leave_together_keep_their_riders_under_other_ids(save, tmp_path):
+    def feed(red, blue):
+        made = empty()
+        for minute in range(8 * 60, 11 * 60, 30):
+            add_trip(made, "A", "W XA E N", 60 * minute, trip=f"{red}{minute}")
+            add_trip(made, "B", "W XA E S", 60 * minute, trip=f"{blue}{minute}")
+        return made
+
+    _, trips = compared(save, tmp_path, feed("a", "z"), feed("z", "a"))
+    assert trips.boardings_after.tolist() == pytest.approx(trips.boardings_before.tolist())
+    assert trips.boardings_after.sum() == pytest.approx(90, abs=0.01)

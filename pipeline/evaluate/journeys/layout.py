@@ -13,6 +13,7 @@ from syncline.evaluate.journeys.kernel import MOST_BRANCHES, Order, Work
 from syncline.model.measured import trip_of_hops
 from syncline.model.timetable import Timetable
 
+HEADINGS = 1024  # With the times of four days, keys stay within 31 bits.
 _BY_HOP = (np.float32, np.float32, np.int32, np.int32, np.int16)  # From `Work.aboard` to `Work.choice`.
 
 
@@ -21,7 +22,10 @@ def in_order(timetable: Timetable, access: Access, places: int, since_s: int | N
     hops, platforms = timetable.hops, len(timetable.ways.walks_from) - 1
     end_s = hops.arrival_s[~hops.goes_on][trip_of_hops(hops.goes_on)]  # Of each hop's run.
     turn = 4 * hops.departure_s + (hops.departure_s < end_s) + (hops.departure_s < hops.arrival_s)
-    hop, rank = stable_order(turn), np.full(len(turn), -1, np.int32)
+    # Riders take the first of equally good trips that leave together, and their ids must not decide which that is.
+    heading = (2 * timetable.runs.line + timetable.runs.direction) % HEADINGS
+    hop = stable_order(HEADINGS * turn + heading[timetable.published.run])
+    rank = np.full(len(turn), -1, np.int32)
     hop = hop if since_s is None else hop[np.count_nonzero(hops.departure_s < since_s) :]
     rank[hop] = np.arange(len(hop))
 
