@@ -1,7 +1,6 @@
 """The demonstration, in about twenty lines."""
 
-import shlex
-
+from syncline.basics.shell import quoted
 from syncline.basics.words import counted, duration, gain, listed
 from syncline.cli.printing import print_titled, say
 from syncline.cli.summary import Summary
@@ -17,7 +16,7 @@ def print_demo(summary: Summary) -> None:
     print_titled([*_of_the_town(town), ("Report", town["report"])])
     say()
     say("3. To look at that town, drag its trips and see who gains:")
-    say(f"syncline open {shlex.quote(town['feed'])} --arrivals {shlex.quote(town['arrivals_file'])}")
+    say(f"syncline open {quoted(town['feed'])} --arrivals {quoted(town['arrivals_file'])}")
 
 
 def _of_the_paper(summary: Summary) -> list[tuple[str, str]]:

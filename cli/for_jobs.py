@@ -58,7 +58,7 @@ def init(
     return f"Wrote {path}. Name your feed in it, then: syncline run --config {path}"
 
 
-@command(PANEL, "db out changes", USUAL, common="db out", prints=print_summary)
+@command(PANEL, "db out changes starting ending days", USUAL, common="db out", prints=print_summary)
 def export(
     config: Config,
     flags: Flags,

@@ -14,7 +14,7 @@ from syncline.basics.log import log
 from syncline.cli.advice import print_advice, print_edited
 from syncline.cli.demo import print_demo
 from syncline.cli.logs import LogFormat, reporting
-from syncline.cli.options import DEMAND, USUAL, WHEN, WHOLE_JOB, Flags, Only, Replan, command, switch
+from syncline.cli.options import DEMAND, SPAN, USUAL, WHEN, WHOLE_JOB, Flags, Only, Replan, command, switch
 from syncline.cli.retiming import print_retiming
 from syncline.cli.summary import (
     Summary,
@@ -106,7 +106,8 @@ def propose(
     PANEL,
     "out",
     DEMAND,
-    "dates all_days objective spread lock clock_face db report changes",
+    SPAN,
+    "dates all_days objective spread lock clock_face solver seed db report changes",
     USUAL,
     common="od boardings dates out",
     prints=print_edited,
@@ -117,9 +118,7 @@ def apply(
     feed: Annotated[str, typer.Argument(metavar="FEED", help="A GTFS zip, folder or URL.")],
     edits: Annotated[
         Path,
-        typer.Argument(
-            metavar="EDITS", help="A table of trip_id with shift_minutes or new_departure; or our workbook."
-        ),
+        typer.Argument(metavar="EDITS", help="A table of moved trips or of changes of service; or our workbook."),
     ],
     force: Annotated[bool, switch("--force", "Write the feed even if it breaks a rule.")] = False,
 ) -> Summary:
@@ -152,15 +151,23 @@ def compare(
 @command(
     PANEL,
     "feed out arrivals duties meet dates lock db report changes",
+    SPAN,
     USUAL,
     common="arrivals out report",
     prints=print_retiming,
 )
-def retime(config: Config, flags: Flags, only: Only = None) -> Summary:
+def retime(
+    config: Config,
+    flags: Flags,
+    only: Only = None,
+    line: Annotated[
+        list[str] | None, typer.Option("--line", metavar="LINE", help="Just this line; repeatable.", show_default=False)
+    ] = None,
+) -> Summary:
     """Show where running times are unrealistic, and set new ones from measured days. First departures stay."""
     from syncline.commands.retime import retime_command
 
-    return retime_command(load_settings(config, flags), only)
+    return retime_command(load_settings(config, flags), only, line or ())
 
 
 @command(PANEL, DEMAND, "dates all_days objective spread clock_face holds", USUAL, common="dates", prints=print_faults)

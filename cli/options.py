@@ -90,12 +90,12 @@ _SHARED = {
     "json": Annotated[bool, switch("--json", "Print the result as JSON.", _OUTPUT)],
     "log": _flag(LogFormat, "--log", "auto|plain|json", "How progress and warnings go to standard error.", _OUTPUT),
 }
-DEMAND = "od boardings over_days counts stations arrivals duties meet"
+DEMAND = "od boardings over_days counts stations zones arrivals duties meet"
 WHEN = "dates all_days periods"
 SPAN = "starting ending days"
 SEARCH = "move objective solver step spread lock clock_face holds max_moved seed seconds"
 USUAL = "config json log"
-WHOLE_JOB = f"feed out {DEMAND} {WHEN} {SEARCH} retime db report changes {USUAL}"
+WHOLE_JOB = f"feed out {DEMAND} {WHEN} {SPAN} {SEARCH} retime db report changes {USUAL}"
 Plan = Annotated[int | None, typer.Option(metavar="N", help="A kept plan. Default: the latest.", show_default=False)]
 
 

@@ -5,11 +5,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 from feeds import zipped
 
 from syncline.commands.arrivals import read_arrivals
-from syncline.commands.check import broken_rules
+from syncline.commands.check import faults_of
+from syncline.commands.drafting.base import Base
 from syncline.derive.calendar.dates import choose_dates
 from syncline.derive.stage import derive, derive_network
 from syncline.evaluate.choosing import objective_for
@@ -68,20 +68,19 @@ class Derived(Ingested):
         super().__init__(**options)
         network = self.network()
         self.sections = dict(self.sql("select trip_id, run from derived.runs"))
-        moved = None
-        if judged is not None:
-            moved = np.zeros(self.store.size("derived.runs") + 1, int)
-            moved[[self.sections[trip] for trip in judged]] = 1
-        self.derivation = derive(self.store, self.settings, network, judged=moved)
+        edited = None if judged is None else list(judged)
+        if edited is not None:
+            self.store.run("derive/free_held_trips")
+        self.derivation = derive(self.store, self.settings, network, edited, may_model=edited is None)
         self.problem = self.derivation.problem
         self.objective = objective_for(self.problem, self.settings)
 
     def broken(self, shifts):
         """Returns the rules that these shifts of whole trips break."""
-        by_run = np.zeros(self.store.size("derived.runs"), int)
-        by_run[[self.sections[trip] for trip in shifts]] = list(shifts.values())
-        by_section = np.append(by_run[self.problem.sections.run], 0)
-        return {fault.rule for fault in broken_rules(self.store, self.objective, by_section)[1]}
+        base = Base(self.store, None, None, self.settings, self.derivation)
+        schedule = base.today.copy()
+        schedule.shift_s[[self.sections[trip] for trip in shifts]] = list(shifts.values())
+        return {fault.rule for fault in faults_of(base, schedule)}
 
     def plan(self, config=None, **flags):
         """Searches as a job does. Give only settings that leave the derivation alone, such as a solver or a step."""

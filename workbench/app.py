@@ -16,7 +16,7 @@ from syncline.report.page import as_json, page
 from syncline.settings.model import Settings
 from syncline.store.connection import Row
 from syncline.workbench.asking import QUESTIONS
-from syncline.workbench.desk import Desk, StaleError
+from syncline.workbench.desk import Desk, StaleError, faults_of
 from syncline.workbench.editing import EDITS, move
 from syncline.workbench.fields import Fields
 from syncline.workbench.uploads import Uploads
@@ -64,7 +64,7 @@ class Workbench:
         return {**files, **state, "answers": self._answers}
 
     async def network(self, request: Request) -> Row:
-        return await self._worker.do(lambda: self.desk.network())
+        return await self._worker.do(lambda: self.desk.network)
 
     async def effect(self, request: Request) -> Row:
         return await self._worker.do(lambda: self.desk.effect())
@@ -123,8 +123,8 @@ class Workbench:
 
         def tried() -> Row:
             self.desk.expect(asked.text("revision"))
-            with self.desk.trying(move(self.desk, asked)):
-                return {"faults": self.desk.faults(), "effect": self.desk.draft.effect()}
+            draft = self.desk.draft_of(move(self.desk, asked))
+            return {"faults": faults_of(draft), "effect": draft.effect()}
 
         asked = await _fields(request)
         return await self._worker.do(tried)

@@ -8,12 +8,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from syncline.basics.dates import Span
 from syncline.basics.errors import InputError
 from syncline.basics.times import parse_date
 from syncline.commands.compare import compared_feeds
 from syncline.commands.connection import Wanted, ways_to_connect
-from syncline.commands.retime import running_time_proposals
+from syncline.commands.drafting.draft import Draft
+from syncline.commands.drafting.plans import export_draft, rehearse_draft
+from syncline.commands.drafting.shifting import Shifting, edits_for
 from syncline.export.writing import write_feed
+from syncline.model.edits import applied
 from syncline.report.headlines import nothing_moves
 from syncline.report.network import as_changes
 from syncline.settings.reading import load_settings
@@ -27,7 +31,7 @@ _FILES = {"feed": ("out", ".zip"), "workbook": ("changes", ".xlsx"), "report": (
 
 def proposals(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
     try:
-        rows, declined = desk.draft.vetted_proposals(asked.text("line"))
+        rows, declined = Shifting(desk.draft).proposals(asked.text("line"))
     except ValueError as error:
         raise InputError(str(error)) from None
     return {"proposals": _offered(desk, rows), "none": nothing_moves({"declined": declined})}
@@ -36,7 +40,7 @@ def proposals(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
 def connection(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
     names = [asked.text(name) for name in ("at", "from", "to", "towards")]
     periods = load_settings(None, {"periods": asked.text("period") or None}).periods
-    found = ways_to_connect(desk.draft, Wanted._make([*names, periods]), asked.text("date"))
+    found = ways_to_connect(Shifting(desk.draft), Wanted._make([*names, periods]), asked.text("date"))
     causes = " ".join(f"{fault['detail']}." for fault in found["blocked_by"][:3])
     return {
         "proposals": _offered(desk, [{**way, "proposal": way["way"]} for way in found["ways"]]),
@@ -46,26 +50,25 @@ def connection(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
 
 
 def running_times(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
-    return running_time_proposals(desk.settings)
+    today, edits = desk.base.today, desk.fitted.edits
+    rows = [row | as_changes(applied(today, edits.get(row["proposal"], ()))) for row in desk.fitted.view["proposals"]]
+    return desk.fitted.view | {"proposals": rows}
 
 
 def compare(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
     """The open draft is the new timetable, and whatever it is held against is the old one."""
     against = asked.text("against")
-    if against == "today" and desk.draft is desk.today:
+    if against == "today":
         return desk.draft.comparison_view()
-    dates = new_dates = tuple(map(dt.date.fromisoformat, desk.draft.derivation.basis["dates"]))
+    dates = new_dates = tuple(desk.base.dates)
     with tempfile.TemporaryDirectory(dir=desk.scratch) as folder:
-        if against == "today":
-            old = desk.today.archive.path
-        elif against == "feed":
+        if against == "feed":
             old, dates = uploads.one("other"), _dates(asked.text("date"))
             new_dates = new_dates[:1]
         else:
-            with desk.trying(desk.drafts.get(asked.number("draft"))):
-                old = _written(desk, Path(folder, "other.zip"))
+            old = _written(desk.draft_of(desk.drafts.get(asked.number("draft"))), Path(folder, "other.zip"))
         settings = replace(desk.settings, feed=old, dates=dates, all_days=False, db=None, report=None)
-        return compared_feeds(settings, _written(desk, Path(folder, "draft.zip")), new_dates)[1]
+        return compared_feeds(settings, _written(desk.draft, Path(folder, "draft.zip")), new_dates)[1]
 
 
 def download(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
@@ -74,23 +77,27 @@ def download(desk: Desk, asked: Fields, uploads: Uploads) -> Row:
         raise InputError(f"kind: must be one of {', '.join(_FILES)}")
     (setting, suffix), folder = _FILES[kind], Path(tempfile.mkdtemp(dir=desk.scratch))
     path = folder / (re.sub(r"\W+", "-", desk.saved.name).strip("-")[:40] or "draft")
-    files = load_settings(None, {setting: path.with_suffix(suffix)}, desk.draft.settings)
+    files = load_settings(None, {setting: path.with_suffix(suffix)}, desk.base.settings)
     if kind == "feed":
-        desk.draft.export(replace(files, db=desk.settings.db or folder / ".plan.duckdb"), asked.is_set("force"))
+        files = replace(files, db=desk.settings.db or folder / ".plan.duckdb")
+        export_draft(desk.draft, files, asked.is_set("force"), {"name": desk.saved.name})
     else:
-        desk.draft.rehearse(files)
+        rehearse_draft(desk.draft, files, {"name": desk.saved.name})
     written = sorted((each for each in folder.iterdir() if each.name[0] != "."), key=lambda each: len(each.name))
     return {"files": [{"name": each.name, "key": desk.offer(each)} for each in written]}
 
 
 def _offered(desk: Desk, rows: list[Row]) -> list[Row]:
+    start = desk.draft.schedule
+    schedules = (applied(start, edits_for(desk.draft, row["moves"])) for row in rows)
     return [
-        {**row, "source": uuid.uuid4().hex, "changes": as_changes(desk.draft.edits_for(row["moves"]))} for row in rows
+        row | as_changes(own, start) | {"source": uuid.uuid4().hex} for row, own in zip(rows, schedules, strict=True)
     ]
 
 
-def _written(desk: Desk, path: Path) -> Path:
-    write_feed(desk.draft.store, desk.draft.archive, desk.draft.shifts, path)
+def _written(draft: Draft, path: Path) -> Path:
+    """The planned dates stand for their like within the draft's dates, so here only its days of the week count."""
+    write_feed(draft.base.store, draft.base.archive, draft.schedule, Span(weekdays=draft.span.weekdays), path)
     return path
 
 

@@ -52,6 +52,7 @@ def retime(
     out: FilePath | None = None,
     *,
     only: str | Sequence[int] | None = None,
+    line: str | Sequence[str] = (),
     config: Config = None,
     **options: Unpack[Options],
 ) -> dict[str, Any]:
@@ -59,7 +60,8 @@ def retime(
     from syncline.commands.retime import retime_command
 
     with on_disk(feed) as path:
-        return retime_command(load_settings(config, {**saved(options), "feed": path, "out": out}), listed(only))
+        settings = load_settings(config, {**saved(options), "feed": path, "out": out})
+        return retime_command(settings, listed(only), [line] if isinstance(line, str) else line)
 
 
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:

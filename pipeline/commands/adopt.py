@@ -1,18 +1,18 @@
 """Some of a plan's proposals, as a plan of their own."""
 
-import numpy as np
-
+from syncline.basics.dates import Span
 from syncline.basics.errors import CheckError, InputError, listing
 from syncline.basics.names import numbers_in
-from syncline.commands.approved import remember_approved
-from syncline.commands.optimize import Chosen, store_plan
-from syncline.commands.reopening import stored_shifts
-from syncline.evaluate.objective import Objective
-from syncline.model.solution import Solution
-from syncline.settings.reading import load_settings
+from syncline.commands.drafting.base import Base
+from syncline.commands.drafting.published import remember_published
+from syncline.commands.optimize import Chosen, check_span, outcome_of, store_plan
+from syncline.commands.writing import harms
+from syncline.model.edits import Planned
+from syncline.record.plan import Outcome
 from syncline.store.connection import Row, Store
-from syncline.store.inputs import kept_input
 from syncline.store.plans import newest_plan_id, stored_plan
+
+_INHERITED = ("solver", "is_edited", "by_hand", "blocks", "service")
 
 
 def offering_plan(store: Store, plan_id: int | None) -> Row:
@@ -26,28 +26,34 @@ def offering_plan(store: Store, plan_id: int | None) -> Row:
     return plan
 
 
-def adopt(store: Store, plan: Row, objective: Objective, only: str) -> Row:
-    """Returns the new plan."""
-    summary, found = plan["summary"], store.arrays("record/proposal_sections", plan_id=plan["plan_id"])
-    chosen, numbers = _numbers(only, plan), objective.score.problem.no_shifts()
-    numbers[found["section"]] = found["proposal"] * np.isin(found["proposal"], chosen)
-    score = objective.score(np.where(numbers > 0, stored_shifts(store, plan), 0))
-    if harms := [f"on {summary['dates'][each.day]}, {each.detail}" for each in objective.breaches(score)]:
-        raise CheckError(
-            listing(f"the proposals {only} alone would leave riders worse off, so the old output stays:", harms)
-        )
-    basis = {
-        **summary,
+def adopt(base: Base, plan: Row, planned: list[Planned], only: str | None, span: Span) -> tuple[Row, Outcome]:
+    """Returns the new plan. Without `only`, it has all proposals."""
+    store, summary = base.store, plan["summary"]
+    if plan["input_id"] is None:
+        raise InputError(f"the demand of plan {plan['plan_id']} is no longer kept; run `syncline optimize` first")
+    chosen = [row["proposal"] for row in summary["proposals"]] if only is None else _numbers(only, plan)
+    check_span(base.today.feed.calendar, span)
+    rows = [row for row in summary["proposals"] if row["proposal"] in chosen]
+    outcome = outcome_of(base, [each for each in planned if each.proposal in (None, *chosen)], span)
+    outcome = outcome._replace(proposals=lambda: rows)
+    faults = [each.fault(outcome.schedule)._asdict() for each in outcome.broken if each.is_refused]
+    if outcome.schedule.retimed and not summary.get("is_edited"):
+        pass  # New running times are held to rules of their own, and may well cost riders something.
+    elif not summary.get("is_edited") and (worse := harms(base, base.objective, outcome.after)):
+        heading = f"the proposals {only} alone would leave riders worse off, so the old output stays:"
+        raise CheckError(listing(heading, [fault.detail for fault in worse]))
+    elif new := [f"{each['rule']}: {each['detail']}" for each in faults if each not in summary.get("accepted", [])]:
+        raise CheckError(listing(f"the proposals {only} alone would break rules, so the old output stays:", new))
+    origin = {
+        **{name: summary[name] for name in _INHERITED if name in summary},
         "started_from_plan": plan["plan_id"],
         "adopted": {"plan_id": plan["plan_id"], "proposals": chosen},
+        "accepted": faults,
     }
-    steps = ((0.0, objective.stated(objective.score.input)), (0.0, objective.stated(score)))
-    solution = Solution(score.shifts, steps=steps, is_clock_limited=plan["clock_limited"], proposals=numbers)
-    same = {name: plan[name] for name in ("settings_sha256", "derive_s", "optimize_s")}
-    source, settings = kept_input(store, plan["input_id"]), load_settings(plan["settings"])
-    stored = store_plan(store, source, Chosen(basis, solution, objective, same), settings)
-    remember_approved(store, stored["plan_id"])
-    return stored_plan(store)
+    same = {name: plan[name] for name in ("settings_sha256", "derive_s", "optimize_s", "clock_limited")}
+    stored = store_plan(base, base.source, Chosen(origin, outcome, same))
+    remember_published(store, stored["plan_id"], outcome.schedule, outcome.planned)
+    return stored_plan(store), outcome
 
 
 def _numbers(only: str, plan: Row) -> list[int]:

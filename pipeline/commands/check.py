@@ -1,48 +1,50 @@
-"""The rules that an adjusted feed breaks. Every export passes through here, and so does `syncline check`."""
+"""The rules that an adjusted feed breaks."""
 
 from pathlib import Path
 
-import numpy as np
-
-from syncline.basics.arrays import Ints
+from syncline.basics.dates import Span
 from syncline.basics.errors import Fault
 from syncline.basics.log import log
-from syncline.commands.arrivals import read_arrivals
+from syncline.commands.drafting.base import Base
+from syncline.commands.ingest import read_input
+from syncline.commands.writing import harms
+from syncline.derive.feed import load_feed
 from syncline.derive.stage import derive, derive_network
-from syncline.evaluate.choosing import objective_for
-from syncline.evaluate.objective import Objective
-from syncline.evaluate.scoring import Score
 from syncline.export.reading_back import read_back
 from syncline.gtfs.fetching import open_feed, open_feeds
-from syncline.ingest.stage import ingest
-from syncline.record.limits import broken_limits
+from syncline.model.edits import MOST_SHIFT_S
+from syncline.model.schedule import Schedule
 from syncline.settings.model import Settings
-from syncline.store.connection import Store
-from syncline.store.opening import memory_store
+from syncline.store.opening import trial_store
 
-MOST_SCORED_SHIFT_S = 2 * 3600
+UNMATCHED = (
+    "the rules are checked for the trips that match; with --service-change, trips may also be added, cancelled or "
+    "retimed, and `syncline compare` gives the effect on riders"
+)
 
 
 def check_command(adjusted: Path | str | None, settings: Settings) -> list[Fault]:
-    with memory_store() as store:
+    with trial_store() as store:
         original, changed = open_feeds(store, settings), open_feed(store, adjusted, settings)
-        ingest(store, original, settings)
-        read_arrivals(store, settings.arrivals, settings)
+        source = read_input(store, original, settings)
         network = derive_network(store, settings)
-        shifts, faults, unmatched = read_back(store, original, changed, settings.holds, adds_sections=True)
-        problem = derive(store, settings, network, judged=shifts).problem
-        if len(unmatched):  # What the feed then means for riders is more than its shifts say.
-            log.warning(
-                "the rules are checked for the trips that match; for the effect on riders, use `syncline compare`"
-            )
-            return faults + list(broken_limits(store, problem, shifts, unmatched))
-        return faults + broken_rules(store, objective_for(problem, settings), shifts)[1]
+        feed = load_feed(store)
+        found, faults, unmatched = read_back(store, feed, original, changed, settings.holds)
+        store.run("derive/free_held_trips")  # Holding them is caution, and no rule.
+        derivation = derive(store, settings, network, feed.trip_id[found.is_moved].tolist(), may_model=False)
+        base = Base(store, original, source, settings, derivation)
+        schedule = base.today.copy()
+        schedule.shift_s, schedule.stretches = found.shift_s, found.stretches
+        if not len(unmatched):
+            return faults + faults_of(base, schedule)
+        log.warning(UNMATCHED)
+        broken = (each for each in base.broken(schedule, Span()) if set(each.runs).isdisjoint(unmatched.tolist()))
+        return faults + [each.fault(schedule) for each in broken]
 
 
-def broken_rules(store: Store, objective: Objective, shifts: Ints) -> tuple[Score | None, list[Fault]]:
-    faults = list(broken_limits(store, objective.score.problem, shifts))
-    if np.abs(shifts).max() > MOST_SCORED_SHIFT_S:
-        return None, faults
-    score, dates = objective.score(shifts), store.column("record/dates")
-    breaches = objective.breaches(score)
-    return score, faults + [Fault(f"guard: {each.harm}", f"on {dates[each.day]}, {each.detail}") for each in breaches]
+def faults_of(base: Base, schedule: Schedule) -> list[Fault]:
+    """Returns the rules that shifts and holds break, and the ways in which they leave riders worse off."""
+    faults = [each.fault(schedule) for each in base.broken(schedule, Span())]
+    if abs(schedule.shift_s).max() > MOST_SHIFT_S:
+        return faults
+    return faults + harms(base, base.objective, base.score(schedule, Span()))

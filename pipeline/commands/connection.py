@@ -1,10 +1,10 @@
 """One connection: how it stands, and the ways to make it work."""
 
+import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +12,11 @@ import numpy as np
 from syncline.basics.arrays import Floats, Ints
 from syncline.basics.errors import Fault, InputError
 from syncline.basics.names import folded, nearest
+from syncline.basics.normal import chance_within
 from syncline.basics.times import DAY
 from syncline.basics.words import day, duration, line_name, time_of_day
-from syncline.commands.draft import Draft
-from syncline.record.limits import broken_limits
-from syncline.record.proposals import described
+from syncline.commands.drafting.shifting import Shifting
+from syncline.model.schedule import Schedule
 from syncline.settings.model import Hours
 from syncline.store.connection import Row
 
@@ -73,10 +73,10 @@ class _Way(NamedTuple):
         return len(self.made), self.gains.sum()
 
 
-def ways_to_connect(draft: Draft, wanted: Wanted, date: str = "") -> Row:
+def ways_to_connect(shifting: Shifting, wanted: Wanted, date: str = "") -> Row:
     """Of several directions, the one is mended that is nearest to working."""
-    date = date if date in (dates := draft.derivation.basis["dates"]) else dates[0]
-    arrivals, riders = _arrivals(draft, wanted, date)
+    date = date if date in (dates := shifting.base.derivation.basis["dates"]) else dates[0]
+    arrivals, riders = _arrivals(shifting, wanted, date)
     failing = defaultdict(list)
     for arrival in (each for each in arrivals if not each.works):
         failing[arrival.link.feeder["direction"], arrival.link.onward["direction"]].append(arrival)
@@ -85,10 +85,10 @@ def ways_to_connect(draft: Draft, wanted: Wanted, date: str = "") -> Row:
         key=lambda own: (min(each.nearest_s for each in own), -sum(map(riders.__getitem__, map(_key, own)))),
         default=[],
     )
-    ways, faults = _ways(draft, chosen)
+    ways, faults = _ways(shifting, chosen)
     return {
         "date": date,
-        "standing": [_standing(draft, each, riders[_key(each)], each in chosen) for each in arrivals],
+        "standing": [_standing(shifting, each, riders[_key(each)], each in chosen) for each in arrivals],
         "ways": ways,
         "blocked_by": [fault._asdict() for fault in faults if not ways],
     }
@@ -98,12 +98,17 @@ def _key(arrival: _Arrival) -> tuple[int, int]:
     return arrival.link.feeder["run"], arrival.link.onward["direction"]
 
 
-def _arrivals(draft: Draft, wanted: Wanted, date: str) -> tuple[list[_Arrival], dict[tuple[int, int], float]]:
+def _arrivals(shifting: Shifting, wanted: Wanted, date: str) -> tuple[list[_Arrival], dict[tuple[int, int], float]]:
     """With the people who make each change today."""
     try:
-        stops, to_lines = draft.trips.stops.find(wanted.at), sorted(draft.network.find_lines(wanted.to_line))
-        feeders = _calls(draft, date, stops, sorted(draft.network.find_lines(wanted.from_line)), "alights")
-        onwards = _calls(draft, date, stops, to_lines, "boards")
+        stops, to_lines = (
+            shifting.draft.trips.stops.find(wanted.at),
+            sorted(shifting.base.derivation.network.find_lines(wanted.to_line)),
+        )
+        feeders = _calls(
+            shifting, date, stops, sorted(shifting.base.derivation.network.find_lines(wanted.from_line)), "alights"
+        )
+        onwards = _calls(shifting, date, stops, to_lines, "boards")
     except ValueError as error:
         raise InputError(str(error)) from None
     ends = {call["towards"] for call in onwards}
@@ -113,7 +118,9 @@ def _arrivals(draft: Draft, wanted: Wanted, date: str) -> tuple[list[_Arrival], 
         )
     links: dict[tuple[int, int], dict[int, _Link]] = defaultdict(dict)
     for feeder, onward in product(_within(feeders, wanted.periods), onwards):
-        walk = draft.derivation.walks.on_foot(feeder["stop"], feeder["route_id"], onward["stop"], onward["route_id"])
+        walk = shifting.base.derivation.walks.on_foot(
+            feeder["stop"], feeder["route_id"], onward["stop"], onward["route_id"]
+        )
         if walk and feeder["run"] != onward["run"]:
             link = _Link(feeder, onward, walk.seconds, onward["departure_s"] - feeder["arrival_s"] - walk.seconds)
             own = links[feeder["run"], onward["direction"]]  # Either trip may call at several of the stops.
@@ -125,25 +132,44 @@ def _arrivals(draft: Draft, wanted: Wanted, date: str) -> tuple[list[_Arrival], 
         in_turn = sorted(own.values(), key=lambda link: link.spare_s)
         missed, caught = ([link for link in in_turn if (link.spare_s >= 0) == is_made] for is_made in (False, True))
         arrivals.append(_Arrival(missed[-1] if missed else None, caught[0] if caught else None))
-    changing = draft.store.query("draft/changing", date=date, stops=[call["stop"] for call in feeders], lines=to_lines)
+    changing = shifting.base.store.query(
+        "draft/changing", date=date, stops=[call["stop"] for call in feeders], lines=to_lines
+    )
     return arrivals, defaultdict(float, {(run, direction): riders for run, direction, riders in changing.fetchall()})
 
 
-def _calls(draft: Draft, date: str, stops: set[int], lines: list[str], kind: str) -> list[Row]:
+def _calls(shifting: Shifting, date: str, stops: set[int], lines: list[str], kind: str) -> list[Row]:
     """At the stops and within a walk of them, as the draft has them."""
-    near, shifts = {other for stop in stops for other in draft.derivation.walks.near.get(stop, ())}, draft.shifts
-    calls = [
-        call
-        for call in draft.store.rows("draft/line_calls", date=date, stops=sorted(near | stops), lines=lines)
-        if call[kind]
-    ]
+    schedule, feed = shifting.schedule, shifting.schedule.feed
+    near = {other for stop in stops for other in shifting.base.derivation.walks.near.get(stop, ())}
+    runs_then = schedule.running_on(feed.calendar.day(dt.date.fromisoformat(date)), schedule.is_changed)
+    found = schedule.calls_of(
+        np.flatnonzero(runs_then & np.isin(np.array(feed.lines)[feed.line], lines)[schedule.template])
+    )
+    is_served = getattr(feed.calls, kind)[feed.first_call[found["template"]] + found["position"]]
+    rows = np.flatnonzero(is_served & np.isin(found["stop"], list(near | stops)))
+    calls = [_call(schedule, {name: int(column[row]) for name, column in found.items()}) for row in rows]
+    calls.sort(key=lambda call: call["departure_s"])
     at_stops = {call["run"] for call in calls if call["stop"] in stops}
     if not (calls := [call for call in calls if call["stop"] in stops or call["run"] not in at_stops]):
         raise ValueError(f"nobody {kind} {line_name(lines[0])} at or near that stop on {day(date)}")
-    for call in calls:
-        call["arrival_s"] += int(shifts[call["arriving"]])
-        call["departure_s"] += int(shifts[call["leaving"]])
     return calls
+
+
+def _call(schedule: Schedule, row: Row) -> Row:
+    feed, template = schedule.feed, row["template"]
+    line, direction = int(feed.line[template]), int(feed.direction[template])
+    return row | {
+        "trip_id": schedule.key(row["run"]).trip_id,
+        "route_id": feed.route_id[template],
+        "line": feed.lines[line],
+        "direction": direction,
+        "towards": feed.towards[line, direction],
+        "station": feed.station_names[row["stop"]],
+        "zone_s": int(feed.zone_s[template]),
+        "arrival_s": row["arrival_s"] + row["arrival_shift_s"],
+        "departure_s": row["departure_s"] + row["departure_shift_s"],
+    }
 
 
 def _within(feeders: list[Row], periods: Sequence[Hours]) -> list[Row]:
@@ -158,7 +184,7 @@ def _within(feeders: list[Row], periods: Sequence[Hours]) -> list[Row]:
     return own
 
 
-def _standing(draft: Draft, arrival: _Arrival, riders: float, is_chosen: bool) -> Row:
+def _standing(shifting: Shifting, arrival: _Arrival, riders: float, is_chosen: bool) -> Row:
     (missed, caught), (feeder, onward, walk_s, _) = arrival, arrival.link
     return {
         "trip_id": feeder["trip_id"],
@@ -173,7 +199,7 @@ def _standing(draft: Draft, arrival: _Arrival, riders: float, is_chosen: bool) -
         "next_departure": caught and _time(caught.onward, "departure_s"),
         "spare_s": caught and caught.spare_s,
         "chance_percent": _chance_percent(
-            draft, min(filter(None, arrival), key=lambda link: abs(link.spare_s - SPARES_S[0]))
+            shifting, min(filter(None, arrival), key=lambda link: abs(link.spare_s - SPARES_S[0]))
         ),
         "riders": round(riders, 1),
         "works": arrival.works,
@@ -185,24 +211,24 @@ def _time(call: Row, name: str, more_s: int = 0) -> str:
     return time_of_day(call[name] - call["zone_s"] + more_s)
 
 
-def _chance_percent(draft: Draft, link: _Link, more_s: int = 0) -> float:
-    spare_s, spread_s = link.spare_s + more_s, float(draft.settings.expected_spread_s)
-    if punctuality := draft.derivation.punctuality:
-        ends = ((link.feeder, "arriving", "arrival_s"), (link.onward, "leaving", "departure_s"))
-        section, stop, time_s = np.array([(call[a], call["stop"], call[b]) for call, a, b in ends]).T
+def _chance_percent(shifting: Shifting, link: _Link, more_s: int = 0) -> float:
+    spare_s, spread_s = link.spare_s + more_s, float(shifting.base.settings.expected_spread_s)
+    if punctuality := shifting.base.derivation.punctuality:
+        ends = ((link.feeder, "arrival_s"), (link.onward, "departure_s"))
+        section, stop, time_s = np.array([(call["template"], call["stop"], call[name]) for call, name in ends]).T
         late_s, spreads = punctuality.at(section, stop, time_s, np.array([False, True]))
         spare_s, spread_s = spare_s + int(late_s[1] - late_s[0]), math.hypot(*spreads)
-    return round(100 * NormalDist(0, spread_s).cdf(spare_s), 1)
+    return round(100 * float(chance_within(spare_s / spread_s)), 1)
 
 
-def _ways(draft: Draft, arrivals: list[_Arrival]) -> tuple[list[Row], list[Fault]]:
+def _ways(shifting: Shifting, arrivals: list[_Arrival]) -> tuple[list[Row], list[Fault]]:
     """For each departure and each way of sharing the move, the time to spare that gains most. Of those, the best."""
     if not arrivals:
         return [], []
-    objective, best, faults = draft.as_edited(), {}, []
+    objective, best, faults = shifting.objective, {}, []
     for which, share in product(range(2), FEEDER_SHARES):
         links = [link for arrival in arrivals if (link := arrival[which])]
-        tried = [_made(draft, links, share, spare_s) for spare_s in SPARES_S if links]
+        tried = [_made(shifting, links, share, spare_s) for spare_s in SPARES_S if links]
         faults += tried[0][2] if tried else []
         if possible := [_Way(more, made, objective.gains(objective.score(more))) for more, made, _ in tried if made]:
             way = max(possible, key=_Way.merit)
@@ -211,21 +237,23 @@ def _ways(draft: Draft, arrivals: list[_Arrival]) -> tuple[list[Row], list[Fault
     for more, made, gains in sorted(best.values(), key=_Way.merit, reverse=True)[:MOST_WAYS]:
         ways.append(
             {
-                **described(draft.store, draft.derivation.basis, objective, more),
-                "connections": list(_as_made(draft, made, more)),
+                **shifting.described(objective, more),
+                "connections": list(_as_made(shifting, made, more)),
                 "gain_min": round(float(gains[gains > 0].sum()), 1),
                 "cost_to_others_min": round(abs(float(gains[gains < 0].sum())), 1),
-                "moves": draft.moves_of(more),
             }
         )
     ways.sort(key=lambda way: (-len(way["connections"]), way["cost_to_others_min"]))
     return [{"way": number, **way} for number, way in enumerate(ways, start=1)], list(dict.fromkeys(faults))
 
 
-def _made(draft: Draft, links: list[_Link], share: float, spare_s: int) -> tuple[Ints, list[_Link], list[Fault]]:
+def _made(shifting: Shifting, links: list[_Link], share: float, spare_s: int) -> tuple[Ints, list[_Link], list[Fault]]:
     """The further shifts for those of the links that the rules allow, those links, and what forbids the others."""
-    problem, shifts, is_settled = draft.derivation.problem, draft.shifts, draft.is_settled
-    more, is_fixed, made, faults = 0 * shifts, np.zeros(len(shifts), bool), list[_Link](), list[Fault]()
+    problem, is_settled = shifting.problem, shifting.is_settled
+    more, is_fixed = problem.no_shifts(), np.zeros(len(is_settled), bool)
+    made: list[_Link] = []
+    faults: list[Fault] = []
+    known = {(each.rule, each.runs) for each in shifting.draft.broken}
     for link in links:
         feeder, onward = (problem.sections_of(np.array([call["run"]])) for call in link[:2])
         needed_s = 60 * math.ceil((spare_s - link.spare_s - _widened_s(link, more)) / 60)
@@ -234,29 +262,31 @@ def _made(draft: Draft, links: list[_Link], share: float, spare_s: int) -> tuple
         if (step[is_settled | is_fixed] != 0).any():
             faults += [Fault("locked", "the trip is locked or edited")] * bool(step[is_settled].any())
             continue
-        tried = draft.pushed(more + step, is_fixed | feeder | onward)
-        if (problem.limits.broken_by(shifts + tried) & ~problem.limits.broken_by(shifts)).any():
-            known = draft.broken_rules()
-            faults += [each for each in broken_limits(draft.store, problem, shifts + tried) if each not in known][:1]
+        tried = shifting.pushed(more + step, is_fixed | feeder | onward | is_settled)
+        is_doubtful = problem.limits.broken_by(tried).any() or shifting.schedule.added
+        if is_doubtful and (
+            new := [each for each in shifting.broken_with(tried) if (each.rule, each.runs) not in known]
+        ):
+            faults.append(new[0].fault(shifting.schedule))
         elif tried.any():
             more, is_fixed, made = tried, is_fixed | feeder | onward, [*made, link]
     return more, made, faults
 
 
 def _widened_s(link: _Link, more: Ints) -> int:
-    return int(more[link.onward["leaving"]] - more[link.feeder["arriving"]])
+    return int(more[link.onward["run"]] - more[link.feeder["run"]])
 
 
-def _as_made(draft: Draft, links: list[_Link], more: Ints) -> Iterator[Row]:
+def _as_made(shifting: Shifting, links: list[_Link], more: Ints) -> Iterator[Row]:
     for link in links:
         phrases = []
-        for call, section, name, verb in (
-            (link.feeder, "arriving", "arrival_s", "arrives"),
-            (link.onward, "leaving", "departure_s", "leaves"),
+        for call, name, verb in (
+            (link.feeder, "arrival_s", "arrives"),
+            (link.onward, "departure_s", "leaves"),
         ):
-            old, new = _time(call, name), _time(call, name, int(more[call[section]]))
+            old, new = _time(call, name), _time(call, name, int(more[call["run"]]))
             phrases.append(f"{call['line']} {verb} at {new}" + f", not {old}," * (old != new))
-        spare_s, chance = link.spare_s + _widened_s(link, more), _chance_percent(draft, link, _widened_s(link, more))
+        spare_s, chance = link.spare_s + _widened_s(link, more), _chance_percent(shifting, link, _widened_s(link, more))
         sentence = (
             f"The {phrases[0]} and the {phrases[1].rstrip(',')}: {duration(spare_s)} to spare after the walk, and a "
             f"chance of {chance:.0f}%."

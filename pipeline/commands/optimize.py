@@ -1,21 +1,30 @@
 """Making a plan, and storing it."""
 
 import time
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from syncline.basics.arrays import Ints
+from syncline.basics.dates import EVERY_DAY, WEEKDAYS, Span
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
-from syncline.commands.approved import approved_plan
+from syncline.basics.progress import counting
+from syncline.commands.drafting.base import Base
 from syncline.commands.ingest import read_again
-from syncline.derive.stage import Derivation, derive
+from syncline.derive.stage import derive
 from syncline.evaluate.choosing import objective_for
 from syncline.evaluate.objective import Objective
+from syncline.model.calendar import Calendar
+from syncline.model.edits import Edit, Planned, applied
+from syncline.model.schedule import Schedule
 from syncline.model.solution import Solution, as_shifts
 from syncline.optimize.stage import optimize
 from syncline.record.connections import name_broken_connections
-from syncline.record.plan import record_plan, record_results
+from syncline.record.plan import Outcome, Search, record_plan, record_results
+from syncline.record.proposals import described
 from syncline.settings.model import Settings
 from syncline.settings.paths import database_of
 from syncline.settings.reading import Config, inherited, load_settings
@@ -33,9 +42,8 @@ FLATTERS = (
 class Chosen(NamedTuple):
     """A plan that is not stored yet."""
 
-    basis: Row
-    solution: Solution
-    objective: Objective
+    origin: Row  # What the summary says of where it came from.
+    outcome: Outcome
     notes: Row  # Further columns of `plans`.
 
 
@@ -44,38 +52,94 @@ def optimize_command(config: Config, flags: Mapping[str, Any]) -> Row:
     with writable_store(database_of(given), given.job.wait_s) as store:
         if (source := kept_input(store)).derived_with is None:
             raise InputError("the database holds nothing derived yet; run `syncline derive` first")
-        read_again(store, source)
-        derivation = derive(store, settings := inherited(source.derived_with, config, flags))
+        archive = read_again(store, source)
+        settings = inherited(source.derived_with, config, flags)
+        base = Base(store, archive, source, settings, derive(store, settings))
         with transaction(store):
-            summary = store_plan(store, source, choose_plan(store, source, derivation, settings), settings)
+            summary = store_plan(base, source, searched_plan(base))
         return {"status": "planned", **summary}
 
 
-def choose_plan(
-    store: Store, source: Input, derivation: Derivation, settings: Settings, earlier_plan: Row | None = None
-) -> Chosen:
-    """What a scheduler adopted is kept, and nothing is added."""
+def searched_plan(base: Base, earlier_plan: Row | None = None, running_times: Sequence[Edit] = ()) -> Chosen:
+    """Searches for shifts, on top of any new running times."""
+    store, settings, started = base.store, base.settings, time.monotonic()
     if settings.holds and settings.move != "trips":
         raise InputError("holds lengthen single trips, so they need --move trips")
-    started, objective = time.monotonic(), objective_for(derivation.problem, settings)
-    adopted = earlier_plan["summary"].get("adopted") if earlier_plan else None
+    check_span(base.today.feed.calendar, settings.span)
+    start = applied(base.today, running_times)
+    objective = base.objective
+    if running_times:
+        problem = base.score(start, Span()).problem
+        objective = objective_for(problem.shifted(problem.no_shifts()), settings)
     earlier = None
     if earlier_plan:
         moved = store.arrays("record/earlier_shifts", plan_id=earlier_plan["plan_id"])
-        earlier = as_shifts(moved, derivation.problem.clock)
-        if source.met:
+        earlier = as_shifts(moved, base.derivation.problem.clock)
+        if base.source.met:
             name_broken_connections(store, earlier_plan["plan_id"], objective.score(earlier))
-    if earlier_plan and adopted:
-        solution = approved_plan(store, earlier_plan, objective)
-    else:
-        spent_s = source.ingest_s + derivation.seconds + time.monotonic() - started
-        solution = _search(store, objective, settings, earlier, spent_s)
+    spent_s = base.source.ingest_s + base.derivation.seconds + time.monotonic() - started
+    search = Search(objective, _search(store, objective, settings, earlier, spent_s))
+    shifts, numbers = search.solution.shifts, search.solution.proposals
+    moves = [] if numbers is None else [Planned(int(numbers[run]), edit) for run, edit in base.edits_of(start, shifts)]
+    schedule = applied(start, (edit for _, edit in moves))
+    after = objective.score(shifts, near=objective.score.input)
+    if running_times or settings.days:
+        after = base.score(schedule, settings.span)
+    planned = [*(Planned(None, edit) for edit in running_times), *moves]
+    proposals = partial(_found_proposals, base, search, start, moves)
     origin = {
-        "started_from_plan": earlier_plan["plan_id"] if earlier_plan and solution.used_earlier_plan else None,
-        "adopted": adopted,
+        "solver": settings.solver if settings.move == "lines" else "annealing",
+        "started_from_plan": earlier_plan["plan_id"] if earlier_plan and search.solution.used_earlier_plan else None,
+        "adopted": None,
     }
-    seconds = {"derive_s": derivation.seconds, "optimize_s": time.monotonic() - started}
-    return Chosen({**derivation.basis, **origin}, solution, objective, seconds)
+    seconds = {"derive_s": base.derivation.seconds, "optimize_s": time.monotonic() - started}
+    return Chosen(origin, Outcome(planned, schedule, settings.span, after, proposals, search), seconds)
+
+
+def outcome_of(base: Base, planned: list[Planned], span: Span, notes: Mapping[int, Row] | None = None) -> Outcome:
+    """Judges any edits. `notes` go into the proposals' rows, with `words` as the reason."""
+    schedule = base.schedule((edit for _, edit in planned), span)
+    after = base.score(schedule, span)
+
+    def proposals() -> list[Row]:
+        rows = []
+        common = [edit for proposal, edit in planned if proposal is None]
+        for number, edits in counting("Finding each proposal's reason", sorted(_by_proposal(planned).items())):
+            is_all = len(common) + len(edits) == len(planned)
+            alone = schedule if is_all else base.schedule([*common, *edits], span)
+            if alone.is_changed.any():
+                note = dict((notes or {}).get(number, {}))
+                score = after if is_all else base.score(alone, span)
+                words = note.pop("words", "")
+                row = described(base.store, base.derivation.basis, base.objective, score, base.today, alone, words)
+                rows.append({"proposal": number, **row, **note})
+        return rows
+
+    return Outcome(planned, schedule, span, after, proposals, broken=base.broken(schedule, span))
+
+
+def check_span(calendar: Calendar, span: Span) -> None:
+    for name, date in (("starting", span.starting), ("ending", span.ending)):
+        if date and not calendar.first <= date <= calendar.last:
+            raise InputError(f"{name}: {date} is outside the feed, whose dates are {calendar.first} to {calendar.last}")
+
+
+def _by_proposal(planned: Sequence[Planned]) -> dict[int, list[Edit]]:
+    edits = defaultdict(list)
+    for proposal, edit in planned:
+        if proposal is not None:
+            edits[proposal].append(edit)
+    return edits
+
+
+def _found_proposals(base: Base, search: Search, start: Schedule, moves: list[Planned]) -> list[Row]:
+    objective, solution = search
+    rows = []
+    for number, edits in counting("Finding each proposal's reason", sorted(_by_proposal(moves).items())):
+        alone = objective.score(solution.shifts * (solution.proposals == number), near=objective.score.input)
+        row = described(base.store, base.derivation.basis, objective, alone, start, applied(start, edits))
+        rows.append({"proposal": number, **row})
+    return rows
 
 
 def _search(store: Store, objective: Objective, settings: Settings, earlier: Ints | None, spent_s: float) -> Solution:
@@ -93,9 +157,11 @@ def _search(store: Store, objective: Objective, settings: Settings, earlier: Int
     return solution
 
 
-def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) -> Row:
+def store_plan(base: Base, source: Input, chosen: Chosen) -> Row:
     """Returns its summary."""
-    basis, solution, objective, notes = chosen
+    store, settings = base.store, base.settings
+    origin, outcome, notes = chosen
+    basis = {**base.derivation.basis, **origin}
     log.info("Storing the plan")
     summary = {
         **basis,
@@ -103,8 +169,7 @@ def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) 
         "tables": source.tables,
         "objective": settings.goal,
         "move": settings.move,
-        "solver": "edits" if basis.get("is_edited") else settings.solver if settings.move == "lines" else "annealing",
-        **record_results(store, basis, solution, objective, settings),
+        **record_results(store, basis, base.objective, outcome, settings),
     }
     if settings.goal == "transfers" and (journeys := summary["journeys"]) and (lost_s := -journeys["saved_s"]) > 0:
         store.warn(
@@ -117,5 +182,7 @@ def store_plan(store: Store, source: Input, chosen: Chosen, settings: Settings) 
     ):
         store.warn(FLATTERS)
     summary["warnings"] = list(store.warnings)
-    record_plan(store, source, summary, settings, **notes)
+    starting, ending, weekdays = outcome.span
+    days = ",".join(WEEKDAYS[day][:3] for day in weekdays) if weekdays != EVERY_DAY else None
+    record_plan(store, source, summary, replace(settings, starting=starting, ending=ending, days=days), **notes)
     return summary

@@ -19,15 +19,19 @@ def propose_command(config: Config, flags: Mapping[str, Any], force: bool = Fals
 def connection_command(config: Config, flags: Mapping[str, Any], *names: str | None) -> Row:
     """`names` are those of a `Wanted`. The periods choose arrivals, and riders are scored at all hours."""
     from syncline.commands.connection import Wanted, ways_to_connect
-    from syncline.commands.draft import Draft
+    from syncline.commands.drafting.base import Base
+    from syncline.commands.drafting.draft import Draft
+    from syncline.commands.drafting.plans import export_draft
+    from syncline.commands.drafting.shifting import Shifting, edits_for
 
     if not all(names[:3]):
         raise InputError("one connection needs all of --at, --from and --to")
     settings = with_papers(load_settings(config, flags, FOR_ONES_OWN_EDITS))
     check_paths(settings)
-    with Draft(replace(settings, periods=())) as draft:
-        found = ways_to_connect(draft, Wanted._make([*(name or "" for name in names), settings.periods]))
+    with Base.read(replace(settings, periods=())) as base:
+        draft = Draft(base, settings.span)
+        found = ways_to_connect(Shifting(draft), Wanted._make([*(name or "" for name in names), settings.periods]))
         if not found["ways"]:
-            return {"status": "unchanged", "connection": found, "warnings": draft.store.warnings}
-        draft.adopt(found["ways"][0]["moves"])
-        return {**draft.export(settings), "connection": found}
+            return {"status": "unchanged", "connection": found, "warnings": base.store.warnings}
+        draft = draft.with_edits(edits_for(draft, found["ways"][0]["moves"]))
+        return {**export_draft(draft, settings), "connection": found}

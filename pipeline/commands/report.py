@@ -1,18 +1,24 @@
 """The report and the list of changes, which are made from a stored plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from syncline.basics.arrays import Ints
+import numpy as np
+
+from syncline.basics.dates import Span
 from syncline.basics.files import Staged, replacing, stand_in_for
 from syncline.basics.log import log
-from syncline.commands.reopening import reopen_scored, stored_shifts
-from syncline.evaluate.objective import Objective
+from syncline.commands.drafting.base import Base
+from syncline.commands.reopening import reopen_scored
+from syncline.evaluate.proposals.choices import Choice, tested_choices
+from syncline.evaluate.scoring import Score
 from syncline.export.changes import write_changes
-from syncline.export.duties import moved_duties
-from syncline.gtfs.archive import Archive
+from syncline.export.writing import written_duties
+from syncline.model.schedule import Schedule
+from syncline.record.plan import Outcome
 from syncline.report.headlines import headlines
 from syncline.report.plan import plan_page
 from syncline.settings.model import Settings
@@ -30,27 +36,48 @@ def report_command(config: Config, flags: Mapping[str, Any], plan_id: int | None
         plan = stored_plan(store, plan_id)
         check_paths(settings := replace(load_settings(plan["settings"]), db=db, report=path, changes=None))
         with replacing(path) as staged:
-            write_side_files(store, plan, *reopen_scored(store, plan), settings, staged)
+            base, outcome = reopen_scored(store, plan)
+            write_side_files(base, plan, outcome, settings, staged)
     return path
 
 
-def write_duties(store: Store, shifts: Ints, out: Path | None, staged: Staged) -> None:
+def write_duties(store: Store, schedule: Schedule, span: Span, out: Path | None, staged: Staged) -> None:
     """Those that came apart from the feed go beside it, whenever it is written."""
     if out in staged and staged[out].stat().st_size:
-        for name, data in moved_duties(store, shifts, in_feed=False).items():
+        for name, data in written_duties(store, schedule, span, in_feed=False).items():
             log.info("The duties with their new times go to %s", path := out.with_name(f"{out.stem}-{name}"))
             staged[path] = stand_in_for(path)
             staged[path].write_bytes(data)
 
 
-def write_side_files(
-    store: Store, plan: Row, archive: Archive, objective: Objective | None, settings: Settings, staged: Staged
-) -> None:
-    if objective:
-        write_duties(store, stored_shifts(store, plan), settings.out, staged)
-    if settings.changes:
-        write_changes(store, plan, headlines(plan["summary"]) if objective else None, staged[settings.changes])
-    if settings.report and objective:
+def write_side_files(base: Base, plan: Row, outcome: Outcome, files: Settings, staged: Staged) -> None:
+    """A plan whose demand is no longer kept has only its list of changes."""
+    store, has_riders = base.store, plan["input_id"] is not None
+    write_duties(store, outcome.schedule, outcome.span, files.out, staged)
+    if files.changes:
+        lines = headlines(plan["summary"]) if has_riders else None
+        write_changes(store, plan, outcome.schedule, outcome.planned, lines, staged[files.changes])
+    if files.report and has_riders:
         log.info("Writing the report")
-        after = objective.score(stored_shifts(store, plan))
-        staged[settings.report].write_bytes(plan_page(store, plan, archive, objective, after))
+        page = plan_page(
+            store, plan, base.archive, outcome.schedule, outcome.planned, outcome.after, _harms(base, outcome)
+        )
+        staged[files.report].write_bytes(page)
+
+
+def _harms(base: Base, outcome: Outcome) -> Callable[[], dict[Choice, str]]:
+    """Choices among a search's proposals are tested, so that a report offers none that `export` would refuse."""
+
+    def score(choice: Choice) -> Score:
+        if outcome.search:
+            objective, solution = outcome.search
+            numbers = 0 if solution.proposals is None else solution.proposals
+            return objective.score(solution.shifts * np.isin(numbers, choice), near=objective.score.input)
+        edits = (edit for proposal, edit in outcome.planned if proposal in choice)
+        return base.score(base.schedule(edits, outcome.span), outcome.span)
+
+    offered = tuple(sorted({proposal for proposal, _ in outcome.planned if proposal}))
+    is_guarded = not (
+        outcome.schedule.retimed or (outcome.schedule.is_added_or_cancelled | outcome.schedule.is_reblocked).any()
+    )
+    return partial(tested_choices, base.objective, offered, score if is_guarded else None)

@@ -42,12 +42,6 @@ def plan_job(settings: Settings, force: bool) -> Row:
         job = stack.enter_context(journalled(store))
         staged = stack.enter_context(replacing(settings.report, settings.changes, out))
         archive = open_feeds(store, settings, remembers=True)
-        retiming = None
-        if settings.retime:
-            from syncline.commands.retime import retimed_input
-
-            (folder := store.scratch / "retimed").mkdir()
-            archive, settings, retiming = retimed_input(archive, settings, folder)
         output = Output(store, db, out) if out else None
         last = output.plan() if output else None
         is_repeat = last is not None and _has_same_input(last, archive, settings)
@@ -63,67 +57,59 @@ def plan_job(settings: Settings, force: bool) -> Row:
             summary = _all_stages(store, archive, output, settings, earlier, staged)
             job.status = "written" if output else "planned"
         job.plan_id = summary["plan_id"]
-    return {"status": job.status, **summary, "retiming": retiming, **files_of(settings)}
+    return {"status": job.status, "retiming": None, **summary, **files_of(settings)}
 
 
 def _all_stages(
     store: Store, archive: Archive, output: Output | None, settings: Settings, earlier: Row | None, staged: Staged
 ) -> Row:
     """The plan is stored before the files are renamed. If the job dies in between, the next one publishes it."""
-    from syncline.commands.export import approve, write_side_files, write_staged
-    from syncline.commands.ingest import read_input
-    from syncline.commands.optimize import choose_plan, store_plan
-    from syncline.derive.stage import derive, derive_network
+    from syncline.commands.drafting.published import remember_rows
+    from syncline.commands.jobs import tonights_plan
+    from syncline.commands.optimize import store_plan
+    from syncline.commands.report import write_side_files
+    from syncline.commands.writing import approve, write_staged
 
-    adoption = earlier if earlier and earlier["summary"].get("adopted") else None
-    if adoption:
-        _recover_times(store, adoption)
-    source, network = read_input(store, archive, settings), derive_network(store, settings)
-    if adoption:
-        store.query("record/approved_holds", plan_id=adoption["plan_id"])
-    derivation = derive(store, settings, network)
+    base, chosen, published = tonights_plan(store, archive, settings, earlier)
+    outcome, path = chosen.outcome, staged[output.path] if output else store.scratch / "unkept.zip"
     with transaction(store):
-        chosen = choose_plan(store, source, derivation, settings, earlier)
-        shifts, path = chosen.solution.shifts, staged[output.path] if output else store.scratch / "unkept.zip"
         if output:
             output.note(next_plan_id(store), by_job=True)
-        with store.beside(lambda other: write_staged(other, archive, shifts, settings.holds, path)) as writing:
-            source = keep_input(store, replace(source, derived_with=plain(settings)), archive.paths)
-            store_plan(store, source, chosen, settings)
+        with store.beside(lambda other: write_staged(other, archive, outcome.schedule, outcome.span, path)) as writing:
+            source = keep_input(store, replace(base.source, derived_with=plain(settings)), archive.paths)
+            store_plan(
+                base, source, chosen._replace(notes={**chosen.notes, "settings_sha256": settings_sha256(settings)})
+            )
         plan = stored_plan(store)
-        if adoption:
-            store.query("record/carry_approved", plan_id=plan["plan_id"])
-        summary = approve(store, plan, writing.result(), chosen.objective, settings)
-        write_side_files(store, plan, archive, chosen.objective, settings, staged)
+        remember_rows(store, plan["plan_id"], published)
+        summary = approve(base, plan, outcome, writing.result(), settings)
+        write_side_files(base, plan, outcome, settings, staged)
     return summary
-
-
-def _recover_times(store: Store, adoption: Row) -> None:
-    """Format 2 kept an adoption's shifts alone, so its times are read from its own feed."""
-    from syncline.commands.approved import remember_approved
-    from syncline.commands.reopening import reopen
-
-    if adoption["runs_moved"] and not store.column("record/approved_routes", plan_id=adoption["plan_id"]):
-        reopen(store, adoption)
-        remember_approved(store, adoption["plan_id"])
-        store.drop_temporary_tables()
-        store.warnings = []
 
 
 def _repeat(store: Store, last: Row, out: Path, settings: Settings, staged: Staged) -> tuple[str, Row]:
     """The last plan still holds, so at most its files need writing again."""
-    summary, is_intact = last["summary"], out.is_file() and file_sha256(out) == last["output_sha256"]
+    summary = last["summary"]
+    is_intact = out.is_file() and file_sha256(out) == last["output_sha256"]
+    if settings.duties:
+        from syncline.ingest.duties import duty_files
+
+        is_intact &= all(out.with_name(f"{out.stem}-{path.name}").is_file() for path in duty_files(settings.duties))
     report, changes = (
         None if is_intact and _is_newer(path, out) else path for path in (settings.report, settings.changes)
     )
     if not is_intact or report or changes:
-        from syncline.commands.export import export_plan, reopen, write_side_files
+        from syncline.commands.optimize import outcome_of
+        from syncline.commands.reopening import reopen
+        from syncline.commands.report import write_side_files
+        from syncline.commands.writing import export_plan
 
-        archive, objective = reopen(store, last)
+        base, planned = reopen(store, last)
+        outcome = outcome_of(base, planned, base.settings.span)
         if not is_intact:
             log.info("The output is not that of plan %d, which is exported again", last["plan_id"])
-            summary = export_plan(store, last, archive, objective, staged[out], settings)
-        write_side_files(store, last, archive, objective, replace(settings, report=report, changes=changes), staged)
+            summary = export_plan(base, last, outcome, staged[out], settings)
+        write_side_files(base, last, outcome, replace(settings, report=report, changes=changes), staged)
     lasting = [warning for warning in summary["warnings"] if not warning.startswith(EXPIRY)]
     summary["warnings"] = expiry_warning(last["feed_end_date"], settings) + lasting
     for warning in summary["warnings"]:

@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from syncline.basics.arrays import Floats
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
-from syncline.commands.reopening import reopen_scored, stored_shifts
+from syncline.commands.reopening import reopen_scored
 from syncline.evaluate.figures import compared
+from syncline.evaluate.scoring import Score
 from syncline.evaluate.simulation import MEASURES, estimate, replay
+from syncline.record.plan import Outcome
 from syncline.settings.model import Settings
 from syncline.settings.paths import database_of
 from syncline.settings.reading import load_settings
@@ -27,14 +32,14 @@ def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: 
     if not (2 <= replays <= 1_000_000 and 0 <= lateness_s <= 1800 and 0 <= seed < 2**63):
         raise InputError("simulate needs 2 or more replays, a lateness from 0 to 1800 s, and a seed of 0 or more")
     with writable_store(database_of(settings), settings.job.wait_s) as store:
-        scorer = reopen_scored(store, plan := stored_plan(store, plan_id), settings.arrivals)[1].score
+        plan = stored_plan(store, plan_id)
+        base, outcome = reopen_scored(store, plan, settings.arrivals)
+        scorer = base.objective.score
         if scorer.problem.is_measured and lateness_s != USUAL_LATENESS_S:
             store.warn("--lateness has no effect here, since lateness was measured")
         log.info("Replaying plan %d %d times", plan["plan_id"], replays)
-        results, rows = (
-            replay(scorer.problem, scorer.costing.prices, stored_shifts(store, plan), replays, lateness_s, seed),
-            [],
-        )
+        results = _replayed(scorer.input, outcome, replays, lateness_s, seed)
+        rows = []
         for day, date in enumerate(plan["service_dates"]):
             for index, measure in enumerate(MEASURES):
                 before, after = results[:, :, index, day].T
@@ -43,11 +48,22 @@ def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: 
                 for name, samples in (("before", before), ("after", after), ("change", after - before)):
                     row.update(zip((name, f"{name}_low", f"{name}_high"), estimate(samples), strict=True))
                 rows.append(row)
-        rows += _on_measured_days(plan, compared(scorer(stored_shifts(store, plan))), seed)
+        rows += _on_measured_days(plan, compared(outcome.after), seed)
         with transaction(store):
             store.query("record/forget_simulation", plan_id=plan["plan_id"])
             store.insert_rows("syncline.simulations", rows)
         return rows
+
+
+def _replayed(before: Score, outcome: Outcome, replays: int, lateness_s: float, seed: int) -> Floats:
+    """Where trips only move, both timetables meet the same luck. Others are each replayed by themselves."""
+    schedule, problem = outcome.schedule, before.problem
+    if not (schedule.is_stretched | schedule.is_added_or_cancelled).any() and not schedule.added:
+        shifts = np.append(schedule.shift_s[problem.sections.run], 0)
+        return replay(problem, before.costing.prices, shifts, replays, lateness_s, seed)
+    scores = before, outcome.after
+    results = [replay(each.problem, each.costing.prices, each.shifts, replays, lateness_s, seed) for each in scores]
+    return np.stack([each[:, 0] for each in results], axis=1)
 
 
 def _on_measured_days(plan: Row, found: "Comparison | None", seed: int) -> Iterator[Row]:

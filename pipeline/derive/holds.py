@@ -1,4 +1,4 @@
-"""Where runs may stand longer. Each such place starts a section."""
+"""Where runs may stand longer. For a search with holds, each such place starts a section."""
 
 from syncline.basics.errors import InputError
 from syncline.basics.names import nearest
@@ -6,14 +6,13 @@ from syncline.settings.model import Settings
 from syncline.store.connection import Store
 
 
-def cut_into_sections(store: Store, settings: Settings, is_judged: bool) -> None:
-    """Somebody else's feed has its sections already, from where it holds."""
-    if settings.holds:
-        limits = settings.limits
+def cut_into_sections(store: Store, settings: Settings, for_edits: bool) -> None:
+    limits = settings.limits
+    if settings.holds or for_edits:
         store.run("derive/hold_places", may_hold=list(limits.may_hold), may_not_hold=list(limits.may_not_hold))
+    if settings.holds:
         known = set(store.column("derive/hold_names"))
         for name in (each for each in (*limits.may_hold, *limits.may_not_hold) if each.lower() not in known):
             raise InputError(f"limits: no line, stop or station is called '{name}'{nearest(name.lower(), known)}")
-        if not is_judged:
-            store.run("derive/hold_sections")
+        store.run("derive/hold_sections")
     store.run("derive/held_calls")

@@ -4,9 +4,8 @@ import datetime as dt
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from syncline.basics.arrays import Ints
 from syncline.basics.log import log
 from syncline.basics.progress import Step
 from syncline.basics.times import period_text
@@ -27,7 +26,6 @@ from syncline.derive.turns import derive_turns
 from syncline.derive.vehicles import load_planned_days
 from syncline.model.demand import Demand
 from syncline.model.problem import Problem
-from syncline.model.solution import moved_sections
 from syncline.model.timetable import Timetable
 from syncline.model.trips import Trips
 from syncline.settings.model import Settings
@@ -41,6 +39,8 @@ _CAVEATS = {
     "modelled": "demand is modelled, not counted: journeys follow the service and the map; the gain is only indicative",
     "boardings": "journeys are fitted to the boardings, not counted; a gain on them can be overstated by up to a half",
 }
+
+Edited = list[str] | Literal["all"]  # The ids of trips.
 
 
 class Derivation(NamedTuple):
@@ -74,30 +74,31 @@ def derive(
     store: Store,
     settings: Settings,
     network: Network | None = None,
-    judged: Ints | None = None,
+    edited: Edited | None = None,
+    may_model: bool = True,
     replays_all: bool = False,
 ) -> Derivation:
-    """With `judged`, the limits are those of somebody else's shifts, and no demand is modelled."""
+    """With `edited`, the limits are those that any edits of those trips are held to, and not only a search's shifts."""
     log.info("Deriving lines, connections and limits")
     started, network = time.monotonic(), network or derive_network(store, settings)
     step = Step("Deriving lines, connections and limits")  # Its shares are those of a usual bus network.
     store.make_room()
     dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
-    demand = _derive_demand(store, network, walks, dates, settings, may_model=judged is None)
+    demand = _derive_demand(store, network, walks, dates, settings, may_model)
     step.reached(0.4)
-    derive_vehicles_and_meets(store, settings, judged)
+    derive_vehicles_and_meets(store, settings, edited)
     step.reached(0.55)
     store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
     store.run("derive/walk_up_departures", "derive/line_departures")
     choose_periods(store, dates, settings)
     store.run("derive/line_parameters", "derive/dwell_times")
-    cut_into_sections(store, settings, judged is not None)
+    cut_into_sections(store, settings, for_edits=edited is not None)
     step.reached(0.65)
     derive_limits(store, network, settings)
     store.run("derive/last_calls")
     step.reached(0.85)
     store.make_room()
-    is_routed = not settings.counts_by_day and (settings.has_demand or judged is None)
+    is_routed = not settings.counts_by_day and (settings.has_demand or may_model)
     share = settings.demand.unseen_days_share * (is_routed and settings.goal == "journeys")
     days = [split_days(store, date, 1 if replays_all else share) for date in dates]
     punctuality = punctuality_of(store, settings, days)
@@ -146,18 +147,19 @@ def derive_rival(store: Store, settings: Settings, network: Network, today: Serv
 def derive_limits(store: Store, network: Network, settings: Settings, without: str = "") -> None:
     derive_track(store, network, settings)
     rules = [rule for rule in _RULES.split() if rule != without] + ["holds"] * settings.holds
-    store.run(*(f"limits/{rule}" for rule in rules), "limits/sections", "limits/limits")
+    store.run(*(f"limits/{rule}" for rule in rules), "derive/layovers", "limits/sections")
+    if settings.holds:
+        store.run("limits/hold_lengths")
+    store.run("limits/limits")
 
 
 def derive_vehicles_and_meets(
-    store: Store, settings: Settings, judged: Ints | None = None, more_services: Sequence[str] = ()
+    store: Store, settings: Settings, edited: Edited | None = None, more_services: Sequence[str] = ()
 ) -> None:
     store.run("limits/copied_runs", "derive/duties")
-    if judged is None:
-        store.run("limits/planned_services", *more_services)
-    else:
-        with store.given(moved=moved_sections(judged)):
-            store.run("derive/moved_services", "derive/free_held_trips")  # Holding them is caution, and no rule.
+    store.run("limits/planned_services", *more_services, for_edits=edited is not None)
+    if edited is not None:
+        store.query("derive/edited_services", every_trip=edited == "all", trip_ids=[] if edited == "all" else edited)
     thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
     walking = {"least_walk_s": settings.demand.least_walk_s, "walk_m_per_s": settings.demand.walk_m_per_s}
     store.run("limits/timelines", "limits/block_order", **thresholds, **walking, clock_face=settings.clock_face)

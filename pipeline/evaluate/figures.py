@@ -28,7 +28,7 @@ def compared(score: Score) -> "Comparison | None":
         return None
     from syncline.evaluate.comparison.riders import Comparison  # numba is slow to load.
 
-    return Comparison.of_shifts(evaluator, score.shifts)
+    return Comparison(evaluator, score.timetables(evaluator.on_measured_days), score.costs_for)
 
 
 def effect_of(before: Score, after: Score) -> dict[str, Any]:
@@ -49,18 +49,19 @@ def batch_columns(score: Score) -> dict[str, Any]:
     slot, shift_s = boards.caught(ready, boards.transfers.caught), score.shifts[batches.feeder]
     further_s = np.append(boards.transfers.onward.further_s, 0)[boards.call[slot]]
     whole_numbers = {
+        "batch_id": batches.number,
+        "feeder_run": score.problem.sections.run[batches.feeder],
         "onward_run": np.append(score.problem.sections.run, -1)[boards.section[slot]],
         "arrival_s": batches.arrival_s + shift_s,
         "departure_s": boards.departure[slot] - ready + batches.ready_s + shift_s + further_s,
         "missed_by_s": np.where(boards.section[slot - 1] >= 0, ready - boards.departure[slot - 1], -1),
         "wait_s": score.wait_s,
     }
-    columns = {
+    return {
         **{name: values.astype(np.int32) for name, values in whole_numbers.items()},
+        "passengers": batches.passengers,
         "in_period": batches.in_period,
         "is_stranded": score.is_stranded,
         "cost": score.cost,
         "expected_cost": score.expected_cost,
     }
-    order = np.argsort(batches.number, kind="stable")
-    return {name: values[order] for name, values in columns.items()}

@@ -21,6 +21,7 @@ class Harm(StrEnum):
     NO_WAY = "no way"
     JOURNEY_COST = "journey cost"
     BUDGET = "runs moved"
+    CAPACITY = "capacity"
 
 
 class Breach(NamedTuple):
@@ -59,8 +60,7 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
     """Over all hours. A journey that had no way counts for nothing."""
     if evaluator := before.costing.evaluator:
         riders, days = evaluator.riders, before.problem.days
-        usual = evaluator.on_a_usual_day
-        ways = usual.lost_ways(usual.costs_with(after.shifts))
+        ways = evaluator.lost_ways(after.journey_s)
         journeys = np.array(list(ways), np.int64)
         lost = np.bincount(evaluator.day[journeys], riders[journeys], days)
         for day in np.flatnonzero(lost).tolist():
@@ -70,8 +70,18 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
         yield from _rises(Harm.JOURNEY_COST, old, new)
 
 
+def within_capacity(after: Score) -> Iterator[Breach]:
+    """A trip fills up when it or another of its line moves, so all of those would have to go back."""
+    evaluator, sections = after.costing.evaluator, after.problem.sections
+    if evaluator and evaluator.today[0].runs.capacity:
+        for day, trips in enumerate(evaluator.overloads(after.timetables(evaluator))):
+            for trip in trips:
+                moved = np.flatnonzero((sections.line == sections.line[trip.run]) & (after.shifts[:-1] != 0))
+                yield Breach(Harm.CAPACITY, day, trip.detail, moved.tolist())
+
+
 def within_budget(after: Score, most_moved: int | None) -> Iterator[Breach]:
-    if most_moved is not None and (moved := after.problem.runs_moved(after.shifts)) > most_moved:
+    if most_moved is not None and (moved := after.runs_moved) > most_moved:
         yield Breach(Harm.BUDGET, 0, f"{moved:,} trips move, where {most_moved:,} may")
 
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
-from syncline.evaluate.guard import Breach, Guard, within_budget
+from syncline.evaluate.guard import Breach, Guard, within_budget, within_capacity
 from syncline.evaluate.scoring import Score, Scorer
 from syncline.evaluate.terms import Changes, Term, Waits
 from syncline.evaluate.waits import PUNCTUAL, Lateness, lateness
@@ -57,6 +57,7 @@ class Objective:
     def breaches(self, score: Score) -> Iterator[Breach]:
         yield from within_budget(score, self.most_moved)
         yield from self.guard(self.score.input, score)
+        yield from within_capacity(score)
 
     def passes(self, score: Score) -> bool:
         return next(self.breaches(score), None) is None

@@ -1,6 +1,7 @@
 """Timetables with what they cost."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,12 @@ from syncline.basics.arrays import Bools, Floats, Ints, ranges
 from syncline.evaluate.waits import Lateness, Prices
 from syncline.evaluate.walk_up import WalkUp
 from syncline.model.boards import EVERY, Boards, Index
+from syncline.model.limits import Limits
+from syncline.model.overlay import Overlay
 from syncline.model.problem import Problem
+from syncline.model.timetable import Timetable
+from syncline.model.trips import Trips
+from syncline.settings.model import CostSettings
 
 if TYPE_CHECKING:
     from syncline.evaluate.journeys.evaluator import Evaluator
@@ -59,6 +65,26 @@ class Score:
     def is_whole(self) -> bool:
         return "expected_cost" in vars(self)
 
+    @property
+    def is_today(self) -> bool:
+        return not self.shifts.any()
+
+    @property
+    def runs_moved(self) -> int:
+        """Of the planned dates."""
+        return self.problem.runs_moved(self.shifts)
+
+    @cached_property
+    def trips(self) -> Sequence[Trips]:
+        return [day.shifted(self.shifts) for day in self.problem.trips]
+
+    def timetables(self, evaluator: "Evaluator") -> Sequence[Timetable]:
+        """Evaluators differ in the lateness that their timetables have."""
+        return evaluator.today if self.is_today else evaluator.shifted(self.shifts)
+
+    def costs_for(self, evaluator: "Evaluator") -> Floats:
+        return evaluator.costs_with(self.shifts)
+
     @cached_property
     def boards(self) -> Boards:
         return Boards(self.problem.transfers, self.shifts)
@@ -91,7 +117,7 @@ class Score:
 
     @cached_property
     def journey_s(self) -> Floats:
-        return self.costing.evaluator.costs_with(self.shifts) if self.costing.evaluator else np.empty(0)
+        return self.costs_for(self.costing.evaluator) if self.costing.evaluator else np.empty(0)
 
     @cached_property
     def _changed(self) -> Index:
@@ -103,6 +129,44 @@ class Score:
         values = getattr(self._near, figure).copy()
         values[self._changed] = changed
         return values
+
+
+class EditedScore(Score):
+    """The same for a Schedule. Its problem has the edits in it, so its shifts are all zero."""
+
+    def __init__(self, today: Costing, overlay: Overlay, limits: Limits, cost: CostSettings) -> None:
+        problem = overlay.problem(limits)
+        prices = Prices.of(problem.transfers.batches, cost)
+        super().__init__(replace(today, problem=problem, prices=prices), problem.no_shifts())
+        self.overlay = overlay
+        self._costs: dict[Evaluator, Floats] = {}
+
+    @property
+    def is_today(self) -> bool:
+        schedule = self.overlay.schedule
+        return not (schedule.is_moved | schedule.is_added_or_cancelled).any()
+
+    @property
+    def runs_moved(self) -> int:
+        is_moved = self.overlay.schedule.is_moved
+        return int(np.count_nonzero(is_moved & self.problem.is_planned()[: len(is_moved)]))
+
+    @cached_property
+    def trips(self) -> Sequence[Trips]:
+        return self.problem.trips
+
+    def timetables(self, evaluator: "Evaluator") -> Sequence[Timetable]:
+        if self.is_today:
+            return evaluator.today
+        is_own = all(a is b for a, b in zip(evaluator.today, self.overlay.today.timetables, strict=True))
+        return self.problem.timetables if is_own else self.overlay.timetables(evaluator.today)
+
+    def costs_for(self, evaluator: "Evaluator") -> Floats:
+        if evaluator not in self._costs:
+            self._costs[evaluator] = (
+                evaluator.before_s if self.is_today else evaluator.costs(self.timetables(evaluator))
+            )
+        return self._costs[evaluator]
 
 
 class Scorer:

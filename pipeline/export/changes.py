@@ -1,25 +1,37 @@
 """The list of changes. As a workbook it also has the papers to hand on: a summary, layovers and timetables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from syncline.basics.words import counted, day, duration, time_of_day
+from syncline.basics.words import counted, day, duration, rule_name, time_of_day
+from syncline.export.blocks import block_pages
+from syncline.export.edit_list import edit_list
 from syncline.export.timetables import timetable_pages
+from syncline.model.edits import Planned
+from syncline.model.schedule import Schedule
 from syncline.sheets.writing import Page, write_sheet
+from syncline.store.changes import given_changes
 from syncline.store.connection import Row, Store
 
 Headlines = list[tuple[str, str]]
 MOST_SUMMARIZED = 15
 
 
-def write_changes(store: Store, plan: Row, headlines: Headlines | None, path: Path) -> None:
+def write_changes(
+    store: Store, plan: Row, schedule: Schedule, planned: Sequence[Planned], headlines: Headlines | None, path: Path
+) -> None:
     """Without headlines there is only the list."""
-    moved = store.query("export/changes", plan_id=plan["plan_id"])
-    header, rows = [column[0] for column in moved.description], moved.fetchall()
-    write_sheet(path, header, rows, _papers(store, plan, headlines) if headlines else ())
+    proposals = {edit.run(schedule): proposal for proposal, edit in planned if proposal is not None}
+    papers = _papers(store, plan, schedule, proposals, headlines) if headlines else ()
+    write_sheet(path, *edit_list(schedule, proposals), papers)
 
 
-def _papers(store: Store, plan: Row, headlines: Headlines) -> Iterator[Page]:
+def _papers(
+    store: Store, plan: Row, schedule: Schedule, numbers: dict[int, int], headlines: Headlines
+) -> Iterator[Page]:
+    faults = [
+        (f"Broken rule: {rule_name(each['rule'])}", each["detail"]) for each in plan["summary"].get("accepted", [])
+    ]
     proposals = plan["summary"].get("proposals", [])
     reasons = [
         (f"Proposal {row['proposal']}, {counted(row['runs'], 'trip')}", row.get("reason", row["sentence"]))
@@ -27,7 +39,12 @@ def _papers(store: Store, plan: Row, headlines: Headlines) -> Iterator[Page]:
     ]
     yield Page(
         "Summary",
-        [("Timetable changes", f"Plan {plan['plan_id']}"), *headlines, *reasons],
+        [
+            ("Timetable changes", plan["summary"].get("name") or f"Plan {plan['plan_id']}"),
+            *faults[:MOST_SUMMARIZED],
+            *headlines,
+            *reasons,
+        ],
         widths=(22, 90),
         is_one_page=True,
     )
@@ -50,8 +67,12 @@ def _papers(store: Store, plan: Row, headlines: Headlines) -> Iterator[Page]:
         for row in proposals
     )
     yield Page("Proposals", [header, *rows], widths=(10, 7, 11, 11, 60, 22, 36, 36))
-    yield _layovers(store.rows("export/layovers", plan_id=plan["plan_id"]))
-    yield from timetable_pages(store, plan["plan_id"], taken={"sheet", "summary", "proposals", "layovers"})
+    with given_changes(store, schedule):
+        turns = store.rows("export/layovers")
+    yield _layovers(turns)
+    taken = {"sheet", "summary", "proposals", "layovers"}
+    yield from timetable_pages(store, schedule, numbers, taken)
+    yield from block_pages(store, plan["plan_id"], taken)
 
 
 def _layovers(turns: list[Row]) -> Page:

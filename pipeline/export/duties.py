@@ -6,11 +6,9 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
-from syncline.basics.arrays import Ints
 from syncline.basics.words import listed
 from syncline.export.supplement import supplement_patch
 from syncline.model.duties import Duty, Event, Successor
-from syncline.model.solution import moved_sections
 from syncline.sheets.patching import Changes, Patch, patched_text, patched_workbook
 from syncline.store.connection import Row, Store
 
@@ -18,16 +16,6 @@ _THEIR_TIMES = "stop_times_supplement.txt"
 MOST_NAMED = 5
 Successors = Mapping[int, Successor]  # By run.
 _Cells = dict[str, int | str]  # Changes by the names of their columns.
-
-
-def moved_duties(store: Store, shifts: Ints, in_feed: bool) -> dict[str, bytes]:
-    """Does what `changed_duties` does, for the shifts of sections."""
-    if not store.rows("export/duty_files", in_feed=in_feed):
-        return {}
-    with store.given(moved=moved_sections(shifts)):
-        calls = store.arrays("export/changed_calls")
-    with store.given(changed_calls=calls):
-        return changed_duties(store, in_feed)
 
 
 def changed_duties(store: Store, in_feed: bool, successors: Successors | None = None) -> dict[str, bytes]:

@@ -1,12 +1,16 @@
-"""Moves the runs of frequencies.txt. A row whose runs move apart is split, into rows of exact times."""
+"""Moves and drops the runs of frequencies.txt. A row whose runs part is split, into rows of exact times."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from syncline.export.rewriting import Rewriting
+from syncline.export.rows import AS_IT_IS, Cells, rewritten
 from syncline.export.stop_times import with_time
-from syncline.gtfs.records import LINE_END, Text, cells, column_names, rejoined, value, values
+from syncline.gtfs.records import Text
+from syncline.store.connection import Store
 
 
 class FrequencyRow(NamedTuple):
@@ -20,7 +24,7 @@ Pieces = dict[int, list[tuple[int, int]]]  # For a line of the file, the starts 
 
 
 def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Pieces:
-    """For the rows of one trip. `shift_at` gives the shift of the run that starts at each time.
+    """For the rows of one trip. `shift_at` gives the shift of the run that starts at each time, if it still runs.
 
     Where rows overlap, a run belongs to the first that gives it, and a row gives way wherever another's run comes.
     """
@@ -28,45 +32,47 @@ def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Piec
     found = []
     # The same for consecutive runs that one row can describe.
     key = {
-        start: (row := owner[start], shift_at[start], start - nth * row.headway_s)
+        start: (row := owner[start], shift_at.get(start), start - nth * row.headway_s)
         for nth, start in enumerate(sorted(owner))
     }
     for (row, shift_s, _), stretch in groupby(key, key=key.__getitem__):
-        first, *_, last = 2 * list(stretch)
+        starts = list(stretch)
+        first, last = starts[0], starts[-1]
         end_s = row.end_s if last + row.headway_s >= row.end_s else last + max(row.headway_s - 1, 1)
-        found.append((row, first + shift_s, last + shift_s, end_s + shift_s))
+        if shift_s is not None:
+            found.append((row, first + shift_s, last + shift_s, end_s + shift_s))
     beginnings = sorted(first_s for _, first_s, _, _ in found)
-    pieces: Pieces = {row.file_line: [] for row in rows if row.end_s > row.start_s}
+    pieces: Pieces = {row.file_line: [] if row.end_s > row.start_s else [row[1:3]] for row in rows}
     for row, first_s, last_s, end_s in found:
         # Rows may touch but not overlap, so one ends where the next now begins.
         following = beginnings[bisect_right(beginnings, last_s) :][:1]
         pieces[row.file_line].append((first_s, min([end_s, *following])))
-    return {row.file_line: pieces[row.file_line] for row in rows if pieces.get(row.file_line, [row[1:3]]) != [row[1:3]]}
+    return pieces
 
 
-def moved_frequencies(text: Text, pieces: Pieces) -> Iterator[str]:
-    names: list[str] = []
-    adds_column, line_end = False, "\n"
-    for number, record in text.records():
-        if not any(values(record)):
-            yield record
-            continue
-        row = cells(record)
-        if not names:
-            names, line_end = column_names(record), record[len(record.rstrip(LINE_END)) :]
-            adds_column = "exact_times" not in names and any(len(each) > 1 for each in pieces.values())
-            row += ["exact_times"] * adds_column
-            names += ["exact_times"] * adds_column
-        elif adds_column:
-            row.insert(len(names) - 1, "")
-        if number not in pieces:
-            yield rejoined(record, row)
-            continue
-        if len(pieces[number]) > 1:
-            exact = row[names.index("exact_times")]
-            row[names.index("exact_times")] = exact.replace(value(exact), "1") if value(exact) else "1"
-        for count, piece in enumerate(pieces[number], start=1):
-            new = list(row)
-            for name, time_s in zip(("start_time", "end_time"), piece, strict=True):
-                new[names.index(name)] = with_time(row[names.index(name)], time_s)
-            yield rejoined(record, new) if count == len(pieces[number]) else ",".join(new) + line_end
+def rewritten_frequencies(store: Store, text: Text, rewriting: Rewriting, code_page: str) -> Iterator[bytes]:
+    rows: dict[str, list[FrequencyRow]] = defaultdict(list)
+    for trip_id, *row in store.query("export/frequency_rows").fetchall():
+        rows[trip_id].append(FrequencyRow(*row))
+    by_line: dict[int, dict[str, list[tuple[int, int]]]] = defaultdict(dict)
+    for trip_id in rows.keys() & rewriting.versions.keys():
+        for version in rewriting.versions[trip_id]:
+            for line, pieces in pieces_of(rows[trip_id], version.starts).items() if version.starts else ():
+                by_line[line][version.trip_id] = pieces
+    split = {line for line, own in by_line.items() if any(len(pieces) > 1 for pieces in own.values())}
+    if made_exact := len(split.intersection(store.column("export/inexact_rows"))):
+        store.warn(f"{made_exact:,} rows of frequencies.txt that promised only a headway are split, with exact_times=1")
+
+    def change(line: int, row: Cells) -> list[Cells]:
+        versions = rewriting.versions.get(row.get("trip_id", ""))
+        if line not in by_line:
+            return AS_IT_IS if versions is None or any(each.starts for each in versions) else []
+        return [
+            ({} if trip_id == row["trip_id"] else {"trip_id": trip_id})
+            | ({"exact_times": "1"} if len(pieces) > 1 else {})
+            | {"start_time": with_time(row["start_time"], start_s), "end_time": with_time(row["end_time"], end_s)}
+            for trip_id, pieces in by_line[line].items()
+            for start_s, end_s in pieces
+        ]
+
+    return rewritten(text, change, code_page, ["exact_times"] if split else [])

@@ -12,7 +12,8 @@ from syncline.gtfs.archive import Archive
 from syncline.gtfs.blocks import Block, blocks_of, header_in
 from syncline.gtfs.feed_file import load_file
 from syncline.gtfs.records import Text
-from syncline.model.solution import as_shifts
+from syncline.model.feed import Feed
+from syncline.model.schedule import Schedule
 from syncline.store.connection import Store
 
 _NO_LINES = Block(0, b"", np.zeros(1, np.int64))
@@ -20,12 +21,12 @@ MAY_CHANGE = ("stop_times.txt", "frequencies.txt", "run_events.txt", "stop_times
 
 
 class Found(NamedTuple):
-    shifts: Ints
-    faults: list[Fault]  # Every difference that is not a trip moved in time, or held.
-    unmatched: Ints  # The sections of the trips that differ in such a way.
+    schedule: Schedule  # With the trips that are only moved in time, or held.
+    faults: list[Fault]  # Every other difference.
+    unmatched: Ints  # The runs of the trips that differ in such a way.
 
 
-def read_back(store: Store, original: Archive, adjusted: Archive, holds: bool, adds_sections: bool = False) -> Found:
+def read_back(store: Store, feed: Feed, original: Archive, adjusted: Archive, holds: bool) -> Found:
     differing: list[int] = []
     load_file(store, adjusted, "stop_times", "adjusted_stop_times", _differing_lines(original, adjusted, differing))
     # The hashes come second, since that read gave the largest file's.
@@ -47,13 +48,16 @@ def read_back(store: Store, original: Archive, adjusted: Archive, holds: bool, a
         load_file(store, adjusted, "stop_times", "adjusted_stop_times")
         store.run("export/paired_calls")
     store.run("export/changed_rows", "export/found_shifts", "export/damage", holds=holds)
-    if adds_sections:
-        store.run("export/found_sections")
     faults += [Fault(**row) for row in store.rows("export/unmatched_trips")]
-    shifts = as_shifts(store.arrays("export/whole_shifts"), store.size("derived.sections"))
-    unmatched = store.arrays("export/unmatched_sections")["section"]
+    schedule = Schedule.of(feed)
+    moved = store.arrays("export/matched_shifts")
+    schedule.shift_s[moved["run"]] = moved["shift_s"]
+    for run, position, hold_s in store.query("export/matched_holds").fetchall():
+        schedule.stretches[run] = schedule.stretch_s(run)
+        schedule.stretches[run][2 * position + 1 :] += hold_s
+    unmatched = store.arrays("export/unmatched_runs")["run"]
     store.drop_temporary_tables()
-    return Found(shifts, faults, unmatched)
+    return Found(schedule, faults, unmatched)
 
 
 def _differing_lines(original: Archive, adjusted: Archive, numbers: list[int]) -> Iterator[bytes]:

@@ -45,8 +45,8 @@ class Calendar:
         self.has_weeks = bool(self._weekly)
         self._dates: dict[str, Bools] = {}
 
-    def __contains__(self, service_id: str) -> bool:
-        return service_id in self._weekly or service_id in self._exceptions
+    def service_ids(self) -> set[str]:
+        return {*self._weekly, *self._exceptions}
 
     @cached_property
     def weekday(self) -> Ints:
@@ -56,7 +56,7 @@ class Calendar:
     def day(self, date: dt.date) -> int:
         return (date - self.first).days
 
-    def date(self, day: int) -> dt.date:
+    def date(self, day: int | np.integer) -> dt.date:
         return self.first + dt.timedelta(days=int(day))
 
     def dates_of(self, service_id: str) -> Bools:
@@ -76,25 +76,26 @@ class Calendar:
         is_within[max(self.day(span.ending or self.last) + 1, 0) :] = False
         return is_within
 
-    def kinds(self, masks: Iterable[Bools]) -> Ints:
-        """Numbers the days, so that two have the same number if each mask treats them alike."""
-        kind = np.zeros(len(self.weekday), np.int64)
+    def kinds(self, masks: Iterable[Bools], coarser: Ints | None = None) -> Ints:
+        """Numbers the days, so that two have the same number if each mask, and any `coarser`, treats them alike."""
+        kind = np.zeros(len(self.weekday), np.int64) if coarser is None else coarser
         for mask in masks:
             kind = 2 * kind + mask
             is_used = np.bincount(kind) > 0
             kind = (np.cumsum(is_used) - 1)[kind]
         return kind
 
+    def usual_weekdays(self, dates: Bools) -> tuple[tuple[int, ...], Ints]:
+        """Returns the weekdays that most weeks of some dates have, and the days that are exceptions to that."""
+        days = np.flatnonzero(dates)
+        all_days = np.bincount(self.weekday[days[0] : days[-1] + 1], minlength=7)
+        weekdays = tuple(np.flatnonzero(2 * np.bincount(self.weekday[days], minlength=7) > all_days).tolist())
+        return weekdays, np.flatnonzero(dates != self.within(Span(self.date(days[0]), self.date(days[-1]), weekdays)))
+
     def as_rows(self, service_id: str, dates: Bools) -> tuple[Weekly | None, list[Exceptional]]:
         """Writes some dates as the feed writes its own: as usual weekdays with exceptions, or else one by one."""
         days = np.flatnonzero(dates)
-        weekly = None
-        usual = np.zeros_like(dates)
-        if self.has_weeks:
-            all_days = np.bincount(self.weekday[days[0] : days[-1] + 1], minlength=7)
-            is_usual = 2 * np.bincount(self.weekday[days], minlength=7) > all_days
-            if is_usual.any():
-                weekly = Weekly(service_id, is_usual.tolist(), self.date(days[0]), self.date(days[-1]))
-                usual = self.within(Span(weekly.start_date, weekly.end_date, tuple(np.flatnonzero(is_usual))))
-        odd_days = np.flatnonzero(dates != usual)
-        return weekly, [Exceptional(service_id, self.date(day), bool(dates[day])) for day in odd_days]
+        weekdays, odd_days = self.usual_weekdays(dates) if self.has_weeks else ((), days)
+        weekly = Weekly(service_id, [day in weekdays for day in range(7)], self.date(days[0]), self.date(days[-1]))
+        exceptions = [Exceptional(service_id, self.date(day), bool(dates[day])) for day in odd_days]
+        return weekly if weekdays else None, exceptions

@@ -4,6 +4,7 @@ An edit names its trip by id and by today's first departure, and a call by its s
 means the same in a corrected feed. One that does not fit raises a ValueError that says why, and changes nothing.
 """
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -66,10 +67,13 @@ class Shift(_Edit, frozen=True, tag="shift"):
 
     def apply(self, schedule: Schedule) -> None:
         run = self.running(schedule)
-        total_s = schedule.times_s(run)[1] + self.seconds - self.trip.start_s
+        feed, template = schedule.feed, schedule.template[run]
+        start_s = feed.start_s[template] + schedule.shift_s[run] + self.seconds
+        total_s = start_s - self.trip.start_s
         if abs(total_s) > MOST_SHIFT_S:
             raise ValueError(f"it would move {moved_by(total_s)}, which makes it another trip; cancel it, and add one")
-        _check_times(schedule.times_s(run) + self.seconds)
+        rows = feed.rows(template)
+        _check_times(start_s + feed.calls.arrival_s[rows.start], start_s + feed.calls.departure_s[rows.stop - 1])
         schedule.shift_s[run] += self.seconds
 
     def describe(self, schedule: Schedule) -> str:
@@ -110,6 +114,11 @@ class RunningTimes(_Edit, frozen=True, tag="running times"):
     def over(cls, schedule: Schedule, run: int, first: int, last: int, seconds: int) -> "RunningTimes":
         """Spreads the time from a departure to a later arrival over the hops between them, in step with their own."""
         feed, template = schedule.feed, schedule.template[run]
+        for position in (first, last):
+            if not feed.calls.is_published[feed.rows(template)][position]:
+                raise ValueError(
+                    f"the feed gives no time at {station_at(schedule, run, position)}; choose a stop with one"
+                )
         times_s = schedule.times_s(run)[2 * first + 1 : 2 * last + 1]
         old_s = np.diff(times_s)[::2]
         more_s = seconds - (times_s[-1] - times_s[0])
@@ -152,12 +161,14 @@ class Add(_Edit, frozen=True, tag="add"):
         source = Cancel(self.template).run(schedule)
         if schedule.run_of(self.trip) is not None:
             raise ValueError("there is such a trip already")
-        times_s = schedule.times_s(source)
-        _check_times(times_s - times_s[1] + self.trip.start_s)
+        times_s = schedule.times_s(source) - schedule.times_s(source)[1] + self.trip.start_s
+        _check_times(times_s[0], times_s[-1])
         _check_sound(schedule, source)
         run = schedule.append(self.trip, source)
-        if like := self.only_like or (schedule.only_like.get(source) if source >= len(schedule.feed) else None):
-            schedule.only_like[run] = like
+        if self.only_like:
+            schedule.only_like[run] = (self.only_like,)
+        elif schedule.is_added[source] and source in schedule.only_like:
+            schedule.only_like[run] = schedule.only_like[source]
 
     def describe(self, schedule: Schedule) -> str:
         return f"is added, as a copy of the {time_of_day(self.template.start_s)}"
@@ -172,7 +183,7 @@ class Cancel(_Edit, frozen=True, tag="cancel"):
         run = self.running(schedule)
         schedule.is_running[run] = False
         if self.only_like:
-            schedule.only_like.setdefault(run, self.only_like)
+            schedule.only_like.setdefault(run, (self.only_like,))
 
     def describe(self, schedule: Schedule) -> str:
         return "is cancelled"
@@ -191,6 +202,24 @@ class SetBlock(_Edit, frozen=True, tag="block"):
 
 
 Edit = Shift | Hold | RunningTimes | Add | Cancel | SetBlock
+
+
+class Planned(NamedTuple):
+    """An edit of a plan."""
+
+    proposal: int | None  # None for one that all proposals rest on, as they do on new running times.
+    edit: Edit
+
+
+class Step(msgspec.Struct, frozen=True, omit_defaults=True):
+    """What one undo takes back."""
+
+    label: str = ""
+    edits: tuple[Edit, ...] = ()
+    locks: tuple[TripKey, ...] = ()
+    unlocks: tuple[TripKey, ...] = ()
+    source: str = ""  # The proposal that it takes, so that it is not taken twice.
+    stands_alone: bool = False  # Whether a plan has it as a proposal of its own, with its label as the reason.
 
 
 def applied(schedule: Schedule, edits: Iterable[Edit]) -> Schedule:
@@ -240,8 +269,8 @@ def trip_ids(schedule: Schedule) -> set[str]:
 
 
 def unused(name: str, taken: set[str]) -> str:
-    """Returns the name, with a number after it if it is taken, and takes it."""
-    free = name
+    """Makes an id that is not taken, and takes it. It is in ASCII, which reads the same in a file of any code page."""
+    name = free = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     number = 1
     while free in taken:
         number += 1
@@ -254,7 +283,8 @@ def _stretch(schedule: Schedule, run: int, stretch_s: Ints) -> None:
     if (most_s := np.abs(stretch_s).max()) > MOST_SHIFT_S:
         raise ValueError(f"its times would change by {duration(most_s)}, which makes it another trip")
     _check_sound(schedule, run)
-    _check_times(schedule.times_s(run) - schedule.stretch_s(run) + stretch_s)
+    times_s = schedule.times_s(run) - schedule.stretch_s(run) + stretch_s
+    _check_times(times_s[0], times_s[-1])
     schedule.stretches[run] = stretch_s
 
 
@@ -263,8 +293,8 @@ def _check_sound(schedule: Schedule, run: int) -> None:
         raise ValueError("its rows in the feed have faults; mend those first")
 
 
-def _check_times(times_s: Ints) -> None:
-    if times_s.min() < 0:
+def _check_times(first_s: int, last_s: int) -> None:
+    if first_s < 0:
         raise ValueError("it would start before 00:00")
-    if times_s.max() >= LATEST:
+    if last_s >= LATEST:
         raise ValueError(f"it would run until after {time_of_day(LATEST)}")

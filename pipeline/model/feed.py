@@ -27,6 +27,8 @@ class Calls(NamedTuple):
     departure_s: Ints
     is_published: Bools  # Or else the feed leaves its time blank, and it is estimated.
     is_timepoint: Bools
+    boards: Bools
+    alights: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,7 @@ class Feed:
     direction: Ints
     pattern: Ints
     start_s: Ints  # Its first departure, as the feed writes it.
+    lag_s: Ints  # How much later that is than in its trip's rows of stop_times.txt, if it runs by frequency.
     zone_s: Ints  # What that needs to be on the one clock of all agencies.
     first_call: Ints  # Its first row of `calls`.
     size: Ints  # The number of its calls.
@@ -71,6 +74,24 @@ class Feed:
     def run_of(self) -> dict[TripKey, int]:
         keys = map(TripKey, self.trip_id.tolist(), self.start_s.tolist())
         return {key: run for run, key in enumerate(keys) if self.is_own[run]}
+
+    @cached_property
+    def lane(self) -> Ints:
+        """Runs in one lane follow one another: all that are on rails, or the buses of one route."""
+        return np.where(self.on_track, 0, np.unique(self.route_id, return_inverse=True)[1] + 1)
+
+    @cached_property
+    def kind_of_day(self) -> Ints:
+        """The same for the days of the calendar on which the same services run."""
+        return self.calendar.kinds(map(self.calendar.dates_of, self._services[0]))
+
+    def running_on(self, day: int) -> Bools:
+        names, service = self._services
+        return np.array([self.calendar.dates_of(name)[day] for name in names])[service]
+
+    @cached_property
+    def _services(self) -> tuple[np.ndarray, Ints]:
+        return np.unique(self.service_id, return_inverse=True)
 
     def rows(self, run: int) -> slice:
         """Returns a run's rows of `calls`."""

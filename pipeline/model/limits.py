@@ -26,17 +26,30 @@ class Limits:
         return (change < self.low_s) | ((change > self.high_s) & (change < self.clear_s))
 
     def after(self, shifts: Ints) -> "Limits":
-        """The room that these shifts leave. A limit that they break may stay as tight, but get no tighter."""
         change = shifts[self.second] - shifts[self.first]
-        has_parted = change >= self.clear_s
-        low_s, high_s = np.where(has_parted, self.clear_s, self.low_s), np.where(has_parted, OPEN, self.high_s)
+        return self.after_changes(change, change)
+
+    def after_changes(self, least_s: Ints, most_s: Ints) -> "Limits":
+        """Returns the room that is left once each difference has changed by between so little and so much.
+
+        A limit that is broken may stay as tight, but get no tighter.
+        """
+        has_parted = least_s >= self.clear_s
+        low_s = np.where(has_parted, self.clear_s, self.low_s)
+        high_s = np.where(has_parted, OPEN, self.high_s)
         return Limits(
             self.first,
             self.second,
-            np.where(low_s > -OPEN, np.minimum(low_s - change, 0), -OPEN),
-            np.where(high_s < OPEN, np.maximum(high_s - change, 0), OPEN),
-            np.where(change == 0, self.clear_s, OPEN),
+            np.where(low_s > -OPEN, np.minimum(low_s - least_s, 0), -OPEN),
+            np.where(high_s < OPEN, np.maximum(high_s - most_s, 0), OPEN),
+            np.where((least_s == 0) & (most_s == 0), self.clear_s, OPEN),
         )
+
+    def without(self, is_void: Bools) -> "Limits":
+        """Opens the bounds of some limits. All keep their numbers."""
+        low_s = np.where(is_void, -OPEN, self.low_s)
+        high_s = np.where(is_void, OPEN, self.high_s)
+        return Limits(self.first, self.second, low_s, high_s, np.where(is_void, OPEN, self.clear_s))
 
     def with_equal(self, first: Ints, second: Ints) -> "Limits":
         """The same, where these pairs must also have one shift."""

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class Schedule:
     stretches: dict[int, Ints] = field(default_factory=dict)  # By how much each event of a run moves besides.
     retimed: set[int] = field(default_factory=set)  # The runs with other running times.
     added: dict[TripKey, int] = field(default_factory=dict)
-    only_like: dict[int, Like] = field(default_factory=dict)  # Runs that change only on some of their dates.
+    only_like: dict[int, tuple[Like, ...]] = field(default_factory=dict)  # Runs that change only on any of such dates.
 
     @classmethod
     def of(cls, feed: Feed) -> "Schedule":
@@ -136,20 +136,32 @@ class Schedule:
         dates = calendar.dates_of(self.feed.service_id[self.template[run]])
         if span != Span():
             dates = dates & calendar.within(span)
-        if like := self.only_like.get(run):
-            dates = dates & dates_like(self.feed, like)
+        if likes := self.only_like.get(run):
+            dates = dates & np.any([dates_like(self.feed, like) for like in likes], axis=0)
         return dates
 
-    def undone(self, runs: Iterable[int]) -> "Schedule":
-        """Returns the schedule with some runs as they are today."""
-        other = self.copy()
-        for run in runs:
-            other.shift_s[run] = 0
-            other.is_running[run] = run < len(self.feed)
-            other.block_id[run] = self.feed.block_id[self.template[run]]
-            other.stretches.pop(run, None)
-            other.retimed.discard(run)
-        return other
+    def by_dates(self, span: Span) -> Iterator[tuple[Ints, Bools]]:
+        """Yields the changed runs in groups, each with the dates on which it changes."""
+        groups: dict[tuple, list[int]] = defaultdict(list)
+        services = self.feed.service_id[self.template]
+        for run in np.flatnonzero(self.is_changed).tolist():
+            groups[services[run], self.only_like.get(run)].append(run)
+        for runs in groups.values():
+            yield np.array(runs), self.dates_changed(runs[0], span)
+
+    def kinds_of_day(self, span: Span) -> Iterator[tuple[int, Bools]]:
+        """Yields the first day of each kind on which anything changes, and which runs change then."""
+        groups = list(self.by_dates(span))
+        kind = self.feed.calendar.kinds((dates for _, dates in groups), self.feed.kind_of_day)
+        for day in np.sort(np.unique(kind, return_index=True)[1]).tolist():
+            in_force = np.zeros(len(self), bool)
+            for runs, dates in groups:
+                in_force[runs] = dates[day]
+            if in_force.any():
+                yield day, in_force
+
+    def running_on(self, day: int, in_force: Bools) -> Bools:
+        return self.feed.running_on(day)[self.template] & np.where(in_force, self.is_running, ~self.is_added)
 
     def calls_of(self, runs: Ints) -> dict[str, Ints]:
         """Returns a row for each call of some runs: its template's times on the one clock, and how far they move."""

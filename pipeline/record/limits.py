@@ -1,14 +1,14 @@
 """Limits and bindings in words that a scheduler knows."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from syncline.basics.arrays import Ints
-from syncline.basics.errors import Fault
 from syncline.basics.times import period_text
 from syncline.basics.words import duration, line_name, moved_by, time_of_day
+from syncline.evaluate.rules.broken import Broken
+from syncline.evaluate.rules.limits import CLOCK, CallLimits, Standing
 from syncline.model.problem import Problem
 from syncline.model.solution import Binding
 from syncline.store.connection import Row, Store
@@ -38,25 +38,13 @@ _FIXED = {
 }
 
 
-def broken_limits(store: Store, problem: Problem, shifts: Ints, unknown: Sequence[int] | Ints = ()) -> Iterator[Fault]:
-    """Without those that touch the `unknown` sections."""
-    return (Fault(row["rule"], row["detail"]) for row in broken_limit_rows(store, problem, shifts, unknown))
-
-
-def broken_limit_rows(
-    store: Store, problem: Problem, shifts: Ints, unknown: Sequence[int] | Ints = ()
-) -> Iterator[Row]:
-    """Each with its runs and its station, so that it can be drawn."""
-    limits = problem.limits
-    is_broken = limits.broken_by(shifts) & ~np.isin(limits.first, unknown) & ~np.isin(limits.second, unknown)
-    for number, limit in _names(store, np.flatnonzero(is_broken).tolist()).items():
-        first, second = limits.first[number], limits.second[number]
-        yield {
-            "rule": limit["rule"],
-            "detail": f"{_breach(limit, int(shifts[second] - shifts[first]))}: {_trips(limit)}",
-            "runs": [int(problem.sections.run[each]) for each in (first, second) if each != problem.clock],
-            "station": limit["station_number"],
-        }
+def broken_limits(store: Store, calls: CallLimits, standing: Standing) -> Iterator[Broken]:
+    for number, limit in _names(store, np.flatnonzero(standing.is_broken).tolist()).items():
+        runs = dict.fromkeys(
+            run for run in (int(calls.first_run[number]), int(calls.second_run[number])) if run != CLOCK
+        )
+        what = _breach(limit, int(standing.change_s[number]))
+        yield Broken(limit["rule"], what, tuple(runs), limit["station_number"])
 
 
 def _breach(limit: Row, change_s: int) -> str:

@@ -1,23 +1,34 @@
 """Writes a plan into the public tables. The caller holds the transaction, so it is stored whole or not at all."""
 
 import json
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from syncline.basics.dates import Span
 from syncline.basics.words import counted
 from syncline.evaluate.comparison.trips import TripChanges, operating
 from syncline.evaluate.figures import batch_columns, compared, figures, stranded
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.reliability import reliability
+from syncline.evaluate.rules.broken import Broken
+from syncline.evaluate.rules.holds import holds_of
 from syncline.evaluate.scoring import Score
-from syncline.model.solution import Solution, moved_sections
+from syncline.model.edits import Planned
+from syncline.model.schedule import Schedule
+from syncline.model.solution import Solution
+from syncline.record.blocks import record_blocks
 from syncline.record.comparison import record_riders
+from syncline.record.edits import record_edits
 from syncline.record.limits import binding_rows
-from syncline.record.proposals import proposal_rows, record_proposals
+from syncline.record.proposals import record_proposals
+from syncline.record.span import span_summary
 from syncline.record.track import record_single_track
 from syncline.settings.identity import settings_sha256
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
+from syncline.store.changes import given_changes
 from syncline.store.connection import Row, Store
 from syncline.store.inputs import Input
 from syncline.store.journal import now
@@ -40,19 +51,37 @@ def record_network(store: Store, basis: Row) -> int:
     return plan_id
 
 
-def record_results(store: Store, basis: Row, solution: Solution, objective: Objective, settings: Settings) -> Row:
-    """Returns the part of the summary that comes from the solution."""
-    plan_id, before = record_network(store, basis), objective.score.input
-    after = objective.score(solution.shifts, near=before)
-    numbers = solution.shifts * 0 if solution.proposals is None else solution.proposals
-    record_proposals(store, plan_id, proposals := proposal_rows(store, basis, objective, solution.shifts, numbers))
-    proposed = {
-        "section": np.flatnonzero(numbers),
-        "shift_s": solution.shifts[numbers > 0],
-        "proposal": numbers[numbers > 0],
-    }
-    with store.given(moved=moved_sections(solution.shifts), proposed=proposed):
-        store.run("record/shifts", "record/runs", "record/line_offsets", "record/holds", "record/last_connections")
+class Search(NamedTuple):
+    """How a plan's shifts were found. Its objective has any running times that they rest on in it already."""
+
+    objective: Objective
+    solution: Solution
+
+
+class Outcome(NamedTuple):
+    """A plan that is not stored yet."""
+
+    planned: list[Planned]
+    schedule: Schedule
+    span: Span
+    after: Score
+    proposals: Callable[[], list[Row]]  # Finding their reasons takes a while, in which the feed can be written.
+    search: Search | None = None
+    broken: Sequence[Broken] = ()
+
+
+def record_results(store: Store, basis: Row, objective: Objective, outcome: Outcome, settings: Settings) -> Row:
+    """Returns the part of the summary that comes from the outcome."""
+    plan_id = record_network(store, basis)
+    before, after, schedule = objective.score.input, outcome.after, outcome.schedule
+    searched, solution = outcome.search or Search(
+        objective, Solution(before.shifts, steps=((0.0, figures(after)["cost"]),))
+    )
+    found = searched.score(solution.shifts, near=searched.score.input)
+    record_proposals(store, plan_id, proposals := outcome.proposals())
+    with given_changes(store, schedule):
+        store.run("record/runs", "record/line_offsets", "record/last_connections")
+        record_edits(store, plan_id, schedule, outcome.planned)
         patterns_lost = store.column("record/lost_patterns")
         if not after.costing.evaluator and (uncounted := store.value("record/uncounted_runs")):
             store.warn(
@@ -62,7 +91,7 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     if patterns_lost:
         lines = ", ".join(patterns_lost[:MOST_LINES_NAMED]) + ", ..." * (len(patterns_lost) > MOST_LINES_NAMED)
         store.warn(f"times no longer repeat each hour on {lines}; --clock-face keeps that")
-    bindings = binding_rows(store, after.problem, solution.bindings)
+    bindings = binding_rows(store, before.problem, solution.bindings)
     store.insert_rows("syncline.binding_limits", ({"plan_id": plan_id, **row} for row in bindings))
     for is_after, score in ((False, before), (True, after)):
         with store.given(scored=batch_columns(score)):
@@ -71,19 +100,23 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     seconds, costs = steps[np.unique(np.linspace(0, len(steps) - 1, MOST_PROGRESS_STEPS).astype(int))].T.copy()
     columns = {"plan_id": np.full(len(costs), plan_id), "step": np.arange(len(costs)), "seconds": seconds}
     store.insert("syncline.search_progress", {**columns, "best_cost": np.minimum.accumulate(costs)})
+    if schedule.is_reblocked.any() or (schedule.block_id[schedule.is_added] != "").any() or "blocks" in basis:
+        record_blocks(store, plan_id, before.trips, after.trips)
+    comparison = record_comparison(store, before, after, schedule, plan_id, settings)
     return {
         "plan_id": plan_id,
-        **record_comparison(store, before, after, plan_id, settings),
-        "lateness": reliability(objective, after, is_vetted=solution.declined is not None),
+        **comparison,
+        **span_summary(store, schedule, outcome.span, outcome.broken, comparison, settings.cost_per_hour),
+        "lateness": reliability(searched, found if outcome.search else after, is_vetted=solution.declined is not None),
         "all_hours": {"before": figures(before, all_hours=True), "after": figures(after, all_hours=True)},
-        "runs_held": store.value("record/runs_held", plan_id=plan_id),
+        "runs_held": len({run for run, _, _ in holds_of(schedule)}),
         "stranded": stranded(after),
         "proven_optimal": solution.proof.is_optimal,
         "gap_percent": solution.proof.gap_percent,
         "solutions": solution.proof.solutions,
         "mean_cost": solution.proof.mean_cost,
         "clock_limited": solution.is_clock_limited,
-        "single_track": record_single_track(store, plan_id, objective, after),
+        "single_track": record_single_track(store, plan_id, searched, found),
         "proposals": proposals,
         "declined": solution.declined,
         "clock_face_lost": patterns_lost,
@@ -91,21 +124,23 @@ def record_results(store: Store, basis: Row, solution: Solution, objective: Obje
     }
 
 
-def record_comparison(store: Store, before: Score, after: Score, plan_id: int | None, settings: Settings) -> Row:
+def record_comparison(
+    store: Store, before: Score, after: Score, schedule: Schedule, plan_id: int | None, settings: Settings
+) -> Row:
     """Returns its part of the summary. Without a plan, nothing is stored."""
-    problem, rules, found = after.problem, settings.running_times, compared(after)
+    rules, found = settings.running_times, compared(after)
     if found is None:
         riders: Row = {"journeys": None, "replayed": []}
     else:
         riders = found.summary(rules) if plan_id is None else record_riders(store, found, plan_id, rules=rules)
-    trips = problem.trips, [day.shifted(after.shifts) for day in problem.trips]
+    trips = before.problem.trips, after.trips
     return {
         **riders,
         "trips": TripChanges(*trips).figures(),
         "operating": operating(*trips),
         "before": figures(before),
         "after": figures(after),
-        "runs_moved": len(np.unique(problem.sections.run[np.flatnonzero(after.shifts)])),
+        "runs_moved": int(np.count_nonzero(schedule.is_moved)),
     }
 
 

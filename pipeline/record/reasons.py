@@ -1,7 +1,8 @@
 """A reason as a sentence. It gives a time only where the feed publishes one."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from syncline.basics.arrays import Ints
 from syncline.basics.times import DAY
 from syncline.basics.words import counted, duration, moved_by, time_of_day
 from syncline.evaluate.reasons.kinds import Call, Cause, ConnectionReason, GapReason, Outcome, Reason
@@ -33,9 +34,13 @@ class _Named(NamedTuple):
         return f" ({self.after})" if self.after else ""
 
 
-def reason_text(store: Store, reason: Reason | None, is_routed: bool) -> str:
+def reason_text(store: Store, reason: Reason | None, is_routed: bool, template: Ints) -> str:
+    """An added run is looked up by its `template`."""
     if reason is None:
         return "No one connection or gap gains by it."
+    calls = {name: call for name, call in reason._asdict().items() if isinstance(call, Call)}
+    todays: dict[str, Any] = {name: call._replace(run=int(template[call.run])) for name, call in calls.items()}
+    reason = reason._replace(**todays)
     return _gap(store, reason) if isinstance(reason, GapReason) else _connection(store, reason, is_routed)
 
 

@@ -19,16 +19,13 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
     """For each date, the pairs of places whose riders gain and lose most, each in its most telling hour."""
     if not (evaluator := after.costing.evaluator):
         return []
-    before, places, dates = (
-        Score(after.costing, 0 * after.shifts),
-        store.column("record/place_names"),
-        store.column("record/dates"),
-    )
-    saved_s, found = (before.journey_s - after.journey_s) * (before.journey_s < evaluator.no_way_s), []
+    places = store.column("record/place_names")
+    dates = store.column("record/dates")
+    saved_s, found = (evaluator.before_s - after.journey_s) * (evaluator.before_s < evaluator.no_way_s), []
     saved_s[evaluator.column("is_assumed")] = 0
     for day, router in enumerate(evaluator.routers):
         own, journeys = np.flatnonzero(evaluator.day == day), router.demand
-        timetables = evaluator.today[day], evaluator.today[day].shifted(after.shifts)
+        timetables = evaluator.today[day], after.timetables(evaluator)[day]
         for index in _extremes(router, saved_s[own] * evaluator.riders[own]):
             row, sign = router.rows[index], np.sign(saved_s[own[index]])
             start_s, rows = journeys.hour[row] * HOUR + MINUTES, np.full(len(MINUTES), row)

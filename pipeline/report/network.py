@@ -4,18 +4,14 @@ A change is `[run, event, seconds]`: that event of the run, and all after it, co
 its arrivals and departures in turn, from 0.
 """
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from syncline.basics.arrays import Ints
 from syncline.evaluate.comparison.trips import TIGHT_S
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.feed_file import load_file
-from syncline.model.solution import moved_sections
+from syncline.model.schedule import Schedule
 from syncline.report.lateness import lateness_along_lines
 from syncline.store.connection import Row, Store
-from syncline.store.trips import Edit
 
 MOST_ARRIVALS = 60_000
 MARGINS = {"just_missed_s": 120, "long_wait_s": 300, "tight_s": TIGHT_S}
@@ -26,7 +22,6 @@ class NetworkView:
         self._store = store
         self._connections = store.rows("report/connecting", most=MOST_ARRIVALS)
         self._shown = [row for row in self._connections if row.pop("is_shown")]
-        self._today = self._arrivals(np.zeros(1, np.int64))
 
     def today(self, archive: Archive) -> Row:
         store = self._store
@@ -44,20 +39,29 @@ class NetworkView:
             "lateness": lateness_along_lines(store),
             "connections": self._shown,
             "connections_left_out": len(self._connections) - len(self._shown),
-            "arrivals": self._today,
+            "arrivals": self._arrivals(),
             "margins": MARGINS,
         }
 
-    def changed_arrivals(self, shifts: Ints) -> dict[int, tuple]:
-        """By their place among today's."""
-        pairs = zip(self._today, self._arrivals(shifts), strict=True) if shifts.any() else ()
-        return {place: new for place, (old, new) in enumerate(pairs) if old != new}
-
-    def _arrivals(self, shifts: Ints) -> list[tuple]:
+    def _arrivals(self) -> list[tuple]:
         shown = {name: np.array([row[name] for row in self._shown], np.int64) for name in ("day", "connection")}
-        with self._store.given(shown=shown, moved=moved_sections(shifts)):
+        with self._store.given(shown=shown):
             return self._store.query("report/arrivals", **MARGINS).fetchall()
 
 
-def as_changes(edits: Iterable[Edit]) -> list[tuple[int, int, int]]:
-    return [(run, position and 2 * position + 1, seconds) for run, position, seconds in edits]
+def as_changes(schedule: Schedule, start: Schedule | None = None) -> Row:
+    """Returns what a schedule changes beyond another, or beyond today. An added run's count from its template."""
+    start = start or Schedule.of(schedule.feed)
+    known = len(start)
+    later_s = schedule.shift_s - np.append(start.shift_s, np.zeros(len(schedule) - known, np.int64))
+    changes = [(run, 0, int(later_s[run])) for run in np.flatnonzero(later_s * schedule.is_running).tolist()]
+    for run in (run for run in schedule.stretches.keys() | start.stretches.keys() if schedule.is_running[run]):
+        steps_s = np.diff(schedule.stretch_s(run) - (start.stretch_s(run) if run < known else 0), prepend=0)
+        changes += [(run, event, int(steps_s[event])) for event in np.flatnonzero(steps_s).tolist()]
+    return {
+        "changes": sorted(changes),
+        "added": [
+            (run, int(schedule.template[run])) for run in range(known, len(schedule)) if schedule.is_running[run]
+        ],
+        "cancelled": np.flatnonzero(start.is_running & ~schedule.is_running[:known]).tolist(),
+    }

@@ -1,37 +1,44 @@
 """The report of a plan."""
 
-import shlex
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
-
+from syncline.basics.shell import quoted
 from syncline.basics.words import busiest_hour
-from syncline.evaluate.objective import Objective
-from syncline.evaluate.proposals.choices import tested_choices
+from syncline.evaluate.proposals.choices import Choice
 from syncline.evaluate.scoring import Score
 from syncline.gtfs.archive import Archive
+from syncline.model.edits import Planned, applied
+from syncline.model.schedule import Schedule
 from syncline.report.comparison import riders_view
 from syncline.report.headlines import headlines, plan_heading
 from syncline.report.network import NetworkView, as_changes
 from syncline.report.page import feed_name, page
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store
-from syncline.store.trips import edits_of
 
 _OF_TRANSFERS = ("stations", "connections", "waits", "hours", "lines", "progress", "simulation", "last_connections")
 
 
-def plan_page(store: Store, plan: Row, archive: Archive, objective: Objective, after: Score) -> bytes:
-    name, network = f"{feed_name(plan['feed'])}, plan {plan['plan_id']}", NetworkView(store)
+def plan_page(
+    store: Store,
+    plan: Row,
+    archive: Archive,
+    schedule: Schedule,
+    planned: Sequence[Planned],
+    after: Score,
+    tested_choices: Callable[[], dict[Choice, str]],
+) -> bytes:
+    summary = plan["summary"]
+    name = f"{feed_name(plan['feed'])}, {summary.get('name') or 'plan ' + str(plan['plan_id'])}"
     data = {
         "name": name,
-        "network": network.today(archive),
-        "changes": as_changes(edits_of(store, after.shifts)),
-        "arrivals": network.changed_arrivals(after.shifts),
-        "faults": [each for each in plan["summary"].get("accepted", []) if not each["rule"].startswith("guard: ")],
-        "result": result_view(store, plan["summary"], plan["plan_id"], after),
+        "network": NetworkView(store).today(archive),
+        **as_changes(schedule),
+        "faults": summary.get("accepted", []),
+        "result": result_view(store, summary, plan["plan_id"], after),
         "transfers": _transfers(store, plan),
-        **_proposals(store, plan, objective, after),
+        **_proposals(store, plan, schedule, planned, tested_choices),
     }
     return page(name, data)
 
@@ -39,7 +46,7 @@ def plan_page(store: Store, plan: Row, archive: Archive, objective: Objective, a
 def result_view(store: Store, summary: Row, plan_id: int, after: Score) -> Row:
     """Needs the plan's rows in the public tables."""
     view = {"heading": plan_heading(summary), "headlines": headlines(summary), "warnings": summary["warnings"]}
-    if not (summary.get("journeys") and after.shifts.any()):
+    if after.is_today or not summary.get("journeys"):
         return view
     from syncline.report.journeys import extreme_journeys  # numba is slow to load.
 
@@ -65,20 +72,31 @@ def _transfers(store: Store, plan: Row) -> Row:
     }
 
 
-def _proposals(store: Store, plan: Row, objective: Objective, after: Score) -> Row:
-    summary, found = plan["summary"], store.arrays("record/proposal_sections", plan_id=plan["plan_id"])
-    numbers = np.zeros_like(after.shifts)
-    numbers[found["section"]] = found["proposal"]
-    proposals = [
-        {**row, "changes": as_changes(edits_of(store, after.shifts * (numbers == row["proposal"])))}
-        for row in summary.get("proposals", [])
-    ]
-    if summary.get("is_edited"):
+def _proposals(
+    store: Store,
+    plan: Row,
+    schedule: Schedule,
+    planned: Sequence[Planned],
+    tested_choices: Callable[[], dict[Choice, str]],
+) -> Row:
+    """Running times that all proposals rest on are `common` to every choice of them."""
+    summary = plan["summary"]
+    common = applied(Schedule.of(schedule.feed), (edit for proposal, edit in planned if proposal is None))
+    proposals = []
+    for row in summary.get("proposals", []):
+        alone = applied(common, (edit for proposal, edit in planned if proposal == row["proposal"]))
+        # Added runs keep the numbers that they have in the whole plan.
+        numbers = {run: schedule.added[key] for key, run in alone.added.items()}
+        changes = as_changes(alone, common)
+        for name in ("changes", "added"):
+            changes[name] = [(numbers.get(run, run), *rest) for run, *rest in changes[name]]
+        proposals.append(row | changes)
+    if summary.get("solver") == "edits" and len(proposals) < 2:
         return {"proposals": proposals}
     db, out = Path(store.value("report/database") or "FILE"), Path(plan["settings"].get("out") or "adopted.zip")
     export = {
-        "start": f"syncline export --db {shlex.quote(db.name)} --plan {plan['plan_id']}",
-        "end": f"--out {shlex.quote(out.name)}",
-        "tested": {",".join(map(str, key)): harm for key, harm in tested_choices(objective, after, numbers).items()},
+        "start": f"syncline export --db {quoted(db.name)} --plan {plan['plan_id']}",
+        "end": f"--out {quoted(out.name)}",
+        "tested": {",".join(map(str, key)): harm for key, harm in tested_choices().items()},
     }
-    return {"proposals": proposals, "export": export}
+    return {"proposals": proposals, "export": export, "common": as_changes(common)["changes"]}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from syncline.basics.dates import EVERY_DAY, Span, parse_weekdays
 from syncline.basics.times import HOUR
 
 Move = Literal["lines", "trips"]
@@ -393,6 +394,10 @@ class Settings:
     @property
     def goal(self) -> Goal:
         return self.objective or ("transfers" if self.counts_by_day or self.solver != "ga" else "journeys")
+
+    @property
+    def span(self) -> Span:
+        return Span(self.starting, self.ending, parse_weekdays(self.days) if self.days else EVERY_DAY)
 
     @property
     def journey_spread_s(self) -> int:

@@ -4,7 +4,6 @@ import codecs
 import datetime as dt
 import os
 import re
-import shlex
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
@@ -17,6 +16,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 from syncline.basics.encoding import decoded
 from syncline.basics.errors import InputError
 from syncline.basics.names import nearest
+from syncline.basics.shell import words_of
 from syncline.basics.times import parse_date, parse_period, period_text
 from syncline.settings.model import Hours, Settings
 
@@ -133,7 +133,7 @@ def _converted(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
         return _converted(value, arguments[0], about, folder)
     if origin is tuple:
         if about.name == "validator" and isinstance(value, str):
-            value = shlex.split(value)
+            value = words_of(value)
         items = value if isinstance(value, list | tuple) else [value]
         if about.name == "validator":
             items = [str(folder / each) if re.match(r"\.\.?[/\\]", str(each)) else each for each in items]
@@ -204,6 +204,12 @@ def _checked(settings: Settings) -> Settings:
             codecs.lookup(encoding)
         except LookupError:
             raise InputError(f"encoding: '{encoding}' is unknown; use a name such as cp1252") from None
+    try:
+        starting, ending, _ = settings.span
+    except ValueError as error:
+        raise InputError(f"days: {error}") from None
+    if starting and ending and ending < starting:
+        raise InputError(f"ending: {ending} is before the first date, {starting}")
     periods = tuple(sorted(set(settings.periods)))
     for first, second in pairwise(periods):
         if second.start_s < first.end_s:

@@ -22,6 +22,10 @@ class Output:
     def belongs_to_a_job(self) -> bool:
         return self._store.value("store/is_jobs_output", names=self._names)
 
+    def in_force(self) -> Row | None:
+        """The plan that was last written to this very file."""
+        return stored_plan(self._store, self._known["plan_id"]) if self._known else None
+
     def plan(self) -> Row | None:
         """A file that is new to the database takes over the newest plan that was no trial."""
         plan_id = self._known.get("plan_id") or newest_plan_id(self._store)

@@ -19,3 +19,6 @@ select *,
         and list_has_any(allowed, line_names) = bool_or(list_has_any(allowed, line_names)) over ()
         and list_has_any(allowed, stop_names) = bool_or(list_has_any(allowed, stop_names)) over () as is_allowed
 from calls, wanted;
+
+-- One row is such a call at which they allow none.
+create table derived.barred_holds as select pattern, position from hold_places where not is_allowed;

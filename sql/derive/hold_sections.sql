@@ -1,6 +1,6 @@
 -- Cuts runs into sections at the three allowed stations where most people change to or from their line. Holds pay only
 -- where runs are far apart, so a frequent line has none unless it is named. Runs from frequencies.txt have none.
--- A driver keeps to the time only at a timepoint, so a hold elsewhere is made only when somebody asks for it.
+-- A driver keeps to the time only at a timepoint, so the search holds nowhere else.
 insert into derived.sections
 with changing as (
     select stop, line, sum(passengers) as passengers
@@ -21,8 +21,7 @@ calls as (
     join ingested.stop_times using (trip)
     join ingested.stop_time_text as text on text.trip_id = runs.trip_id and whole_number(text.stop_sequence) = stop_times.stop_sequence
     where not is_frequency and arrival_time is not null and departure_time is not null
-        and trip not in (from ingested.held_trips)
-        and (is_timepoint or (runs.route_id, text.stop_id) in (select (route_id, stop_id) from derived.wanted_holds))
+        and trip not in (from ingested.held_trips) and is_timepoint
 ),
 chosen as (
     select pattern, position
@@ -30,8 +29,6 @@ chosen as (
     semi join calls using (pattern, position)
     where is_allowed and (line in (from sparse) or list_has_any(allowed, line_names))
     qualify row_number() over (partition by pattern order by round(passengers, 3) desc, position) <= 3
-    union
-    select pattern, position from hold_places semi join derived.wanted_holds using (route_id, stop_id)
 )
 select (select count(*) from derived.runs) - 1 + row_number() over (order by run, position), run, position, stop_sequence
 from calls semi join chosen using (pattern, position)

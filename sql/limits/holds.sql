@@ -21,9 +21,3 @@ select
 from calls
 window in_turn as (partition by timeline, previous_stop, stop order by left_s, run)
 qualify previous is not null;
-
--- These are between two sections of one call, so they go by the sections' numbers.
-insert into section_limits
-select arriving, leaving, 0, if(is_allowed, getvariable('hold_s'), 0), 'hold', held_calls.stop, null
-from derived.held_calls join derived.runs using (run) join hold_places using (pattern, position)
-where arriving <> leaving;

@@ -1,9 +1,10 @@
 -- One row is a limit: low_s <= shift of second_run - shift of first_run <= high_s. A null bound is open, and no first
 -- run means the clock. Where there is a clear_s, high_s is zero, and a difference of clear_s or more is allowed too.
--- Limits that no allowed shifts could break are left out.
+-- For a search, limits that no allowed shifts could break are left out. Edits may go further, and may move a run's
+-- calls apart, so for them all limits stay, each with its calls.
 create table derived.limits as
 with reach as (
-    select 2 * max(max_shift_s) as reach_s from derived.lines
+    select if(getvariable('for_edits'), 86400, 2 * max(max_shift_s)) as reach_s from derived.lines
 ),
 moving as (
     select section from derived.sections join derived.runs using (run) semi join moving_services using (service_id)
@@ -11,6 +12,8 @@ moving as (
 tightest as (
     select
         first_run, second_run, rule,
+        if(getvariable('for_edits'), section_limits.first_call, null) as first_call,
+        if(getvariable('for_edits'), section_limits.second_call, null) as second_call,
         max(low_s) as low_s,
         min(high_s) as high_s,
         (min((coalesce(-low_s, 0)::bigint << 32) + stop) & 4294967295)::integer as stop,
@@ -21,6 +24,6 @@ tightest as (
         and (first_run in (from moving) or second_run in (from moving) or rule = 'not a planned day')
     group by all
 )
-select (row_number() over (order by second_run, first_run, rule) - 1)::integer as limit_id, tightest.*
+select (row_number() over (order by second_run, first_run, rule, first_call, second_call) - 1)::integer as limit_id, *
 from tightest
 order by limit_id;

@@ -1,5 +1,5 @@
 -- Gives each limit to the sections that hold its calls. This is the one place that knows how runs are cut.
-insert into section_limits
+create or replace temp table section_limits as
 with cut as (
     select distinct run from derived.held_calls
 ),
@@ -28,16 +28,18 @@ shared as (
         where a.visit = b.visit or a.pattern <> b.pattern
     )
 )
-select first_run, second_run, low_s, high_s, rule, stop, clear_s from touched where not is_cut
+select first_run, second_run, low_s, high_s, rule, stop, first_call, second_call, clear_s
+from touched where not is_cut
 union all
-select coalesce(a.section, first_run), coalesce(b.section, second_run), low_s, high_s, rule, stop, clear_s
+select coalesce(a.section, first_run), coalesce(b.section, second_run), low_s, high_s, rule, stop, first_call, second_call, clear_s
 from (from touched where is_cut and second_call is not null)
 left join derived.call_sections as a on (a.run, a.call) = (first_run, first_call)
 left join derived.call_sections as b on (b.run, b.call) = (second_run, second_call)
 union all
-select first, second, low_s, high_s, rule, stop, clear_s from (from touched where second_call is null) join shared using (first_run, second_run)
+select first, second, low_s, high_s, rule, stop, first_call, second_call, clear_s
+from (from touched where second_call is null) join shared using (first_run, second_run)
 union all
-select a.section, b.section, low_s, high_s, rule, stop, clear_s
+select a.section, b.section, low_s, high_s, rule, stop, first_call, second_call, clear_s
 from (from touched where is_cut and second_call is null) anti join shared using (first_run, second_run)
 left join derived.sections as a on a.run = first_run
 join derived.sections as b on b.run = second_run;

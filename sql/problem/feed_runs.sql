@@ -6,7 +6,8 @@ with sizes as (
 )
 select
     trip_id, route_id, coalesce(runs.service_id, '') as service_id, coalesce(trips.block_id, '') as block_id,
-    line_number as line, direction, pattern, start_s - zone_s as start_s, zone_s, first_call, size,
+    line_number as line, direction, pattern, start_s - zone_s as start_s, lag_s - zone_s as lag_s, zone_s,
+    first_call, size,
     min(run) over (partition by route_id, timetable) as copies,
     is_frequency, is_in_whole_minutes, operator is null as is_own, trip in (from ingested.held_trips) as is_faulty,
     may_move, coalesce(on_track, false) as on_track

@@ -35,7 +35,7 @@ group by pattern order by pattern;
 select [coalesce(min(hour), 24), coalesce(max(hour), 0)] from derived.journeys where service_date = $date;
 
 -- name: feed_calls
-select stop, stop_sequence as sequence, arrival_s, departure_s, is_published, is_timepoint, position
+select stop, stop_sequence as sequence, arrival_s, departure_s, is_published, is_timepoint, boards, alights, position
 from ingested.stop_times order by trip, position;
 
 -- name: feed_stops
@@ -55,13 +55,19 @@ select line_number, direction, towards from derived.directions join derived.line
 select rule, coalesce(first_call, $along) as first_call, coalesce(second_call, $along) as second_call
 from derived.limits order by limit_id;
 
--- name: section_starts
-select first_position::integer as position from derived.sections order by section;
+-- name: barred_holds
+from derived.barred_holds;
+
+-- name: single_track_ends
+select distinct a.station, b.station
+from derived.single_track
+join derived.stations as a on a.station_name = from_station
+join derived.stations as b on b.station_name = to_station
+order by all;
 
 -- name: batch_counts
-select count_id as count, start_s, end_s
+select count_id, start_s, end_s
 from derived.batches join derived.counts using (count_id, service_date, connection) order by batch;
 
--- name: departure_stops
-select day, platform, any_value(stop) as stop from derived.walk_up_departures join derived.dates using (service_date)
-group by all order by platform;
+-- name: platform_stops
+select any_value(stop) as platform_stop from derived.walk_up_departures group by platform order by platform;

@@ -1,6 +1,7 @@
--- Stores the batches' figures, which Python has registered as `scored`.
+-- Stores the batches' figures, from the given `scored`. An added feeder's batch is a copy of one of today's.
 insert into syncline.kept.batches by name
 select
-    getvariable('plan_id') as plan_id, service_date, batch as batch_id, getvariable('is_after') as is_after,
-    connection as connection_id, batches.arrival_s // 3600 as hour, feeder_run, passengers, scored.*
-from derived.batches positional join scored;
+    getvariable('plan_id') as plan_id, service_date, getvariable('is_after') as is_after, connection as connection_id,
+    batches.arrival_s // 3600 as hour, scored.*
+from scored join derived.batches on batch = batch_id % (select count(*) from derived.batches)
+order by batch_id;

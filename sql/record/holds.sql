@@ -1,14 +1,14 @@
--- Stores the holds, from the given `proposed`.
+-- Stores the holds, from the given `held`, `proposed` and `changed_calls`.
 insert into syncline.holds
 select
-    getvariable('plan_id'), trip_id, line, direction, first_sequence, stop_id, station_name, late.shift_s - early.shift_s as hold_s,
-    clock_text(arrival_s - zone_s + early.shift_s), clock_text(departure_s - zone_s + late.shift_s), late.proposal
-from derived.held_calls
-join proposed as early on early.section = arriving
-join proposed as late on late.section = leaving
-join derived.sections on sections.section = leaving
-join derived.runs on runs.run = held_calls.run
+    getvariable('plan_id'), trip_id, line, direction, stop_sequence, stop_id, station_name, hold_s,
+    clock_text(changed_calls.arrival_s - zone_s + arrival_shift_s),
+    clock_text(changed_calls.departure_s - zone_s + departure_shift_s), nullif(proposal, 0)
+from held
+join proposed using (run)
+join changed_calls using (run, position)
+join derived.runs using (run)
+join ingested.stop_times using (trip, position, stop)
 join ingested.stops using (stop)
 join derived.stations using (stop)
-where hold_s <> 0
-order by runs.run, position;
+order by run, position;

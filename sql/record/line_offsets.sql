@@ -1,18 +1,23 @@
 -- One row is a line and direction in a period.
 insert into syncline.line_offsets by name
 with departures as (
-    select *, coalesce(shift_s, 0) as moved_s from derived.line_departures left join (select section as run, shift_s from moved) using (run)
+    select *, coalesce(start_shift_s, 0) as moved_s, true as is_todays, is_running is not false as runs_after
+    from derived.line_departures left join (select run, start_shift_s, is_running from changed_runs) using (run)
+    union all by name
+    select todays.*, start_shift_s as moved_s, false as is_todays, true as runs_after
+    from derived.line_departures as todays join changed_runs on template = todays.run and changed_runs.run <> template
 ),
 in_periods as (
-    select *, departure_s >= start_s and departure_s < end_s as is_inside
+    select *, is_todays and departure_s >= start_s and departure_s < end_s as is_inside
     from departures join derived.periods using (service_date)
-    where greatest(departure_s, departure_s + moved_s) >= start_s and departure_s < end_s + 3600
+    where greatest(departure_s, departure_s + moved_s) >= start_s
+        and if(is_todays, departure_s, departure_s + moved_s) < end_s + 3600
 ),
 firsts as (
     select
         service_date, start_s, end_s, line, direction,
         min(departure_s) filter (is_inside) as before_s,
-        min(departure_s + moved_s) filter (departure_s + moved_s >= start_s) as after_s,
+        min(departure_s + moved_s) filter (runs_after and departure_s + moved_s >= start_s) as after_s,
         arg_min(moved_s, departure_s) filter (is_inside) as first_run_shift_s,
         mode(moved_s order by abs(moved_s), moved_s) filter (is_inside) as shift_s
     from in_periods

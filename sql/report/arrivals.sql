@@ -1,4 +1,4 @@
--- One row is an arrival at one of the given `shown` connections, under the given shifts in `moved`: the departure that
+-- One row is an arrival at one of the given `shown` connections: the departure that
 -- its riders miss and the one that they catch, by the published times.
 with feeders as (
     select
@@ -11,17 +11,10 @@ with feeders as (
     group by day, service_date, connection, to_side, feeder_run, stop, arrival_s, is_promised, ready_s
 ),
 arriving as (
-    select feeders.*, arrival_s + coalesce(shift_s, 0) as comes_s, comes_s + walk_s as ready_s
-    from feeders
-    left join derived.held_arrivals as held on (held.run, held.stop, day_s) = (feeder_run, feeders.stop, arrival_s % 86400)
-    left join moved on moved.section = coalesce(held.section, feeder_run)
+    select *, arrival_s as comes_s, arrival_s + walk_s as ready_s from feeders
 ),
 departures as (
-    select service_date, side, departure_s + coalesce(shift_s, 0) as leaves_s, min(calls.run) as run
-    from (select *, (departure_s + 86400) % 86400 as day_s from derived.onward_calls) as calls
-    left join derived.held_departures as held using (run, stop, day_s)
-    left join moved on moved.section = coalesce(held.section, calls.run)
-    group by all
+    select service_date, side, departure_s as leaves_s, min(run) as run from derived.onward_calls group by all
 )
 select
     day, connection, feeder_run as run, round(riders, 2) as riders, comes_s as arrives, walk_s as walk,

@@ -15,8 +15,9 @@ create view kept.changes (
     mean_wait_after_s  -- Their mean wait in the adjusted feed
 ) as
 select
-    plan_id, old.service_date, old.connection_id, old.in_period, old.hour, old.passengers,
-    old.cost, new.cost, new.cost - old.cost, old.expected_cost, new.expected_cost, old.wait_s, new.wait_s
-from kept.batches as old
-join kept.batches as new using (plan_id, batch_id)
-where new.is_after and not old.is_after;
+    plan_id, coalesce(old.service_date, new.service_date), coalesce(old.connection_id, new.connection_id),
+    coalesce(old.in_period, new.in_period), coalesce(old.hour, new.hour), coalesce(old.passengers, 0),
+    coalesce(old.cost, 0), coalesce(new.cost, 0), coalesce(new.cost, 0) - coalesce(old.cost, 0),
+    coalesce(old.expected_cost, 0), coalesce(new.expected_cost, 0), old.wait_s, new.wait_s
+from (from kept.batches where not is_after) as old
+full join (from kept.batches where is_after) as new using (plan_id, batch_id);

@@ -125,7 +125,9 @@ def test_a_subset_that_harms_riders_is_refused_with_the_reason(offered):
     import duckdb
 
     with duckdb.connect(offered.database.path) as database:  # As if the first proposal pointed the wrong way.
-        database.execute("update shifts set shift_s = 30 where proposal = 1")
+        database.execute(
+            """update edits set definition = json_merge_patch(definition, '{"seconds": 30}') where proposal = 1"""
+        )
     old = offered.out.read_bytes()
     with pytest.raises(syncline.CheckError, match=r"worse off(?s:.*)the cost rises"):
         offered.database.export(offered.out, only="1")
@@ -205,7 +207,7 @@ def test_a_job_that_is_short_of_time_splits_a_large_networks_plan_less_finely(pl
         kept, numbers = proposals_of(objective, plan, is_hurried)
         assert np.array_equal(kept.shifts, shifts)
         counts.append(numbers.max())
-    assert counts == [8, 6, 3]
+    assert counts == [8, 8, 3]
 
 
 @pytest.mark.parametrize("demand", DEMANDS)

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from problems import random_problem
 
 import syncline
-from syncline.ingest.edits import read_edits
+from syncline.commands.apply import with_edits_of
+from syncline.model.edits import Shift
 from syncline.optimize.pushing import pushed
 
 OD = "origin,destination,hour,trips\nW,S,9,60\n"
@@ -56,8 +57,7 @@ def draft(tmp_path_factory):
     ],
 )
 def test_any_table_gives_the_same_edit(draft, save, table):
-    ((run, _),) = draft.trips.runs("B0-0924").items()
-    assert read_edits(draft.store, draft.trips, save(table), draft.settings) == [(run, 0, -90)]
+    assert [edit for _, edit in with_edits_of(draft, save(table))[0].edits()] == [Shift(("B0-0924", 33_840), -90)]
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_any_table_gives_the_same_edit(draft, save, table):
 )
 def test_a_bad_table_is_refused_with_its_row(draft, save, table, message):
     with pytest.raises(syncline.InputError, match=message):
-        read_edits(draft.store, draft.trips, save(table), draft.settings)
+        with_edits_of(draft, save(table))
 
 
 @pytest.mark.slow

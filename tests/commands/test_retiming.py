@@ -197,5 +197,20 @@ def test_one_flag_retimes_first_and_reckons_lateness_against_the_new_times(run):
     early = seen(feed, lambda call, day: -120 * (call["trip_id"][0] == "A" and call["stop_sequence"] != "1"))
     result = run(feed, None, od=OD, arrivals=early, retime=True, move="trips", dates=DATE)
     assert result.summary["retiming"]["on_time"]["after_percent"] == 100
-    assert set(result.table("lateness").p50_s) == {0}
+    assert {day["on_time_after_percent"] for day in result.summary["replayed"]} == {100}
+    assert {day["on_time_before_percent"] for day in result.summary["replayed"]} == {50}
+    assert set(result.table("edits").query("proposal.isna()").kind) == {"running times"}
     assert {each[1] - each[0] for trip, each in changes(feed, result.out).items() if trip[0] == "A"} == {-120}
+
+
+def test_one_line_is_retimed_and_reported_alone(retime):
+    feed = buses()
+    for start in range(7 * 3600, 12 * 3600, 1200):
+        add_trip(feed, "B", "N XB S", start)
+    early = seen(feed, at_stops(XA=-120, E=-120, XB=-120, S=-120))
+    summary = retime(feed, early, line="Blue")
+    assert {trip[0] for trip, each in changes(feed, summary["out"]).items() if any(each)} == {"B"}
+    assert {row["line"] for name in ("proposals", "worst_stretches", "by_line") for row in summary[name]} == {"Blue"}
+    assert (summary["calls"], summary["on_time"]["after_percent"]) == (15 * 2 * len(DAYS), 100)
+    with pytest.raises(syncline.InputError, match="has no trip of Blue"):
+        retime(feed, seen(buses(), at_stops()), line="Blue")

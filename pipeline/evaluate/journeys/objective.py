@@ -103,7 +103,7 @@ class JourneyObjective(Objective):
 
     def gain_twice_as_late(self, score: Score) -> float:
         later = self.evaluator.twice_as_late
-        return float(self.people @ (later.before_s - later.costs_with(score.shifts))) / 60
+        return float(self.people @ (later.before_s - score.costs_for(later))) / 60
 
     @property
     def people(self) -> Floats:

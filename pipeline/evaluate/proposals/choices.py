@@ -1,11 +1,8 @@
 """Which choices among a plan's proposals pass the guard, so that a report offers none that `export` would refuse."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, islice
 
-import numpy as np
-
-from syncline.basics.arrays import Ints
 from syncline.basics.progress import counting
 from syncline.evaluate.objective import Objective
 from syncline.evaluate.scoring import Score
@@ -17,16 +14,18 @@ SCORED_BATCHES = 3e6
 Choice = tuple[int, ...]
 
 
-def tested_choices(objective: Objective, plan: Score, numbers: Ints) -> dict[Choice, str]:
-    """Each with the harm that it would do, if any. There are too many to test them all, so the likeliest come first."""
-    problem, offered = plan.problem, tuple(np.unique(numbers[numbers > 0]).tolist())
+def tested_choices(objective: Objective, offered: Choice, score: Callable[[Choice], Score] | None) -> dict[Choice, str]:
+    """Each with the harm that it would do, if any. There are too many to test them all, so the likeliest come first.
+
+    Without a `score`, no guard stands in the way of any.
+    """
+    problem = objective.score.problem
     affordable = min(ROUTED_CELLS / problem.routed_cells, SCORED_BATCHES / max(len(problem.transfers.ready), 1))
     # Each proposal alone, and all of them together, passed before the plan was stored.
     harms = dict.fromkeys([offered, *combinations(offered, 1)], "")
     wanted = dict.fromkeys(islice(_likeliest_first(offered), int(min(affordable, MOST_TESTED))))
     for choice in counting("Testing choices of proposals", [each for each in wanted if each not in harms]):
-        score = objective.score(plan.shifts * np.isin(numbers, choice), near=objective.score.input)
-        harms[choice] = next((breach.detail for breach in objective.breaches(score)), "")
+        harms[choice] = next((breach.detail for breach in objective.breaches(score(choice))), "") if score else ""
     return harms
 
 

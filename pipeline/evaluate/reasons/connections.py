@@ -60,7 +60,7 @@ def best_connection(found: Changing) -> tuple[float, ConnectionReason | None]:
 
 def reason_from_batches(objective: Objective, alone: Score) -> ConnectionReason | None:
     """Where only transfers are known, people are followed no further than their onward departure."""
-    problem, shifts, gains = alone.problem, alone.shifts, objective.gains(alone)
+    problem, gains = objective.score.problem, objective.gains(alone)
     batches, onward, sections = problem.transfers.batches, problem.transfers.onward, problem.sections
     which = np.flatnonzero(gains)
     if not len(which):
@@ -69,15 +69,17 @@ def reason_from_batches(objective: Objective, alone: Score) -> ConnectionReason 
         each.boards.call[each.boards.caught(each.boards.ready(which))] for each in (objective.score.input, alone)
     )
     feeder, arrival_s, leaves_s = batches.feeder[which], batches.arrival_s[which], onward.departure_s + onward.further_s
-    after_s = leaves_s[new] + shifts[onward.section[new]]
+    now = alone.problem.transfers
+    after_s = (now.onward.departure_s + now.onward.further_s + alone.shifts[now.onward.section])[new]
+    later_s = (now.batches.arrival_s + alone.shifts[now.batches.feeder])[which] - arrival_s
     found = Changing(
         (batches.side[which] << 24) + sections.line[feeder],
-        np.column_stack([sections.run[feeder], batches.stop[which], arrival_s, arrival_s + shifts[feeder]]),
+        np.column_stack([sections.run[feeder], batches.stop[which], arrival_s, arrival_s + later_s]),
         np.column_stack([sections.run[onward.section[new]], onward.stop[new], leaves_s[new], after_s]),
         batches.walk_s[which],
         batches.passengers[which],
         np.where(new >= 0, gains[which], np.minimum(gains[which], 0)),
         np.where(old >= 0, leaves_s[old] - after_s, np.nan),
-        shifts[feeder].astype(float),
+        later_s.astype(float),
     )
     return best_connection(found)[1]

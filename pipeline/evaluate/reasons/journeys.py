@@ -11,6 +11,7 @@ from syncline.evaluate.journeys.kernel import NO_CHANGE
 from syncline.evaluate.journeys.router import GOLDEN, Router, Traces
 from syncline.evaluate.reasons.connections import Changing, best_connection, causes
 from syncline.evaluate.reasons.kinds import Call, Cause, GapReason, Reason
+from syncline.evaluate.scoring import Score
 from syncline.model.timetable import Timetable
 
 MOST_JOURNEYS = 3000
@@ -22,13 +23,16 @@ FEWEST_DESTINATIONS = 16
 Pair = tuple[Timetable, Timetable]
 
 
-def reason_from_journeys(evaluator: Evaluator, shifts: Ints) -> Reason | None:
-    saved_s, found = evaluator.before_s - evaluator.costs_with(shifts), []
+def reason_from_journeys(evaluator: Evaluator, alone: Score) -> Reason | None:
+    """Both timetables must have the same hops."""
+    saved_s = evaluator.before_s - alone.costs_for(evaluator)
+    after = alone.timetables(evaluator)
+    found = []
     for day, (router, today) in enumerate(zip(evaluator.routers, evaluator.today, strict=True)):
         riders = evaluator.riders_in_period[evaluator.day == day]
         rows, start_s, people = _followed(router, today, riders, saved_s[evaluator.day == day])
         if len(rows):
-            timetables = today, today.shifted(shifts)
+            timetables = today, after[day]
             old, new = (router.traces(each, rows, start_s) for each in timetables)
             if len(changed := np.flatnonzero(old.cost_s != new.cost_s)):
                 old, new = (Traces._make(column[changed] for column in each) for each in (old, new))
