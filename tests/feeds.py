@@ -5,6 +5,7 @@ In `crossing`, lines A (W-X-E) and B (N-X-S) run every ten minutes and meet at X
 
 import csv
 import io
+import random
 import zipfile
 from pathlib import Path
 
@@ -102,6 +103,51 @@ def crossing(first="07:00:00", last="12:00:00", service="week", feed=None, prefi
             trip = prefix + trip_id(route, direction, start + offset)
             add_trip(feed, route, stops, start + offset, direction, service, trip=trip)
     return feed
+
+
+def untidy():
+    """The crossing as buses, with what real feeds have and the crossing lacks.
+
+    Its trips have shapes and blocks: three buses work Red, and four Blue. At weekends the trips of 09:00 to 11:00 run,
+    with `we` before their ids. On all days, Green leaves Farm for X and Eastgate every 20 minutes from 08:03 to 10:43,
+    as the frequency-based trip `C0`.
+    """
+    feed = crossing("09:00:00", "11:00:00", service="weekend", feed=crossing(), prefix="we")
+    feed["stops.txt"] += "F,Farm,49.98,7.98,0,\n"
+    feed["routes.txt"] = feed["routes.txt"].replace(",1\n", ",3\n") + "C,Green,Farm to East,3\n"
+    feed["calendar.txt"] += "weekend,0,0,0,0,0,1,1,20300101,20901231\ndaily,1,1,1,1,1,1,1,20300101,20901231\n"
+    add_trip(feed, "C", "F XB E", "08:03:00", service="daily", trip="C0")
+    feed["frequencies.txt"] = "trip_id,start_time,end_time,headway_secs,exact_times\nC0,08:03:00,11:00:00,1200,1\n"
+
+    stops = {stop["stop_id"]: stop for stop in rows(feed["stops.txt"])}
+    feed["shapes.txt"] = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\n"
+    for shape, way in {"A0": "W XA E", "A1": "E XA W", "B0": "N XB S", "B1": "S XB N", "C0": "F XB E"}.items():
+        for number, stop in enumerate(way.split()):
+            feed["shapes.txt"] += f"{shape},{stops[stop]['stop_lat']},{stops[stop]['stop_lon']},{number}\n"
+
+    def shape_and_block(trip):
+        route = trip["route_id"]
+        cells = {"shape_id": route + trip["direction_id"]}
+        if route != "C":
+            start_min = 60 * int(trip["trip_id"][-4:-2]) + int(trip["trip_id"][-2:])
+            set_out_min = start_min - 18 * int(trip["direction_id"])  # A bus comes back 18 minutes after it set out.
+            buses = {"A": 3, "B": 4}[route]
+            cells["block_id"] = f"{trip['service_id']}-{route}{set_out_min // 10 % buses}"
+        return cells
+
+    return edited(feed, "trips.txt", shape_and_block)
+
+
+def untidy_arrivals():
+    """Four Wednesdays of `untidy`, on which Red loses about 90 s from stop to stop, and Blue about 20 s."""
+    chance = random.Random(0)
+    calls = [call for call in rows(untidy()["stop_times.txt"]) if call["trip_id"][0] in "AB"]
+    text = "date,trip_id,stop_sequence,delay\n"
+    for day in (9, 16, 23, 30):
+        for call in calls:
+            lost_s = {"A": 90, "B": 20}[call["trip_id"][0]] * (int(call["stop_sequence"]) - 1)
+            text += f"2030-01-{day:02},{call['trip_id']},{call['stop_sequence']},{lost_s + chance.randrange(20)}\n"
+    return text
 
 
 def moved(feed, shifts):

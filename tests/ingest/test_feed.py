@@ -3,7 +3,20 @@ import re
 import tracemalloc
 
 import pytest
-from feeds import COST_AT_BEST, COST_BEFORE, COUNTS, add_trip, crossing, edited, moved, starts, unzipped
+from feeds import (
+    COST_AT_BEST,
+    COST_BEFORE,
+    COUNTS,
+    DATE,
+    add_trip,
+    crossing,
+    edited,
+    moved,
+    starts,
+    untidy,
+    untidy_arrivals,
+    unzipped,
+)
 
 import syncline
 
@@ -249,3 +262,15 @@ def test_an_endless_line_is_refused_without_being_held_in_memory(score, save):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 50_000_000
+
+
+def test_the_untidy_feed_is_read_without_a_fault(derived):
+    found = derived(untidy(), arrivals=untidy_arrivals(), dates=DATE)
+    assert found.sql("from ingested.faults") == []
+    assert found.sql("select count(*), count(distinct block_id) from derived.runs") == [(120 + 48 + 9, 2 * 7)]
+    assert found.sql("select distinct layover_s from derived.turns where not is_inferred order by 1") == [
+        (120,),
+        (480,),
+        (720,),
+    ]
+    assert found.problem.is_measured
