@@ -1,4 +1,7 @@
-"""The derive stage: from the ingested tables to a Problem."""
+"""The derive stage: from the ingested tables to a Problem.
+
+Each SQL file names what it reads, and the store makes that first. So only the steps that need Python stand here.
+"""
 
 import datetime as dt
 import time
@@ -29,12 +32,8 @@ from syncline.model.problem import Problem
 from syncline.model.timetable import Timetable
 from syncline.model.trips import Trips
 from syncline.settings.model import Settings
-from syncline.store.connection import Row, Store
+from syncline.store.connection import Row, Store, sql_files, sql_text
 
-_RULES = (
-    "largest_shift passes span_of_service spacing platforms one_vehicle copies layover block_overlap turnaround "
-    "linked_trips overtaking single_track duties clock_face meets last_trains fixed_runs"
-)
 _CAVEATS = {
     "modelled": "demand is modelled, not counted: journeys follow the service and the map; the gain is only indicative",
     "boardings": "journeys are fitted to the boardings, not counted; a gain on them can be overstated by up to a half",
@@ -64,7 +63,7 @@ class Service(NamedTuple):
 def derive_network(store: Store, settings: Settings) -> Network:
     """Lines and runs, which is all that writing a feed needs."""
     store.run("derive/start")
-    network = Network(store, settings)
+    network = Network(store, settings.network, settings.limits, settings.lock)
     store.run("derive/runs")
     store.drop_temporary_tables()
     return network
@@ -88,14 +87,11 @@ def derive(
     step.reached(0.4)
     derive_vehicles_and_meets(store, settings, edited)
     step.reached(0.55)
-    store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
-    store.run("derive/walk_up_departures", "derive/line_departures")
-    choose_periods(store, dates, settings)
-    store.run("derive/line_parameters", "derive/dwell_times")
+    choose_periods(store, dates, settings.periods, settings.search.shortest_period_s)
     cut_into_sections(store, settings, for_edits=edited is not None)
     step.reached(0.65)
     derive_limits(store, network, settings)
-    store.run("derive/last_calls")
+    store.make("derived.batches", "derived.dwell_times", "derived.last_calls", "derived.walk_up_departures")
     step.reached(0.85)
     store.make_room()
     is_routed = not settings.counts_by_day and (settings.has_demand or may_model)
@@ -120,23 +116,19 @@ def derive_service(store: Store, settings: Settings, network: Network) -> tuple[
     demand = _derive_demand(store, network, walks, dates, settings, may_model=True)
     derive_vehicles_and_meets(store, settings)
     if settings.counts_by_day:
-        store.run("derive/side_calls", "derive/counts", "derive/batches", longest_wait_s=settings.cost.longest_wait_s)
-        store.run("derive/journey_tables", "derive/counted_journeys")
-    store.run("derive/held_calls")
+        store.run("derive/counted_journeys")
+    store.make("derived.held_calls")
     days = [split_days(store, date, unseen_share=1) for date in dates]
     timetables, demands = _with_riders(store, network, walks, punctuality_of(store, settings, days), days, settings)
-    return Service(dates, _todays_trips(store, network, settings), timetables, demands), {
-        **demand,
-        "days": about(store, days),
-    }
+    service = Service(dates, _todays_trips(store, network, settings), timetables, demands)
+    return service, {**demand, "days": about(store, days)}
 
 
 def derive_rival(store: Store, settings: Settings, network: Network, today: Service) -> Service:
     """Another feed's service, for the riders of today's."""
     dates = choose_rival_dates(store, settings, today.dates)
-    store.run("derive/demand", "derive/journey_tables")
     derive_vehicles_and_meets(store, settings)
-    store.run("derive/held_calls")
+    store.make("derived.walks", "derived.held_calls")
     hours = [[int(each.hour.min(initial=24)), int(each.hour.max(initial=0))] for each in today.demands]
     walks, punctuality = Walks(store, network.stations, settings.demand), punctuality_of(store, settings, [])
     judged = [each.measured.dates[:1] if each.measured else [] for each in today.timetables]
@@ -145,25 +137,33 @@ def derive_rival(store: Store, settings: Settings, network: Network, today: Serv
 
 
 def derive_limits(store: Store, network: Network, settings: Settings, without: str = "") -> None:
-    derive_track(store, network, settings)
-    rules = [rule for rule in _RULES.split() if rule != without] + ["holds"] * settings.holds
-    store.run(*(f"limits/{rule}" for rule in rules), "derive/layovers", "limits/sections")
+    """A rule is any file in sql/limits that adds to `found_limits`."""
+    derive_track(store, network, settings.network)
+    rules = [name for name in sql_files("limits") if "insert into found_limits" in sql_text(name)]
+    left_out = {f"limits/{without}"} if settings.holds else {f"limits/{without}", "limits/holds"}
+    store.run(*(rule for rule in rules if rule not in left_out))
     if settings.holds:
         store.run("limits/hold_lengths")
-    store.run("limits/limits")
+    store.run("derive/layovers", "limits/limits")
 
 
 def derive_vehicles_and_meets(
     store: Store, settings: Settings, edited: Edited | None = None, more_services: Sequence[str] = ()
 ) -> None:
-    store.run("limits/copied_runs", "derive/duties")
-    store.run("limits/planned_services", *more_services, for_edits=edited is not None)
+    thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
+    store.run(
+        "limits/planned_services",
+        *more_services,
+        **thresholds,
+        for_edits=edited is not None,
+        clock_face=settings.clock_face,
+        longest_wait_s=settings.cost.longest_wait_s,
+        least_walk_s=settings.demand.least_walk_s,
+        walk_m_per_s=settings.demand.walk_m_per_s,
+    )
     if edited is not None:
         store.query("derive/edited_services", every_trip=edited == "all", trip_ids=[] if edited == "all" else edited)
-    thresholds = {name: value for name, value in asdict(settings.limits).items() if isinstance(value, int | float)}
-    walking = {"least_walk_s": settings.demand.least_walk_s, "walk_m_per_s": settings.demand.walk_m_per_s}
-    store.run("limits/timelines", "limits/block_order", **thresholds, **walking, clock_face=settings.clock_face)
-    store.run("derive/ruled_changes", "derive/pulses", "derive/meets")
+    store.make("derived.meets")
     derive_turns(store, settings.limits.turnaround_s)
 
 

@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.runs, day_kinds, service_days
 -- One row is an event from the table of duties. If it works a trip of the feed, it has that run and the calls at which
 -- it starts and ends. Of several visits to a stop, or several departures of a trip, those nearest to its times are meant.
 create temp table given_events as

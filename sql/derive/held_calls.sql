@@ -1,3 +1,4 @@
+-- reads: derived.runs, derived.sections
 -- One row is a call of a run that has several sections, with those in which it arrives and leaves.
 create table derived.held_calls as
 with cuts as (

@@ -1,3 +1,4 @@
+-- reads: derived.patterns, derived.stations
 -- One row is a pattern's call between its ends, with whether the settings allow a hold there.
 create temp table hold_places as
 with calls as (

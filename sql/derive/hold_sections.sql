@@ -1,3 +1,5 @@
+-- reads: derived.batches, derived.connections, derived.line_departures, derived.routes, derived.runs, derived.sections
+-- reads: derived.side_platforms, derived.sides, hold_places, moving_services
 -- Cuts runs into sections at the three allowed stations where most people change to or from their line. Holds pay only
 -- where runs are far apart, so a frequent line has none unless it is named. Runs from frequencies.txt have none.
 -- A driver keeps to the time only at a timepoint, so the search holds nowhere else.

@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.layovers, derived.runs, found_limits
 -- Where no block says what a vehicle works next, the layover that is stated is the one that limits/turnaround.sql
 -- checks: until the first departure that leaves it time to turn, or else the last that it could turn into.
 delete from derived.layovers where is_inferred;

@@ -30,17 +30,15 @@ select distinct day from ingested.count_rows;
 select distinct day from ingested.od_rows;
 
 -- name: counted_windows
+-- reads: derived.counts
 select distinct start_s, end_s from derived.counts where service_date = $date and feeders > 0 order by 1, 2;
 
 -- name: batches_between
+-- reads: derived.batches
 select count(*) from derived.batches where service_date = $date and arrival_s >= $start_s and arrival_s < $end_s;
 
 -- name: unserved
 select round(coalesce(sum(passengers), 0), 3) from derived.counts where feeders = 0;
-
--- name: moved_services
-create temp table moving_services as
-select distinct service_id from derived.runs join derived.sections using (run) semi join moved using (section);
 
 -- name: free_held_trips
 delete from ingested.held_trips;

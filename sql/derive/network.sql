@@ -14,6 +14,3 @@ create table derived.lines (line varchar, line_number integer, max_shift_s integ
 
 -- One row is a route with its line, and whether the settings let it move.
 create table derived.routes (route_id varchar, line varchar, may_move boolean);
-
--- One row is a stop at which a route's runs must be able to hold, whatever the demand there.
-create table derived.wanted_holds (route_id varchar, stop_id varchar);

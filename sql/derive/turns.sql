@@ -1,3 +1,4 @@
+-- reads: derived.day_runs, derived.duty_trips, derived.runs
 -- One row is a vehicle's change from a run to its next: by its block, or else as inferred.
 create table derived.turns as
 with in_blocks as (

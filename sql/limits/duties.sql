@@ -1,3 +1,4 @@
+-- reads: derived.duties, derived.duty_trips, found_limits
 -- Between a driver's trips, and a vehicle's, there is time to turn and to run empty. A meal break stays one, and no
 -- duty gets much longer.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)

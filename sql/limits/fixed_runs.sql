@@ -1,3 +1,5 @@
+-- reads: derived.duty_trips, derived.onward_calls, derived.routes, derived.runs, found_limits, moving_services
+-- reads: timelines
 -- Some runs do not move at all.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop)
 with fixed as (

@@ -1,3 +1,4 @@
+-- reads: derived.held_calls, derived.runs, hold_places, section_limits
 -- A run stands only so much longer at one call. These limits lie between two sections of that call, so they go by the
 -- sections' numbers.
 insert into section_limits (first_run, second_run, low_s, high_s, rule, stop)

@@ -1,3 +1,4 @@
+-- reads: derived.held_calls, found_limits, timeline_runs
 -- A run stands longer only where it may, and only so much.
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 select run, run, 0, getvariable('holds_in_run_s'), 'holds in a run', null, its_start(), its_end()

@@ -1,3 +1,4 @@
+-- reads: derived.lines, derived.runs, derived.sections, moving_services, section_limits
 -- One row is a limit: low_s <= shift of second_run - shift of first_run <= high_s. A null bound is open, and no first
 -- run means the clock. Where there is a clear_s, high_s is zero, and a difference of clear_s or more is allowed too.
 -- For a search, limits that no allowed shifts could break are left out. Edits may go further, and may move a run's

@@ -1,3 +1,4 @@
+-- reads: derived.dates, derived.runs, derived.sides, copied_runs, service_days
 -- One row is a service that may move. It runs on a planned date, or copies one that does; or it has a connecting line's
 -- runs on another date beside such a service, whose runs may then have to push its own.
 create temp table moving_services as

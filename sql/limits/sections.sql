@@ -1,5 +1,6 @@
+-- reads: derived.call_sections, derived.held_calls, derived.runs, derived.sections, found_limits
 -- Gives each limit to the sections that hold its calls. This is the one place that knows how runs are cut.
-create or replace temp table section_limits as
+create temp table section_limits as
 with cut as (
     select distinct run from derived.held_calls
 ),

@@ -60,13 +60,3 @@ create or replace temp macro allowed_gap_change_s(gap_s) as
 -- For two rows with a position: the seconds that the walk between them takes.
 create or replace temp macro walk_between_s(a, b) as
     greatest(getvariable('least_walk_s'), round(distance_m(a.lat, a.lon, b.lat, b.lon) / getvariable('walk_m_per_s')));
-
--- One row says: low_s <= shift of second_call - shift of first_call <= high_s. No first run means the clock. Without
--- calls it holds wherever both runs go the same way, or for all of a run against the clock.
-create temp table found_limits (
-    first_run integer, second_run integer, low_s integer, high_s integer, rule varchar, stop integer,
-    first_call integer, second_call integer, clear_s integer
-);
-
--- The same between sections.
-create temp table section_limits as select * exclude (first_call, second_call) from found_limits;

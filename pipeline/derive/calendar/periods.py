@@ -7,18 +7,16 @@ import numpy as np
 
 from syncline.basics.arrays import Floats
 from syncline.basics.times import DAY
-from syncline.settings.model import Hours, Settings
+from syncline.settings.model import Hours
 from syncline.store.connection import Store
 
 SLOT_S = 900
 
 
-def choose_periods(store: Store, dates: list[dt.date], settings: Settings) -> None:
+def choose_periods(store: Store, dates: list[dt.date], given: tuple[Hours, ...], shortest_s: int) -> None:
     store.run("derive/periods")
     for date in dates:
-        periods = _given_periods(store, date, settings.periods) or _counted_periods(
-            store, date, settings.search.shortest_period_s
-        )
+        periods = _given_periods(store, date, given) or _counted_periods(store, date, shortest_s)
         store.insert_rows("derived.periods", ({"service_date": date, **period._asdict()} for period in periods))
 
 

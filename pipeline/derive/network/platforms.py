@@ -8,7 +8,7 @@ from syncline.basics.names import Names, folded, nearest
 from syncline.derive.network.directions import Pattern, infer_directions
 from syncline.derive.network.lines import Route, group_lines
 from syncline.derive.network.stations import Stations
-from syncline.settings.model import Settings
+from syncline.settings.model import LimitSettings, NetworkSettings
 from syncline.store.connection import Store
 
 _MODES = {
@@ -51,11 +51,11 @@ def sides_of(platforms: list[Platform], split_directions: bool = True) -> list[S
 
 
 class Network:
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: Store, settings: NetworkSettings, limits: LimitSettings, lock: tuple[str, ...]) -> None:
         store.run("derive/trip_ends", "derive/network")
         self.stations = Stations(store)
         self.routes = self._routes(store)
-        self.lines = group_lines(list(self.routes.values()), settings.network.lines)
+        self.lines = group_lines(list(self.routes.values()), settings.lines)
         self.line_of = {route.route_id: line for line, routes in self.lines.items() for route in routes}
         self._line_names = Names(
             "line",
@@ -66,10 +66,10 @@ class Network:
                 for name in {line, *(name for route in routes for name in (route.short_name, route.long_name))}
             ),
         )
-        self.direction_of = self._directions(settings.network.directions)
+        self.direction_of = self._directions(settings.directions)
         self.towards = self._towards()
         self.platforms = self._platforms()
-        self._save(store, settings)
+        self._save(store, limits, lock)
 
     def find_lines(self, text: str) -> set[str]:
         """By a line's name, else by one of its routes' names or ids."""
@@ -147,14 +147,14 @@ class Network:
                     platform.terminals |= terminals
         return list(platforms.values())
 
-    def _movable_lines(self, settings: Settings) -> set[str]:
-        allowed = set() if settings.limits.may_move else set(self.lines)
-        for text in settings.limits.may_move:
+    def _movable_lines(self, may_move: tuple[str, ...], lock: tuple[str, ...]) -> set[str]:
+        allowed = set() if may_move else set(self.lines)
+        for text in may_move:
             of_mode = self.lines_of_mode(text)
             allowed |= self.lines_in_setting("limits.may_move", text) if of_mode is None else of_mode
-        return allowed - {line for text in settings.lock for line in self.lines_in_setting("lock", text)}
+        return allowed - {line for text in lock for line in self.lines_in_setting("lock", text)}
 
-    def _save(self, store: Store, settings: Settings) -> None:
+    def _save(self, store: Store, limits: LimitSettings, lock: tuple[str, ...]) -> None:
         self.stations.save(store)
         paths: dict[tuple[int, ...], int] = {}
         patterns = (
@@ -172,13 +172,13 @@ class Network:
             "derived.directions",
             ({"line": line, "direction": direction, "towards": end} for (line, direction), end in self.towards.items()),
         )
-        largest = dict.fromkeys(self.lines, settings.limits.max_shift_s)
-        for text, seconds in settings.limits.max_shift_by_line.items():
+        largest = dict.fromkeys(self.lines, limits.max_shift_s)
+        for text, seconds in limits.max_shift_by_line.items():
             largest.update(dict.fromkeys(self.lines_in_setting("limits.max_shift_by_line", text), seconds))
         numbered = {"line": list(largest), "line_number": range(len(largest)), "max_shift_s": list(largest.values())}
         store.insert("derived.lines", numbered)
         met = {self.line_of.get(route_id) for route_id in store.column("derive/met_routes")}
-        movable = self._movable_lines(settings) - met
+        movable = self._movable_lines(limits.may_move, lock) - met
         store.insert_rows(
             "derived.routes",
             (

@@ -2,14 +2,14 @@
 
 from syncline.basics.errors import InputError
 from syncline.derive.network.platforms import Network
-from syncline.settings.model import Settings
+from syncline.settings.model import NetworkSettings
 from syncline.store.connection import Store
 from syncline.store.stops import stop_names
 
 
-def derive_track(store: Store, network: Network, settings: Settings) -> None:
-    named = [(ends, True) for ends in settings.network.single_track]
-    named += [(ends, False) for ends in settings.network.double_track]
+def derive_track(store: Store, network: Network, settings: NetworkSettings) -> None:
+    named = [(ends, True) for ends in settings.single_track]
+    named += [(ends, False) for ends in settings.double_track]
     store.run("derive/named_track")
     stops = stop_names(store) if named else None
     for ends, is_single in named:
