@@ -33,6 +33,7 @@ from syncline.model.timetable import Timetable
 from syncline.model.trips import Trips
 from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store, sql_files, sql_text
+from syncline.store.opening import rehearsal
 
 _CAVEATS = {
     "modelled": "demand is modelled, not counted: journeys follow the service and the map; the gain is only indicative",
@@ -187,7 +188,8 @@ def _derive_demand(
 ) -> Row:
     store.run("derive/demand")
     connections = Connections(network)
-    found: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted", "ridership": None}
+    found: Row = {"demand": "modelled" if settings.demand.counts_are_modelled else "counted"}
+    found |= {"ridership": None, "boardings": None}
     if settings.counts_by_day:
         link_counts(store, network, walks, connections, dates, is_one_file=bool(settings.counts))
     elif settings.has_demand or may_model:
@@ -199,12 +201,26 @@ def _derive_demand(
         found["demand"] = "ridership" if settings.od else "boardings" if settings.boardings else "modelled"
         if found["demand"] in _CAVEATS:
             store.warn(_CAVEATS[found["demand"]])
-        totals = [routed.add(date) for date in dates]
+        if settings.boardings:
+            today = _plain_timetables(store, network, walks, len(dates), settings)
+            found["boardings"] = list(map(routed.fit, dates, today))
+        else:
+            totals = [routed.add(date) for date in dates]
         if settings.od:
             found["ridership"] = {key: sum(day[key] for day in totals) for key in totals[0]}
         routed.source.save_places()
     connections.save(store, settings.cost)
     return found
+
+
+def _plain_timetables(
+    store: Store, network: Network, walks: Walks, days: int, settings: Settings
+) -> tuple[Timetable, ...]:
+    """Returns today's whole days, without holds or measured lateness. Their tables are made again for the demand."""
+    with rehearsal(store):
+        derive_vehicles_and_meets(store, settings)
+        store.run("derive/held_calls")
+        return load_timetables(store, network, walks, None, [[0, 24]] * days, [[]] * days, settings)
 
 
 def _basis(store: Store, dates: list[dt.date], problem: Problem) -> Row:
