@@ -21,6 +21,7 @@ from syncline.basics.times import LATEST, clock_text, parse_date, parse_period, 
 from syncline.export.stop_times import moved_stop_times
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.records import Text
+from syncline.ingest.boardings import ingest_boardings
 from syncline.ingest.stage import ingest_demand, ingest_feed
 from syncline.settings.reading import load_settings
 from syncline.store.opening import memory_store
@@ -85,7 +86,8 @@ def test_the_table_reader(save):
                 data = workbook(*([as_cell(cell) for cell in line.split(",")] for line in text.split("\n")))
             store.connection.begin()
             try:
-                ingest_demand(store, load_settings(None, {kind: save(data, "table.csv")}))
+                read = ingest_boardings if kind == "boardings" else ingest_demand
+                read(store, load_settings(None, {kind: save(data, "table.csv")}))
                 outcomes.add("read")
             except InputError as error:
                 assert "table.csv" in str(error), text

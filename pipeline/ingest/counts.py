@@ -10,7 +10,8 @@ from syncline.basics.arrays import Floats
 from syncline.basics.errors import InputError
 from syncline.basics.names import Names, nearest
 from syncline.basics.times import DAY
-from syncline.ingest.tallies import ANY_DAY, Tally, sheets_by_day, tally, tidy
+from syncline.ingest.days import days_of
+from syncline.ingest.tallies import ANY_DAY, sheets_by_day, tally, tidy
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
 from syncline.sheets.columns import WHEN_COLUMNS, Table
@@ -58,24 +59,25 @@ def ingest_counts(store: Store, settings: Settings) -> None:
             if not len(table):
                 raise InputError(f"{sheet.label}: has no rows below its header")
             columns = _CountReader(table, stops, settings).columns()
-            found = tally(store, table, sheet_day, columns["passengers"], ("passengers", *_WALKS))
+            days = days_of(table, sheet_day)
+            windows = table.windows()
+            places = table.column(*_PLACES)
+            by_kind = tally(store, table, days, windows, columns["passengers"], ("passengers", *_WALKS), places)
+            columns["start_s"] = [(window or settings.demand.hours)[0] for window in windows]
+            columns["end_s"] = [(window or settings.demand.hours)[1] for window in windows]
             # A file that is named for one kind of day gives that, unless its rows are of several kinds.
-            is_one = day != "any" and sheet_day is ANY_DAY and len(found.weights) == 1
-            for kind, weights in found.weights.items():
+            is_one = day != "any" and sheet_day is ANY_DAY and len(by_kind) == 1
+            for kind, weights in by_kind.items():
                 if is_one or day == kind or (day == "any" and kind not in settings.counts_by_day.keys() - {"any"}):
-                    _save(store, table, columns, found, day if is_one else kind, weights, settings)
+                    _save(store, table, columns, day if is_one else kind, weights)
 
 
-def _save(
-    store: Store, table: Table, columns: dict[str, Any], found: Tally, day: str, weights: Floats, settings: Settings
-) -> None:
-    windows = [window or settings.demand.hours for window in found.windows]
+def _save(store: Store, table: Table, columns: dict[str, Any], day: str, weights: Floats) -> None:
     rows = {
         **columns,
         "passengers": [
             each and each * weight for each, weight in zip(columns["passengers"], weights.tolist(), strict=True)
         ],
-        **{name: [window[end] for window in windows] for end, name in enumerate(("start_s", "end_s"))},
         "problem": [table.problems.get(index) for index in range(len(table))],
         **{name: [text] * len(table) for name, text in (("day", day), ("file", table.sheet.label))},
     }

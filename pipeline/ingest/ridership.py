@@ -10,7 +10,7 @@ import numpy as np
 
 from syncline.basics.errors import InputError
 from syncline.basics.names import folded
-from syncline.ingest.days import Day
+from syncline.ingest.days import Day, days_of
 from syncline.ingest.tallies import sheets_by_day, tally, tidy
 from syncline.settings.model import Settings
 from syncline.sheets.amounts import Amounts
@@ -68,7 +68,9 @@ def _save(store: Store, table: Table, day: Day, is_known: IsKnown, settings: Set
     if not (all(origins) and all(destinations)):
         table.read(_has_both_ends, origins, destinations)
     amount = Amounts(cells, table.sheet.delimiter, settings.demand.decimal_mark)
-    found = tally(store, table, day, trips := table.read(lambda cell: amount(cell or "0", "trips"), cells), ["trips"])
+    trips = table.read(lambda cell: amount(cell or "0", "trips"), cells)
+    hours_of_rows = table.windows()
+    weights_by_day = tally(store, table, days_of(table, day), hours_of_rows, trips, ["trips"], origins)
     table.refuse_problems()
     if blank := cells.count(""):
         store.warn(f"{Path(table.sheet.label).name}: {blank:,} rows have no number of trips and are left out")
@@ -78,18 +80,18 @@ def _save(store: Store, table: Table, day: Day, is_known: IsKnown, settings: Set
         raise InputError(f"{table.sheet.label}: no trip{example} joins two stations of the feed; {where}")
     # Labels go as numbers, which is many times quicker than as text.
     labels = {label: number for number, label in enumerate({*origins, *destinations})}
-    windows = {hours: number for number, hours in enumerate(set(found.windows))}
+    windows = {hours: number for number, hours in enumerate(set(hours_of_rows))}
     named: dict[str, Any] = {
         "origins": (labels, origins),
         "destinations": (labels, destinations),
-        "hours": (windows, found.windows),
+        "hours": (windows, hours_of_rows),
     }
     flows = {
         name: np.fromiter(map(numbers.__getitem__, column), np.int32, len(column))
         for name, (numbers, column) in named.items()
     }
     starts, ends = ([hours[end] if hours else -1 for hours in windows] for end in (0, 1))
-    for kind, weights in found.weights.items():
+    for kind, weights in weights_by_day.items():
         with store.given(flows={**flows, "trips": np.array(trips, float), "weight": weights}):
             store.query("ingest/od_rows", labels=list(labels), day=kind, starts=starts, ends=ends)
 

@@ -20,9 +20,10 @@ def ingest(store: Store, archive: Archive, settings: Settings) -> None:
     for warning in unused(settings, READING):
         store.warn(warning)
     ingest_stops(store, archive, settings.network)
-    # The demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
+    # This demand needs only the stops, and is mostly Python's work while the timetable is mostly DuckDB's.
     with store.beside(lambda other: ingest_demand(other, settings)):
         ingest_timetable(store, archive, settings.network)
+    ingest_boardings(store, settings)
     ingest_duties(store, archive, settings)
 
 
@@ -35,6 +36,5 @@ def ingest_demand(store: Store, settings: Settings) -> None:
     ingest_station_codes(store, settings.stations, settings)
     ingest_counts(store, settings)
     ingest_ridership(store, settings)
-    ingest_boardings(store, settings)
     ingest_empty_runs(store, settings)
     ingest_zones(store, settings)

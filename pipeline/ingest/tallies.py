@@ -1,29 +1,25 @@
 """What counts, ridership and boardings have in common: numbers of people by day and hours, each counted once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import compress, pairwise
 from math import isclose
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from syncline.basics.arrays import Floats
+from syncline.basics.arrays import Floats, Ints
 from syncline.basics.errors import InputError
 from syncline.basics.times import day_types
-from syncline.ingest.days import Day, days_of, shares_of
+from syncline.ingest.days import Day
 from syncline.sheets.columns import WHEN_COLUMNS, Table
 from syncline.sheets.reading import Merged, Sheet
 from syncline.store.connection import Store
 
 ANY_DAY = Day("", ("any",))
 MOST_ROWS_NAMED = 5
-
-
-class Tally(NamedTuple):
-    windows: Sequence[tuple[int, int] | None]
-    weights: dict[str, Floats]  # For each kind of day: what each row counts for in it.
+NOTABLE_SHARE = 0.1
+Weights = dict[str, Floats]  # For each kind of day: what each row counts for in it.
 
 
 def sheets_by_day(store: Store, path: Path, sheets: list[Sheet]) -> list[tuple[Sheet, Day]]:
@@ -43,8 +39,8 @@ def sheets_by_day(store: Store, path: Path, sheets: list[Sheet]) -> list[tuple[S
 
 
 def tidy(store: Store, table: Table, amount: str, is_known: Callable[[str], bool]) -> None:
-    """Leaves out a last row of totals and rows that are repeated, and names the columns that are not read."""
-    name = _name(table.sheet)
+    """Leaves out the last rows of statistics and rows that are repeated, and names the columns that are not read."""
+    name = table.sheet.name
     table.drop_totals(is_known)
     cells, numbers = table.column(amount), table.row_numbers()
     for number in (number for number, cell in zip(numbers, cells, strict=True) if isinstance(cell, Merged)):
@@ -58,42 +54,61 @@ def tidy(store: Store, table: Table, amount: str, is_known: Callable[[str], bool
 
 def name_unread(store: Store, table: Table) -> None:
     if unread := table.unread():
-        store.warn(f"{_name(table.sheet)}: these columns are not read: {', '.join(unread)}; see demand.columns")
+        store.warn(f"{table.sheet.name}: these columns are not read: {', '.join(unread)}; see demand.columns")
 
 
 def tally(
     store: Store,
     table: Table,
-    day: Day,
+    days: list[Day],
+    windows: Sequence[tuple[int, int] | None],
     amounts: Sequence[float | None],
     what: Sequence[str],
-    sampled_by: Sequence[str] | None = None,
-) -> Tally:
+    surveyed: Sequence[Hashable],
+    is_sample: bool = False,
+) -> Weights:
     """`what` names the columns of numbers; the others say who is counted.
 
-    With `sampled_by`, such as trips, each gives its mean over the days on which it was counted.
+    `surveyed` gives for each row the station or trip that was counted as a whole. In a sample, each of those gives its
+    mean over the days on which it has rows.
     """
-    days, windows, people = days_of(table, day), table.windows(), np.nan_to_num(np.array(amounts, float))
+    people = np.nan_to_num(np.array(amounts, float))
     distinct = {each: number for number, each in enumerate(dict.fromkeys(days))}
     number = np.fromiter(map(distinct.__getitem__, days), np.int64, len(days))
-    counted, shares = np.ones(len(days)), shares_of(list(distinct))
+    counted = np.ones(len(days))
     if any(a[1] > b[0] for a, b in pairwise(sorted(filter(None, set(windows))))):
         keys = zip(
             days, *(table.column(name) for name in table.columns if name not in (*WHEN_COLUMNS, *what)), strict=True
         )
         counted[_totals_beside_parts(store, table, list(keys), windows, people)] = 0
-    weights = {
-        kind: counted * np.array([share * (kind in each.kinds) for each in distinct])[number]
-        for kind, share in shares.items()
-    }
-    if sampled_by:
-        pairs = set(zip(sampled_by, days, strict=True))
-        for kind, share in shares.items():
-            counted_on = Counter(unit for unit, own in pairs if kind in own.kinds)
-            weights[kind] /= share * np.array([counted_on[unit] or 1 for unit in sampled_by])
-    labels = sorted(each.label for each in distinct if each.label)
+    is_sample = is_sample or any(each.length > 1 for each in distinct)
+    weights = {}
+    for kind, size in Counter(kind for each in distinct for kind in each.kinds).items():
+        weights[kind] = counted * np.array([(kind in each.kinds) / each.length for each in distinct])[number]
+        if size > 1:
+            own_days = Counter(unit for unit, day in set(zip(surveyed, days, strict=True)) if kind in day.kinds)
+            sizes = np.array([own_days[unit] or 1 for unit in surveyed])
+            is_mean = is_sample or _is_survey(store, table, people * weights[kind], sizes, size)
+            weights[kind] /= sizes if is_mean else size
+    labels = sorted({each.label for each in distinct if each.label})
     note_reading(store, table, labels, {kind: float(people @ each) for kind, each in weights.items()})
-    return Tally(windows, weights)
+    return weights
+
+
+def _is_survey(store: Store, table: Table, people: Floats, own_days: Ints, all_days: int) -> bool:
+    """Returns whether a place without rows on some day was not counted then, as against counted and empty.
+
+    A table is taken for a full count only if some place has rows on every day. Where it matters, a warning says so.
+    """
+    is_survey = bool(own_days.max() < all_days)
+    if (people / own_days).sum() > (1 + NOTABLE_SHARE) * people.sum() / all_days:
+        reading = (
+            "each gives its mean over those; if nobody travelled on the others, add rows of 0"
+            if is_survey
+            else "nobody is taken to have travelled there on the others; if they are a sample, give each one's mean"
+        )
+        store.warn(f"{table.sheet.name}: some places have rows on only some of the dates, and {reading}")
+    return is_survey
 
 
 def _totals_beside_parts(
@@ -109,7 +124,7 @@ def _totals_beside_parts(
             totals += [index] * (len(parts) > 1 and isclose(people[parts].sum(), people[index], rel_tol=0.01))
         rest = sorted(row for row in rows if row[2] not in totals[-len(rows) :])
         overlapping += [b[2] for a, b in pairwise(rest) if a[1] > b[0] and a[:2] != b[:2]]
-    numbers, name = table.row_numbers(), _name(table.sheet)
+    numbers, name = table.row_numbers(), table.sheet.name
     if totals:
         store.warn(f"{name}: {_rows([numbers[each] for each in totals], 'the total of')} other rows, and left out")
     if overlapping:
@@ -126,7 +141,7 @@ def note_reading(store: Store, table: Table, days: list[str], totals: dict[str, 
     }
     store.readings.append(
         {
-            "table": _name(table.sheet),
+            "table": table.sheet.name,
             "header_row": table.header_row or None,
             "columns": headings,
             "not_read": table.unread(),
@@ -134,11 +149,6 @@ def note_reading(store: Store, table: Table, days: list[str], totals: dict[str, 
             "daily_totals": {kind: round(total, 2) for kind, total in totals.items()},
         }
     )
-
-
-def _name(sheet: Sheet) -> str:
-    path = sheet.label.removesuffix(sheet_part := f", sheet '{sheet.title}'" if sheet.title else "")
-    return Path(path).name + sheet_part
 
 
 def _rows(numbers: list[int], what: str = "the same as") -> str:

@@ -26,7 +26,10 @@ WHEN_COLUMNS = {
     "day_type": "day_type day day_of_week weekday type_of_day service_day dow",
 }
 
-_TOTALS = ("total", "totals", "grandtotal", "sum")
+_STATISTICS = re.compile(
+    r"(grand|system|overall)?(totals?|sum)|average|avg|mean|median|min(imum)?|max(imum)?|count|variance|"
+    r"st(an)?d?(ard)?dev(iation)?"
+)
 
 
 class Table:
@@ -79,10 +82,18 @@ class Table:
         return len(self._rows)
 
     def drop_totals(self, is_known: Callable[[str], bool]) -> None:
-        """A last row that starts with 'Total' is a sum, and no more data."""
-        label = next(filter(None, self._rows[-1][1])) if self._rows else ""
-        if folded(label) in _TOTALS and not is_known(label):
-            self._keep(self._rows[:-1])
+        """Leaves out the last rows while they start with 'Total', 'Average' or another statistic."""
+        end = len(self)
+        while end:
+            label = next(filter(None, self._rows[end - 1][1]))
+            if is_known(label) or not _STATISTICS.fullmatch(folded(label)):
+                break
+            end -= 1
+        if end < len(self):
+            self._keep(self._rows[:end])
+
+    def cells(self, place: int) -> list[str]:
+        return [row[place] if place < len(row) else "" for _, row in self._rows]
 
     def row_numbers(self) -> list[int]:
         return [number for number, _ in self._rows]
@@ -92,7 +103,7 @@ class Table:
         places = [self.columns[name] for name in names if name in self.columns]
         cells = [""] * len(self)
         for place in places:
-            own = [row[place] if place < len(row) else "" for _, row in self._rows]
+            own = self.cells(place)
             cells = own if place == places[0] else [first or other for first, other in zip(cells, own, strict=True)]
             if all(cells):
                 break
@@ -112,13 +123,13 @@ class Table:
                 self.problems[index] = "; ".join(filter(None, (self.problems.get(index), failed[key])))
         return list(map(parsed.get, keys))
 
-    def windows(self) -> Sequence[tuple[int, int] | None]:
-        """Each row's start and end; None where the table has no columns for them."""
+    def windows(self, may_be_blank: bool = False) -> Sequence[tuple[int, int] | None]:
+        """Returns each row's start and end, or None where it has none."""
         if not HOUR_COLUMNS.keys() & self.columns.keys():
             return [None] * len(self)
         cells = list(map(self.column, HOUR_COLUMNS))
-        length_s = _slot_s({*cells[0], *cells[2]})
-        return self.read(partial(_hours, has_end="end_time" in self.columns, length_s=length_s), *cells)
+        hours = partial(_hours, has_end="end_time" in self.columns, length_s=_slot_s({*cells[0], *cells[2]}))
+        return self.read(lambda *own: None if may_be_blank and not any(own) else hours(*own), *cells)
 
     def refuse_problems(self) -> None:
         if self.problems:

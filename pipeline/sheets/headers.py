@@ -21,22 +21,30 @@ class Header(NamedTuple):
 
 
 def find_header(sheet: Sheet, spellings: Mapping[str, str], named: Mapping[str, str]) -> Header:
-    """The first of the top rows that has the most known names, alone or joined to the row above.
+    """Returns the first of the top rows that has the most known names, alone or joined to the row above.
 
-    `named` gives meanings by heading, and beats the usual spellings.
+    `spellings` lists the headings of each meaning. Those after a comma count only where no earlier one is found.
+    `named` gives meanings by heading, and beats them all.
     """
-    usual = {folded(spelling): name for name, listed in spellings.items() for spelling in listed.split()}
-    given = {folded(heading): name for heading, name in named.items() if name in spellings or not name}
+    meanings = {
+        folded(spelling): (name, rank)
+        for name, listed in spellings.items()
+        for rank, alike in enumerate(listed.split(","), start=1)
+        for spelling in alike.split()
+    }
+    meanings |= {folded(heading): (name, 0) for heading, name in named.items() if name in spellings or not name}
 
     def known(names: list[str]) -> list[tuple[str, int]]:
-        keys = [folded(re.sub(r"\(s(ec|econds)?\)", "", cell)) for cell in names]
-        taken = {given[key] for key in keys if key in given}
-        meanings = (given.get(key, "" if usual.get(key) in taken else usual.get(key, "")) for key in keys)
-        return [(name, place) for place, name in enumerate(meanings) if name]
+        found = [meanings.get(folded(re.sub(r"\(s(ec|econds)?\)", "", cell)), ("", 0)) for cell in names]
+        first_rank = dict(sorted(found, reverse=True))
+        return [(name, place) for place, (name, rank) in enumerate(found) if name and rank == first_rank[name]]
 
     top = [row for _, row in sheet.rows[:MOST_TITLE_ROWS]]
     choices = list(enumerate(top))
-    choices += [(index, _joined(top[index - 1], top[index], {*usual, *given})) for index in range(1, len(top))]
+    choices += [(index, _joined(top[index - 1], top[index], set(meanings))) for index in range(1, len(top))]
+    # No header ends in a row whose cells are merged into the next.
+    merged_down = {index - 1 for index, row in enumerate(top) if any(isinstance(cell, Merged) for cell in row)}
+    choices = [choice for choice in choices if choice[0] not in merged_down]
     index, names = max(choices, key=lambda choice: len(dict(known(choice[1]))))
     columns: dict[str, int] = {}
     for name, place in known(names):

@@ -46,6 +46,12 @@ class Sheet:
     rows: list[tuple[int, list[str]]]  # The rows that are not empty, each with its number.
     delimiter: str = ""
 
+    @property
+    def name(self) -> str:
+        """Its label without the file's folder."""
+        sheet_part = f", sheet '{self.title}'" if self.title else ""
+        return Path(self.label.removesuffix(sheet_part)).name + sheet_part
+
 
 def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool], hidden: str = "") -> list[Sheet]:
     """`is_known` recognises the feed's names, which tells code pages apart. `hidden` names a sheet to read even so."""

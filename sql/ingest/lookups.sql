@@ -74,3 +74,12 @@ window in_block as (partition by service_id, block_id order by departure_s, trip
 
 -- name: keep_duty_file
 insert into ingested.duty_files values ($file, $is_in_feed, $bytes, $sheet, $delimiter, $start_column, $end_column);
+
+-- name: stop_codes
+select stop, stop_id, stop_code from ingested.stops where location_type in (0, 1) order by stop;
+
+-- name: own_code
+select stop from ingested.station_codes where code = $code and stop is not null order by stop;
+
+-- name: route_names
+select route_id, short_name, long_name from ingested.routes;

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncline.basics.arrays import Floats
+from syncline.basics.arrays import Floats, Ints
 from syncline.model.stops import METRES_PER_DEGREE, Stop
 
 WALKABLE_M = 800
@@ -11,15 +11,18 @@ LONGEST_REACH_M = 20_000  # However large the network, most journeys are local.
 ROUNDS = 30
 
 
-def attraction(places: list[Stop]) -> Floats:
-    """Few ride what they could walk, and few ride across the whole network."""
+def attraction(places: list[Stop], goals: Ints) -> Floats:
+    """Returns the pull from each place to each goal. Few ride what they could walk, or across the whole network."""
     lat, lon = np.array([(stop.lat, stop.lon) for stop in places], float).reshape(-1, 2).T
-    metres = METRES_PER_DEGREE * np.hypot(lat[:, None] - lat, (lon[:, None] - lon) * np.cos(np.radians(lat))[:, None])
-    if not (known := metres[metres > 0]).size:
-        return 1.0 - np.eye(len(places))
-    metres = np.where(np.isnan(metres), known.mean(), metres)
-    pull = -np.expm1(-((metres / WALKABLE_M) ** 2)) * np.exp(-metres / min(REACH_SHARE * known.mean(), LONGEST_REACH_M))
-    np.fill_diagonal(pull, 0)
+    east = (lon[:, None] - lon[goals]) * np.cos(np.radians(lat))[:, None]
+    metres = METRES_PER_DEGREE * np.hypot(lat[:, None] - lat[goals], east)
+    known = metres[metres > 0]
+    pull = np.ones(metres.shape)
+    if known.size:
+        metres = np.where(np.isnan(metres), known.mean(), metres)
+        reach_m = min(REACH_SHARE * known.mean(), LONGEST_REACH_M)
+        pull = -np.expm1(-((metres / WALKABLE_M) ** 2)) * np.exp(-metres / reach_m)
+    pull[goals, np.arange(len(goals))] = 0
     return pull
 
 

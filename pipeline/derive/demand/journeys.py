@@ -1,4 +1,4 @@
-"""Journeys between places: the user's ridership, fitted to boardings, or modelled where there is no demand."""
+"""Journeys between places: the user's ridership, or modelled ones where there is no demand."""
 
 import datetime as dt
 from typing import NamedTuple
@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints, chances_for, drawn
-from syncline.basics.errors import InputError
 from syncline.basics.times import HOUR, day_type
 from syncline.derive.demand.gravity import attraction, fitted
 from syncline.derive.network.platforms import Network
@@ -15,7 +14,6 @@ from syncline.store.connection import Store
 from syncline.store.stops import stop_names
 
 MOST_MODELLED_STATIONS = 400
-MOST_FITTED_PLACES = 3000
 MOST_MADE_ROWS = 300_000
 WHOLE_DAY = -1
 
@@ -48,17 +46,13 @@ class JourneySource:
     def labels(self) -> list[str]:
         return [label for label, _ in self._numbers]
 
-    def on(self, date: dt.date) -> Travel:
+    def set_date(self, date: dt.date) -> None:
         calls = self._store.arrays("derive/stop_service", date=date)
         self.service = np.zeros((len(self._network.stations.stops), calls["hour"].max() + 2))  # By stop and hour.
         self.service[calls["stop"], calls["hour"]] = calls["departures"]
-        return (
-            self._ridership(date)
-            if self._settings.od
-            else self._fitted(date)
-            if self._settings.boardings
-            else self._modelled(date)
-        )
+
+    def on(self, date: dt.date) -> Travel:
+        return self._ridership(date) if self._settings.od else self._modelled(date)
 
     def save_places(self) -> None:
         stations = self._network.stations
@@ -67,10 +61,10 @@ class JourneySource:
         pairs = ({"place": place, "stop": stop} for place, stops in enumerate(self.places) for stop in sorted(stops))
         self._store.insert_rows("derived.place_stops", pairs)
 
-    def _place(self, label: str, stops: set[int]) -> int:
+    def place(self, label: str, stops: set[int]) -> int:
         return self._numbers.setdefault((label, frozenset(stops)), len(self._numbers))
 
-    def _day(self, given: list[str], date: dt.date, what: str) -> str:
+    def kind_of_day(self, given: list[str], date: dt.date, what: str) -> str:
         day = next(day for day in (day_type(date), "any", "weekday", "saturday", "sunday") if day in given)
         if day not in (day_type(date), "any"):
             self._store.warn(
@@ -83,9 +77,9 @@ class JourneySource:
         return range(busy[0], busy[-1] + 1)
 
     def _ridership(self, date: dt.date) -> Travel:
-        day = self._day(self._store.column("derive/ridership_days"), date, "ridership")
+        day = self.kind_of_day(self._store.column("derive/ridership_days"), date, "ridership")
         labels = self._store.column("derive/ridership_labels", day=day)
-        place = np.array([self._place(label, self._names.get(label)) for label in labels], np.int64)
+        place = np.array([self.place(label, self._names.get(label)) for label in labels], np.int64)
         rows = self._store.arrays("derive/ridership", day=day)
         return Travel(
             place[rows["origin"]],
@@ -108,7 +102,7 @@ class JourneySource:
         chosen, stops_of = drawn(chances), np.array(stations.of)
         place = np.array(
             [
-                self._place(stations.stops[each].stop_id, set(np.flatnonzero(stops_of == each).tolist()))
+                self.place(stations.stops[each].stop_id, set(np.flatnonzero(stops_of == each).tolist()))
                 for each in chosen
             ],
             np.int64,
@@ -116,7 +110,7 @@ class JourneySource:
         shares = 1.0 - np.eye(len(place))
         if self._settings.goal == "journeys":
             sizes = service[chosen] / chances[chosen]
-            shares = fitted(attraction([stations.stops[each] for each in chosen]), sizes, sizes)
+            shares = fitted(attraction([stations.stops[each] for each in chosen], np.arange(len(chosen))), sizes, sizes)
         total = self._settings.demand.modelled_trips_per_run * self._store.value("derive/runs_on_date", date=date)
         origin, destination = np.nonzero(shares)
         whole_day = np.full(len(origin), WHOLE_DAY)
@@ -127,47 +121,6 @@ class JourneySource:
             whole_day,
             total * shares[origin, destination] / (shares.sum() or 1),
             hours,
-        )
-
-    def _fitted(self, date: dt.date) -> Travel:
-        """Each window's boardings and alightings are met. Without alightings, people go where others board that day."""
-        day, stations = self._day(self._store.column("derive/boarding_days"), date, "boardings"), self._network.stations
-        rows = self._store.arrays("derive/boardings", day=day)
-        keys = list(zip(rows["stop"].tolist(), rows["line"].tolist(), strict=True))
-        numbers = {key: self._place(key[0], self._stops_of(*key)) for key in dict.fromkeys(keys)}
-        place, row_place = np.unique([numbers[key] for key in keys], return_inverse=True)
-        every = self.places
-        is_known, daily = np.array([bool(every[each]) for each in place]), np.bincount(row_place, rows["boardings"])
-        if not daily[is_known].any():
-            raise InputError(
-                f"{self._settings.boardings}: no boardings are at a station of the feed; map them with --stations"
-            )
-        if not is_known.all():
-            unknown = ", ".join(f"'{self.labels[each]}'" for each in place[~is_known][:8])
-            self._store.warn(
-                f"{daily[~is_known].sum() / daily.sum():.2%} of boardings are at places that the feed lacks ({unknown})"
-            )
-        chances = chances_for((daily + 1e-9) * is_known, MOST_FITTED_PLACES)
-        chosen = drawn(chances)
-        pull, parts = attraction([stations.stops[min(every[each])] for each in place[chosen]]), []
-        windows = sorted(set(zip(rows["start_s"].tolist(), rows["end_s"].tolist(), strict=True)))
-        for start_s, end_s in windows:
-            at = (rows["start_s"] == start_s) & (rows["end_s"] == end_s)
-            on, off = (np.bincount(row_place[at], rows[name][at], len(place)) for name in ("boardings", "alightings"))
-            trips = fitted(pull, on[chosen] / chances[chosen], (off if off.any() else daily)[chosen] / chances[chosen])
-            kept, trips = thinned(trips.ravel(), MOST_MADE_ROWS // len(windows))
-            ends = (place[chosen][each] for each in np.divmod(kept, len(chosen)))
-            parts.append((*ends, np.full(len(kept), start_s), np.full(len(kept), end_s), trips))
-        return Travel._make([*map(np.concatenate, zip(*parts, strict=True)), self._busy_hours()])
-
-    def _stops_of(self, label: str, line: str) -> set[int]:
-        """Where a row names a line, those of the place's stops that the line serves."""
-        stops = self._names.get(label)
-        lines = self._network.lines_in_setting(f"{self._settings.boardings}", line) if line and stops else set()
-        return (
-            {each.stop for each in self._network.platforms if each.line in lines and each.stop in stops} or stops
-            if lines
-            else stops
         )
 
 

@@ -44,7 +44,7 @@ class UsualPaths:
     def __init__(self, store: Store, network: Network, walks: Walks, change_penalty_s: int) -> None:
         self._store, self._penalty_s = store, change_penalty_s
         self.sides = sides_of(network.platforms)
-        self._number = {(side[0].line, side[0].direction, side[0].station): n for n, side in enumerate(self.sides)}
+        self.side_number = {(side[0].line, side[0].direction, side[0].station): n for n, side in enumerate(self.sides)}
         self._alights = np.array([any(platform.alights for platform in side) for side in self.sides])
         feeders = [side for side, alights in zip(self.sides, self._alights, strict=True) if alights]
         onward = [side for side in self.sides if any(platform.boards for platform in side)]
@@ -57,11 +57,17 @@ class UsualPaths:
         self.feeder, self.onward, self._walk_s = ends.T
         self._changes_line = np.array([a[0].line != b[0].line for a, b, _ in self.connections], bool)
 
+    def change_between(self, feeder: Ints, onward: Ints) -> Ints:
+        """Returns the connection between each two sides, or -1 where there is none."""
+        pairs = zip(self.feeder.tolist(), self.onward.tolist(), strict=True)
+        numbers = {pair: number for number, pair in enumerate(pairs)}
+        return np.array([numbers.get(pair, -1) for pair in zip(feeder.tolist(), onward.tolist(), strict=True)], int)
+
     def set_date(self, date: dt.date) -> None:
         links = self._links = self._store.arrays("derive/line_links", date=date)
         for end, station in (("here", "station"), ("there", "next_station")):
             keys = zip(links["line"], links["direction"].tolist(), links[station].tolist(), strict=True)
-            links[end] = np.array([self._number[key] for key in keys], int)
+            links[end] = np.array([self.side_number[key] for key in keys], int)
         self.arrivals = np.zeros((len(self.sides), int(links["hour"].max()) + 2))
         self.departures = np.zeros_like(self.arrivals)
         np.add.at(self.arrivals, (links["there"], links["hour"]), links["runs"])

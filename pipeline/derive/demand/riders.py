@@ -22,7 +22,7 @@ def load_demand(store: Store, date: dt.date, timetable: Timetable, settings: Set
     most_destinations = max(int(settings.journeys.most_steps / max(steps, 1)), FEWEST_DESTINATIONS)
     listed, rows = timetable.stops.listed, store.query("problem/places").fetchall()
     places = [Place(label, name, [listed[stop] for stop in stops]) for label, name, stops in rows]
-    columns = store.arrays("problem/journeys", date=date)
+    columns = store.arrays("derive/riders", date=date)
     riders = np.bincount(columns["destination"], columns["riders"], len(places)).astype(float)
     if np.count_nonzero(riders) > most_destinations:
         store.warn(
@@ -32,8 +32,6 @@ def load_demand(store: Store, date: dt.date, timetable: Timetable, settings: Set
     return Demand(
         places,
         chances_for(riders, most_destinations),
-        start_s=columns["hour"] * HOUR,
-        end_s=(columns["hour"] + 1) * HOUR,
         in_period=_shares(columns["hour"], settings) * ~columns["is_assumed"],
         **columns,
     )

@@ -40,6 +40,7 @@ class RoutedDemand:
 
     def add(self, date: dt.date) -> dict[str, float]:
         """Returns the trips in all, and those that could not be matched or routed."""
+        self.source.set_date(date)
         paths, rows, station_of = self._paths, self.source.on(date), self._network.stations.of
         paths.set_date(date)
         places = [frozenset(station_of[stop] for stop in stops) for stops in self.source.places]
@@ -63,8 +64,6 @@ class RoutedDemand:
                     has_demand[(start_s + later_s) // HOUR : -(-(end_s + later_s) // HOUR)] = True
             unrouted += float(journeys.trips[np.isinf(durations)].sum())
             self._save_journeys(date, journeys, shares)
-        if not self._settings.od:
-            counts[np.argsort(-counts.sum(1), kind="stable")[self._settings.demand.modelled_connections :]] = 0
         self._save(date, counts)
         totals = {
             "trips": float(rows.trips.sum()),
@@ -78,8 +77,17 @@ class RoutedDemand:
         return totals
 
     def fit(self, date: dt.date, timetable: Timetable) -> Row:
-        """Adds journeys that are fitted to the date's boardings, and returns how many ride."""
-        return {"date": str(date), "riders": self.add(date)["trips"]}
+        """Adds journeys that reproduce the date's boardings on this timetable, and returns how well they do."""
+        from syncline.derive.demand.boardings import FittedDemand  # It needs numba, which is slow to load.
+
+        self.source.set_date(date)
+        departures = self.source.service.sum(0)
+        demand = FittedDemand(self._store, self._network, self.source, self._paths, self._settings)
+        day = demand.add(date, timetable, len(departures))
+        self._save(date, day.changes)
+        if self._settings.goal == "journeys":
+            protect_other_hours(self._store, date, departures, day.has_demand)
+        return day.figures
 
     def _warn_of_losses(self, date: dt.date, rows: Travel, totals: dict[str, float]) -> None:
         used, labels, places = np.union1d(rows.origin, rows.destination), self.source.labels, self.source.places
@@ -146,6 +154,8 @@ class RoutedDemand:
             self._store.query("derive/add_journeys", date=date, is_assumed=False)
 
     def _save(self, date: dt.date, counts: Floats) -> None:
+        if not self._settings.od:
+            counts[np.argsort(-counts.sum(1), kind="stable")[self._settings.demand.modelled_connections :]] = 0
         numbers, hours = np.nonzero(counts >= LEAST_COUNT)
         for number in np.unique(numbers).tolist():
             if number not in self._choices:
