@@ -1,43 +1,24 @@
-"""Which encoding a text file is in."""
+"""Bytes into text."""
 
-import codecs
+import math
+from collections.abc import Callable
 
 WESTERN = "cp1252"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
+_UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
+_WINDOWS = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 936, 949, 950, 850)]
 
 
-def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, known by its byte-order mark or by the zero bytes among the first letters."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    for encoding, high_bytes in (("utf-16-le", head[1:16:2]), ("utf-16-be", head[0:16:2])):
-        if 2 * high_bytes.count(0) > len(high_bytes) > 0:
-            return encoding
-    return None
+def decoded(data: bytes, code_page: str = "", known_names: Callable[[str], int] = lambda text: 0) -> str:
+    """Returns the text in the encoding that gives the most `known_names`, and else in the most usual one that fits.
 
+    A few names in a table of numbers are too little for statistics to tell 'Nørre' from 'Nřrre', but the feed can.
+    `code_page` is the only one that is tried besides Unicode.
+    """
+    from charset_normalizer import from_bytes
+    from charset_normalizer.utils import iana_name
 
-def decoded(data: bytes, code_page: str = "") -> str:
-    """Unicode where the bytes are valid as such, else the code page. The byte-order mark is dropped."""
-    if wide := wide_encoding(data):
-        return data.decode(wide).lstrip("\ufeff")
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        mended = data.decode(errors="replace")
-        broken = mended.count("\ufffd")
-        is_mostly_unicode = sum(not character.isascii() for character in mended) > 3 * broken
-        return mended if is_mostly_unicode and code_page in ("", WESTERN) else from_code_page(data, code_page)
-
-
-def from_code_page(data: bytes, code_page: str = "") -> str:
-    try:
-        return data.decode(code_page or WESTERN)
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+    matches = from_bytes(data, threshold=math.inf, cp_isolation=_UNICODE + ([code_page] if code_page else _WINDOWS))
+    usual = ("utf_8", iana_name(code_page or WESTERN, strict=False))
+    first = [match for name in usual for match in matches if name in match.could_be_from_charset]
+    texts = dict.fromkeys([*map(str, first), *map(str, matches), data.decode(errors="replace")])
+    return max(texts, key=lambda text: ("\0" not in text[:4], known_names(text))).lstrip("\ufeff")

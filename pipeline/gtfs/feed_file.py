@@ -14,10 +14,10 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from syncline.basics.encoding import WESTERN, wide_encoding
+from syncline.basics.encoding import WESTERN
 from syncline.basics.errors import InputError
 from syncline.gtfs.archive import CHUNK_BYTES, Archive, file_chunks
-from syncline.gtfs.records import PADDING, Text, column_names, values
+from syncline.gtfs.records import PADDING, Text, column_names, unicode_form, values
 from syncline.store.connection import Store, literal, pattern_for, sql_text
 
 TIME_COLUMNS = ("arrival_time", "departure_time")
@@ -104,7 +104,7 @@ def _unpack(archive: Archive, name: str, chunks: Iterable[bytes], path: Path) ->
     decoder, unfinished, last = codecs.getincrementaldecoder("utf-8")(), 0, b""
     with path.open("wb") as file:
         for chunk in filter(None, chunks):
-            if not last and wide_encoding(chunk):
+            if not last and unicode_form(chunk) != "utf-8":
                 survey.is_plain = False
             elif not survey.is_legacy:
                 survey.is_legacy = b"\x00" not in chunk and not _is_utf8(decoder, chunk)

@@ -2,11 +2,12 @@
 
 import codecs
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
-from syncline.basics.encoding import from_code_page, wide_encoding
+from syncline.basics.encoding import WESTERN
 
 PADDING = " \t\u00a0\ufeff\x1a\x00"
 LINE_END = "\r\n"
@@ -18,12 +19,20 @@ _CELL = re.compile(f",({_QUOTED}(?=,|\\Z)|[^,]*)")
 _IS_QUOTED = re.compile(_QUOTED).fullmatch
 
 
+def unicode_form(head: bytes) -> str:
+    """Returns UTF-8, or UTF-16 or UTF-32 with its byte order, so that a file is written back as it came.
+
+    A feed file starts with plain letters, as JSON does. The first four bytes may hold a byte-order mark instead.
+    """
+    return json.detect_encoding(head[4:8] or head).removesuffix("-sig")
+
+
 class Text:
     """A file's lines with their own ends. Bytes that are not Unicode pass through as they are."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        head = next(chunks, b"")
-        self.encoding = wide_encoding(head) or "utf-8"
+        head = b"".join(islice(chunks, 2))
+        self.encoding = unicode_form(head)
         self.errors = "surrogateescape" if self.encoding == "utf-8" else "surrogatepass"
         self.chunks: Iterator[bytes] = chain([head], chunks)
 
@@ -95,7 +104,8 @@ def values(record: str, code_page: str = "") -> list[str]:
         try:
             record.encode()
         except UnicodeEncodeError:
-            record = from_code_page(record.encode(errors="surrogateescape").removeprefix(codecs.BOM_UTF8), code_page)
+            data = record.encode(errors="surrogateescape").removeprefix(codecs.BOM_UTF8)
+            record = data.decode(code_page or WESTERN, errors="backslashreplace")
     return [value(cell) for cell in cells(record)]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from syncline.basics.times import day_type, day_types, is_day_first, parse_date
 from syncline.sheets.columns import Table, split_stamp
+from syncline.sheets.reading import date_of_days
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # With these, a row adds up the days from its date to its end, on the days of the week that are marked with a 1.
@@ -73,5 +74,5 @@ def dates_of(table: Table) -> Sequence[dt.date | None]:
 def read_date(cell: str, day_first: bool | None) -> dt.date:
     """A spreadsheet's date that lost its format is a count of days."""
     if re.fullmatch(r"[3-6]\d{4}", cell):
-        return dt.date(1899, 12, 30) + dt.timedelta(int(cell))
+        return date_of_days(cell)
     return parse_date(cell, day_first)

@@ -11,7 +11,7 @@ from syncline.basics.errors import InputError, listing
 from syncline.basics.names import folded
 from syncline.basics.times import HOUR, parse_period, parse_time, window
 from syncline.sheets.headers import find_header, is_hours
-from syncline.sheets.reading import Number, Sheet
+from syncline.sheets.reading import Number, Sheet, date_of_days
 
 T = TypeVar("T")
 
@@ -151,8 +151,9 @@ class Table:
 def split_stamp(cell: str) -> tuple[str, str]:
     """The date, if there is one, and the time. A workbook's time that lost its format is a fraction of a day."""
     if isinstance(cell, Number) and "." in cell and (0 < float(cell) < 2 or 30_000 < float(cell) < 70_000):
-        days = int(float(cell)) * (float(cell) > 2)
-        return str(days or ""), "{}:{:02}".format(*divmod(round((float(cell) - days) * 24 * 60), 60))
+        has_date = float(cell) > 2
+        hours, minutes = divmod(round((float(cell) % 1 if has_date else float(cell)) * 24 * 60), 60)
+        return str(date_of_days(cell)) if has_date else "", f"{hours}:{minutes:02}"
     if match := re.fullmatch(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T,]+(.+)", cell):
         return match[1], match[2]
     return "", cell.removesuffix(".0")

@@ -6,33 +6,38 @@ import io
 import re
 import warnings
 import zipfile
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice, repeat
+from functools import cache, partial
+from itertools import filterfalse, islice, pairwise, repeat
 from pathlib import Path
 from typing import Any
 
-from syncline.basics.encoding import WESTERN, decoded, from_code_page, wide_encoding
+from syncline.basics.encoding import decoded
 from syncline.basics.errors import InputError
 from syncline.basics.times import clock_text
 from syncline.gtfs.archive import check_size
 from syncline.settings.model import Settings
 
 _DELIMITERS = ",;\t|"
-_CODE_PAGES = [WESTERN, *(f"cp{n}" for n in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 936, 949, 950, 850))]
 _PADDING = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # What keeps a spreadsheet from taking text for a formula or a number: a leading apostrophe, or ="007".
 _KEPT_AS_TEXT = re.compile(r"""'([=+\-@'].*)|="(.*)\"""", re.DOTALL)
-_WITHOUT_A_VALUE = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
+MOST_SAMPLED_LINES = 500
 
 
 class Number(str):
     """A cell that a workbook stores as a number, so that its decimal mark is certain."""
+
+    day_zero = dt.date(1899, 12, 30)  # A date that lost its format is the number of days since then.
+
+
+class _NumberOf1904(Number):
+    """The same in a workbook that counts its days as old Macs did."""
+
+    day_zero = dt.date(1904, 1, 1)
 
 
 class Merged(str):
@@ -53,6 +58,12 @@ class Sheet:
         return Path(self.label.removesuffix(sheet_part)).name + sheet_part
 
 
+def date_of_days(cell: str) -> dt.date:
+    """Returns the date that a spreadsheet means by this number."""
+    day_zero = cell.day_zero if isinstance(cell, Number) else Number.day_zero
+    return day_zero + dt.timedelta(int(float(cell)))
+
+
 def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool], hidden: str = "") -> list[Sheet]:
     """`is_known` recognises the feed's names, which tells code pages apart. `hidden` names a sheet to read even so."""
     try:
@@ -66,7 +77,8 @@ def read_sheets(path: Path, settings: Settings, is_known: Callable[[str], bool],
     if data.startswith(b"PK\x03\x04"):
         sheets = _workbook(path, data, settings, hidden)
     else:
-        sheets = [_delimited(path, _text(path, data, settings.demand.encoding, is_known), settings)]
+        text = decoded(data, settings.demand.encoding, partial(_known_names, is_known))
+        sheets = [_delimited(path, text, settings)]
     if not (filled := [sheet for sheet in sheets if sheet.rows]):
         raise InputError(f"{path}: is empty")
     return filled
@@ -83,22 +95,11 @@ def _refuse_long_lines(path: Path, most_bytes: int) -> None:
                     raise InputError(f"{path}, row {number}: is longer than the limit, input.max_line_bytes")
 
 
-def _text(path: Path, data: bytes, code_page: str, is_known: Callable[[str], bool]) -> str:
-    try:
-        if not (code_page or wide_encoding(data)):
-            data.decode()
-    except UnicodeDecodeError:
-        sample = b"\n".join(list(dict.fromkeys(line for line in data.splitlines() if not line.isascii()))[:500])
-
-        def recognised(page: str) -> int:
-            cells = set(re.split(f'[{_DELIMITERS}"\n]', from_code_page(sample, page)))
-            return sum(is_known(cell.strip()) for cell in cells if not cell.isascii())
-
-        code_page = max(_CODE_PAGES, key=recognised)
-    try:
-        return decoded(data, code_page)
-    except UnicodeError:
-        raise InputError(f"{path}: is not readable text; save it as UTF-8") from None
+def _known_names(is_known: Callable[[str], bool], text: str) -> int:
+    """Returns how many of the cells that depend on the encoding are known."""
+    lines = islice(filterfalse(str.isascii, dict.fromkeys(text.splitlines())), MOST_SAMPLED_LINES)
+    cells = {cell.strip() for line in lines for cell in re.split(f'[{_DELIMITERS}"]', line)}
+    return sum(map(is_known, filterfalse(str.isascii, cells)))
 
 
 def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
@@ -155,13 +156,12 @@ def _workbook(path: Path, data: bytes, settings: Settings, hidden: str) -> list[
             check_size(str(path), sum(entry.file_size for entry in opened.infolist()), settings.input)
             sheets = []
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            # Only a workbook that is loaded in full tells of formulas and merged cells, and that is slow.
+            in_full = cache(lambda: openpyxl.load_workbook(io.BytesIO(data)))
             for page in book.worksheets:
-                if not (page.sheet_state == "visible" or settings.demand.sheet or page.title == hidden):
-                    continue
-                page.reset_dimensions()
-                xml = opened.read(page._worksheet_path)
-                rows = _unmerged(_texts(page, book.epoch, xml), xml)
-                sheets.append(Sheet(f"{path}, sheet '{page.title}'", page.title, _filled(path, rows, settings)))
+                if page.sheet_state == "visible" or settings.demand.sheet or page.title == hidden:
+                    rows = _rows_of(path, page, book.epoch, in_full, settings)
+                    sheets.append(Sheet(f"{path}, sheet '{page.title}'", page.title, rows))
     except InputError:
         raise
     except Exception as error:  # openpyxl lets the errors of every layer below it through.
@@ -172,37 +172,34 @@ def _workbook(path: Path, data: bytes, settings: Settings, hidden: str) -> list[
     return chosen if wanted else sheets
 
 
-def _texts(page: Any, epoch: dt.datetime, xml: bytes) -> Iterator[tuple[int, list[str]]]:
+def _rows_of(
+    path: Path, page: Any, epoch: dt.datetime, in_full: Callable[[], Any], settings: Settings
+) -> list[tuple[int, list[str]]]:
     """A formula that no spreadsheet has worked out is not blank, so it is refused where it is read."""
-    from openpyxl.utils import coordinate_to_tuple
+    from openpyxl.cell.read_only import EMPTY_CELL
 
-    unknown = defaultdict(list)
-    for cell in _WITHOUT_A_VALUE.findall(xml):
-        number, column = coordinate_to_tuple(cell.decode())
-        unknown[number].append(column - 1)
-    for number, values in enumerate(page.values, start=1):
-        row = [_cell(value, epoch) for value in values]
-        for place in unknown.get(number, ()):
-            row[place : place + 1] = ["a formula without a value"]
-        yield number, row
+    def text(cell: Any) -> str:
+        is_without_value = cell.value is None and cell.data_type == "n" and cell is not EMPTY_CELL
+        if is_without_value and in_full()[page.title].cell(cell.row, cell.column).data_type == "f":
+            return "a formula without a value"
+        return _cell(cell.value, epoch)
+
+    page.reset_dimensions()
+    rows = _filled(path, ((number, list(map(text, row))) for number, row in enumerate(page.rows, start=1)), settings)
+    # A cell that is merged with the one above it looks blank.
+    if any(len(row) < len(above) or not all(row) for (_, above), (_, row) in pairwise(rows)):
+        _unmerge(dict(rows), in_full()[page.title].merged_cells.ranges)
+    return rows
 
 
-def _unmerged(rows: Iterator[tuple[int, list[str]]], xml: bytes) -> Iterator[tuple[int, list[str]]]:
-    """A cell that is merged over several rows holds for each. openpyxl tells of that only if it loads all at once."""
-    from openpyxl.utils import range_boundaries
-
-    spans = defaultdict(list)
-    for cells in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
-        column, first, _, last = range_boundaries(cells.decode())
-        spans[first].append((column - 1, last))
-    held: dict[int, tuple[str, int]] = {}
-    for number, row in rows:
-        held = {place: each for place, each in held.items() if each[1] >= number}
-        for place, (text, _) in held.items() if any(row) else ():
-            row += [""] * (place + 1 - len(row))
-            row[place] = Merged(text)
-        held |= {place: (row[place], last) for place, last in spans[number] if place < len(row)}
-        yield number, row
+def _unmerge(rows: dict[int, list[str]], ranges: Iterable[Any]) -> None:
+    """A cell that is merged over several rows holds for each."""
+    for cells in ranges:
+        place = cells.min_col - 1
+        for text in rows.get(cells.min_row, [])[place : place + 1]:
+            for row in filter(None, map(rows.get, range(cells.min_row + 1, cells.max_row + 1))):
+                row += [""] * (place + 1 - len(row))
+                row[place] = Merged(text)
 
 
 def _filled(path: Path, rows: Iterator[tuple[int, list[str]]], settings: Settings) -> list[tuple[int, list[str]]]:
@@ -231,5 +228,6 @@ def _cell(value: Any, epoch: dt.datetime) -> str:
     if isinstance(value, dt.timedelta):
         return clock_text(round(value.total_seconds()))
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Number(repr(value).removesuffix(".0"))
+        kind = _NumberOf1904 if epoch.year == 1904 else Number
+        return kind(repr(value).removesuffix(".0"))
     return "" if value is None else str(value).strip(_PADDING)

@@ -7,10 +7,15 @@ import openpyxl
 import pandas as pd
 import pytest
 from feeds import COST_BEFORE, COUNTS, DATE, crossing, workbook
+from hypothesis import given
+from hypothesis import strategies as st
 
 import syncline
+from syncline.basics.encoding import decoded
 from syncline.basics.times import parse_period
+from syncline.ingest.days import read_date
 from syncline.settings.model import Settings
+from syncline.sheets.columns import split_stamp
 from syncline.sheets.reading import read_sheets
 
 # For each kind: the columns that say who is counted, one such row, and the heading of the number.
@@ -175,3 +180,49 @@ def test_a_workbook_of_1904_a_time_a_moment_short_and_a_formula_without_a_value(
     book.active["C1"] = "=60+40"
     book.save(path)
     assert read_sheets(path, Settings(), bool)[0].rows[0][1][2] == "a formula without a value"
+
+
+@pytest.mark.parametrize("time", [0, 9 / 24])
+def test_a_date_that_lost_its_format_counts_from_its_workbooks_first_day(save, time):
+    book = openpyxl.Workbook()
+    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    book.active.append([(dt.date(2030, 1, 9) - dt.date(1904, 1, 1)).days + time])
+    book.save(path := save(b"", "book.xlsx"))
+    (cell,) = read_sheets(path, Settings(), bool)[0].rows[0][1]
+    assert read_date(split_stamp(cell)[0] or cell, None) == dt.date(2030, 1, 9)
+
+
+NAMES = {
+    "cp1252": ["Nørre Park", "São João", "Plaça Espanya", "Århus"],
+    "cp1250": ["Łódź Fabryczna", "Náměstí Míru"],
+    "cp1251": ["Площадь"],
+    "cp1253": ["Σύνταγμα"],
+    "cp1254": ["Şişli"],
+    "cp1255": ["תחנה"],
+    "cp1256": ["المحطة"],
+    "cp1257": ["Ķīpsala"],
+    "cp874": ["สยาม"],
+    "cp932": ["東京"],
+    "cp936": ["北京站"],
+    "cp949": ["서울역"],
+    "cp950": ["台北車站"],
+    "cp850": ["Südbahnhof"],
+    **dict.fromkeys(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"], ("Château", "東京", "West")),
+}
+
+
+@pytest.mark.parametrize(("encoding", "name"), [(encoding, name) for encoding in NAMES for name in NAMES[encoding]])
+def test_one_name_is_enough_to_tell_the_encoding(save, encoding, name):
+    path = save(f"station,boardings\n{name},5\n".encode(encoding))
+    assert read_sheets(path, Settings(), name.__eq__)[0].rows == [(1, ["station", "boardings"]), (2, [name, "5"])]
+
+
+def test_without_known_names_text_is_western_unless_a_setting_says_otherwise():
+    assert decoded("stop\nNørre\n".encode("cp1252")) == "stop\nNørre\n"
+    assert decoded("stop\nNørre\n".encode("cp1252"), "windows-1250") == "stop\nNřrre\n"
+
+
+@given(st.text(st.characters(exclude_categories=["C"]), max_size=40), st.integers(1, 30))
+def test_any_utf_8_table_reads_back(cell, rows):
+    text = "stop,boardings\n" + f"{cell},5\n" * rows
+    assert decoded(text.encode()) == text
