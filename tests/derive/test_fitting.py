@@ -75,6 +75,11 @@ def test_a_share_that_the_counts_rule_out_is_reported(fit):
     assert any("demand.change_share is 60%" in warning for warning in found.store.warnings)
 
 
+def test_counts_that_contradict_each_other_are_reported(fit):
+    found = fit("line,direction,boardings\nRed,,100\nRed,0,100\nRed,1,100\n")
+    assert any("contradict" in warning for warning in found.store.warnings)
+
+
 def test_gates_count_each_rider_once(fit):
     found = fit(EVERY_STOP.replace("boardings", "entries"))
     assert riders_by(found, "origin") == pytest.approx(dict.fromkeys("WENSX", 200))

@@ -1,5 +1,7 @@
 """How well fitted journeys reproduce the counts: figures for the summary, and warnings where they fall short."""
 
+import datetime as dt
+
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats
@@ -19,7 +21,7 @@ CLOSE_SHARE = 0.02
 MOST_ON_A_BUS = 200  # Boardings on the mean trip.
 
 
-def warn_of_gaps(store: Store, counts: BoardingCounts, timetable: Timetable, date: object) -> None:
+def warn_of_gaps(store: Store, counts: BoardingCounts, timetable: Timetable, date: dt.date) -> None:
     """Names the counts that no trip of the date serves, and the trips that no count covers."""
     lost = counts.boardings * _is_lost(counts)
     if lost.any():
@@ -72,6 +74,11 @@ def warn_of_misfits(store: Store, figures: Row, network: Network, timetable: Tim
     ]
     if misfits:
         store.warn(f"the fitted journeys miss the counted boardings: {listed(misfits, MOST_NAMED)}")
+    elif figures["misplaced_percent"] > 100 * CLOSE_FIT:
+        store.warn(
+            f"the fitted journeys miss single counts by {figures['misplaced_percent']:.0f}% of all boardings; do some "
+            "rows contradict others, or belong to another timetable?"
+        )
     wanted = settings.demand.change_share
     if wanted is not None and abs(figures["change_percent"] / 100 - wanted) > CLOSE_SHARE:
         store.warn(
