@@ -12,6 +12,7 @@ from syncline.basics.arrays import Floats
 from syncline.basics.errors import InputError
 from syncline.basics.names import folded, nearest
 from syncline.basics.times import HOUR, parse_time
+from syncline.basics.words import counted
 from syncline.ingest.counted_things import CountedThings
 from syncline.ingest.days import PERIOD_COLUMNS, Day, days_of
 from syncline.ingest.tallies import ANY_DAY, sheets_by_day, tally, tidy
@@ -58,6 +59,8 @@ def ingest_boardings(store: Store, settings: Settings) -> None:
     tables = [Table.find(sheet, COLUMNS, settings.demand.columns, "boardings") for sheet in sheets]
     by_kind = defaultdict(list)  # A workbook may count by stop on one sheet, and by line on another.
     for table in tables:
+        if "boardings" in table.columns and not len(table) and len(tables) == 1:
+            raise InputError(f"{table.sheet.label}: has no rows below its header")
         # A standard's files, such as GTFS-ride's, have many columns that are left empty.
         table.columns = {name: at for name, at in table.columns.items() if name in _AMOUNTS or any(table.cells(at))}
         things.choose_columns(table)
@@ -74,7 +77,7 @@ def ingest_boardings(store: Store, settings: Settings) -> None:
         for sheet, day in sheets_by_day(store, settings.boardings, [table.sheet for table in alike]):
             table = next(each for each in alike if each.sheet is sheet)
             _find_trip_starts(table)
-            _keep_counts(table, things.is_known)
+            _keep_counts(store, table, things.is_known)
             tidy(store, table, "boardings", things.is_known)
             _save(store, table, day, things, settings)
 
@@ -101,8 +104,14 @@ def _find_trip_starts(table: Table) -> None:
         table.columns.pop("end_time", None)
 
 
-def _keep_counts(table: Table, is_known: Callable[[str], bool]) -> None:
+def _keep_counts(store: Store, table: Table, is_known: Callable[[str], bool]) -> None:
     """Leaves out the rows that count nothing of their own."""
+    names = compress(table.column(*_COUNTED), (not cell for cell in table.column("boardings")))
+    if blank := sum(map(bool, names)):
+        store.warn(
+            f"{table.sheet.name}: boardings are blank in {counted(blank, 'row')}, which means 0 beside a number of "
+            "alightings, and else that nobody counted"
+        )
     table.keep(table.column(*_AMOUNTS))  # GTFS-ride has rows without numbers for trips that were not counted.
     if "agency_id" in table.columns:
         table.keep(table.column(*_COUNTED))  # It also has the totals of a whole agency.
@@ -124,7 +133,7 @@ def _save(store: Store, table: Table, day: Day, things: CountedThings, settings:
     amount = Amounts([*cells["boardings"], *cells["alightings"]], table.sheet.delimiter, settings.demand.decimal_mark)
     on, off = (table.read(lambda cell, what=name: amount(cell or "0", what), cells[name]) for name in cells)
     table.read(_names_something, table.column(*_COUNTED))
-    counted = things.of_rows(table)
+    things_of_rows = things.of_rows(table)
     is_by_trip = any(table.column("trip_id", "trip_start"))
     days = _over_days(table, days_of(table, day), settings.over_days)
     windows = table.windows(may_be_blank=True)
@@ -136,7 +145,7 @@ def _save(store: Store, table: Table, day: Day, things: CountedThings, settings:
     amounts = np.array([on, off]).T
     for kind, weights in weights_by_day.items():
         for index in np.flatnonzero(weights):
-            own = counted[index]
+            own = things_of_rows[index]
             hours = None if own.trip_id or own.trip_start_s is not None else windows[index]
             totals[kind, *own, *_window(hours)] += weights[index] * amounts[index]
     has_alightings = any(off)

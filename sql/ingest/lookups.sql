@@ -67,11 +67,6 @@ reset preserve_insertion_order;
 -- name: copied_route_names
 select distinct plain_name from copied_trips order by 1;
 
--- name: trips_in_order
-select trip_id, departure_s as start_s, if(block_id is null, null, lead(trip_id) over in_block) as next_trip_id
-from ingested.trips join (from ingested.stop_times where position = 0) using (trip)
-window in_block as (partition by service_id, block_id order by departure_s, trip);
-
 -- name: keep_duty_file
 insert into ingested.duty_files values ($file, $is_in_feed, $bytes, $sheet, $delimiter, $start_column, $end_column);
 

@@ -69,7 +69,8 @@ def test_each_trip_of_a_sample_gives_its_mean_and_a_time_beside_it_is_its_start(
         "date,trip_id,start_time,boardings\n2030-01-14,A0-0900,09:00:00,10\n2030-01-15,A0-0900,09:00:00,20\n"
         "2030-01-15,A0-0910,09:10:00,7\n2030-01-16,A0-0910,09:10:00,\n"
     )
-    rows, _ = read(table, "trip_id, trip_start_s, start_s, boardings")
+    rows, warnings = read(table, "trip_id, trip_start_s, start_s, boardings")
+    assert "boardings are blank in 1 row" in warnings
     assert rows == [("A0-0900", 32400, None, 15), ("A0-0910", 33000, None, 7)]
 
 
@@ -122,6 +123,7 @@ def test_a_lines_times_are_slots_on_a_grid_and_else_its_trips_starts(read, times
     ("table", "options", "message"),
     [
         ("station,hour\nW,9\n", {}, "row 1: has no column boardings"),
+        ("station,boardings\n", {}, "has no rows below its header"),
         ("zone,boardings\n1,9\n", {}, "row 1: has no column stop_id, station, line or trip_id"),
         ("station,boardings\nW,5\nS,many\n", {}, "row 3: boardings 'many' is not a number"),
         ("line,direction,boardings\nRed,0,5\n,1,6\n", {}, "row 3: names no stop, station, line or trip"),

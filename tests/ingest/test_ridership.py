@@ -7,6 +7,12 @@ from feeds import crossing
 import syncline
 
 CODES = "code,stop_id\n1,W\n2,S\n3,E\nold,\n"
+CHANGES = """
+    select feeder.towards, onward.towards, round(sum(passengers))
+    from derived.demand join derived.choices using (choice) join derived.connections using (connection)
+    join derived.sides as feeder on feeder.side = from_side join derived.sides as onward on onward.side = to_side
+    group by all
+"""
 
 
 def changes(result):
@@ -27,10 +33,10 @@ def changes(result):
         ("Exit \\ Entry,1,2,3\n1,0,0,0\n2,100,0,0\n3,40,0,0\n", CODES),
     ],
 )
-def test_journeys_become_the_changes_on_their_paths(run, od, stations):
-    result = run(counts=None, od=od, stations=stations)
-    assert changes(result) == {("Eastgate", "Südbahnhof"): 100}
-    assert result.summary["demand"] == "ridership"
+def test_journeys_become_the_changes_on_their_paths(derived, od, stations):
+    found = derived(counts=None, od=od, stations=stations)
+    assert found.sql(CHANGES) == [("Eastgate", "Südbahnhof", 100)]
+    assert found.derivation.basis["demand"] == "ridership"
 
 
 @pytest.mark.parametrize(("od_time", "hour", "passengers"), [("entry", 10, 17.5), ("exit", 8, 22.5)])
@@ -69,9 +75,9 @@ def test_what_cannot_be_matched_or_routed_is_reported(score):
         ("a,b\nc,d\n", "neither a list"),
     ],
 )
-def test_ridership_that_cannot_be_used(score, od, message):
+def test_ridership_that_cannot_be_used(ingested, od, message):
     with pytest.raises(syncline.InputError, match=message):
-        score(counts=None, od=od)
+        ingested(counts=None, od=od)
 
 
 def test_without_demand_it_is_modelled_and_says_so(run):

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from typing import NamedTuple
 
 import openpyxl
 import pandas as pd
@@ -50,25 +51,33 @@ def rows(kind):
     ]
 
 
+# For each kind: the table that it is read into, and its people from one place.
+READ_INTO = {
+    "counts": ("count_rows", "passengers"),
+    "od": ("od_rows", "trips"),
+    "boardings": ("boarding_counts", "boardings / 2"),
+}
+
+
+class Read(NamedTuple):
+    people: float  # On a weekday.
+    hours: tuple
+    rows: list
+    warnings: list
+    tables: list
+
+
 @pytest.fixture
-def read(kind, score):
-    def figures(table, **options):
-        return score(
-            **{"counts": None, kind: text_of(table) if isinstance(table, list) else table}, dates=DATE, **options
-        )
+def read(kind, ingested):
+    def of_a_weekday(table, **options):
+        found = ingested(**{"counts": None, kind: text_of(table) if isinstance(table, list) else table}, **options)
+        name, people = READ_INTO[kind]
+        source = f"from ingested.{name} where day in ('any', 'weekday')"
+        ((total, *hours),) = found.sql(f"select sum({people}), min(start_s) / 3600, max(end_s) / 3600 {source}")
+        rows = found.sql(f"select columns(lambda name: name not like 'file%') {source} order by all")
+        return Read(total, tuple(hours), rows, found.store.warnings, found.store.readings)
 
-    return figures
-
-
-def people(figures):
-    """From one place."""
-    places = 2 if figures["demand"] == "boardings" else 1
-    return figures["journeys"]["riders"] / places if figures["journeys"] else figures["passengers"]
-
-
-def starts_at_nine_for_an_hour(figures):
-    """The last of those who set out change lines in the next."""
-    return figures["periods"] in (["09:00-10:00"], ["09:00-10:00", "10:00-11:00"][: 1 + bool(figures["journeys"])])
+    return of_a_weekday
 
 
 SIXTY_FROM_NINE_TO_TEN = {
@@ -89,19 +98,19 @@ SIXTY_FROM_NINE_TO_TEN = {
 @pytest.mark.parametrize("form", SIXTY_FROM_NINE_TO_TEN)
 def test_the_same_people_in_any_form(read, rows, form):
     figures = read(rows(*SIXTY_FROM_NINE_TO_TEN[form]))
-    assert people(figures) == pytest.approx(60)
-    assert starts_at_nine_for_an_hour(figures)
+    assert (figures.people, figures.hours) == (pytest.approx(60), (9, 10))
 
 
 def test_the_sheet_of_the_day_is_read_and_notes_are_passed_over(read, rows):
     sheets = {"About": [["From the gates"]], "Sat": rows(["hour", "N"], [9, 5]), "Mo-Fr": rows(["hour", "N"], [9, 60])}
-    assert people(read(workbook(**sheets))) == pytest.approx(60)
+    assert read(workbook(**sheets)).people == pytest.approx(60)
 
 
 def test_merged_cells_hold_for_each_of_their_rows(read, rows):
     table = rows(["hour", "N"], [9, 20], [10, 40])
     merged = workbook(*table[:2], [None, *table[2][1:]], *table[3:], merged=["A2:A3"])
-    assert read(merged)["cost"] == read(table)["cost"] > 0
+    assert read(merged).rows == read(table).rows
+    assert read(merged).people == 60
 
 
 def test_a_merged_number_is_refused(read, rows):
@@ -113,22 +122,33 @@ def test_a_merged_number_is_refused(read, rows):
 
 def test_hours_that_overlap_are_reported(read, rows):
     figures = read(rows(["period", "N"], ["9:00-10:30", 20], ["10:00-11:00", 40]))
-    assert any(re.search(r"rows? 3\b.* overlap", warning) for warning in figures["warnings"])
+    assert any(re.search(r"rows? 3\b.* overlap", warning) for warning in figures.warnings)
 
 
 def test_a_column_is_used_or_named_and_a_setting_gives_its_meaning(read, rows):
     table = [["Survey"], *rows(["Stunde", "N"], [9, 60])]
     unread, named = read(table), read(table, config={"demand": {"columns": {"Stunde": "hour"}}})
-    assert any("not read: Stunde" in warning for warning in unread["warnings"])
-    (reading,) = named["tables"]
+    assert any("not read: Stunde" in warning for warning in unread.warnings)
+    (reading,) = named.tables
     assert (reading["header_row"], reading["columns"]["hour"], reading["not_read"]) == (2, "Stunde", [])
     assert reading["daily_totals"] == {"any": 60 * (len(table) - 2)}
-    assert starts_at_nine_for_an_hour(named)
+    assert named.hours == (9, 10)
 
 
-def test_a_frame_is_a_table(read, rows):
-    header, *body = rows(["hour", "N"], [9, 60])
-    assert people(read(pd.DataFrame(body, columns=header))) == pytest.approx(60)
+def test_a_frame_is_a_table_and_its_people_ride_on_their_day(kind, score, rows):
+    header, *body = rows(["day", "hour", "N"], ["Sunday", 9, 7], ["Mon-Fri", 9, 60])
+    figures = score(**{"counts": None, kind: pd.DataFrame(body, columns=header)}, dates=DATE)
+    people = figures["journeys"]["riders"] if figures["journeys"] else figures["passengers"]
+    assert people == pytest.approx(120 if kind == "boardings" else 60, rel=0.001)
+    assert "09:00-10:00" in figures["periods"]
+
+
+def test_places_that_were_each_surveyed_on_a_date_of_their_own_keep_their_people(kind, read):
+    who, row, amount = KINDS[kind]
+    other = {"counts": ["W", *row[1:]], "od": ["N", "S"], "boardings": ["N"]}[kind]
+    figures = read([["date", *who, amount], ["2030-01-08", *row, 60], ["2030-01-09", *other, 60]])
+    assert figures.tables[0]["daily_totals"] == {"weekday": 120}
+    assert any("only some of the dates" in warning for warning in figures.warnings)
 
 
 def test_a_huge_line_is_refused_with_its_row(read, rows):
@@ -144,8 +164,9 @@ def test_a_huge_line_is_refused_with_its_row(read, rows):
         "exit,W,N,S\nW,-,0,0\nN,0,-,0\nS,60,0,-\n",
     ],
 )
-def test_a_matrix_is_read_the_right_way_round(score, matrix):
-    assert score(counts=None, od=matrix)["cost"] == score(counts=None, od="origin,destination,trips\nW,S,60\n")["cost"]
+def test_a_matrix_is_read_the_right_way_round(ingested, matrix):
+    found = ingested(counts=None, od=matrix)
+    assert found.sql("select origin, destination, trips from ingested.od_rows where trips > 0") == [("W", "S", 60)]
 
 
 def test_two_rows_of_headings_and_a_walk_in_minutes_and_seconds(score):
