@@ -18,14 +18,15 @@ from syncline.model.timetable import Timetable
 MOST_PAIRS = 9_000_000  # Of an origin and a destination. Beyond that, destinations are sampled.
 JOURNEYS_A_HOP = 2
 FEWEST_JOURNEYS = 150_000  # Half as many where counts have times, since the fit cuts those into parts.
+TERMINAL_SHARE = 1 / 3  # Of a trip's riders, at each of its ends. That is what Santa Cruz's counts by stop come to.
 INDIRECT_PULL = 0.1  # What is left of the pull between two places that no one trip joins.
 
 
 def first_guess(counts: BoardingCounts, timetable: Timetable) -> Demand:
-    """Returns journeys between the counted places. Each count starts out spread evenly over its calls."""
+    """Returns journeys between the counted places. Each count starts out spread over its calls."""
     published = timetable.published
     places, place_of = _places(counts, timetable)
-    boarding = spread(counts.departures, counts.boardings)
+    boarding = spread(counts.departures, counts.boardings, _weights(timetable, np.roll(~timetable.hops.goes_on, 1)))
     hops = np.flatnonzero(boarding)
     place = place_of[published.stop[hops]]
     leaving = np.bincount(place, boarding[hops], len(places))
@@ -67,6 +68,13 @@ def spread(calls: csr_matrix, people: Floats, weights: Floats | None = None) -> 
     return weights * shares / np.maximum(calls.T @ np.ones(len(people)), 1)
 
 
+def _weights(timetable: Timetable, is_terminal: Bools) -> Floats:
+    """Returns 1 for each hop, and for a trip's first or last as much as gives it the terminal's share."""
+    run = timetable.published.run
+    others = np.bincount(run, timetable.published.is_own_day)[run] - 1
+    return np.where(is_terminal, np.maximum(others * TERMINAL_SHARE / (1 - TERMINAL_SHARE), 1), 1)
+
+
 def _places(counts: BoardingCounts, timetable: Timetable) -> tuple[list[Place], Ints]:
     """Returns the named places and the stations of counted trips, and each stop's place or -1."""
     listed = timetable.stops.listed
@@ -97,7 +105,8 @@ def _coming(counts: BoardingCounts, timetable: Timetable, place_of: Ints, size: 
     is_unknown = np.isnan(counts.alightings)
     is_mirrored = is_unknown & counts.has_stop
     alightings = np.where(is_unknown, counts.boardings, counts.alightings)
-    alighting = spread(counts.arrivals[~is_mirrored], alightings[~is_mirrored])
+    weights = _weights(timetable, ~timetable.hops.goes_on)
+    alighting = spread(counts.arrivals[~is_mirrored], alightings[~is_mirrored], weights)
     boarding = spread(counts.departures[is_mirrored], counts.boardings[is_mirrored])
     by_stop = np.bincount(published.next_stop, alighting, len(place_of))
     at_stop = np.bincount(published.stop, boarding, len(place_of))
