@@ -76,8 +76,8 @@ def warn_of_misfits(store: Store, figures: Row, network: Network, timetable: Tim
         store.warn(f"the fitted journeys miss the counted boardings: {listed(misfits, MOST_NAMED)}")
     elif figures["misplaced_percent"] > 100 * CLOSE_FIT:
         store.warn(
-            f"the fitted journeys miss single counts by {figures['misplaced_percent']:.0f}% of all boardings; do some "
-            "rows contradict others, or belong to another timetable?"
+            f"the fitted journeys miss single counts by {figures['misplaced_percent']:.0f}% of all boardings; they "
+            "may contradict each other, belong to another timetable, or be finer than the model can follow"
         )
     wanted = settings.demand.change_share
     if wanted is not None and abs(figures["change_percent"] / 100 - wanted) > CLOSE_SHARE:

@@ -5,7 +5,7 @@ each journey is scaled by the mean of `counted / modelled` over those counts. Th
 counts vary by chance (Vardi, 1996), and so it also settles counts that contradict each other.
 
 Those ways are followed with every run on time. So the riders are then loaded in full, with the changes that lateness
-makes them miss, and the last rounds are taken again to make up for the difference.
+makes them miss, and the last rounds are taken again to make up for the difference: by count, then by line.
 """
 
 from dataclasses import replace
@@ -16,7 +16,7 @@ from scipy.sparse import csr_matrix
 
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.derive.demand.boarding_counts import BoardingCounts
-from syncline.derive.demand.candidates import first_guess
+from syncline.derive.demand.candidates import first_guess, spread
 from syncline.derive.demand.rides import Changes, Rides, rides_of
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.router import Router
@@ -29,6 +29,7 @@ FIRST_GOING_ON_SHARE = 0.02  # Few ride on past a terminal, or change within a l
 ROUNDS = 60
 LAST_ROUNDS = 20  # For boardings alone, which are counted more reliably than alightings.
 MOST_CORRECTION = 1.5
+CLOSE_ON_A_LINE = 0.05
 LEAST_SHARE = 1e-4
 
 
@@ -88,12 +89,17 @@ def fit_journeys(
     correction = np.where(counts.is_assumed, 1, (boardings.adds @ riders) / np.maximum(in_full, 1e-100))
     corrected = boardings._replace(people=counts.boardings * correction.clip(1 / MOST_CORRECTION, MOST_CORRECTION))
     riders = after(riders, [corrected] * LAST_ROUNDS)
+    boarding = loaded(riders)
+    by_line = _by_line(counts, timetable, boards, riders * is_stated, boarding)
+    if not np.allclose(by_line.adds @ (riders * is_stated), by_line.people, rtol=CLOSE_ON_A_LINE):
+        riders = np.where(is_stated, after(riders * is_stated, [by_line] * LAST_ROUNDS), riders)
+        boarding = loaded(riders)
     stated = riders * is_stated
     return Fit(
         journeys=replace(rides.journeys, riders=riders, is_assumed=is_assumed).only(riders > 0),
         changes=rides.changes._replace(share=rides.changes.share * stated[rides.changes.journey]),
         change_share=float((stated * changing).sum() / stated.sum()),
-        boarding=loaded(riders),
+        boarding=boarding,
     )
 
 
@@ -105,6 +111,20 @@ def scaled(riders: Floats, tallies: Tallies) -> Floats:
     ratios = np.maximum(tallies.people / np.maximum(modelled, 1e-100), tallies.least_ratio)
     weights = tallies.adds.T @ np.ones(len(ratios))
     return riders * np.divide(tallies.adds.T @ ratios, weights, out=np.ones(len(riders)), where=weights > 0)
+
+
+def _by_line(counts: BoardingCounts, timetable: Timetable, boards: csr_matrix, riders: Floats, full: Floats) -> Tallies:
+    """Returns what each line needs on the followed ways for its `full` load to add up to its counts.
+
+    A count of 0 cannot be corrected, so a line of many small counts would otherwise stay too full.
+    """
+    is_given = ~counts.is_assumed
+    line = timetable.runs.line[timetable.published.run]
+    hops = np.unique(counts.departures[is_given].indices)
+    lines = csr_matrix((np.ones(len(hops)), (line[hops], hops)), shape=(len(timetable.runs.lines), len(line)))
+    counted = spread(counts.departures[is_given], counts.boardings[is_given], full + 1e-9)
+    correction = (lines @ counted) / np.maximum(lines @ full, 1e-100)
+    return Tallies(lines @ boards, lines @ (boards @ riders) * correction.clip(1 / MOST_CORRECTION, MOST_CORRECTION))
 
 
 def _with_share(riders: Floats, changing: Floats, is_stated: Bools, share: float) -> Floats:
