@@ -46,7 +46,7 @@ def counted_boardings(bench: Bench) -> None:
         rows.append([agency, *total, worst, fit["misplaced_percent"], round(fit["riders"]), fit["change_percent"]])
     print_table(
         "Boardings a day, from the agencies' files as they are",
-        "Agency | Counted | Modelled | Error, % | On the worst line, % | Summed over all counts, % | Riders | Change, %",
+        "Agency | Counted | Modelled | Error, % | On the worst line, % | Summed over counts, % | Riders | Change, %",
         rows,
     )
 

@@ -144,7 +144,7 @@ def _save(store: Store, table: Table, day: Day, things: CountedThings, settings:
     totals: dict[tuple, Floats] = defaultdict(lambda: np.zeros(2))
     amounts = np.array([on, off]).T
     for kind, weights in weights_by_day.items():
-        for index in np.flatnonzero(weights):
+        for index in np.flatnonzero(weights).tolist():
             own = things_of_rows[index]
             hours = None if own.trip_id or own.trip_start_s is not None else windows[index]
             totals[kind, *own, *_window(hours)] += weights[index] * amounts[index]
@@ -166,7 +166,7 @@ def _surveyed(table: Table) -> list[tuple[str, ...]]:
     """Returns for each row what is counted as a whole on any date: its trip, or else its place and line."""
     trips = zip(table.column("trip_id"), table.column("trip_start"), strict=True)
     rest = zip(table.column(*_STOPS), table.column("route_id", "line"), table.column("direction"), strict=True)
-    surveyed = []
+    surveyed: list[tuple[str, ...]] = []
     for (trip_id, start), (stop, line, direction) in zip(trips, rest, strict=True):
         if trip_id:
             surveyed.append((trip_id,))

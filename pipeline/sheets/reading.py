@@ -90,6 +90,7 @@ def _refuse_long_lines(path: Path, most_bytes: int) -> None:
         if path.stat().st_size > most_bytes and not file.read(4).startswith(
             ("PK\x03\x04", _OLD_EXCEL.decode("latin-1"))
         ):
+            file.seek(0)
             for number, line in enumerate(iter(partial(file.readline, most_bytes + 2), ""), start=1):
                 if len(line) > most_bytes + 1:
                     raise InputError(f"{path}, row {number}: is longer than the limit, input.max_line_bytes")
@@ -107,8 +108,6 @@ def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
 
     def lines() -> Iterator[str]:
         for number, line in enumerate(io.StringIO(text, newline=""), start=1):
-            if len(line) > settings.input.max_line_bytes:
-                raise InputError(f"{path}, row {number}: is longer than the limit, input.max_line_bytes")
             yield "\n" if number == 1 and re.fullmatch(r'"?sep=.{1,2}\s*', line, re.IGNORECASE) else line
 
     def agreement(delimiter: str) -> tuple[int, int]:
@@ -129,23 +128,18 @@ def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
 
     try:
         delimiter = max(_DELIMITERS, key=agreement)
-        return Sheet(str(path), "", _filled(path, _split(text, delimiter, settings) or records(), settings), delimiter)
+        return Sheet(str(path), "", _filled(path, _split(text, delimiter) or records(), settings), delimiter)
     except csv.Error as error:
         raise InputError(f"{path}, row {number}: cannot be read as a table ({error}); is a quote left open?") from None
 
 
-def _split(text: str, delimiter: str, settings: Settings) -> Iterator[tuple[int, list[str]]] | None:
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]] | None:
     """Many times quicker, for a table with nothing to unquote or to trim."""
-    text, signs = (
-        text.replace("\r\n", "\n"),
-        ["\n ", " \n", f" {delimiter}", f"{delimiter} ", *"\"'=", *_PADDING[1:].replace("\n", "")],
-    )
+    text = text.replace("\r\n", "\n")
+    signs = ["\n ", " \n", f" {delimiter}", f"{delimiter} ", *"\"'=", *_PADDING[1:].replace("\n", "")]
     if text != text.strip(" ") or any(sign in text for sign in signs if sign != delimiter):
         return None
-    lines = text.split("\n")
-    if max(map(len, lines)) >= settings.input.max_line_bytes:
-        return None
-    return enumerate(map(str.split, lines, repeat(delimiter)), start=1)
+    return enumerate(map(str.split, text.split("\n"), repeat(delimiter)), start=1)
 
 
 def _workbook(path: Path, data: bytes, settings: Settings, hidden: str) -> list[Sheet]:

@@ -29,7 +29,7 @@ def first_guess(counts: BoardingCounts, timetable: Timetable) -> Demand:
     boarding = spread(counts.departures, counts.boardings, _weights(timetable, np.roll(~timetable.hops.goes_on, 1)))
     hops = np.flatnonzero(boarding)
     place = place_of[published.stop[hops]]
-    leaving = np.bincount(place, boarding[hops], len(places))
+    leaving = np.bincount(place, boarding[hops], len(places)).astype(float)
     coming = _coming(counts, timetable, place_of, len(places))
     chances = chances_for(coming, MOST_PAIRS // len(places))
     goals = drawn(chances)
@@ -113,7 +113,7 @@ def _coming(counts: BoardingCounts, timetable: Timetable, place_of: Ints, size: 
     for stop in np.flatnonzero(at_stop).tolist():
         near = [other for other in timetable.stops.footpaths[stop] if place_of[other] >= 0]
         by_stop[near] += at_stop[stop] / len(near)
-    coming = np.bincount(place_of + 1, by_stop, size + 1)[1:]
+    coming = np.bincount(place_of + 1, by_stop, size + 1)[1:].astype(float)
     if is_unknown.all():  # A listed place where nobody boards may be the end of a line.
         coming[coming == 0] = coming.mean() / 100
     return coming

@@ -21,7 +21,7 @@ class CountedRuns:
         self._of_trip = defaultdict(set)
         for number, run in self._runs.items():
             self._of_trip[run["trip_id"]].add(number)
-        self._terminals = defaultdict(set)
+        self._terminals: dict[tuple[str, int], set[str]] = defaultdict(set)
         for platform in network.platforms:
             self._terminals[platform.line, platform.direction].update(map(folded, platform.terminals))
         self._of_line = cache(self._find_line)

@@ -76,7 +76,7 @@ def rides_of(router: Router, timetable: Timetable, label: Ints) -> Rides:
 
     def share_with(which: Bools) -> Floats:
         own = np.unique(rider[which])
-        return np.bincount(journey[own], share[own], len(journeys.riders))
+        return np.bincount(journey[own], share[own], len(journeys.riders)).astype(float)
 
     return Rides(
         journeys=journeys,
@@ -92,7 +92,7 @@ def rides_of(router: Router, timetable: Timetable, label: Ints) -> Rides:
 
 def _parts(demand: Demand, row: Ints, is_first: Bools, from_s: Ints, until_s: Ints) -> Demand:
     """Returns a journey for each run of riders that starts with one who `is_first`."""
-    whole = demand.only(row[is_first])
+    whole = demand.only(row[is_first])  # type: ignore[arg-type]  # Numbers repeat a journey, as no mask can.
     start_s = from_s[is_first]
     end_s = until_s[np.roll(is_first, -1)]
     riders = whole.riders * (end_s - start_s) / (whole.end_s - whole.start_s)
