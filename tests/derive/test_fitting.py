@@ -46,6 +46,9 @@ def test_journeys_meet_the_boardings_and_the_alightings(fit):
     assert found.sql(query + "join derived.places on place = origin where label = 'W' and not is_assumed") == [
         (seconds("08:50:00"), seconds("09:50:00"))
     ]
+    (figures,) = found.derivation.basis["boardings"]
+    assert figures["modelled"] - figures["elsewhere"] == pytest.approx(150, abs=0.5)  # The rest change at X.
+    assert not any("miss" in warning for warning in found.store.warnings)
     assert any("fitted" in warning for warning in found.store.warnings)
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 
 import numpy as np
 
-from syncline.basics.arrays import Bools, Floats
+from syncline.basics.arrays import Bools
 from syncline.basics.words import counted, line_name, listed
 from syncline.derive.demand.boarding_counts import BoardingCounts
 from syncline.derive.demand.candidates import spread
@@ -14,6 +14,7 @@ from syncline.model.timetable import Timetable
 from syncline.settings.model import Settings
 from syncline.store.connection import Row, Store
 
+_FIGURES = ("counted", "modelled", "elsewhere")
 MOST_NAMED = 6
 CLOSE_FIT = 0.15
 LEAST_MISFIT = 10  # Boardings.
@@ -40,38 +41,42 @@ def warn_of_gaps(store: Store, counts: BoardingCounts, timetable: Timetable, dat
 
 
 def fit_figures(counts: BoardingCounts, fit: Fit, timetable: Timetable) -> Row:
-    """A line's `counted` is None unless its trips were counted as such."""
-    line = timetable.runs.line[timetable.published.run]
-    size = len(timetable.runs.lines)
+    """A line's `counted` is None unless its trips were counted as such.
 
-    def by_hop(is_used: Bools) -> Floats:
-        return spread(counts.departures[is_used], counts.boardings[is_used], fit.boarding + 1e-9)
+    `elsewhere` is the part of `modelled` at calls that those counts leave out, such as changes at an unlisted stop.
+    """
+    line = timetable.runs.line[timetable.published.run]
+    names = timetable.runs.lines
+
+    def by_line(is_used: Bools) -> list[Row]:
+        calls = counts.departures[is_used]
+        given = np.bincount(line, spread(calls, counts.boardings[is_used], fit.boarding + 1e-9), len(names))
+        modelled = np.bincount(line, fit.boarding, len(names))
+        there = np.bincount(line, fit.boarding * (calls.T @ np.ones(calls.shape[0]) > 0), len(names))
+        figures = np.column_stack([given, modelled, modelled - there]).round(1).tolist()
+        return [dict(zip(_FIGURES, row, strict=True)) for row in figures]
 
     is_given = ~counts.is_assumed
-    counted_by_line = np.bincount(line, by_hop(is_given & counts.has_line), size)
-    modelled = np.bincount(line, fit.boarding, size)
-    lines = [
-        {"line": name, "counted": round(float(given), 1) if given else None, "modelled": round(float(own), 1)}
-        for name, given, own in zip(timetable.runs.lines, counted_by_line, modelled, strict=True)
-        if given or own
-    ]
+    parts = by_line(is_given)
+    whole = {name: sum(row[name] for row in parts) for name in _FIGURES}
+    whole["counted"] += float(counts.boardings[_is_lost(counts)].sum())
+    lines = zip(names, by_line(is_given & counts.has_line), strict=True)
     return {
-        "counted": round(float(by_hop(is_given).sum() + counts.boardings[_is_lost(counts)].sum()), 1),
-        "modelled": round(float(modelled.sum()), 1),
+        **{name: round(total, 1) for name, total in whole.items()},
         "riders": round(float(fit.journeys.riders[~fit.journeys.is_assumed].sum()), 1),
         "change_percent": round(100 * fit.change_share, 1),
         "misplaced_percent": _misplaced_percent(counts, fit),
-        "lines": lines,
+        "lines": [{"line": name, **row, "counted": row["counted"] or None} for name, row in lines if any(row.values())],
     }
 
 
 def warn_of_misfits(store: Store, figures: Row, network: Network, timetable: Timetable, settings: Settings) -> None:
     named = {"the network": figures} | {line_name(row["line"]): row for row in figures["lines"]}
-    misfits = [
-        f"{name} has {row['modelled']:,.0f} for {row['counted']:,.0f}"
-        for name, row in named.items()
-        if row["counted"] and abs(row["modelled"] - row["counted"]) > max(CLOSE_FIT * row["counted"], LEAST_MISFIT)
-    ]
+    misfits = []
+    for name, row in named.items():
+        modelled = row["modelled"] - row["elsewhere"]
+        if row["counted"] and abs(modelled - row["counted"]) > max(CLOSE_FIT * row["counted"], LEAST_MISFIT):
+            misfits.append(f"{name} has {modelled:,.0f} for {row['counted']:,.0f}")
     if misfits:
         store.warn(f"the fitted journeys miss the counted boardings: {listed(misfits, MOST_NAMED)}")
     elif figures["misplaced_percent"] > 100 * CLOSE_FIT:
