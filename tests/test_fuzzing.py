@@ -18,7 +18,7 @@ from feeds import COUNTS, clock, crossing, seconds, workbook
 
 from syncline.basics.errors import InputError
 from syncline.basics.times import LATEST, clock_text, parse_date, parse_period, parse_time
-from syncline.export.stop_times import moved_stop_times
+from syncline.export.stop_times import IN_PLACE, rewritten_stop_times
 from syncline.gtfs.archive import Archive
 from syncline.gtfs.records import Text
 from syncline.ingest.boardings import ingest_boardings
@@ -135,7 +135,9 @@ def test_the_record_patcher():
         def patched(factor, data=data, size=size, shifts=shifts):
             lines = Text(data[start : start + size] for start in range(0, len(data), size))
             numbers, shift_s = np.array(list(shifts.items()), np.int64).reshape(-1, 2).T
-            return b"".join(moved_stop_times(lines, numbers, factor * shift_s, factor * shift_s))
+            changed = {"file_line": numbers, "fate": np.full(len(numbers), IN_PLACE)}
+            changed |= dict.fromkeys(("arrival_s", "departure_s"), factor * shift_s)
+            return b"".join(rewritten_stop_times(lines, changed, copies=[]))
 
         assert patched(0) == data
         assert list(filter(None, csv.reader(io.StringIO(patched(1).decode(encoding), newline=""))))[1:] == expected
