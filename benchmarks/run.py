@@ -16,6 +16,7 @@ import regions
 import riders
 import solvers
 import speed
+import vehicles
 from harness import Bench
 
 import syncline.cli
@@ -31,6 +32,7 @@ SUITES = {
         *(regions.holds, regions.holds_on_rail, regions.meeting),
         *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated, generated.growth),
         *(cities.cities, cities.clock_limit, cities.stopping, cities.plain_search, editing.editing),
+        *(vehicles.blocks, vehicles.saved_vehicles, vehicles.blocking_time),
     )
 }
 

@@ -16,6 +16,7 @@ from syncline.version import VERSION
 
 for group in (
     "for_schedulers",
+    "vehicles",
     "for_jobs",
     "for_analysts",
     "stages",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from syncline.api.database import Result
 from syncline.api.inputs import FeedSource, FilePath, Options, listed, on_disk, saved, temporary
 from syncline.basics.errors import Fault
+from syncline.settings.model import FOR_ONES_OWN_EDITS
 from syncline.settings.paths import files_of
 from syncline.settings.reading import Config, load_settings
 
@@ -62,6 +63,23 @@ def retime(
     with on_disk(feed) as path:
         settings = load_settings(config, {**saved(options), "feed": path, "out": out})
         return retime_command(settings, listed(only), [line] if isinstance(line, str) else line)
+
+
+def blocks(
+    feed: FeedSource | None = None,
+    out: FilePath | None = None,
+    *,
+    shift: float = 0,
+    write_frequencies: bool = False,
+    config: Config = None,
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """Blocks for the fewest vehicles, for which trips may `shift` so many minutes. Returns the summary."""
+    from syncline.commands.blocks import blocks_command
+
+    with on_disk(feed) as path:
+        settings = load_settings(config, {**saved(options), "feed": path, "out": out}, FOR_ONES_OWN_EDITS)
+        return blocks_command(settings, shift, write_frequencies)
 
 
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from syncline.basics.dates import Span
 from syncline.basics.errors import CheckError, InputError, listing
 from syncline.basics.names import numbers_in
+from syncline.commands.blocks import with_new_blocks
 from syncline.commands.drafting.base import Base
 from syncline.commands.drafting.published import remember_published
 from syncline.commands.optimize import Chosen, check_span, outcome_of, store_plan
@@ -12,7 +13,7 @@ from syncline.record.plan import Outcome
 from syncline.store.connection import Row, Store
 from syncline.store.plans import newest_plan_id, stored_plan
 
-_INHERITED = ("solver", "is_edited", "by_hand", "blocks", "service")
+_INHERITED = ("solver", "is_edited", "by_hand", "service")
 
 
 def offering_plan(store: Store, plan_id: int | None) -> Row:
@@ -34,7 +35,11 @@ def adopt(base: Base, plan: Row, planned: list[Planned], only: str | None, span:
     chosen = [row["proposal"] for row in summary["proposals"]] if only is None else _numbers(only, plan)
     check_span(base.today.feed.calendar, span)
     rows = [row for row in summary["proposals"] if row["proposal"] in chosen]
-    outcome = outcome_of(base, [each for each in planned if each.proposal in (None, *chosen)], span)
+    planned = [each for each in planned if each.proposal in (None, *chosen)]
+    inherited = {name: summary[name] for name in _INHERITED if name in summary}
+    if "blocks" in summary:  # They were made for the shifts of all proposals.
+        planned, inherited["blocks"] = with_new_blocks(base, planned, span, summary["blocks"]["writes_frequencies"])
+    outcome = outcome_of(base, planned, span)
     outcome = outcome._replace(proposals=lambda: rows)
     faults = [each.fault(outcome.schedule)._asdict() for each in outcome.broken if each.is_refused]
     if outcome.schedule.retimed and not summary.get("is_edited"):
@@ -45,7 +50,7 @@ def adopt(base: Base, plan: Row, planned: list[Planned], only: str | None, span:
     elif new := [f"{each['rule']}: {each['detail']}" for each in faults if each not in summary.get("accepted", [])]:
         raise CheckError(listing(f"the proposals {only} alone would break rules, so the old output stays:", new))
     origin = {
-        **{name: summary[name] for name in _INHERITED if name in summary},
+        **inherited,
         "started_from_plan": plan["plan_id"],
         "adopted": {"plan_id": plan["plan_id"], "proposals": chosen},
         "accepted": faults,

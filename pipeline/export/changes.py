@@ -66,10 +66,12 @@ def _papers(
         ]
         for row in proposals
     )
-    yield Page("Proposals", [header, *rows], widths=(10, 7, 11, 11, 60, 22, 36, 36))
-    with given_changes(store, schedule):
-        turns = store.rows("export/layovers")
-    yield _layovers(turns)
+    if proposals or "blocks" not in plan["summary"]:
+        yield Page("Proposals", [header, *rows], widths=(10, 7, 11, 11, 60, 22, 36, 36))
+    if "blocks" not in plan["summary"]:  # These are today's turns, which new blocks no longer make.
+        with given_changes(store, schedule):
+            turns = store.rows("export/layovers")
+        yield _layovers(turns)
     taken = {"sheet", "summary", "proposals", "layovers"}
     yield from timetable_pages(store, schedule, numbers, taken)
     yield from block_pages(store, plan["plan_id"], taken)

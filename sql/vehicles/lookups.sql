@@ -30,3 +30,10 @@ drop table if exists temp.service_days;
 -- name: block_trips
 from syncline.blocks where plan_id = $plan_id and block_id is not null
 order by service_date, try_cast(block_id as bigint), block_id, start_s, end_s;
+
+-- name: untimed_blocks
+-- The blocks with a trip that has no times of its own, such as one on demand.
+select distinct block_id from ingested.trips anti join derived.runs using (trip) where block_id is not null order by 1;
+
+-- name: frequency_blocks
+select distinct block_id from ingested.trips semi join ingested.frequencies using (trip) where block_id is not null;

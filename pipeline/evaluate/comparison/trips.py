@@ -58,7 +58,8 @@ def operating(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]
 
 
 def _shrunk_layovers_s(before: Trips, after: Trips) -> Ints:
-    return after.layover_s[(after.layover_s < before.layover_s) & (after.turns_into == before.turns_into)]
+    """A trip that has gone to another block may no longer make today's turn."""
+    return after.layover_s[(after.layover_s < before.layover_s) & (after.block == before.block)]
 
 
 def _metered(before: Sequence[Trips], after: Sequence[Trips]) -> dict[str, Any]:

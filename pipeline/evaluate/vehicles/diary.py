@@ -23,7 +23,7 @@ def diaries(trips: Trips, today: Trips) -> list[Diary]:
 
     def entry(row: int) -> dict[str, Any]:
         return {
-            "block": work.block[row],
+            "block_id": work.block[row] or None,
             "trip_id": trips.trip_id[row],
             "line": trips.line[row],
             "from_stop": work.terminals[work.origin[row]].stop.name,
