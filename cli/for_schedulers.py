@@ -107,7 +107,7 @@ def propose(
     "out",
     DEMAND,
     SPAN,
-    "dates all_days objective spread lock clock_face solver seed db report changes",
+    "dates all_days objective spread lock clock_face seed db report changes",
     USUAL,
     common="od boardings dates out",
     prints=print_edited,
@@ -176,12 +176,13 @@ def check(
     flags: Flags,
     feed: Annotated[str, typer.Argument(metavar="INPUT", help="The feed before.")],
     adjusted: Annotated[str, typer.Argument(metavar="ADJUSTED", help="The feed after.")],
+    service_change: Annotated[bool, switch("--service-change", "Trips may be added, cancelled or retimed.")] = False,
 ) -> Summary:
     """List the operating rules that an adjusted feed breaks, and exit 1 if there are any."""
     from syncline.commands.check import check_command
 
     settings = load_settings(config, {**flags, "feed": feed})
-    faults = check_command(load_settings(None, {"feed": adjusted}).feed, settings)
+    faults = check_command(load_settings(None, {"feed": adjusted}).feed, settings, service_change)
     if not (faults or settings.has_demand):
         log.warning("the guard and the last connections are checked only where demand is given")
     if not settings.has_demand and (idle := sorted(flags.keys() & {"arrivals", "objective", "spread"})):

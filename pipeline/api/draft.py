@@ -124,6 +124,14 @@ class Draft:
         self._go_to(draft)
         return built
 
+    def blocks(self, shift: float = 0, *, write_frequencies: bool = False) -> dict[str, Any]:
+        """Gives the trips blocks for the fewest vehicles. They may `shift` so many minutes to save more."""
+        from syncline.commands.blocks import with_blocks
+
+        draft, found = with_blocks(self._draft, shift, write_frequencies)
+        self._go_to(draft)
+        return found
+
     def lock(self, name: str) -> None:
         """A trip or a line stays as it now is."""
         from syncline.model.edits import Step

@@ -63,7 +63,10 @@ def with_edits_of(draft: Draft, path: Path) -> tuple[Draft, list[Row]]:
         for wish in of_lines
         if wish.headway_s is not None
     ]
-    return with_headways(draft, headways)
+    spoken_for = {wish.run: wish.place for wish in wishes if wish.added_s is None}
+    for key, run in draft.edited.added.items():
+        spoken_for[run] = next(wish.place for wish in wishes if wish.added_s == key.start_s)
+    return with_headways(draft, headways, spoken_for)
 
 
 def _with_wishes(draft: Draft, wishes: list[Wish], taken: set[str], step: Step) -> Draft:

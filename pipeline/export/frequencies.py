@@ -2,7 +2,8 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ from syncline.export.rewriting import Rewriting
 from syncline.export.rows import AS_IT_IS, Cells, rewritten
 from syncline.export.stop_times import with_time
 from syncline.gtfs.records import Text
-from syncline.store.connection import Store
 
 
 class FrequencyRow(NamedTuple):
@@ -50,18 +50,16 @@ def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Piec
     return pieces
 
 
-def rewritten_frequencies(store: Store, text: Text, rewriting: Rewriting, code_page: str) -> Iterator[bytes]:
-    rows: dict[str, list[FrequencyRow]] = defaultdict(list)
-    for trip_id, *row in store.query("export/frequency_rows").fetchall():
-        rows[trip_id].append(FrequencyRow(*row))
+def rewritten_frequencies(
+    rows: Mapping[str, list[FrequencyRow]], rewriting: Rewriting, code_page: str
+) -> tuple[Callable[[Text], Iterator[bytes]], set[int]]:
+    """Takes each trip's rows. Returns the file's patch, and the lines that are split."""
     by_line: dict[int, dict[str, list[tuple[int, int]]]] = defaultdict(dict)
     for trip_id in rows.keys() & rewriting.versions.keys():
         for version in rewriting.versions[trip_id]:
             for line, pieces in pieces_of(rows[trip_id], version.starts).items() if version.starts else ():
                 by_line[line][version.trip_id] = pieces
     split = {line for line, own in by_line.items() if any(len(pieces) > 1 for pieces in own.values())}
-    if made_exact := len(split.intersection(store.column("export/inexact_rows"))):
-        store.warn(f"{made_exact:,} rows of frequencies.txt that promised only a headway are split, with exact_times=1")
 
     def change(line: int, row: Cells) -> list[Cells]:
         versions = rewriting.versions.get(row.get("trip_id", ""))
@@ -75,4 +73,4 @@ def rewritten_frequencies(store: Store, text: Text, rewriting: Rewriting, code_p
             for start_s, end_s in pieces
         ]
 
-    return rewritten(text, change, code_page, ["exact_times"] if split else [])
+    return partial(rewritten, change=change, code_page=code_page, columns=["exact_times"] if split else []), split

@@ -18,12 +18,12 @@ def differing_dates(schedule: Schedule, span: Span, written: Feed) -> list[dt.da
     feed, today = schedule.feed, Schedule.of(schedule.feed)
     if (written.calendar.first, written.calendar.last) != (feed.calendar.first, feed.calendar.last):
         return [written.calendar.first]
-    hashes, todays_hashes = _hashes(schedule), _hashes(today)
+    hashes, todays_hashes = hashes_of(schedule), hashes_of(today)
     expected = _sums_by_date(feed, todays_hashes)
     for runs, dates in schedule.by_dates(span):
         expected[dates] += hashes[runs[schedule.is_running[runs]]].sum(keepdims=True)
         expected[dates] -= todays_hashes[runs[runs < len(feed)]].sum(keepdims=True)
-    found = _sums_by_date(written, _hashes(Schedule.of(written)))
+    found = _sums_by_date(written, hashes_of(Schedule.of(written)))
     return [feed.calendar.date(day) for day in np.flatnonzero(expected != found)]
 
 
@@ -37,7 +37,7 @@ def _sums_by_date(feed: Feed, hashes: np.ndarray) -> np.ndarray:
     return sums
 
 
-def _hashes(schedule: Schedule) -> np.ndarray:
+def hashes_of(schedule: Schedule) -> np.ndarray:
     """Returns a hash of each run's route, block, stops and published times."""
     feed, calls = schedule.feed, schedule.calls_of(np.arange(len(schedule)))
     template = calls["template"]

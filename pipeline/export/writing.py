@@ -1,5 +1,6 @@
 """Writes the adjusted zip from the input's own bytes."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
@@ -7,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from syncline.basics.dates import WEEKDAYS, Span
 from syncline.export.duties import changed_duties
-from syncline.export.frequencies import rewritten_frequencies
+from syncline.export.frequencies import FrequencyRow, rewritten_frequencies
 from syncline.export.rewriting import Rewriting, rewriting_of
 from syncline.export.rows import AS_IT_IS, Cells, rewritten
 from syncline.export.stop_times import changed_lines, rewritten_stop_times
@@ -59,7 +60,7 @@ def _patches(store: Store, schedule: Schedule, rewriting: Rewriting, code_page: 
     if len(lines["file_line"]):
         patches["stop_times.txt"] = lambda text: ahead(rewritten_stop_times(text, lines, copies))
     if schedule.feed.is_frequency[schedule.template[schedule.is_changed]].any():
-        patches["frequencies.txt"] = lambda text: rewritten_frequencies(store, text, rewriting, code_page)
+        patches["frequencies.txt"] = _frequencies_patch(store, rewriting, code_page)
     columns = {name for own in rewriting.versions.values() for version in own for name in version.cells}
     has_other_trips = bool(copies) or not all(rewriting.versions.values())
     if columns or has_other_trips:
@@ -68,6 +69,16 @@ def _patches(store: Store, schedule: Schedule, rewriting: Rewriting, code_page: 
     for name in _NAMING if has_other_trips else ():
         patches[name] = partial(rewritten, change=partial(_naming_rows, rewriting, name), code_page=code_page)
     return patches
+
+
+def _frequencies_patch(store: Store, rewriting: Rewriting, code_page: str) -> Patch:
+    rows = defaultdict(list)
+    for trip_id, *row in store.query("export/frequency_rows").fetchall():
+        rows[trip_id].append(FrequencyRow(*row))
+    patch, split = rewritten_frequencies(rows, rewriting, code_page)
+    if made_exact := len(split.intersection(store.column("export/inexact_rows"))):
+        store.warn(f"{made_exact:,} rows of frequencies.txt that promised only a headway are split, with exact_times=1")
+    return patch
 
 
 def _trip_rows(rewriting: Rewriting, line: int, row: Cells) -> list[Cells]:

@@ -28,3 +28,9 @@ from published;
 
 -- name: retimed_runs
 select run from hops order by hop;
+
+-- name: changes_service
+select plan_id from plans join edits using (plan_id)
+where output_sha256 = $sha256
+    and (kind not in ('shift', 'hold') or list_has_any(json_keys(settings), ['starting', 'ending', 'days']))
+limit 1;

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 import syncline
 from syncline.export import writing
-from syncline.export.frequencies import FrequencyRow, moved_frequencies, pieces_of
-from syncline.export.stop_times import moved_cell, moved_stop_times
+from syncline.export.frequencies import FrequencyRow, rewritten_frequencies
+from syncline.export.rewriting import Rewriting, Version
+from syncline.export.stop_times import IN_PLACE, moved_cell, rewritten_stop_times
 from syncline.gtfs.records import Text
 
 
@@ -53,9 +54,9 @@ def test_no_byte_changes_but_the_moved_times(calls, encoding, chunk):
         before, after = f"{before}{note},{old},{old}{end}", f"{after}{note},{new},{new}{end}"
     data = before.encode(encoding)
     text = Text(data[start : start + chunk] for start in range(0, len(data), chunk))
-    assert b"".join(moved_stop_times(text, np.array(lines, int), np.array(shifts), np.array(shifts))) == after.encode(
-        encoding
-    )
+    changed = {"file_line": np.array(lines, int), "fate": np.full(len(lines), IN_PLACE)}
+    changed |= dict.fromkeys(("arrival_s", "departure_s"), np.array(shifts))
+    assert b"".join(rewritten_stop_times(text, changed, [])) == after.encode(encoding)
 
 
 @given(
@@ -76,7 +77,9 @@ def test_split_frequencies_give_exactly_the_moved_runs(bands, data, column):
         last = start + shift_at[start]
     lines = [f"t,{clock(row.start_s)},{clock(row.end_s)},{row.headway_s}{column and ',0'}" for row in given_rows]
     source = "\r\n".join([f"trip_id,start_time,end_time,headway_secs{column}", *lines])
-    written = "".join(moved_frequencies(Text(iter([source.encode()])), pieces_of(given_rows, shift_at)))
+    rewriting = Rewriting({"t": [Version("t", {}, starts=shift_at)]})
+    patch, _ = rewritten_frequencies({"t": given_rows}, rewriting, "")
+    written = b"".join(patch(Text(iter([source.encode()])))).decode()
     spans = [(seconds(row["start_time"]), seconds(row["end_time"]), int(row["headway_secs"])) for row in rows(written)]
     assert [start for span in spans for start in range(*span)] == [start + shift for start, shift in shift_at.items()]
     assert all(a[1] <= b[0] for a, b in pairwise(spans))
@@ -105,9 +108,11 @@ def test_a_frequency_based_feed_is_split_with_a_warning(run, save):
 
 def test_a_wrongly_written_feed_never_replaces_the_old_one(run, tmp_path, monkeypatch):
     (out := tmp_path / "out.zip").write_bytes(b"old")
-    monkeypatch.setattr(
-        writing, "moved_stop_times", lambda text, *columns: moved_stop_times(text, *(each[1:] for each in columns))
-    )
+
+    def without_the_first_line(text, changed, copies):
+        return rewritten_stop_times(text, {name: column[1:] for name, column in changed.items()}, copies)
+
+    monkeypatch.setattr(writing, "rewritten_stop_times", without_the_first_line)
     with pytest.raises(syncline.CheckError, match="running time changed"):
         run(out=out)
     assert out.read_bytes() == b"old"

@@ -68,6 +68,11 @@ class Draft:
     def schedule(self) -> Schedule:
         return self.base.mended(self._taken.schedule, self.span)
 
+    @property
+    def edited(self) -> Schedule:
+        """The same with just its edits, before any blocks are mended."""
+        return self._taken.schedule
+
     @cached_property
     def trips(self) -> TripIndex:
         return TripIndex(self.base.store, self._taken.schedule)

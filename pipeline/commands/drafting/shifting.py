@@ -115,11 +115,11 @@ class Shifting:
                 rows.append({"proposal": number, **self.described(objective, shifts)})
         return rows, found.declined
 
-    def described(self, objective: Objective, shifts: Ints) -> Row:
+    def described(self, objective: Objective, shifts: Ints, words: str = "") -> Row:
         edits = self.edits(shifts)
         alone = objective.score(shifts, near=objective.score.input)
         after = applied(self.schedule, edits)
-        row = described(self.base.store, self.base.derivation.basis, objective, alone, self.schedule, after)
+        row = described(self.base.store, self.base.derivation.basis, objective, alone, self.schedule, after, words)
         return {**row, "moves": moves_of(self.schedule, edits)}
 
     def _settled(self, is_edited: Bools) -> Bools:
