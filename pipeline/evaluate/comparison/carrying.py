@@ -111,7 +111,8 @@ def with_todays_meets(
     block = new_block[new.published.run]
     is_carried = (hop != NONE) & (links[:, 0] != NONE) & ((links[:, 2] != SEATED) | (block[hop] == block[links[:, 0]]))
     own = np.column_stack([own_hop, own_links])[is_declared]
-    rows = np.unique(np.vstack([own, np.column_stack([hop, links])[is_carried]]), axis=0)
+    rows = np.vstack([own, np.column_stack([hop, links])[is_carried]])
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]  # Today's order decides between equally good links.
     links_from = np.searchsorted(rows[:, 0], np.arange(len(new.hops.call) + 1))
     return replace(new, ways=new.ways._replace(links_from=links_from, links=rows[:, 1:].copy()))
 
