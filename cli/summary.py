@@ -69,7 +69,11 @@ def gain_text(row: Summary) -> str:
     clock_s = row.get("clock_saved_s")
     if clock_s is None:
         return f"{gain(row['saved_s'], 2)} weighted seconds each"
-    return f"{'save' if clock_s >= 0 else 'lose'} {roughly(clock_s)} each on average"
+    stranded = ""
+    if (row.get("stranded") or 0) >= 0.5:
+        clock_s = row["clock_saved_with_a_way_s"]
+        stranded = f", and no way is left for {row['stranded']:,.0f}"
+    return f"{'save' if clock_s >= 0 else 'lose'} {roughly(clock_s)} each on average{stranded}"
 
 
 def _print_plan(summary: Summary) -> None:
@@ -106,8 +110,8 @@ def _print_plan(summary: Summary) -> None:
 def _handful(proposal: Summary, demand: str) -> str:
     from syncline.evaluate.proposals.merit import HANDFUL  # A job that finds nothing to do needs no numpy.
 
-    people = proposal.get("rests_on_people", HANDFUL)
-    if people >= HANDFUL:
+    people = proposal.get("rests_on_people")
+    if people is None or people >= HANDFUL:
         return ""
     return f" Half of the gain goes to about {counted(max(people, 1), 'person')} a day ({DEMANDS[demand]})."
 

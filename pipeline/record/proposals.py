@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from syncline.basics.arrays import Floats, Ints
+from syncline.basics.arrays import Ints
+from syncline.basics.rounding import roughly
 from syncline.basics.times import clock_text
 from syncline.basics.words import busiest_hour, counted, duration, lateness_text, line_name, listed, time_of_day
 from syncline.evaluate.figures import compared, figures
@@ -53,7 +54,7 @@ def described(
     ends_s = [int(end(starts_s + feed.zone_s[schedule.template[runs]])) for end in (np.min, np.max)]
     has_same_trips = np.array_equal(start.is_running, schedule.is_running)
     found, old, new = compared(alone), figures(before), figures(alone)
-    journeys = {**found.weighted_figures(), "clock_saved_s": found.evaluator.mean(found.clock_saved_s)} if found else {}
+    journeys = found.effect() if found else {}
     is_routed, reason = _reason(objective, alone) if has_same_trips and not words else (False, None)
     moves = _moves(start, schedule, runs)
     when = f"Today they start from {first} to {last}." if first != last else f"Today's start is {first}."
@@ -75,7 +76,9 @@ def described(
         "focus": _focus(store, reason, found),
         "sentence": f"{words} {moves}. {when if has_same_trips else ''}".strip(),
         "assumes": _assumptions(basis, alone, reason, people),
-        **({"rests_on_people": round(people, 1)} if reason else {}),
+        "rests_on_people": round(people, 1) if 0 < people < math.inf else None,
+        "stranded": journeys.get("stranded"),
+        "clock_saved_with_a_way_s": journeys.get("clock_saved_with_a_way_s"),
         "who_loses": _losers(store, before, alone, found, has_same_trips),
         "layovers": _shrinking_layovers(before, alone),
         "vehicle_hours_change": round(vehicle_hours, 4),
@@ -104,7 +107,7 @@ def _assumptions(basis: Row, alone: Score, reason: Reason | None, people: float)
     text = f"{late[0].upper()}{late[1:]}."
     if isinstance(reason, ConnectionReason):
         text = f"A walk of {reason.walk_s} s, and {late}."
-    if reason and people < HANDFUL:
+    if 0 < people < HANDFUL:
         kind = "" if basis["demand"] in ("counted", "ridership") else ", who are modelled, not counted"
         text += (
             f" It rests on a handful: half of its gain goes to about {counted(max(people, 1), 'person')} a day{kind}."
@@ -114,7 +117,7 @@ def _assumptions(basis: Row, alone: Score, reason: Reason | None, people: float)
 
 def _losers(store: Store, before: Score, alone: Score, found: "Comparison | None", has_same_trips: bool) -> str:
     if found:
-        return _losing_riders(store, alone, -found.clock_saved_s)
+        return _losing_riders(found)
     return _losing_batches(store, before, alone) if has_same_trips else "With counts alone, that is not known."
 
 
@@ -171,22 +174,25 @@ def _shifts(start: Schedule, schedule: Schedule, runs: Ints) -> str:
     return text
 
 
-def _losing_riders(store: Store, alone: Score, loss_s: Floats) -> str:
-    """On the clock."""
-    evaluator = alone.costing.evaluator
-    assert evaluator
-    riders = evaluator.stated_riders * (loss_s >= 1)
+def _losing_riders(found: "Comparison") -> str:
+    """Losses are on the clock, and those who are stranded are stated as people."""
+    evaluator = found.evaluator
+    stranded = f"No way is left for {counted(found.stranded.sum(), 'rider')}. " if found.stranded.sum() >= 0.5 else ""
+    loss_s = -found.clock_saved_s
+    riders = np.where(loss_s >= 1, found.riders_with_a_way, 0)
     if riders.sum() < 0.5:
-        return "Nobody loses on the clock."
-    places, origin, hour = store.column("record/place_names"), evaluator.column("origin"), evaluator.column("hour")
+        return stranded.strip() or "Nobody loses on the clock."
+    origin = evaluator.column("origin")
+    hour = evaluator.column("hour")
     group = origin * 128 + hour
     is_worst = group == np.bincount(group, riders * loss_s).argmax()
-    worst, first = riders * is_worst, is_worst.argmax()
+    worst = np.where(is_worst, riders, 0)
+    first = is_worst.argmax()
+    place = evaluator.routers[0].demand.places[origin[first]].name
     return (
-        f"On the clock, a mean of {duration(riders @ loss_s / riders.sum())} is lost by "
-        f"{counted(riders.sum(), 'rider')}. "
-        f"Those who set out from {places[origin[first]]} in the hour from {hour[first]:02}:00 lose most: "
-        f"{duration(worst @ loss_s / worst.sum())} each, for {counted(max(worst.sum(), 1), 'rider')}."
+        f"{stranded}On the clock, a mean of {roughly(riders @ loss_s / riders.sum())} is lost by "
+        f"{counted(riders.sum(), 'rider')}. Those who set out from {place} in the hour from {hour[first]:02}:00 lose "
+        f"most: {roughly(worst @ loss_s / worst.sum())} each, for {counted(max(worst.sum(), 1), 'rider')}."
     )
 
 

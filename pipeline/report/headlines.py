@@ -10,11 +10,22 @@ from statistics import stdev
 from typing import Any
 
 from syncline.basics.rounding import roughly, shorter_by
-from syncline.basics.words import DEMANDS, counted, day, duration, gain, lateness_text, line_name, listed, signed
+from syncline.basics.words import (
+    DEMANDS,
+    counted,
+    day,
+    duration,
+    gain,
+    lateness_text,
+    line_name,
+    listed,
+    rule_name,
+    signed,
+)
 
 Summary = dict[str, Any]
 _GROUPS = {"lines": "on {}", "origins": "from {}", "hours": "in the hour from {}"}
-MOST_STOPS = 5
+MOST_NAMED = 5
 _ENDS = (
     "Between pairs of places, first ways later: {first_later:,}, earlier: {first_earlier:,}; last ways earlier: "
     "{last_earlier:,}, later: {last_later:,}; none left: {none_left:,}."
@@ -35,21 +46,85 @@ _DECLINED = {
 
 
 def headlines(summary: Summary) -> list[tuple[str, str]]:
-    if not summary["runs_moved"]:
+    if not _changes_anything(summary):
         return [("Result", nothing_moves(summary)), ("Rests on", basis(summary))]
     found = [
+        ("Headways", " ".join(row["sentence"] for row in summary.get("headways") or [])),
         *of_riders(summary),
+        ("Service lost", _service_lost(summary.get("service_lost") or [])),
         ("Too full", _too_full(summary)),
         ("On a bad day", _bad_day(summary)),
         ("To operate", operating(summary)),
+        ("By line", _changed_lines(summary.get("operating", {}).get("by_line", []))),
+        ("In a year", _yearly(summary.get("yearly"))),
+        ("Duties", _duties(summary.get("duties_affected") or [])),
+        ("Dates", _dates(summary)),
+        ("Rests on", basis(summary)),
     ]
-    return [(title, text) for title, text in (*found, ("Rests on", basis(summary))) if text]
+    return [(title, text) for title, text in found if text]
+
+
+def _changes_anything(summary: Summary) -> bool:
+    trips = summary.get("trips", {})
+    has_other_trips = any(trips.get(change) for change in ("added", "removed", "moved"))
+    return bool(summary["runs_moved"] or has_other_trips or summary.get("dates_changed", {}).get("count"))
+
+
+def _dates(summary: Summary) -> str:
+    return summary.get("dates_changed", {}).get("text", "")
+
+
+def _service_lost(rows: list[Summary]) -> str:
+    sentences = [f"{rule_name(row['rule']).capitalize()}: {row['detail']}." for row in rows[:MOST_NAMED]]
+    if rows[MOST_NAMED:]:
+        sentences.append(f"And {len(rows) - MOST_NAMED:,} more.")
+    return " ".join(sentences)
+
+
+def _changed_lines(lines: list[Summary]) -> str:
+    phrases = []
+    for line in lines:
+        more_trips = round(line["trips_after"] - line["trips_before"])
+        more_hours = line["service_hours_after"] - line["service_hours_before"]
+        if more_trips or round(more_hours, 1):
+            trips = _instead(line["trips_before"], line["trips_after"])
+            fleet = _instead(line["fleet_before"], line["fleet_after"])
+            phrases.append(
+                f"On {line_name(line['line'])}, trips: {trips}; hours: {signed(more_hours)}; fleet: {fleet}."
+            )
+    if phrases[MOST_NAMED:]:
+        phrases[MOST_NAMED:] = [f"And {counted(len(phrases) - MOST_NAMED, 'more line')}."]
+    return " ".join(phrases)
+
+
+def _yearly(year: Summary | None) -> str:
+    if not year:
+        return ""
+    hours = year["service_hours_change"]
+    text = (
+        f"From {year['from']}, service hours change by {signed(hours, 0)}, which "
+        f"{'saves' if hours < 0 else 'costs'} {abs(year['cost_change']):,} at the given cost of an hour."
+    )
+    if year["is_extended"]:
+        text += f" The calendar ends after {counted(year['days_in_calendar'], 'day')}, which stand for the whole year."
+    return text
+
+
+def _duties(rows: list[Summary]) -> str:
+    sentences = []
+    if duties := [row["duty"] for row in rows if row["duty"] is not None]:
+        sentences.append(f"To be revised: {listed(duties, MOST_NAMED)}.")
+    if undriven := sum(len(row["added"]) for row in rows if row["duty"] is None):
+        sentences.append(f"No duty covers {counted(undriven, 'new trip')}.")
+    return " ".join(sentences)
 
 
 def plan_heading(summary: Summary) -> str:
-    if not summary["runs_moved"]:
+    if not _changes_anything(summary):
         return "The timetable stays as it is" if summary.get("declined") is None else "Nothing is worth changing"
-    moving = f"Moving {counted(summary['runs_moved'], 'trip')}"
+    trips = summary.get("trips", {})
+    only_moves = summary["runs_moved"] and not (trips.get("added") or trips.get("removed"))
+    moving = f"Moving {counted(summary['runs_moved'], 'trip')}" if only_moves else "The change"
     if found := _with_a_way(summary):
         rider = {"modelled": "modelled rider", "boardings": "fitted rider"}.get(summary["demand"], "rider")
         seconds = found["clock_saved_s" if "clock_saved_s" in found else "saved_s"]
@@ -113,7 +188,7 @@ def _too_full(summary: Summary) -> str:
 def _stops(rows: list[Summary]) -> Iterator[str]:
     for change in ("closed", "opened", "moved"):
         if names := list(dict.fromkeys(row["name"] for row in rows if row["change"] == change)):
-            yield f"{change.capitalize()}: {listed(names, MOST_STOPS)}."
+            yield f"{change.capitalize()}: {listed(names, MOST_NAMED)}."
     if ways := Counter(row["matched_by"] for row in rows if row["matched_by"]):
         yield f"New ids are matched {listed([f'by {how} for {count:,}' for how, count in ways.items()])}."
 
@@ -209,6 +284,9 @@ def operating(summary: Summary) -> str:
     if moved := summary.get("runs_moved"):
         held = f", {summary['runs_held']:,} with holds" if summary.get("runs_held") else ""
         parts.append(f"{counted(moved, 'trip')} {'moves' if moved == 1 else 'move'}{held}")
+    trips = summary.get("trips", {})
+    if "runs_moved" in summary and (trips.get("added") or trips.get("removed")):
+        parts.append(f"Trips: {_instead(trips['before'], trips['after'])}")
     if found := summary.get("operating"):
         parts += _metered(found) if "fleet_before" in found else _vehicles(found)
         if found.get("driver_hours_before") and found["driver_hours_after"]:
@@ -362,6 +440,7 @@ def of_retiming(summary: Summary) -> list[tuple[str, str]]:
             + f"; and {len(cycles) - 4:,} more" * (len(cycles) > 4)
             + ".",
         ),
+        ("Dates", _dates(summary)),
         (
             "Rests on",
             (

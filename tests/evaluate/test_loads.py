@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import syncline
 from syncline.evaluate.comparison.likeness import likeness
 from syncline.evaluate.comparison.riders import Comparison
+from syncline.report.headlines import headlines, plan_heading
 
 # Each hour 60 people go from W to E, and 30 from X to E.
 OD = "origin,destination,hour,trips\nW,E,9,60\nX,E,9,30\n"
@@ -109,3 +110,21 @@ def test_trips_that_leave_together_keep_their_riders_under_other_ids(save, tmp_p
     _, trips = compared(save, tmp_path, feed("a", "z"), feed("z", "a"))
     assert trips.boardings_after.tolist() == pytest.approx(trips.boardings_before.tolist())
     assert trips.boardings_after.sum() == pytest.approx(90, abs=0.01)
+
+
+def test_a_plan_that_only_cancels_says_what_it_saves_whom_it_strands_and_what_it_overfills(save, tmp_path):
+    """The last trip brings those who came to W in its ten minutes. Each trip runs for ten."""
+    options = {"od": save(OD + "W,E,10,50\n"), "dates": DATE, "cost_per_hour": 60}
+    with syncline.Draft(save(line()), config={"capacity": {"Red": 20}}, **options) as draft:
+        draft.cancel("560")
+        draft.cancel("650")
+        assert "capacity" in {fault.rule for fault in draft.broken_rules()}
+        summary = draft.export(tmp_path / "cut.zip", force=True).summary
+    said = dict(headlines(summary))
+    assert plan_heading(summary).endswith("and no way is left for 10 riders")
+    assert summary["proposals"][-1]["who_loses"] == "No way is left for 10 riders."
+    assert said["By line"].startswith("On Red, trips: 16, not 18; hours: -0.3;")
+    assert "09:30 of Red leaves Château with 30 people" in said["Too full"]
+    # A year from Tuesday 2030-01-01 has 261 weekdays, on each of which a third of an hour goes.
+    assert "change by -87, which saves 5,220" in said["In a year"]
+    assert "2030-01-01" in said["Dates"]

@@ -102,9 +102,11 @@ def overloads(before: Loads, after: Loads, earlier: Ints | None = None) -> Itera
     """
     earlier = same_runs(before, after) if earlier is None else earlier
     today = np.append(before.peak_load, 0)[earlier]
-    excess = after.peak_load - np.maximum(after.capacity, today)
+    allowed = np.maximum(after.capacity, today)
+    excess = after.peak_load - allowed
+    is_over = (excess > HALF_A_PERSON) & (after.peak_load.round() > allowed.round())  # As the figures are printed.
     timetable = after.timetable
-    for trip in np.flatnonzero(excess > HALF_A_PERSON).tolist():
+    for trip in np.flatnonzero(is_over).tolist():
         run = int(after.run[trip])
         stop = int(timetable.published.stop[after.peak_hop[trip]])
         start = time_of_day(timetable.published.departure_s[after.first_hop[trip]])
