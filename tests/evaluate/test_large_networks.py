@@ -90,7 +90,7 @@ def test_a_lost_way_is_not_blamed_on_a_trip_that_leaves_as_the_hour_begins(plann
 
 def test_modelled_journeys_stay_local_in_a_whole_country():
     places = [Stop(str(km), "", 45 + km / 111.32, 25, None) for km in (0, 20, 40, 600)]
-    pull = attraction(places)[0]
+    pull = attraction(places, np.arange(4))[0]
     assert pull[2] / pull[1] == pytest.approx(np.exp(-1), rel=1e-3) and pull[3] < 1e-9
 
 
@@ -102,10 +102,12 @@ def test_a_choice_of_proposals_is_refused_just_where_the_guard_refuses_it(planne
     for start in ("08:10:00", "09:40:00", "20:00:00"):
         add_trip(feed, "B", "XB S", start)
     objective, runs = planner(feed, od="origin,destination,hour,trips\nW,S,9,60\n", dates=DATE, spread=0)
-    plan = objective.score(shifts_of(objective, runs, {"A0-0930": 120, "B0-0940": -120, "B0-2000": 60}))
-    tested = choices_that_were_tested(
-        objective, plan, shifts_of(objective, runs, {"A0-0930": 1, "B0-0940": 2, "B0-2000": 3})
-    )
+    moves = {1: ("A0-0930", 120), 2: ("B0-0940", -120), 3: ("B0-2000", 60)}
+
+    def score(choice):
+        return objective.score(shifts_of(objective, runs, dict(moves[number] for number in choice)))
+
+    tested = choices_that_were_tested(objective, (1, 2, 3), score)
     assert "lose their only way" in tested[1, 2] and tested[2, 3] == ""
 
 
