@@ -2,7 +2,7 @@
 
 A gravity model gives a first guess, and the router says which counts each journey adds to. Then, round after round,
 each journey is scaled by the mean of `counted / modelled` over those counts. This tends to the likeliest riders if the
-counts vary by chance (Vardi, 1996), and so it also settles counts that contradict each other.
+counts vary by chance, and so it also settles counts that contradict each other.
 
 Those ways are followed with every run on time. So the riders are then loaded in full, with the changes that lateness
 makes them miss, and the last rounds are taken again to make up for the difference: by count, then by line.
