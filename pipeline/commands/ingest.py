@@ -31,7 +31,8 @@ def ingest_command(config: Config, flags: Mapping[str, Any]) -> Row:
             forget_plans(store, before=0, since=next_plan_id(store))
             show_working_tables(store, "ingested")
         return {
-            **sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows boarding_rows"),
+            **sizes(store, "ingested", "stops routes trips stop_times count_rows od_rows"),
+            "boarding_rows": store.size("ingested.boarding_counts"),
             "arrivals": source.arrivals,
             "tables": source.tables,
         }
