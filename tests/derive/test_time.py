@@ -4,7 +4,21 @@ import datetime as dt
 from collections import defaultdict
 
 import pytest
-from feeds import COST_BEFORE, COUNTS, DATE, HEADER, add_trip, crossing, edited, moved, rows, seconds, starts, unzipped
+from feeds import (
+    COST_BEFORE,
+    COUNTS,
+    DATE,
+    HEADER,
+    add_trip,
+    crossing,
+    edited,
+    moved,
+    rows,
+    seconds,
+    starts,
+    untidy,
+    unzipped,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -99,6 +113,18 @@ def test_the_typical_date_is_no_holiday_and_lies_within_the_feeds_dates(ingested
         "feed_info.txt": f"feed_lang,feed_start_date\nen,{valid_from}\n",
     }
     assert ingested(feed).dates() == [chosen]
+
+
+@pytest.mark.parametrize(
+    ("span", "chosen"),
+    [
+        ({"starting": "2040-09-06"}, "2040-09-12"),  # A Thursday, years after any date that the calendar names.
+        ({"starting": "2030-03-07", "ending": "2030-03-08"}, "2030-03-07"),
+        ({"starting": "2030-03-04", "days": "saturday"}, "2030-03-09"),
+    ],
+)
+def test_the_typical_date_of_a_change_is_one_of_its_own_days(ingested, span, chosen):
+    assert ingested(untidy(), **span).dates() == [chosen]
 
 
 def copied(days):

@@ -18,8 +18,15 @@ Days = dict[dt.date, tuple[int, int]]  # Each date's timetable, and its number o
 
 
 def choose_dates(store: Store, settings: Settings) -> list[dt.date]:
-    days = _days(store, settings.dates)
-    dates = list(settings.dates) or _typical_dates(store, days, 3 if settings.all_days else 1)
+    """Returns the dates given, or else typical ones among those that a change is for, if any of them has service."""
+    span = settings.span
+    days = _days(store, settings.dates, hoped=[span.starting] if span.starting else [])
+    within = {
+        date: day
+        for date, day in days.items()
+        if (span.starting or date) <= date <= (span.ending or date) and date.weekday() in span.weekdays
+    }
+    dates = list(settings.dates) or _typical_dates(store, within or days, 3 if settings.all_days else 1)
     return _chosen(store, days, dates)
 
 
@@ -38,18 +45,6 @@ def choose_rival_dates(store: Store, settings: Settings, today: list[dt.date]) -
     if len(set(dates)) < len(dates):
         raise InputError("two of the dates would be compared with the same new one; compare them one at a time")
     return _chosen(store, days, dates)
-
-
-def date_serving(store: Store, settings: Settings, run: int) -> dt.date | None:
-    """A typical one among those on which a run operates."""
-    days = _days(store, ())
-    own = {date: days[date] for date in store.column("draft/dates_of_run", run=run) if date in days}
-    usual = [date for date in _typical_dates(store, days, 3) if date in own]
-    dates = sorted(usual, key=lambda date: day_type(date) != "weekday") or (
-        _typical_dates(store, own, 1) if own else []
-    )
-    store.drop_temporary_tables()
-    return next(iter(dates), None)
 
 
 def _days(store: Store, wanted: Sequence[dt.date], hoped: Sequence[dt.date] = ()) -> Days:
