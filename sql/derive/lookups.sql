@@ -55,10 +55,6 @@ where service_date = $date and departure_s + lag_s >= 0 group by all order by al
 -- name: boarding_days
 select distinct day from ingested.boarding_rows;
 
--- name: boardings
-select stop, line, coalesce(start_s, -1) as start_s, coalesce(end_s, -1) as end_s, boardings, alightings
-from ingested.boarding_rows where day = $day order by all;
-
 -- name: ridership_labels
 select distinct unnest([origin, destination]) from ingested.od_rows where day = $day and trips > 0 order by 1;
 
