@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from collections import defaultdict
 from dataclasses import fields, is_dataclass
 from itertools import groupby
 from pathlib import Path
@@ -11,12 +12,23 @@ import typer
 from feeds import BEIJING
 
 import syncline
+from syncline.cli import options
 from syncline.cli.main import app
 from syncline.settings.model import Settings
 from syncline.settings.reading import plain
 
 ROOT = Path(__file__).parents[1]
 MARK = "<!-- What follows is written by tests/reference.py. -->\n"
+# Only `syncline init --all` lists these sections and settings.
+KNOBS = {"search", "paper", "journeys.most_steps", "demand.modelled_trips_per_run", "demand.modelled_connections"}
+FLAG_GROUPS = {
+    "demand": options.DEMAND,
+    "when": options.WHEN,
+    "span": options.SPAN,
+    "search": options.SEARCH,
+    "files": "out db report changes",
+    "usual": options.USUAL,
+}
 
 
 def example():
@@ -29,34 +41,68 @@ def sections():
 
 
 def settings_reference():
-    text = ""
+    """Leaves out the solvers' knobs, and only names the settings that the page on commands explains as flags."""
+    flags = {each.name for command in commands().values() for each in command.params}
+    flagged = [each.name for each in fields(Settings) if each.name in flags]
+    text = f"\nThese are also [flags](commands.md#flags): {quoted(flagged, ', ')}.\n"
     for name, section in sections().items():
-        text += f"\n## {name or 'At the top'}\n\n{section.__doc__}\n\n| Setting | Default | Meaning |\n|---|---|---|\n"
+        if name in KNOBS:
+            continue
+        text += f"\n## {name}\n\n{section.__doc__}\n" if name else ""
+        text += "\n| Setting | Default | Meaning |\n|---|---|---|\n"
         for each in fields(section):
-            if each.metadata:
-                default = plain(getattr(section, each.name))
-                shown = "" if default in (None, "", [], {}) else f"`{str(default).lower()}`"
-                choices = filter(None, get_args(each.type)) if get_origin(each.type) is Literal else ()
-                listed = ", ".join(f"`{choice}`" for choice in choices)
-                text += f"| `{each.name}` | {shown} | {each.metadata['meaning']}{listed and ': '}{listed} |\n"
+            if each.metadata and f"{name}.{each.name}" not in KNOBS and (name or each.name not in flagged):
+                text += setting_row(section, each)
     return text
+
+
+def setting_row(section, setting):
+    default = plain(getattr(section, setting.name))
+    shown = "" if default in (None, "", [], {}) else f"`{str(default).lower()}`"
+    meaning = setting.metadata["meaning"]
+    if get_origin(setting.type) is Literal:
+        meaning += f": {quoted(filter(None, get_args(setting.type)), ', ')}"
+    return f"| `{setting.name}` | {shown} | {meaning} |\n"
+
+
+def quoted(names, separator=" "):
+    return separator.join(f"`{name}`" for name in names)
+
+
+def commands():
+    return typer.main.get_command(app).commands
+
+
+def flags_of(command):
+    return [each for each in command.params if each.opts[0].startswith("--")]
 
 
 def commands_reference():
     """A flag that several commands share is explained once."""
-    text, meanings = "", {}
-    for panel, commands in groupby(typer.main.get_command(app).commands.items(), lambda each: each[1].rich_help_panel):
+    text = "\n| Group | Flags |\n|---|---|\n"
+    spelling = {each.name: each.opts[0] for each in flags_of(commands()["run"])}
+    for group, names in FLAG_GROUPS.items():
+        text += f"| *{group}* | {quoted(spelling[name] for name in names.split())} |\n"
+    for panel, own in groupby(commands().values(), lambda command: command.rich_help_panel):
         text += f"\n## {panel}\n\n| Command | What it does | Flags |\n|---|---|---|\n"
-        for name, command in commands:
-            flags = [each for each in command.params if each.opts[0].startswith("--")]
-            arguments = [each.metavar or each.name.upper() for each in command.params if each not in flags]
-            listed = " ".join(f"`{each.opts[0]}`" for each in flags)
-            text += f"| `{' '.join([name, *arguments])}` | {' '.join(command.help.split())} | {listed} |\n"
-            for each in flags:
-                usage = f"{each.opts[0]} {each.metavar or ''}".strip().replace("|", "\\|")
-                meanings.setdefault(usage, {})[each.help] = None
+        text += "".join(map(command_row, own))
+    meanings = defaultdict(dict)
+    for command in commands().values():
+        for each in flags_of(command):
+            usage = f"{each.opts[0]} {each.metavar or ''}".strip().replace("|", "\\|")
+            meanings[usage][each.help] = None
     rows = (f"| `{usage}` | {' Or: '.join(own)} |\n" for usage, own in sorted(meanings.items()))
     return f"{text}\n## Flags\n\n| Flag | Meaning |\n|---|---|\n{''.join(rows)}"
+
+
+def command_row(command):
+    flags = {each.name: each.opts[0] for each in flags_of(command)}
+    arguments = [each.metavar or each.name.upper() for each in command.params if each.name not in flags]
+    groups = [group for group, names in FLAG_GROUPS.items() if flags.keys() >= set(names.split())]
+    grouped = {name for group in groups for name in FLAG_GROUPS[group].split()}
+    listed = [f"*{group}*" for group in groups] + [f"`{flag}`" for name, flag in flags.items() if name not in grouped]
+    first_paragraph = " ".join(command.help.split("\n\n")[0].split())
+    return f"| `{' '.join([command.name, *arguments])}` | {first_paragraph} | {' '.join(listed)} |\n"
 
 
 def columns(result):
@@ -89,7 +135,7 @@ def surface(result):
         lines += [f"method {owner.__name__}.{name}{signature(method)}" for name, method in methods.items()]
     for owner in (result, result.database):
         lines += [f"attribute {type(owner).__name__}.{name}" for name in vars(owner) if name[0] != "_"]
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in commands().items():
         lines += [f"command {name} {flag}" for parameter in command.params for flag in parameter.opts]
     for name, section in sections().items():
         lines += [f"setting {name}{name and '.'}{each.name}" for each in fields(section) if each.metadata]
