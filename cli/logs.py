@@ -1,4 +1,4 @@
-"""Progress and warnings on standard error: a live line for people, timed lines or JSON lines for schedulers."""
+"""Progress and warnings on standard error: a live line for people, timed lines or JSON lines for a pipe."""
 
 import datetime as dt
 import json
@@ -39,31 +39,42 @@ class _Lines(logging.Handler):
                 print(time, f"{level}:", printable(line), file=sys.stderr, flush=True)
 
 
-class _Live(logging.Handler):
-    def __init__(self, stack: ExitStack) -> None:
+class _Terminal(logging.Handler):
+    """Warnings stay on the screen. All else replaces one line of progress, which is gone when the work ends."""
+
+    def __init__(self, stack: ExitStack, shows_progress: bool) -> None:
         from rich.console import Console
+        from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
         super().__init__()
-        self._console = Console(stderr=True, highlight=False, markup=False, emoji=False, soft_wrap=True)
-        self._status = stack.enter_context(self._console.status("Starting"))
+        console = Console(stderr=True, highlight=False, markup=False, emoji=False)
+        columns = SpinnerColumn(), TimeElapsedColumn(), BarColumn(12), TextColumn("{task.description}", markup=False)
+        self._progress = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+        self._line = self._progress.add_task("Starting", total=1)
+        if shows_progress:
+            stack.enter_context(self._progress)
 
     def emit(self, record: logging.LogRecord) -> None:
         from rich.text import Text
 
         message = "\n".join(map(printable, record.getMessage().split("\n")))
         if record.levelno < logging.WARNING:
-            self._status.update(Text(message))
+            self._progress.update(self._line, description=message, completed=getattr(record, "share", 0))
         else:
             colour = "yellow" if record.levelno == logging.WARNING else "red"
-            self._console.print(Text.assemble((f"{record.levelname.lower()}: ", colour), message))
+            text = Text.assemble((f"{record.levelname.lower()}: ", colour), message)
+            self._progress.console.print(text, soft_wrap=True)
 
 
 @contextmanager
-def reporting(form: LogFormat = LogFormat.AUTO) -> Iterator[None]:
-    """Shows the log of the work within, and turns its failures into exit statuses."""
+def reporting(form: LogFormat = LogFormat.AUTO, shows_progress: bool = True) -> Iterator[None]:
+    """Shows the log of the work within, and turns its failures into exit statuses.
+
+    A server has no end to make progress towards, so without `shows_progress` a terminal gets only its warnings.
+    """
     with ExitStack() as stack:
         is_watched = form is LogFormat.AUTO and sys.stderr.isatty()
-        handler = _Live(stack) if is_watched else _Lines(form is LogFormat.JSON)
+        handler = _Terminal(stack, shows_progress) if is_watched else _Lines(form is LogFormat.JSON)
         log.addHandler(handler)
         log.setLevel(logging.DEBUG)
         stack.callback(log.removeHandler, handler)
