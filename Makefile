@@ -37,6 +37,7 @@ node_modules/axe-core:
 	npm install --no-save --no-package-lock --prefix . axe-core@4.14.1
 
 .venv/installed: pyproject.toml
+	@echo "Installing Syncline into .venv, which takes a minute"
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --editable ".[test,lint]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[test,lint]"
 	touch $@

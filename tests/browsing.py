@@ -76,6 +76,22 @@ def column(page, table, place):
     return [" ".join(cell.split()) for cell in cells]
 
 
+def find(page, text):
+    page.fill("#search", text)
+    page.press("#search", "Enter")
+    settled(page)
+
+
+def downloaded(page, button, folder):
+    """Saves the file under the name that it comes with."""
+    with page.expect_download() as download:
+        page.click(button)
+    path = folder / download.value.suggested_filename
+    download.value.save_as(path)
+    settled(page)
+    return path
+
+
 def figure(text):
     return float(text.replace(",", "").replace("\u2212", "-"))
 

@@ -41,9 +41,9 @@ class SavedDraft(msgspec.Struct, frozen=True):
     def revision(self) -> str:
         return hashlib.sha256(msgspec.json.encode(self)).hexdigest()[:16]
 
-    def with_step(self, step: Step) -> "SavedDraft":
+    def with_steps(self, *steps: Step) -> "SavedDraft":
         numbered = {place: numbers for place, numbers in self.numbered.items() if place < self.done}
-        return replace(self, steps=(*self.taken, step), done=self.done + 1, numbered=numbered)
+        return replace(self, steps=(*self.taken, *steps), done=self.done + len(steps), numbered=numbered)
 
 
 class Drafts:

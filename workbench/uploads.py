@@ -8,6 +8,7 @@ from collections.abc import AsyncIterator
 from pathlib import Path
 
 from syncline.basics.errors import InputError
+from syncline.basics.files import replace_bytes
 from syncline.settings.model import Settings
 from syncline.settings.reading import load_settings
 
@@ -25,14 +26,23 @@ class Uploads:
     def names(self) -> dict[str, str]:
         return {kind: path.name for kind in (*INPUTS, "other") if (path := self._file(kind))}
 
+    @property
+    def date(self) -> str:
+        """The date that was last chosen on the page, if any."""
+        path = self._folder / "date.txt"
+        return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+
+    def keep_date(self, date: str) -> None:
+        replace_bytes(self._folder / "date.txt", date.encode())
+
     def one(self, kind: str) -> Path:
         if not (path := self._file(kind)):
             raise InputError("choose a GTFS zip first")
         return path
 
-    def added_to(self, settings: Settings, date: str) -> Settings:
+    def added_to(self, settings: Settings) -> Settings:
         files = {kind: path for kind in INPUTS if (path := self._file(kind))}
-        return load_settings(None, {**files, "feed": self.one("feed"), "dates": date or None}, settings)
+        return load_settings(None, {**files, "feed": self.one("feed")}, settings)
 
     def without_folders(self, message: str) -> str:
         return re.sub(re.escape(f"{self._folder}{os.sep}") + r"\w+[/\\]", "", message)
@@ -53,6 +63,8 @@ class Uploads:
                     file.write(chunk)
             self.remove(kind)
             whole.rename(place)
+        if kind == "feed":
+            self.keep_date("")
 
     def _refuse_too_large(self, name: str, size: int) -> None:
         if size > self._most_mb * 1e6:

@@ -18,7 +18,7 @@ class Worker(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._thread = ThreadPoolExecutor(1)
-        self.progress: dict[str, Any] | None = None  # While work that can be cancelled is under way.
+        self.progress: dict[str, Any] | None = None  # While work is under way.
         log.addHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -26,19 +26,18 @@ class Worker(logging.Handler):
             self.progress = {"message": record.getMessage(), "share": getattr(record, "share", None)}
 
     async def do(self, work: Callable[[], T]) -> T:
-        return await asyncio.wrap_future(self._thread.submit(work))
+        """Any work can be cancelled, which it heeds in its long loops and before it changes anything."""
 
-    async def do_unless_cancelled(self, work: Callable[[], T]) -> T:
         def watched() -> T:
-            self.progress = {"message": "Working", "share": None}
+            stopping.cancelled.clear()
+            self.progress = {"message": "", "share": None}
             try:
                 return work()
             finally:
                 self.progress = None
                 stopping.cancelled.clear()
 
-        stopping.cancelled.clear()
-        return await self.do(watched)
+        return await asyncio.wrap_future(self._thread.submit(watched))
 
     def cancel(self) -> None:
         if self.progress is not None:

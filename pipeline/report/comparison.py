@@ -3,6 +3,7 @@
 from syncline.basics.words import busiest_hour
 from syncline.report.headlines import of_comparison, riders_heading
 from syncline.report.page import feed_name, page
+from syncline.report.wording import in_page_words
 from syncline.store.connection import Row, Store
 
 _GAINS = ("lines", "hours", "origins", "pairs", "zones", "losses", "lost")
@@ -20,7 +21,7 @@ def comparison_view(store: Store, summary: Row) -> Row:
     return {
         "heading": riders_heading(summary),
         "headlines": of_comparison(summary),
-        "warnings": summary["warnings"],
+        "warnings": list(map(in_page_words, summary["warnings"])),
         "operating": summary["operating"],
         "riders": riders_view(store, comparison_id=number),
         "trips": store.rows("comparison/trips", number=number),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from syncline.basics.shell import quoted
 from syncline.basics.words import busiest_hour
+from syncline.evaluate.figures import compared
 from syncline.evaluate.proposals.choices import Choice
 from syncline.evaluate.scoring import Score
 from syncline.gtfs.archive import Archive
@@ -12,8 +13,10 @@ from syncline.model.edits import Planned, applied
 from syncline.model.schedule import Schedule
 from syncline.report.comparison import riders_view
 from syncline.report.headlines import headlines, plan_heading
-from syncline.report.network import NetworkView, as_changes
+from syncline.report.network import as_changes, network_view
+from syncline.report.operation import operations_view
 from syncline.report.page import feed_name, page
+from syncline.report.wording import in_page_words
 from syncline.settings.reading import load_settings
 from syncline.store.connection import Row, Store
 
@@ -33,9 +36,16 @@ def plan_page(
     name = f"{feed_name(plan['feed'])}, {summary.get('name') or 'plan ' + str(plan['plan_id'])}"
     data = {
         "name": name,
-        "network": NetworkView(store).today(archive),
+        "network": network_view(store, archive),
         **as_changes(schedule),
-        "faults": summary.get("accepted", []),
+        "demand": summary["demand"],
+        "faults": [
+            fault | {"detail": in_page_words(fault["detail"], is_sentence=False)}
+            for fault in summary.get("accepted", [])
+        ],
+        "effect": _effect(summary, after),
+        "decision": _decision(summary),
+        "operations": operations_view(after),
         "result": result_view(store, summary, plan["plan_id"], after),
         "transfers": _transfers(store, plan),
         **_proposals(store, plan, schedule, planned, tested_choices),
@@ -45,12 +55,35 @@ def plan_page(
 
 def result_view(store: Store, summary: Row, plan_id: int, after: Score) -> Row:
     """Needs the plan's rows in the public tables."""
-    view = {"heading": plan_heading(summary), "headlines": headlines(summary), "warnings": summary["warnings"]}
+    view = {
+        "heading": plan_heading(summary),
+        "headlines": headlines(summary),
+        "warnings": list(map(in_page_words, summary["warnings"])),
+        "operating": summary.get("operating"),
+        "curve": summary.get("service", {}).get("curve"),
+    }
     if after.is_today or not summary.get("journeys"):
         return view
     from syncline.report.journeys import extreme_journeys  # numba is slow to load.
 
     return view | {"riders": riders_view(store, plan_id), "journeys": extreme_journeys(store, after)}
+
+
+def _effect(summary: Row, after: Score) -> Row | None:
+    """Returns the figures that the workbench's bar has for the same edits."""
+    if after.is_today:
+        return None
+    comparison = compared(after)
+    return {
+        "journeys": comparison and comparison.effect(),
+        **{key: summary.get(key) for key in ("before", "after", "operating")},
+    }
+
+
+def _decision(summary: Row) -> Row:
+    """Returns what a board is asked to approve: a draft's steps, or else the plan's proposals."""
+    steps = summary.get("steps") or [row["reason"] for row in summary.get("proposals", [])]
+    return {"steps": steps, "dates": summary.get("dates_changed", {}).get("text"), "yearly": summary.get("yearly")}
 
 
 def _transfers(store: Store, plan: Row) -> Row:
@@ -91,12 +124,12 @@ def _proposals(
         for name in ("changes", "added"):
             changes[name] = [(numbers.get(run, run), *rest) for run, *rest in changes[name]]
         proposals.append(row | changes)
-    if summary.get("solver") == "edits" and len(proposals) < 2:
+    if summary.get("name") or (summary.get("solver") == "edits" and len(proposals) < 2):
         return {"proposals": proposals}
-    db, out = Path(store.value("report/database") or "FILE"), Path(plan["settings"].get("out") or "adopted.zip")
+    db, out = Path(store.value("report/database") or "FILE"), Path(plan["settings"].get("out") or "proposals.zip")
     export = {
         "start": f"syncline export --db {quoted(db.name)} --plan {plan['plan_id']}",
-        "end": f"--out {quoted(out.name)}",
+        "end": f"--out {quoted(f'{out.stem}-chosen.zip')}",
         "tested": {",".join(map(str, key)): harm for key, harm in tested_choices().items()},
     }
     return {"proposals": proposals, "export": export, "common": as_changes(common)["changes"]}

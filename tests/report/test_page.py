@@ -9,6 +9,7 @@ from feeds import BEIJING, add_trip, crossing, edited, moved, rows
 import syncline
 from syncline.basics.rounding import roughly
 from syncline.basics.words import busiest_hour
+from syncline.report.wording import in_page_words
 
 pytestmark = pytest.mark.slow
 
@@ -48,7 +49,7 @@ def test_the_figures_are_the_databases(browser, beijing):
         assert (
             words(page, "h1") == f"Moving {len(result.table('shifts')):,} trips saves {saved} minutes of waiting a day"
         )
-        assert all(warning in words(page, "#in-short") for warning in result.summary["warnings"])
+        assert all(in_page_words(warning) in words(page, "#in-short") for warning in result.summary["warnings"])
         click(page, "#to-transfers")
         assert "only waits at transfers" in words(page, "main")
         assert (
@@ -64,7 +65,7 @@ def test_every_view_fits_the_window_and_shows_whole_hours(browser, riders, width
     result, path = riders
     with opened(browser, path, width) as page:
         assert f"modelled rider {roughly(result.summary['journeys']['clock_saved_with_a_way_s'])}" in words(page, "h1")
-        for view in ("result", "proposals", "network", "transfers", "line"):
+        for view in ("result", "proposals", "network", "vehicles", "transfers", "line"):
             click(page, f"#to-{view}")
             assert fits(page) and page.locator("main svg path, main svg rect").count() > 3
             assert serious_findings(page) == []
@@ -138,7 +139,7 @@ def test_a_hold_a_branch_and_an_early_trip_are_all_shown(browser, save, tmp_path
         draft.hold("B0-0924", "XB", 1)
         draft.export(tmp_path / "out.zip", report=(path := tmp_path / "report.html"))
     with opened(browser, path, view="proposals&open=1") as page:
-        cells = [column(page, "trips-of-1", place)[0] for place in (3, 4, 5)]
+        cells = [column(page, "trips-of-1", place)[0] for place in (2, 3, 4)]
         assert cells == ["09:24\u201309:34", "09:24\u201309:35", "held 1 min at Château"]
         page.fill("#search", "west to east")
         click(page, "#found a")

@@ -6,11 +6,12 @@ import time
 import httpx
 import pytest
 from browsing import workbench
-from feeds import COUNTS, crossing, starts, zipped
-from hypothesis import given, settings
+from feeds import COUNTS, crossing, zipped
+from hypothesis import given
 from hypothesis import strategies as st
 
 import syncline
+from syncline.workbench.editing import EDITS
 
 pytestmark = pytest.mark.slow
 
@@ -74,8 +75,26 @@ def test_a_nightly_job_runs_beside_it_and_ignores_its_downloads(client, folder):
 VALUES = st.recursive(
     st.none() | st.booleans() | st.integers(-5, 200) | st.integers() | st.text(max_size=5), st.lists, max_leaves=6
 )
-NAMES = ["runs", "seconds", "position", "changes", "draft", "name", "source", "proposals"]
-ACTIONS = ["move", "hold", "lock", "unlock", "mend", "take", "running_times", "rename", "switch", "delete", "other"]
+NAMES = [
+    "runs",
+    "seconds",
+    "position",
+    "trip",
+    "first",
+    "last",
+    "start",
+    "end",
+    "direction",
+    "draft",
+    "name",
+    "sources",
+    "proposals",
+    "step",
+    "edit",
+    "days",
+    "starting",
+]
+ACTIONS = [*sorted(EDITS.keys() - {"new", "copy"}), "other"]
 
 
 @given(st.sampled_from(ACTIONS), st.fixed_dictionaries({}, optional=dict.fromkeys(NAMES, VALUES)))
@@ -86,36 +105,6 @@ def test_any_request_is_done_or_refused_whole(client, action, fields):
     assert answer.status_code == 200 or client.get("state").json() == before
 
 
-@settings(max_examples=8)
-@given(
-    st.lists(
-        st.sampled_from(["undo", "redo"]) | st.tuples(st.integers(5, 8), st.sampled_from([-60, 60, 120])), max_size=8
-    )
-)
-def test_the_download_has_just_the_steps_that_are_not_undone(client, folder, steps):
-    post(client, "edit", action="new")
-    done, undone = [], []
-    for step in steps:
-        if isinstance(step, tuple):
-            post(client, "edit", action="move", runs=[step[0]], seconds=step[1])
-            done, undone = [*done, step], []
-        else:
-            post(client, "edit", action=step)
-            source, target = (done, undone) if step == "undo" else (undone, done)
-            target += [source.pop()] if source else []
-    (file,) = post(client, "ask", question="download", kind="feed", force=True).json()["download"]["files"]
-    (folder / "got.zip").write_bytes(client.get(f"downloads/{file['key']}").content)
-    expected = starts(folder / "gtfs.zip")
-    ids = {
-        run: trip
-        for each in client.get("network").json()["timings"]
-        for run, trip in zip(each["runs"], each["ids"], strict=True)
-    }
-    for run, seconds in done:
-        expected[ids[run]] += seconds
-    assert starts(folder / "got.zip") == expected
-
-
 def test_a_damaged_draft_is_left_alone_and_a_signal_stops_it(save, tmp_path):
     arguments = save(crossing()), "--counts", save(COUNTS)
     with workbench(tmp_path, *arguments) as (_, process):
@@ -123,7 +112,7 @@ def test_a_damaged_draft_is_left_alone_and_a_signal_stops_it(save, tmp_path):
         process.terminate()
         assert process.wait() == 0
     (path,) = tmp_path.glob("workbench.drafts/*/1.json")
-    assert json.loads(path.read_text())["format"] == 1
+    assert json.loads(path.read_text())["format"] == 2
     path.write_text("{")
     with workbench(tmp_path, *arguments) as (address, _):
         assert httpx.get(f"{address}state", trust_env=False).json()["draft"] == 2

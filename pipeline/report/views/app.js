@@ -7,18 +7,19 @@ import { draftsView } from "views/pages/drafts.js";
 import { filesView } from "views/pages/files.js";
 import { lineView } from "views/pages/line.js";
 import { networkView } from "views/pages/network.js";
-import { proposalsView } from "views/pages/proposals.js";
+import { proposalsView, tickedTotal } from "views/pages/proposals.js";
 import { resultView } from "views/pages/result.js";
 import { retimingView } from "views/pages/retiming.js";
 import { stationView } from "views/pages/station.js";
 import { transfersView } from "views/pages/transfers.js";
+import { vehiclesView } from "views/pages/vehicles.js";
 import { effectBar } from "views/parts/bar.js";
-import { button, fill, h, select, title } from "views/parts/dom.js";
+import { button, fill, form, h, input, select, submit, title } from "views/parts/dom.js";
 import { lightUp } from "views/parts/map.js";
 import { searchBox } from "views/parts/search.js";
 import { addressFor, choose, chosen } from "views/session/address.js";
 import { focusOn, placeKeeper } from "views/session/place.js";
-import { cancel, catchUp, edit, start } from "views/session/server.js";
+import { cancel, catchUp, edit, showDate, start } from "views/session/server.js";
 import { state, update } from "views/session/state.js";
 
 const RIDERS = { modelled: "Riders are modelled, not counted", boardings: "Journeys are fitted to boardings" };
@@ -40,10 +41,11 @@ function views() {
       station: [null, stationView],
       connection: [null, connectionView],
     }),
+    ...((live || state.operations) && { vehicles: ["Vehicles", vehiclesView] }),
     ...(live && { proposals: ["Proposals", proposalsView] }),
     ...((state.has_arrivals || state.running_times) && { "running-times": ["Running times", retimingView] }),
     ...(state.transfers && { transfers: ["Transfers", transfersView] }),
-    ...(live && { riders: ["Compare", compareView], drafts: ["Draft and downloads", draftsView] }),
+    ...(live && { riders: ["Compare", compareView], drafts: ["Dates and downloads", draftsView] }),
   };
 }
 
@@ -77,6 +79,28 @@ document.body.append(
   footer,
 );
 
+// The date that the workbench shows, and that its figures are for.
+function dateChoice() {
+  const { first, last } = state.calendar;
+  const show = (fields, element) => {
+    element.parentElement.open = false;
+    showDate(fields["shown-date"]);
+  };
+  const date = input("Show the timetable of", "shown-date", {
+    type: "date",
+    value: state.timetable.date,
+    min: first,
+    max: last,
+    required: true,
+  });
+  return h(
+    "details",
+    { id: "date-choice" },
+    h("summary", { id: "date" }, day(state.timetable.date)),
+    form("date-form", show, date, submit("show-date", "Show")),
+  );
+}
+
 function drawFrame(all, name) {
   const dates = (state.revision || !state.is_live ? state.timetable?.network.dates : null) ?? [];
   const draft = state.revision && state.drafts.find((each) => each.number === state.draft);
@@ -87,7 +111,7 @@ function drawFrame(all, name) {
   fill(
     identity,
     h("b", {}, "Syncline"),
-    [state.name, dates.length === 1 && day(dates[0]), draft?.name]
+    [state.name, !draft && dates.length === 1 && day(dates[0]), draft?.name]
       .filter(Boolean)
       .map((each) => [" ", h("span", {}, each)]),
   );
@@ -105,7 +129,7 @@ function drawFrame(all, name) {
           (value) => choose({ day: value }),
         ),
       ),
-    draft && [history("undo", "Undo", state.steps.at(-1)?.label), history("redo", "Redo", state.redo)],
+    draft && [dateChoice(), history("undo", "Undo", state.steps.at(-1)), history("redo", "Redo", state.redo)],
     !state.is_live && button("print", "Print", () => print()),
   );
   fill(
@@ -115,7 +139,7 @@ function drawFrame(all, name) {
         h("a", { id: `to-${key}`, href: addressFor(key), "aria-current": key === name && "page" }, words),
       ),
     RIDERS[state.demand] &&
-      dates.length > 0 &&
+      (draft || !state.is_live) &&
       h("span", { id: "riders-are", class: "chip warning" }, RIDERS[state.demand]),
   );
   fill(
@@ -132,7 +156,7 @@ function drawFrame(all, name) {
 
 // The bar lies over the page, so the page is given room to scroll clear of it.
 function drawBar() {
-  fill(footer, state.revision && effectBar());
+  fill(footer, state.revision ? effectBar() : tickedTotal());
   footer.classList.toggle("open", Boolean(state.isBarOpen));
   document.documentElement.style.setProperty("--bar", `${footer.offsetHeight}px`);
 }

@@ -97,6 +97,7 @@ interface Edits {
   /** A new run has its template's times, with its own changes on top. */
   added?: [run: number, template: number][];
   cancelled?: number[];
+  blocks?: [run: number, block: string][];
 }
 
 // report/plan.py and report/comparison.py
@@ -116,11 +117,34 @@ interface Operating {
   by_line?: (Operating & { line: string; trips_before: number; trips_after: number })[];
 }
 
+// report/operation.py
+
+/** A trip in a vehicle's day, with the turn that follows it. `needed` is null where the vehicle has no way. */
+type Working = [
+  run: number,
+  block: string,
+  empty: number,
+  needed: number | null,
+  verdict: "impossible" | "tight" | null,
+];
+
+interface Fleet {
+  is_estimate: boolean;
+  vehicles: Working[][];
+}
+
 type Load = { line: string; towards: string; load_before: number; load_after: number };
 
 interface Loads {
   loads_by_hour: (Load & { hour: number; capacity: number | null })[];
   loads_by_stop: (Load & { from_stop: string })[];
+}
+
+interface Operation {
+  before: Fleet;
+  after: Fleet;
+  operating: Operating;
+  loads: (Loads & { peaks: [run: number, load: number][] }) | null;
 }
 
 interface Effect {
@@ -158,7 +182,7 @@ interface Result {
       zones: (Gain & { kind: "zone" | "group" | "others"; riders_who_gain: number; riders_who_lose: number })[];
     } & Loads & { busiest_hour: string };
   operating?: Operating;
-  curve?: { hours_percent: number; clock_saved_s: number }[];
+  curve?: { hours_percent: number; saved_s: number; is_chosen: boolean }[];
   journeys?: Row[];
   trips?: Row[];
   stops?: Row[];
@@ -169,10 +193,19 @@ interface Proposal extends Edits {
   /** Set if it is one of several ways to mend a connection. */
   way?: number;
   source?: string;
-  title?: string;
   sentence: string;
   runs: number;
   lines?: string[];
+  /** Of running times, and of a change of service. */
+  line?: string;
+  service_hours_change?: number;
+  vehicles_change?: number;
+  riders_who_gain?: number;
+  riders_who_lose?: number;
+  worst_loss_s?: number;
+  peak_load?: number;
+  rider_hours_per_service_hour?: number | null;
+  reason?: string;
   saved_s: number | null;
   clock_saved_s?: number | null;
   expected_cost_change: number;
@@ -197,9 +230,17 @@ interface Report extends Edits {
   name?: string;
   demand?: string;
   network?: Network;
-  /** Those that differ from today's, by their place among them. */
-  arrivals?: Record<number, ArrivalRow>;
   faults?: Fault[];
+  effect?: Effect;
+  decision?: {
+    steps: string[];
+    dates: string | null;
+    yearly: { service_hours_change: number; cost_change: number } | null;
+  };
+  /** The running times that every choice of proposals has. */
+  common?: Edits["changes"];
+  /** One for each date. */
+  operations?: Operation[];
   result?: Result;
   transfers?: any;
   proposals?: Proposal[];
@@ -209,7 +250,29 @@ interface Report extends Edits {
 
 // workbench/
 
-type Answer<T> = T & { revision: string; about: string };
+/** An answer is current while the draft has no other new steps than its own proposals, which are `taken`. */
+type Standing = { is_current: boolean; taken: string[] };
+
+type Answer<T> = T & Standing & { question: string; about: string; asked: Row };
+
+type Offer = Answer<{ proposals: Proposal[]; none?: string; are_alternatives?: boolean }>;
+
+interface Budget extends Pick<Result, "curve"> {
+  hours_budget: number;
+  vehicles_budget: number;
+  /** The floor that keeps the search from the budget. */
+  binding: string | null;
+  rests_on: string[];
+  is_stopped: boolean;
+}
+
+interface Side {
+  name: string;
+  effect: Effect;
+  steps: string[];
+  faults: number;
+  dates: string[];
+}
 
 interface Workbench {
   is_live?: boolean;
@@ -220,18 +283,31 @@ interface Workbench {
   revision?: string | null;
   draft?: number;
   drafts?: { number: number; name: string; steps: number }[];
-  steps?: { label: string; source: string }[];
+  steps?: string[];
+  standing?: Record<string, Standing>;
   redo?: string | null;
   has_arrivals?: boolean;
-  running_times_taken?: number[];
   locked?: number[];
+  losses?: Fault[];
   warnings?: string[];
-  effect?: Effect;
+  unfit?: { step: number; edit: number; words: string }[];
+  /** The draft's dates, those of them that change, and the ends of the feed. Monday is 0. */
+  calendar?: {
+    starting: string | null;
+    ending: string | null;
+    weekdays: number[];
+    changed: string[];
+    first: string;
+    last: string;
+  };
   mend?: { moves: Row[]; obstacle?: string } | null;
   answers?: {
-    proposals?: Answer<{ proposals: Proposal[]; none: string; are_alternatives?: boolean }>;
-    running_times?: Answer<RunningTimes>;
-    compare?: Answer<Result>;
+    proposals?: Offer;
+    connection?: Offer;
+    vehicles?: Offer;
+    budget?: Offer & Budget;
+    running_times?: Offer & RunningTimes;
+    compare?: Answer<Result & { before: string; after: string; sides?: Side[] }>;
     download?: Answer<{ files: { name: string; key: string }[] }>;
   };
 }
@@ -244,6 +320,7 @@ interface State extends Report, Workbench {
   service?: Service;
   /** The revision that `effect` belongs to. */
   effectOf?: string | null;
+  operationsOf?: string | null;
   trial?: Trial | null;
   task?: { title: string; message?: string; share?: number | null } | null;
   error?: string | null;
@@ -256,7 +333,7 @@ interface Trial {
   action: string;
   fields: object;
   isOffered?: boolean;
-  found?: Edits & { effect: Effect; faults: Fault[] };
+  found?: Edits & { effect: Effect; faults: Fault[]; losses: Fault[] };
   refusal?: string;
 }
 
@@ -269,7 +346,7 @@ interface Trip {
   isAdded?: boolean;
 }
 
-type Connection = ReturnType<Timetable["connections"]>[number];
+type Connection = ReturnType<typeof import("views/logic/arrivals.js").connectionsOf>[number];
 
 interface Figure {
   name: string;

@@ -1,7 +1,10 @@
 // A timetable with edits: its times, its periods and what is said about it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { connectionsOf } from "../../../pipeline/report/views/logic/arrivals.js";
 import { axisOf } from "../../../pipeline/report/views/logic/axis.js";
+import { datesWords, monthOf } from "../../../pipeline/report/views/logic/calendar.js";
+import { vehicleDays, vehiclesInUse } from "../../../pipeline/report/views/logic/fleet.js";
 import { inScope, mostAtOnce, periodsOf, servicePeriods } from "../../../pipeline/report/views/logic/periods.js";
 import { changeWords, editedWords, effectFigures, inHand } from "../../../pipeline/report/views/logic/telling.js";
 import { Service, Timetable } from "../../../pipeline/report/views/logic/timetable.js";
@@ -40,7 +43,11 @@ const timetable = new Timetable({
   dates: ["2030-01-09"],
   stations: STATIONS,
   routes: [],
-  arrivals: [],
+  connections: [
+    { day: 0, connection: 1, station: "s2", from_line: "A", to_station: "s2", to_line: "B", to_direction: 0 },
+  ],
+  arrivals: [[0, 1, 0, 8, secondsOf("7:10"), 90, 30, secondsOf("7:11"), null, null, "missed"]],
+  margins: { just_missed_s: 120, long_wait_s: 300, tight_s: 60 },
   turns: [[0, 0, 20, false]],
   timings: [
     timing("A", 0, [0, 1, 2, 3, 4], 0, ["7:00", "8:00", "9:00"]),
@@ -154,4 +161,35 @@ test("every figure of an effect has its unit", () => {
     figures.map((figure) => plain(figure.value)),
     ["1 rider gains", "Nobody loses", "4.0 hours more travel", "3 riders stranded", "+1.5 service hours", "−1 vehicle"],
   );
+});
+
+test("an arrival finds the departures that the edits leave, move and add", () => {
+  const found = (edits) => {
+    const [{ after }] = connectionsOf(new Service(timetable, edits));
+    return [clock(after[0].arrives), clock(after[0].caught), after[0].verdict];
+  };
+  assert.deepEqual(found({ changes: [[1, 0, 60]] }), ["07:10", "", "missed"]);
+  assert.deepEqual(found({ changes: [[0, 0, -60]] }), ["07:09", "07:11", "tight"]);
+  assert.deepEqual(found({ added: [[99, 30]], changes: [[99, 0, 180]] }), ["07:10", "07:14", null]);
+  assert.equal(found({ cancelled: [0] })[2], "cancelled");
+});
+
+test("a vehicle is in use through a layover, but not while it is parked", () => {
+  const working = (run) => [run, "", 0, 180, null];
+  const vehicles = vehicleDays({ vehicles: [[0, 20, 2].map(working), [working(30)]] }, timetable.today);
+  const inUse = (from, until, line) => vehiclesInUse(vehicles, secondsOf(from), secondsOf(until), line);
+  assert.deepEqual([inUse("7", "8"), inUse("7", "8", "A"), inUse("7:22", "7:28"), inUse("8", "9")], [2, 1, 1, 0]);
+});
+
+test("a calendar starts its weeks on Monday, and its dates are told in a sentence", () => {
+  const { name, weeks } = monthOf("2027-12-31", 2);
+  assert.deepEqual(
+    [name, weeks[0].slice(0, 2), weeks.at(-1)[1]],
+    ["February 2028", [null, "2028-02-01"], "2028-02-29"],
+  );
+  assert.equal(
+    datesWords(["2027-09-06", "2027-09-07", "2027-09-08"]),
+    "3 dates from 2027-09-06 to 2027-09-08, on Mondays to Wednesdays",
+  );
+  assert.equal(datesWords(["2027-09-05"]), "only Sunday 2027-09-05");
 });

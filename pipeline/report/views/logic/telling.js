@@ -29,10 +29,10 @@ export function editedWords(service) {
     return trip.isAdded ? "added" : "changed";
   };
   const kinds = trips.filter(Boolean).map(kindOf);
-  return ["added", "cancelled", "changed"]
+  const words = ["added", "cancelled", "changed"]
     .filter((kind) => kinds.some((each) => each === kind))
-    .map((kind) => `${counted(kinds.filter((each) => each === kind).length, "trip")} ${kind}`)
-    .join(", ");
+    .map((kind) => `${counted(kinds.filter((each) => each === kind).length, "trip")} ${kind}`);
+  return words.join(", ") || (service.blocks.size ? `${counted(service.blocks.size, "trip")} in new blocks` : "");
 }
 
 /**
@@ -134,3 +134,62 @@ export function costFigures({ service_hours_before, service_hours_after, fleet_b
 /** @type {(effect: Effect) => Figure[]} */
 export const effectFigures = (effect) =>
   [...riderFigures(effect), ...(effect.operating ? costFigures(effect.operating) : [])].filter(Boolean);
+
+/**
+ * What one more edit does on its own: the difference between the draft's effects without it and with it.
+ * @type {(without: Effect, withIt: Effect) => string}
+ */
+export function ownEffectWords(without, withIt) {
+  const riders = riderFigures(withIt, Math.round(savedBy(withIt) - savedBy(without)));
+  const costs = costFigures({
+    ...withIt.operating,
+    service_hours_before: without.operating.service_hours_after,
+    fleet_before: without.operating.fleet_after,
+  });
+  return [riders.find((each) => each.name === "together"), ...costs].map((each) => each.value.toLowerCase()).join(", ");
+}
+
+/** @param {Proposal} row */
+export const isOfService = (row) => "service_hours_change" in row;
+
+/** @type {(row: Proposal) => Figure[]} */
+function serviceFigures(row) {
+  const { service_hours_change: hours, vehicles_change: vehicles, rider_hours_per_service_hour: worth } = row;
+  const figure = (name, value, detail, tone = "") => ({ name, value, detail, tone });
+  const forEach =
+    worth !== null && `${number(Math.abs(worth), 1)} riders' hours ${row.saved_s < 0 ? "lost" : "gained"} for each`;
+  return [
+    figure("hours", `${signed(hours, 1)} service hours`, forEach || "a day"),
+    vehicles !== 0 && figure("fleet", `${vehicles > 0 ? "+" : "−"}${counted(Math.abs(vehicles), "vehicle")}`, ""),
+    figure(
+      "winners",
+      `${number(row.riders_who_gain)} gain`,
+      "a minute or more",
+      row.riders_who_gain >= 0.5 ? "gain" : "",
+    ),
+    figure(
+      "losers",
+      `${number(row.riders_who_lose)} lose`,
+      row.worst_loss_s >= 60 ? `at worst ${amountOfTime(row.worst_loss_s)}` : "",
+      row.riders_who_lose >= 0.5 ? "loss" : "",
+    ),
+    figure("load", `${number(row.peak_load)} aboard`, "its fullest trip"),
+  ].filter(Boolean);
+}
+
+/** @type {(row: Proposal) => Figure[]} */
+export function proposalFigures(row) {
+  if (isOfService(row)) return serviceFigures(row);
+  const isOfJourneys = typeof row.saved_s === "number";
+  const saved = isOfJourneys ? (row.clock_saved_s ?? row.saved_s) : -60 * row.expected_cost_change;
+  const size = isOfJourneys ? `${number(Math.abs(saved), 2)} s` : amountOfTime(saved);
+  return [
+    {
+      name: "gain",
+      value: `${size} ${saved < 0 ? "lost" : "saved"}`,
+      detail: isOfJourneys ? "by the average rider" : "in waiting at transfers, weighted",
+      tone: toneOf(saved),
+    },
+    { name: "trips", value: counted(row.runs, "trip"), detail: "to change", tone: "" },
+  ];
+}

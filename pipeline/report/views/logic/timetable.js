@@ -3,11 +3,6 @@
 import { lineColours } from "views/logic/colours.js";
 import { distinct, grouped, sum } from "views/logic/words.js";
 
-/** @param {ArrivalRow} row */
-function asArrival([, , run, riders, arrives, walk, missedRun, missed, caughtRun, caught, verdict]) {
-  return { run, riders, arrives, walk, missedRun, missed, caughtRun, caught, verdict };
-}
-
 export class Timetable {
   /** @param {Network} network */
   constructor(network) {
@@ -28,7 +23,7 @@ export class Timetable {
     this.tripsOf = grouped(this.trips, (trip) => trip.timing.line);
     this.trip = new Map(this.trips.map((trip) => [trip.run, trip]));
     this.turn = new Map(network.turns.map(([day, run, next, isInferred]) => [`${day} ${run}`, { next, isInferred }]));
-    this.arrivalsOf = grouped(network.arrivals.keys(), (index) => network.arrivals[index].slice(0, 2).join());
+    this.arrivalsOf = grouped(network.arrivals, ([day, connection]) => `${day},${connection}`);
     this.routesOf = grouped(
       network.routes.map(([line, id, shortName, longName, colour]) => ({ line, id, shortName, longName, colour })),
       (route) => route.line,
@@ -56,31 +51,6 @@ export class Timetable {
   stopName(trip, position) {
     return this.station.get(trip.timing.stations.at(position)).name;
   }
-
-  /**
-   * Each with its arrivals today and as changed, and with the riders who just miss it or have too little time.
-   * @param {State["arrivals"]} changed
-   */
-  connections(changed = {}) {
-    const today = this.network.arrivals;
-    return this.network.connections
-      .filter((each) => each.day === this.day)
-      .map((each) => {
-        const places = this.arrivalsOf.get(`${this.day},${each.connection}`) ?? [];
-        const before = places.map((place) => asArrival(today[place]));
-        const after = places.map((place, index) => (changed[place] ? asArrival(changed[place]) : before[index]));
-        const riders = (rows, verdict) => sum(rows, (row) => (row.verdict === verdict ? row.riders : 0));
-        return {
-          ...each,
-          before,
-          after,
-          name: this.stationWithId.get(each.station)?.name ?? each.station,
-          missed: riders(after, "missed"),
-          tight: riders(after, "tight"),
-          troubleBefore: riders(before, "missed") + riders(before, "tight"),
-        };
-      });
-  }
 }
 
 // A timetable with some edits laid over it.
@@ -96,6 +66,7 @@ export class Service {
       ([run]) => run,
     );
     this.cancelled = new Set(edits.flatMap((each) => each.cancelled ?? []));
+    this.blocks = new Map(edits.flatMap((each) => each.blocks ?? []));
     /** @type {Map<number, Trip>} */
     this.added = new Map();
     for (const [run, template] of edits.flatMap((each) => each.added ?? [])) {
@@ -171,12 +142,29 @@ export class Service {
       .filter((hold) => hold.seconds);
   }
 
+  /** @param {Trip} trip */
+  block(trip) {
+    return this.blocks.get(trip.run) ?? trip.block;
+  }
+
+  /** @param {Trip} trip */
+  nextInBlock(trip) {
+    if (this.byBlock?.day !== this.timetable.day) {
+      this.byBlock = { day: this.timetable.day, trips: grouped(this.running(), (each) => this.block(each)) };
+    }
+    const trips = this.byBlock.trips.get(this.block(trip)) ?? [];
+    return trips[trips.indexOf(trip) + 1];
+  }
+
   /**
    * The trip that its vehicle works next, where that is known.
    * @param {Trip} trip
    */
   turn(trip) {
-    const found = this.timetable.turn.get(`${this.timetable.day} ${trip.run}`);
+    const isOwnBlock = this.block(trip) && (this.blocks.size > 0 || this.cancelled.size > 0);
+    const found = isOwnBlock
+      ? { next: this.nextInBlock(trip)?.run, isInferred: false }
+      : this.timetable.turn.get(`${this.timetable.day} ${trip.run}`);
     const next = this.trip(found?.next);
     if (!next || this.isCancelled(trip) || this.isCancelled(next)) return null;
     return { next, isInferred: found.isInferred, layover: this.start(next) - this.end(trip) };

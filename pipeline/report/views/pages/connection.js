@@ -1,5 +1,6 @@
 // @ts-check
 // One connection, arrival by arrival.
+import { connectionsOf } from "views/logic/arrivals.js";
 import { clock, counted, duration } from "views/logic/words.js";
 import { callsAt, connectionName, timeline } from "views/parts/connections.js";
 import { button, controls, h, link, section, title } from "views/parts/dom.js";
@@ -9,7 +10,7 @@ import { chosen, go } from "views/session/address.js";
 import { ask } from "views/session/server.js";
 import { state } from "views/session/state.js";
 
-const VERDICTS = { missed: "✕ Just missed", tight: "! Too tight", timed: "Timed transfer" };
+const VERDICTS = { missed: "✕ Just missed", tight: "! Too tight", cancelled: "✕ Cancelled", timed: "Timed transfer" };
 
 const spare = (row) => (row.caught === null ? null : row.caught - row.arrives - row.walk);
 
@@ -36,19 +37,17 @@ function askForWays(connection, arrival = null) {
     to: connection.to_line,
     towards: connection.to_direction === null ? "" : connection.to_towards,
     date: state.timetable.date,
-    period: arrival ? `${clock(arrival.arrives)}-${clock(arrival.arrives + 1)}` : "",
-    about: `the ${arrival ? `${clock(arrival.arrives)} of ` : ""}${connectionName(connection)} at ${connection.name}`,
+    period: arrival ? clock(arrival.arrives) : "",
+    about: `Ways to mend the ${arrival ? `${clock(arrival.arrives)} of ` : ""}${connectionName(connection)} at ${connection.name}`,
   };
   ask("Looking for ways to mend it", "connection", fields, () =>
-    go("proposals", { hand: arrival && wantedBy(arrival) }),
+    go("proposals", { ask: "connection", hand: arrival && wantedBy(arrival) }),
   );
 }
 
 export function connectionView() {
   const timetable = state.timetable;
-  const connection = timetable
-    .connections(state.arrivals)
-    .find((each) => String(each.connection) === chosen().connection);
+  const connection = connectionsOf(state.service).find((each) => String(each.connection) === chosen().connection);
   if (!connection) return title("Nobody makes that connection on this date");
   const rows = connection.after.map((row, index) => ({ ...row, index, before: connection.before[index] }));
   const was = (now, before) => now !== before && h("small", {}, `was ${before || "none"}`);

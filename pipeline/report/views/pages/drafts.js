@@ -1,9 +1,11 @@
 // @ts-check
 // The saved drafts, the steps of the open one, and its files to download.
 import { counted } from "views/logic/words.js";
+import { datesSection } from "views/parts/calendar.js";
 import { button, controls, form, h, input, note, pair, section, submit, title } from "views/parts/dom.js";
 import { action, figure, table, text } from "views/parts/table.js";
 import { faultList } from "views/parts/trips.js";
+import { go } from "views/session/address.js";
 import { ask, closeFiles, edit } from "views/session/server.js";
 import { state } from "views/session/state.js";
 
@@ -45,11 +47,9 @@ function downloads() {
       button("download-report", "The report", () => download("report")),
     ),
     note(
-      "The feed is read back and checked first. Duties that came in a file of their own are written beside it.",
-      state.running_times_taken.length > 0 &&
-        " The feed has the new running times; the workbook and the report show your edits against those.",
+      "The feed is read back and checked first. The workbook has the new timetables and blocks, and the report prints as a paper for a board.",
     ),
-    written?.revision === state.revision &&
+    written?.is_current &&
       h(
         "p",
         { id: "written" },
@@ -68,6 +68,12 @@ function draftList() {
       "Open or delete",
       (draft) =>
         !isOpen(draft) && [
+          button(`beside-${draft.number}`, "Compare", () =>
+            ask("Comparing", "compare", { against: "draft", draft: draft.number }, () =>
+              go("riders", { against: draft.number }),
+            ),
+          ),
+          " ",
           button(`switch-${draft.number}`, "Open", () => edit("switch", { draft: draft.number })),
           " ",
           button(
@@ -85,7 +91,7 @@ function draftList() {
   };
   return section(
     "saved",
-    "Drafts",
+    "All drafts",
     table(
       "drafts",
       columns,
@@ -104,24 +110,27 @@ function draftList() {
   );
 }
 
+function unfitEdits() {
+  const drop = ({ step, edit: place }) =>
+    button(`drop-${step}-${place}`, "Drop it", () => edit("drop", { step, edit: place }));
+  return section(
+    "unfit",
+    "Edits that no longer fit",
+    note("The feed has changed since they were made, so they are left out of the figures and the downloads."),
+    table("unfit-edits", [text("Edit", (row) => row.words), action("Drop", drop)], state.unfit),
+  );
+}
+
 export function draftsView() {
+  const steps = state.steps.map((step) => h("li", {}, step));
   return [
     title(state.drafts.find((draft) => draft.number === state.draft).name, "Each step is saved as you make it."),
-    downloads(),
+    state.unfit.length > 0 && unfitEdits(),
     state.faults.length > 0 && section("broken", "Broken rules", faultList(state.faults)),
-    pair(
-      draftList(),
-      section(
-        "steps",
-        "The steps of this draft",
-        state.steps.length
-          ? h(
-              "ol",
-              {},
-              state.steps.map((step) => h("li", {}, step.label)),
-            )
-          : note("None yet."),
-      ),
-    ),
+    state.losses.length > 0 &&
+      section("lost", "Service that is lost", faultList(state.losses, Infinity, state.service, "!")),
+    datesSection(),
+    downloads(),
+    pair(section("steps", "Its steps", steps.length ? h("ol", {}, steps) : note("None yet.")), draftList()),
   ];
 }

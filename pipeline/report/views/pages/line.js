@@ -2,7 +2,7 @@
 // One line: its service by period, its diagram, its timetable and its loads.
 import { Service } from "views/logic/timetable.js";
 import { clock, counted, duration, extent, sum } from "views/logic/words.js";
-import { proposalBanner, proposalInView } from "views/pages/proposals.js";
+import { proposalBanner, proposalInView } from "views/parts/cards.js";
 import { bars } from "views/parts/charts.js";
 import { diagram } from "views/parts/diagram.js";
 import {
@@ -18,18 +18,21 @@ import {
   section,
   select,
   title,
+  titled,
 } from "views/parts/dom.js";
 import { tripPanel } from "views/parts/editor.js";
 import { hoursShown } from "views/parts/hours.js";
+import { loadCharts } from "views/parts/loads.js";
 import { periodsSection } from "views/parts/periods.js";
 import { amount, figure, table, text } from "views/parts/table.js";
 import { tripTable } from "views/parts/timetable.js";
 import { badge, lineStyle } from "views/parts/trips.js";
 import { choose, chosen, go } from "views/session/address.js";
-import { ask } from "views/session/server.js";
+import { ask, operation } from "views/session/server.js";
 import { state } from "views/session/state.js";
 
 const PANEL_WIDTH = 364;
+const MANY_TRIPS = 70; // A line with fewer in a day shows twice the hours.
 
 /** @param {Lateness} line */
 function latenessAlong(line) {
@@ -56,7 +59,7 @@ function lineControls(line, towards, shown) {
   const lines = timetable.lines().map((each) => [each, [each, timetable.longName(each)].filter(Boolean).join(": ")]);
   const directions = [...towards].map(([direction, name]) => [direction, `To ${name}`]);
   const propose = () =>
-    ask("Looking for proposals", "proposals", { line, about: `line ${line}` }, () => go("proposals"));
+    ask("Looking for proposals", "proposals", { line, about: `For line ${line}` }, () => go("proposals"));
   return controls(
     field(
       "Line",
@@ -78,12 +81,24 @@ function lineControls(line, towards, shown) {
 /** @param {Trip[]} trips */
 function diagramSection(trips, direction, proposed) {
   const now = state.service;
-  const hours = hoursShown(extent(trips.flatMap((trip) => [now.start(trip), now.end(trip)])), isWide() ? 2 : 1);
+  const isSparse = state.timetable.today.trips(trips[0].timing.line).length < MANY_TRIPS;
+  const hours = hoursShown(
+    extent(trips.flatMap((trip) => [now.start(trip), now.end(trip)])),
+    (isWide() ? 2 : 1) * (isSparse ? 2 : 1),
+  );
   const trip = trips.find((each) => String(each.run) === chosen().trip);
   const has = (test) => trips.some(test);
   const help = state.is_live
-    ? "Drag a trip to move it, or choose one to see what else you can do. With a trip in focus, ← and → move it by a minute, and ↑ and ↓ go to the next."
-    : "Choose a trip to see all of its times.";
+    ? [
+        h("p", {}, "Drag a trip to move it. Choose one to cancel it, add a copy of it, or change its running time."),
+        titled([
+          ["← →", "Move the trip in focus by a minute"],
+          ["↑ ↓", "Go to the next trip"],
+          ["Delete", "Cancel it"],
+          ["Ctrl+Z", "Undo"],
+        ]),
+      ]
+    : note("Choose a trip to see all of its times.");
   return h(
     "section",
     { id: "line-diagram" },
@@ -105,7 +120,7 @@ function diagramSection(trips, direction, proposed) {
           has((each) => state.locked?.includes(each.run)) && ["square", "Locked"],
         ),
       ),
-      trip ? tripPanel(trip, proposed) : h("div", { class: "panel hint" }, note(help)),
+      trip ? tripPanel(trip, proposed) : h("div", { class: "panel hint" }, help),
     ),
   );
 }
@@ -129,9 +144,9 @@ export function lineView() {
   const tripsOf = (direction) => all.filter((trip) => trip.timing.direction === direction);
   const proposal = proposalInView();
   const offered = state.trial?.isOffered && state.trial.found;
-  const proposed = offered
-    ? new Service(timetable, offered)
-    : proposal?.isPending && new Service(timetable, state, proposal);
+  const proposed = offered ? new Service(timetable, offered) : proposal?.proposed;
+  const known = operation()?.loads;
+  const loads = known && shown.map((direction) => loadCharts(known, line, towards.get(direction)));
   const [first, last] = extent(running.map((trip) => now.start(trip)));
   const hours = sum(running, (trip) => now.end(trip) - now.start(trip)) / 3600;
   return [
@@ -153,6 +168,7 @@ export function lineView() {
       shown[0],
       proposed || null,
     ),
+    loads?.some(Boolean) && section("line-loads", "Load", loads),
     section(
       "line-table",
       "Timetable",

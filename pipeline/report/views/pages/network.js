@@ -1,11 +1,12 @@
 // @ts-check
 // The first view: what to do next, the lines, where connections fail, and where vehicles run late or early.
 
+import { connectionsOf } from "views/logic/arrivals.js";
 import { servicePeriods } from "views/logic/periods.js";
 import { editedWords } from "views/logic/telling.js";
 import { counted, duration, grouped, median, number, sum } from "views/logic/words.js";
 import { connectionName, connectionTable, marginsNote, trouble } from "views/parts/connections.js";
-import { h, legend, link, note, pair, section, title, warnings } from "views/parts/dom.js";
+import { h, legend, link, note, pair, section, tabs, title, warnings } from "views/parts/dom.js";
 import { map } from "views/parts/map.js";
 import { amount, figure, table, text } from "views/parts/table.js";
 import { badge, lineLink } from "views/parts/trips.js";
@@ -97,8 +98,12 @@ function nextSteps(worst) {
     "ul",
     { class: "next", "aria-label": "What to do next" },
     edited &&
-      step("finish", addressFor("drafts"), "Finish your draft", [`${edited}. `, broken, "Check it, and download it."]),
-    step("line", addressFor("line"), "Change a line", "Move its trips, and see who gains and who loses."),
+      step("finish", addressFor("drafts"), "Finish your draft", [
+        `${edited}. `,
+        broken,
+        "Set its dates, and download it.",
+      ]),
+    step("line", addressFor("line"), "Change a line", "Set a headway, or add, cancel and move trips."),
     worst &&
       step(
         "connection",
@@ -106,25 +111,19 @@ function nextSteps(worst) {
         "Mend a connection",
         `Start with the ${connectionName(worst)} at ${worst.name}, which fails ${counted(trouble(worst), "rider")} a day.`,
       ),
-    step(
-      "proposals",
-      addressFor("proposals"),
-      "Ask for proposals",
-      "Syncline finds the trips that should leave a little earlier or later.",
-    ),
+
+    step("vehicles", addressFor("vehicles"), "Save a vehicle", "See the blocks, and the small moves that free one."),
   );
 }
 
 export function networkView() {
   const { timetable, service } = state;
   const { tracks, lateness: lateLines, connections_left_out: leftOut } = timetable.network;
-  const connections = timetable.connections(state.arrivals);
+  const connections = connectionsOf(state.service);
   const failing = connections.filter((each) => trouble(each) > 0).toSorted((a, b) => trouble(b) - trouble(a));
   const trips = service.running().filter((trip) => !trip.timing.is_foreign);
   const hours = sum(trips, (trip) => service.end(trip) - service.start(trip)) / 3600;
   const showsLines = chosen().list !== "connections";
-  const tab = (list, words, isShown) =>
-    h("a", { id: `list-${list}`, href: addressFor("network", { list }), "aria-current": isShown && "true" }, words);
   return [
     title(
       state.is_live ? "What would you like to change?" : "The network",
@@ -142,13 +141,10 @@ export function networkView() {
     pair(
       section(
         "lists",
-        h(
-          "span",
-          { class: "tabs" },
-          tab("lines", "Lines", showsLines),
-          " ",
-          tab("connections", "Connections that fail", !showsLines),
-        ),
+        tabs("network", "list", [
+          ["", "Lines"],
+          ["connections", "Connections that fail"],
+        ]),
         showsLines
           ? lineTable(trips)
           : [

@@ -1,12 +1,12 @@
 // @ts-check
 // Where running times are unrealistic, and the new ones that are proposed.
 import { duration, grouped, number, shortTime, signed } from "views/logic/words.js";
-import { diagramAddress, takeRunningTimes } from "views/pages/proposals.js";
+import { diagramAddress, takeAllButton, takeButton } from "views/parts/cards.js";
 import { button, controls, field, h, note, pair, section, select, title, titled, warnings } from "views/parts/dom.js";
 import { action, amount, figure, short, table, text } from "views/parts/table.js";
 import { choose, chosen } from "views/session/address.js";
-import { ask, edit } from "views/session/server.js";
-import { runningTimes, state } from "views/session/state.js";
+import { ask } from "views/session/server.js";
+import { state } from "views/session/state.js";
 
 function byStretchAndHour({ stretches, bands }) {
   const lines = grouped(stretches, (row) => `${row.line} to ${row.towards}`);
@@ -52,25 +52,27 @@ function byStretchAndHour({ stretches, bands }) {
   );
 }
 
-function proposalList(rows) {
-  const columns = [
-    figure("Number", (row) => row.proposal),
-    text("What changes", (row) => row.sentence),
-    ...(state.is_live
-      ? [
-          action("Diagram", (row) => h("a", { href: diagramAddress(row, "retimed") }, "In the diagram")),
-          action("Take", takeRunningTimes),
-        ]
-      : []),
-  ];
-  const takeAll = () => edit("running_times", { proposals: rows.map((row) => row.proposal) });
+/** @param {RunningTimes & Offer} found */
+function proposalList(found) {
+  const byLine = grouped(found.proposals, (row) => row.line);
+  const takeLine = ([line, proposals], index) =>
+    takeAllButton(`take-line-${index}`, { ...found, proposals }, `Take line ${line}`);
   return section(
     "retiming-proposals",
     "Proposals",
     state.is_live
-      ? rows.length > 1 && controls(button("take-all", "Take them all", takeAll))
+      ? controls(takeAllButton("take-all", found), byLine.size > 1 && [...byLine].map(takeLine))
       : note("To adopt some, run the same command with --only 1,3-5 --out new.zip."),
-    table("new-times", columns, rows, { empty: "No new times hold on days that they were not fitted to." }),
+    table(
+      "new-times",
+      [
+        text("What changes", (row) => [h("b", {}, `${row.proposal}. `), row.sentence]),
+        state.is_live === true && action("Diagram", (row) => h("a", { href: diagramAddress(row) }, "In the diagram")),
+        state.is_live === true && action("Take", (row) => takeButton(row, found)),
+      ],
+      found.proposals,
+      { empty: "No new times hold on days that they were not fitted to." },
+    ),
   );
 }
 
@@ -99,7 +101,7 @@ function findings(found) {
   return [
     !state.is_live && title(found.heading),
     section("in-short", state.is_live ? found.heading : "In short", titled(found.headlines), warnings(found.warnings)),
-    proposalList(found.proposals),
+    proposalList(found),
     byStretchAndHour(found),
     section(
       "worst",
@@ -127,6 +129,7 @@ function findings(found) {
 }
 
 export function retimingView() {
+  const found = state.is_live ? state.answers.running_times : state.running_times;
   return [
     state.is_live && [
       title(
@@ -139,6 +142,6 @@ export function retimingView() {
         }),
       ),
     ],
-    runningTimes() && findings(runningTimes()),
+    found && findings(found),
   ];
 }

@@ -1,5 +1,6 @@
 // @ts-check
 // One stop or interchange: who comes and goes there, and its connections.
+import { connectionsOf } from "views/logic/arrivals.js";
 import { distinct, inNaturalOrder, listed } from "views/logic/words.js";
 import { callsAt, connectionTable, marginsNote, timeline } from "views/parts/connections.js";
 import { link, section, title } from "views/parts/dom.js";
@@ -11,9 +12,9 @@ export function stationView() {
   const timetable = state.timetable;
   const station = timetable.stationWithId.get(chosen().station);
   if (!station) return title("There is no such stop in this timetable");
-  const connections = timetable
-    .connections(state.arrivals)
-    .filter((each) => [each.station, each.to_station].includes(station.id));
+  const connections = connectionsOf(state.service).filter((each) =>
+    [each.station, each.to_station].includes(station.id),
+  );
   const ids = [station.id, ...connections.flatMap((each) => [each.station, each.to_station])];
   const near = distinct(ids)
     .map((id) => timetable.stationWithId.get(id))

@@ -1,12 +1,12 @@
 // @ts-check
 // What the draft does, or what an edit would do if it were taken. It stays in sight below every view.
-import { editedWords, effectFigures, inHand } from "views/logic/telling.js";
+import { editedWords, effectFigures, inHand, ownEffectWords } from "views/logic/telling.js";
 import { Service } from "views/logic/timetable.js";
 import { counted } from "views/logic/words.js";
-import { button, h, link, tiles } from "views/parts/dom.js";
+import { button, h, tiles } from "views/parts/dom.js";
 import { faultList } from "views/parts/trips.js";
-import { choose, chosen } from "views/session/address.js";
-import { edit, tryOut } from "views/session/server.js";
+import { choose, chosen, go } from "views/session/address.js";
+import { ask, edit, tryOut } from "views/session/server.js";
 import { state, update } from "views/session/state.js";
 
 /** @param {Service} service */
@@ -36,6 +36,10 @@ function figures(effect, faults) {
   return h("div", { id: "effect" }, tiles([...(effect ? effectFigures(effect) : []), rules]));
 }
 
+// A loss of service is what a cut is for, so it is stated and breaks no rule.
+const lossLine = (losses, service) =>
+  losses.length > 0 && h("div", { id: "service-lost", class: "more" }, faultList(losses, 1, service, "!"));
+
 function mending() {
   if (!state.mend) return null;
   const { moves, obstacle } = state.mend;
@@ -55,13 +59,20 @@ const moreButton = () =>
 /** @param {Trial} trial */
 function trialBar({ title, action, fields, isOffered, found, refusal }) {
   const service = found && new Service(state.timetable, found);
+  const own =
+    found && state.steps.length > 0 && state.effectOf === state.revision && ownEffectWords(state.effect, found.effect);
   return h(
     "div",
     { id: "preview" },
     h(
       "div",
       { class: "heading" },
-      h("p", {}, h("b", {}, title), h("span", { class: "more" }, found ? ". With that, your draft would give:" : "")),
+      h(
+        "p",
+        {},
+        h("b", {}, title),
+        h("span", { class: "more" }, own && `. On its own: ${own}. With it, your draft would give:`),
+      ),
       isOffered && found && button("take-trial", "Take it", () => edit(action, fields), { class: "primary" }),
       isOffered && button("drop-trial", "Leave it", () => tryOut(null)),
       moreButton(),
@@ -71,14 +82,17 @@ function trialBar({ title, action, fields, isOffered, found, refusal }) {
     found && [
       figures(found.effect, found.faults),
       h("div", { class: "more" }, faultList(found.faults, 1, service)),
+      lossLine(found.losses, service),
       handLine(service),
     ],
   );
 }
 
+const compareWithToday = () => ask("Comparing", "compare", { against: "today" }, () => go("riders"));
+
 export function effectBar() {
   if (state.trial) return trialBar(state.trial);
-  const edited = editedWords(state.service);
+  const edited = editedWords(state.service) || (state.calendar.changed.length > 0 && "Nothing changes on this date");
   if (!edited) return handLine(state.service);
   const isCurrent = state.effectOf === state.revision;
   return h(
@@ -88,12 +102,13 @@ export function effectBar() {
       "div",
       { class: "heading" },
       h("p", {}, h("b", {}, edited), isCurrent ? "" : ". Working out the effect…"),
-      h("span", { class: "more" }, link("riders", {}, "Who gains and loses")),
+      h("span", { class: "more" }, button("see-riders", "Who gains and loses", compareWithToday, { class: "quiet" })),
       moreButton(),
     ),
     figures(state.effect, state.faults),
     state.faults.length > 0 &&
       h("div", { id: "rules" }, h("div", { class: "more" }, faultList(state.faults, 1)), isCurrent && mending()),
+    lossLine(state.losses, state.service),
     handLine(state.service),
   );
 }

@@ -6,7 +6,7 @@ import { changeWords, inHand } from "views/logic/telling.js";
 import { clamped, clock, counted, distinct, duration, grouped, median, movedBy } from "views/logic/words.js";
 import { fitted, label, path, picture, timeGrid } from "views/parts/charts.js";
 import { svg } from "views/parts/dom.js";
-import { move, movesWith } from "views/parts/editor.js";
+import { cancelTrips, move, movesWith } from "views/parts/editor.js";
 import { lineStyle } from "views/parts/trips.js";
 import { choose, chosen } from "views/session/address.js";
 import { tryOut } from "views/session/server.js";
@@ -87,6 +87,7 @@ function keys(trip, shown) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     if (neighbour) document.getElementById(`trip-${neighbour.run}`).focus();
     else if (minutes && state.is_live) move(draggedWith(trip), 60 * minutes * (event.shiftKey ? 5 : 1));
+    else if (event.key === "Delete" && state.is_live) cancelTrips(trip, [trip.run]);
     else if (event.key !== "Enter" && event.key !== " ") return;
     choose({ trip: (neighbour ?? trip).run });
     event.preventDefault();

@@ -1,8 +1,9 @@
 // @ts-check
 // Builds elements. A string always becomes text, so no name from a feed can be read as markup.
-import { addressFor } from "views/session/address.js";
+import { addressFor, chosen } from "views/session/address.js";
 
 const PAPER_WIDTH = 700;
+const LEAST_WIDTH = 240;
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
@@ -24,6 +25,24 @@ export const svg = (tag, attributes, ...children) =>
 export const fill = (element, ...children) => element.replaceChildren(...h("div", {}, children).childNodes);
 
 export const link = (view, values, ...text) => h("a", { href: addressFor(view, values) }, text);
+
+// Links that choose what a section shows. `choices` are pairs of a value and its text, and the first is the default.
+export function tabs(view, name, choices) {
+  const [shown] = choices.find(([value]) => value === chosen()[name]) ?? choices[0];
+  const tab = ([value, text]) => [
+    h(
+      "a",
+      {
+        id: `${name}-${value || "first"}`,
+        href: addressFor(view, { [name]: value }),
+        "aria-current": value === shown && "true",
+      },
+      text,
+    ),
+    " ",
+  ];
+  return h("span", { class: "tabs" }, choices.map(tab));
+}
 
 export const title = (heading, ...lead) =>
   h("div", { class: "title" }, h("h1", {}, heading), lead.some(Boolean) && h("p", {}, lead));
@@ -90,7 +109,7 @@ export const tiles = (figures) =>
     "ul",
     { class: "tiles" },
     figures.map(({ name, value, detail, tone }) =>
-      h("li", { "data-figure": name }, h("b", { class: tone }, value), " ", h("small", {}, detail)),
+      h("li", { "data-figure": name }, h("b", { class: tone }, value), " ", h("small", { title: detail }, detail)),
     ),
   );
 
@@ -108,7 +127,8 @@ export const isPrinting = () => document.body.classList.contains("printing");
 export function contentWidth() {
   const main = document.querySelector("main");
   if (isPrinting()) return PAPER_WIDTH;
-  return main.clientWidth - 2 * Number.parseFloat(getComputedStyle(main).getPropertyValue("--inset"));
+  const inset = Number.parseFloat(getComputedStyle(main).getPropertyValue("--inset"));
+  return Math.max(main.clientWidth - 2 * inset, LEAST_WIDTH);
 }
 
 export const isWide = () => contentWidth() >= 900;

@@ -2,10 +2,10 @@
 // One trip with all its times, and in the workbench the controls that change it.
 import { inScope } from "views/logic/periods.js";
 import { changeWords } from "views/logic/telling.js";
-import { clock, counted, duration, secondsOf, secondsOfMinutes, secondsOfMove } from "views/logic/words.js";
+import { clock, counted, duration, number, secondsOf, secondsOfMinutes, secondsOfMove } from "views/logic/words.js";
 import { button, controls, field, form, h, input, note, select, submit } from "views/parts/dom.js";
 import { short, table, text } from "views/parts/table.js";
-import { tripLink } from "views/parts/trips.js";
+import { tripAddress, tripLink } from "views/parts/trips.js";
 import { choose, chosen } from "views/session/address.js";
 import { edit } from "views/session/server.js";
 import { state, update } from "views/session/state.js";
@@ -16,6 +16,7 @@ const SCOPES = [
   ["stretch", "A stretch of the day"],
   ["line", "The whole line"],
 ];
+const TIME_OR_MINUTES = "a time such as 08:05, or minutes such as +3";
 
 // What someone typed, as seconds. If it cannot be read, the page says so, and the answer is null.
 function understood(seconds, typed, wanted) {
@@ -40,7 +41,7 @@ function stretchOf(trip) {
 export function movesWith(trip) {
   const now = state.service;
   const { since, until } = stretchOf(trip);
-  const others = now.trips(trip.timing.line).filter((other) => now.isCancelled(other) === now.isCancelled(trip));
+  const others = now.running(trip.timing.line);
   const trips = inScope(
     trip,
     others,
@@ -49,7 +50,7 @@ export function movesWith(trip) {
     secondsOf(since) ?? NaN,
     secondsOf(until) ?? NaN,
   );
-  return trips.map((each) => each.run).toSorted((a, b) => Number(b === trip.run) - Number(a === trip.run));
+  return trips.map((each) => each.run);
 }
 
 function editAll(action, runs, fields = {}) {
@@ -58,6 +59,9 @@ function editAll(action, runs, fields = {}) {
 }
 
 export const move = (runs, seconds) => seconds && editAll("move", runs, { seconds });
+
+/** @param {Trip} trip */
+export const cancelTrips = (trip, runs) => state.service.isCancelled(trip) || editAll("cancel", runs);
 
 function scopeControls(trip) {
   const { since, until } = stretchOf(trip);
@@ -88,7 +92,7 @@ function moveForm(trip) {
   const typed = (fields, element) => {
     const time = fields["new-time"];
     const seconds = secondsOfMove(time, state.service.start(trip));
-    if (understood(seconds, time, "a time such as 08:05, or minutes such as +3") === null) return;
+    if (understood(seconds, time, TIME_OR_MINUTES) === null) return;
     element.reset();
     move(movesWith(trip), seconds);
   };
@@ -108,46 +112,109 @@ function moveForm(trip) {
   );
 }
 
+// A form that stays folded until it is wanted.
+const folded = (name, summary, submitted, ...children) =>
+  h(
+    "details",
+    { id: `${name}-fold`, name: "editor" },
+    h("summary", { id: `show-${name}` }, summary),
+    form(name, submitted, children),
+  );
+
 /** @param {Trip} trip */
-function holdForm(trip) {
-  const { stations, kinds, is_frequency } = trip.timing;
-  const places = [...stations.keys()].filter((at) => kinds[at] && at > 0 && at < stations.length - 1);
+function copyForm(trip) {
+  const copied = (fields) => {
+    const start = state.service.start(trip);
+    const seconds = secondsOfMove(fields["copy-time"], start);
+    if (understood(seconds, fields["copy-time"], TIME_OR_MINUTES) === null) return;
+    edit("add", { trip: trip.run, start: start + seconds }).then(() => {
+      const added = [...state.service.added.values()].at(-1);
+      if (added && !state.error) location.hash = tripAddress(added);
+    });
+  };
+  return folded(
+    "copy",
+    "Add a copy of it",
+    copied,
+    input("Leaving at, or minutes later", "copy-time", { size: 9, placeholder: "+15", required: true }),
+    submit("do-copy", "Add"),
+  );
+}
+
+/** @type {(trip: Trip, id: string, places: number[], place?: number) => HTMLElement} */
+const stopChoice = (trip, id, places, place) =>
+  select(
+    id,
+    places.map((at) => [at, state.timetable.stopName(trip, at)]),
+    place,
+  );
+
+/** @param {Trip} trip */
+function holdForm(trip, places) {
   const held = (fields) => {
     const seconds = typedMinutes(fields["hold-minutes"]);
     if (seconds) editAll("hold", movesWith(trip), { seconds, trip: trip.run, position: Number(fields["hold-stop"]) });
   };
-  if (!places.length || is_frequency) return null;
-  return h(
-    "details",
-    { id: "holding" },
-    h("summary", { id: "show-hold" }, "Hold at a stop"),
-    form(
-      "hold",
-      held,
-      field(
-        "At",
-        select(
-          "hold-stop",
-          places.map((at) => [at, state.timetable.stopName(trip, at)]),
-        ),
-      ),
-      input("Minutes", "hold-minutes", { size: 3, value: 1, required: true }),
-      submit("do-hold", "Hold"),
-    ),
+  return folded(
+    "hold",
+    "Hold it at a stop",
+    held,
+    field("At", stopChoice(trip, "hold-stop", places)),
+    input("Minutes", "hold-minutes", { size: 3, value: 1, required: true }),
+    submit("do-hold", "Hold"),
   );
 }
 
 /** @param {Trip} trip */
+function runningTimeForm(trip, places) {
+  const now = state.service;
+  const ends = (fields) => [Number(fields["run-from"]), Number(fields["run-to"])];
+  const takes = (section) => now.arrival(trip, section[1]) - now.departure(trip, section[0]);
+  const retimed = (fields) => {
+    const [first, last] = ends(fields);
+    const seconds = typedMinutes(fields["run-minutes"]);
+    if (seconds !== null) editAll("running_time", movesWith(trip), { trip: trip.run, first, last, seconds });
+  };
+  const element = folded(
+    "run",
+    "Change a running time",
+    retimed,
+    field("From", stopChoice(trip, "run-from", places.slice(0, -1))),
+    field("To", stopChoice(trip, "run-to", places.slice(1), places.at(-1))),
+    input("Minutes", "run-minutes", {
+      size: 4,
+      value: number(takes([0, -1]) / 60, takes([0, -1]) % 60 ? 1 : 0),
+      required: true,
+    }),
+    submit("do-run", "Set"),
+  );
+  // Another section starts from the time that it takes now.
+  element.addEventListener("change", (event) => {
+    const own = element.querySelector("form");
+    const seconds = takes(ends(Object.fromEntries(new FormData(own))));
+    if (event.target !== own["run-minutes"]) own["run-minutes"].value = Math.max(Math.round(seconds / 6) / 10, 0);
+  });
+  return element;
+}
+
+/** @param {Trip} trip */
 function editing(trip) {
-  if (trip.timing.is_foreign) return note("It is another operator's, so it never changes.");
+  const { stations, kinds, is_foreign } = trip.timing;
+  if (is_foreign) return note("It is another operator's, so it never changes.");
+  if (state.service.isCancelled(trip))
+    return [note("Undo brings it back, and so does a copy at the same time."), copyForm(trip)];
   const isLocked = state.locked.includes(trip.run);
+  const published = [...stations.keys()].filter((at) => kinds[at]);
   return [
     scopeControls(trip),
     moveForm(trip),
     controls(
+      button("cancel-trip", "Cancel it", () => cancelTrips(trip, movesWith(trip))),
       button("lock", isLocked ? "Unlock" : "Lock", () => editAll(isLocked ? "unlock" : "lock", movesWith(trip))),
     ),
-    holdForm(trip),
+    copyForm(trip),
+    runningTimeForm(trip, published),
+    published.length > 2 && holdForm(trip, published.slice(1, -1)),
   ];
 }
 

@@ -250,13 +250,18 @@ function riderTables(riders, examples) {
       "changed-connections",
       "Connections that are made, broken or now tight",
       note("The busiest of each kind."),
-      table("connection-changes", connections, riders.connections, { most: 45 }),
+      table(
+        "connection-changes",
+        connections,
+        riders.connections.toSorted((a, b) => b.riders - a.riders),
+        { most: 10 },
+      ),
     ),
     riders.ways.length > 0 &&
       section(
         "ways",
         "First ways that get later, and last ways that get earlier",
-        table("first-and-last", ways, riders.ways),
+        table("first-and-last", ways, riders.ways, { most: 6 }),
       ),
   ];
 }
@@ -320,14 +325,21 @@ export function costsByLine(rows) {
 /** @param {Result["curve"]} rows */
 export function budgetCurve(rows) {
   if (!rows?.length) return null;
-  const points = rows.map((row) => [row.hours_percent, row.clock_saved_s]);
-  return curve(
-    "gain-by-hours",
-    "Seconds that the average rider saves, with the hours spent at their best",
-    "Service hours, as a percentage of today's",
-    points,
-    [{ point: [100, 0], name: "Today" }],
-  );
+  const point = (row) => [row.hours_percent, row.saved_s];
+  const marks = [
+    { point: [100, 0], name: "Today" },
+    ...rows.filter((row) => row.is_chosen).map((row) => ({ point: point(row), name: "Proposed" })),
+  ];
+  return [
+    curve(
+      "gain-by-hours",
+      "Weighted seconds that the average rider saves",
+      "Service hours, as a percentage of today's",
+      rows.map(point),
+      marks,
+    ),
+    note("The other budgets were searched only briefly, so they would gain at least this much."),
+  ];
 }
 
 /** @param {Result} found */

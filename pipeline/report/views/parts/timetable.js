@@ -58,7 +58,7 @@ export function tripTable(trips) {
       unlessShared(last, timetable.stopName(trip, -1)),
     ]),
     between > 0 && figure("Layover", layover),
-    between > 0 && trips.some((trip) => trip.block) && short("Block", (trip) => trip.block),
+    between > 0 && trips.some((trip) => now.block(trip)) && short("Block", (trip) => now.block(trip)),
     text("Change", (trip) => [
       broken.has(trip.run) && h("b", { class: "loss" }, "✕ Breaks a rule. "),
       state.locked?.includes(trip.run) && "Locked. ",

@@ -38,7 +38,7 @@ export function tripLink(run, words, more = {}) {
 }
 
 /** @param {Fault[]} faults */
-export function faultList(faults, most = Infinity, service = state.service) {
+export function faultList(faults, most = Infinity, service = state.service, sign = "✕") {
   if (!faults?.length) return null;
   const item = ({ rule, detail, runs = [] }) => {
     const trips = distinct(runs)
@@ -50,13 +50,7 @@ export function faultList(faults, most = Infinity, service = state.service) {
       const name = isSameLine ? `the ${clock(service.start(trip))}${back}` : tripName(service, trip);
       return [index ? " and " : ": ", tripLink(trip.run, name)];
     };
-    return h(
-      "li",
-      {},
-      h("b", { class: "loss" }, `✕ ${rule}: `),
-      trips.length ? detail.split(": trip '")[0] : detail,
-      trips.map(named),
-    );
+    return h("li", {}, h("b", { class: "loss" }, `${sign} ${rule}: `), detail, trips.map(named));
   };
   const others = distinct(faults.slice(most).map((fault) => fault.rule)).join(", ");
   return h(

@@ -26,6 +26,13 @@ export function focusOn(element, options = { preventScroll: true }) {
   element.focus(options);
 }
 
+let wanted = null;
+
+// The element with this id gets the focus when the page is next drawn.
+export function focusNext(id) {
+  wanted = id;
+}
+
 // Returns a function that brings the place back. What was typed is kept only if asked for.
 export function placeKeeper(keepsTyping) {
   const all = (selector) => /** @type {any[]} */ ([...document.querySelectorAll(selector)]);
@@ -40,7 +47,11 @@ export function placeKeeper(keepsTyping) {
     for (const each of typed) Object.assign(again(each), { value: each.value, checked: each.checked });
     for (const each of scrolled) Object.assign(again(each), each);
     for (const each of opened) Object.assign(again(each), { open: true });
-    if (active.isConnected) return;
+    const next = /** @type {HTMLInputElement} */ (document.getElementById(wanted));
+    wanted = null;
+    next?.focus();
+    next?.select?.();
+    if (next || active.isConnected) return;
     const found = [...selectors, "main"].flatMap(all).find((each) => each.checkVisibility());
     focusOn(found);
     if (typeof selectionStart === "number") found?.setSelectionRange?.(selectionStart, selectionEnd);

@@ -1,5 +1,6 @@
 // @ts-check
 // The workbench's requests. Those that act go one after another, so that quick keystrokes all count.
+import { focusNext } from "views/session/place.js";
 import { state, update } from "views/session/state.js";
 
 const STOPPED =
@@ -66,7 +67,12 @@ async function loadEffect() {
 
 async function show(found) {
   const isNewNetwork = found.revision && found.network_revision !== drawnNetwork;
-  const network = isNewNetwork && { network: await request("network"), effectOf: null, arrivals: {} };
+  const network = isNewNetwork && {
+    network: await request("network"),
+    effectOf: null,
+    operationsOf: null,
+    operations: null,
+  };
   drawnNetwork = found.network_revision;
   update({ revision: null, error: null, trial: null, ...found, ...network });
 }
@@ -79,7 +85,6 @@ export function edit(action, fields = {}) {
   const key = REPEATABLE.includes(action) ? Symbol() : JSON.stringify([action, fields]);
   return inTurn("Changing the draft", key, async () => {
     await show(await post("edit", { action, ...fields }));
-    if (["new", "copy", "switch"].includes(action)) await load();
   });
 }
 
@@ -99,9 +104,21 @@ export function tryOut(trial) {
         if (error.isStale) throw error;
         asked.refusal = error.message;
       }
+      if (asked.isOffered) focusNext("take-trial");
       update({});
     }
   });
+}
+
+// The vehicles and loads of the date that is shown. The workbench works them out only for a view that asks.
+export function operation() {
+  if (state.is_live && state.effectOf === state.revision && state.operationsOf !== state.revision) {
+    inTurn("Working out vehicles and loads", "operations", async () => {
+      state.operationsOf = state.revision;
+      update(await request("operations"));
+    });
+  }
+  return state.operations?.[state.timetable.day];
 }
 
 export const cancel = () => post("cancel").catch(() => {});
@@ -109,8 +126,7 @@ export const cancel = () => post("cancel").catch(() => {});
 export const ask = (title, question, fields = {}, then = (_) => {}) =>
   inTurn(title, JSON.stringify([question, fields]), async () => {
     update({ error: null });
-    state.answers = await post("ask", { question, ...fields });
-    await load();
+    update({ answers: await post("ask", { question, ...fields }) });
     then(state.answers[question]);
   });
 
@@ -122,6 +138,8 @@ export const upload = (kind, file) =>
   });
 
 export const openFiles = (date) => inTurn("Reading the files", "open", () => post("open", { date }).then(load));
+
+export const showDate = (date) => inTurn("Reading that date", "date", async () => show(await post("date", { date })));
 
 export const closeFiles = () => inTurn("Closing the files", "close", () => post("close").then(load));
 

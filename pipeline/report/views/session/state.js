@@ -7,6 +7,8 @@ export const state = JSON.parse(document.getElementById("data").textContent);
 
 /** @param {Partial<State>} values */
 function arrange(values) {
+  for (const [question, answer] of Object.entries(state.answers ?? {}))
+    Object.assign(answer, values.standing?.[question]);
   if (values.network) state.timetable = new Timetable(values.network);
   if (state.timetable && (values.network || values.changes)) state.service = new Service(state.timetable, state);
 }
@@ -20,7 +22,6 @@ export function update(values) {
 
 arrange(state);
 
-export const runningTimes = () => (state.is_live ? state.answers.running_times : state.running_times);
-
 /** @param {{source?: string}} proposal */
-export const isTaken = (proposal) => Boolean(state.steps?.some((step) => step.source === proposal.source));
+export const isTaken = (proposal) =>
+  Object.values(state.answers ?? {}).some((answer) => answer.taken.includes(proposal.source));
