@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import cities
+import counted
 import cuts
 import days
 import editing
@@ -33,6 +34,7 @@ SUITES = {
         *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated, generated.growth),
         *(cities.cities, cities.clock_limit, cities.stopping, cities.plain_search, editing.editing),
         *(vehicles.blocks, vehicles.saved_vehicles, vehicles.blocking_time),
+        *(counted.counted_boardings, counted.peak_loads),
     )
 }
 

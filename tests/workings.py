@@ -37,7 +37,7 @@ def kind_of_day(work, seated=(), rules=RULES):
     links = np.full(len(work), -1)
     for row, next_row in seated:
         links[row] = next_row
-    return KindOfDay([], work, links, rules.with_practice_of(work, work.links(), links))
+    return KindOfDay([], work, links, rules.with_practice_of(work, work.links()).with_practice_of(work, links))
 
 
 def with_blocks(work, blocks):

@@ -91,15 +91,19 @@ def score(feed: FeedSource | None = None, *, config: Config = None, **options: U
 
 
 def check(
-    original: FeedSource, adjusted: FeedSource, *, config: Config = None, **options: Unpack[Options]
+    original: FeedSource,
+    adjusted: FeedSource,
+    *,
+    service_change: bool = False,
+    config: Config = None,
+    **options: Unpack[Options],
 ) -> list[Fault]:
     """The rules that `adjusted` breaks. The guard and the last trains are checked only where demand is given."""
     from syncline.commands.check import check_command
 
     with on_disk(original) as before, on_disk(adjusted) as after:
-        return check_command(
-            load_settings(None, {"feed": after}).feed, load_settings(config, {**saved(options), "feed": before})
-        )
+        settings = load_settings(config, {**saved(options), "feed": before})
+        return check_command(load_settings(None, {"feed": after}).feed, settings, service_change)
 
 
 def compare(

@@ -22,10 +22,9 @@ from syncline.evaluate.rules.turns import workings_of
 from syncline.evaluate.vehicles.blocking import fewest_blocks
 from syncline.evaluate.vehicles.matching import MOST_MATCHED, rows_by
 from syncline.evaluate.vehicles.meter import least_fleet
-from syncline.model.edits import Edit, Planned, SetBlock, Step, applied
+from syncline.model.edits import Edit, Planned, SetBlock, Step
 from syncline.model.vehicles import KindOfDay
 from syncline.record.blocks import blocks_summary, warn_of_faulty_blocks
-from syncline.record.proposals import described
 from syncline.record.savings import saving_reason
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, files_of
@@ -108,13 +107,10 @@ def block_edits(draft: Draft, writes_frequencies: bool = False) -> tuple[list[Ed
 def vehicle_proposals(draft: Draft, shift_minutes: float) -> list[Row]:
     """Returns a row for each vehicle that shifts would save, as for any other proposal. Blocks must follow them."""
     rows = []
-    base = draft.base
-    objective = Shifting(draft).objective
-    for number, (shifts, edits, reason) in enumerate(saved_vehicles(draft, shift_minutes), start=1):
-        after = applied(draft.schedule, edits)
-        alone = objective.score(shifts, near=objective.score.input)
-        row = described(base.store, base.derivation.basis, objective, alone, draft.schedule, after, reason)
-        rows.append({"proposal": number, **row, "layovers": LAYOVERS, "moves": moves_of(draft.schedule, edits)})
+    shifting = Shifting(draft)
+    for number, each in enumerate(saved_vehicles(draft, shift_minutes), start=1):
+        row = shifting.described(shifting.objective, each.shifts, each.reason)
+        rows.append({"proposal": number, **row, "layovers": LAYOVERS})
     return rows
 
 

@@ -45,16 +45,21 @@ def load_every_day(store: Store, network: Network, settings: Settings, first: Se
 
 def _days(store: Store, kinds: list[dict], rules: TurnRules) -> list[KindOfDay]:
     every_trip = Workings(**store.arrays("vehicles/workings"), terminals=load_terminals(store))
+    file_line = store.arrays("vehicles/file_lines")["file_line"]
     runs_of = dict(store.query("vehicles/service_runs").fetchall())
     seated = store.arrays("vehicles/seated", kinds=[str(kind["kind"]) for kind in kinds])
     days = []
     for kind in kinds:
         runs = [run for service in kind["services"] for run in runs_of.get(service, ())]
-        work = every_trip.taken(np.isin(every_trip.run, runs))
+        is_running = np.isin(every_trip.run, runs)
+        work = every_trip.taken(is_running)
+        # Of two trips that a block has at the same time, the one that trips.txt lists first makes today's turn.
+        as_listed = work.taken(np.argsort(file_line[is_running], kind="stable"))
         is_own = (seated["kind"] == np.datetime64(kind["kind"])) & np.isin(seated["run"], runs)
         is_own &= np.isin(seated["next_run"], runs)
         links = _links(work, seated["run"][is_own], seated["next_run"][is_own])
-        days.append(KindOfDay(kind["dates"], work, links, rules.with_practice_of(work, work.links(), links)))
+        own_rules = rules.with_practice_of(as_listed, as_listed.links()).with_practice_of(work, links)
+        days.append(KindOfDay(kind["dates"], work, links, own_rules))
     return days
 
 

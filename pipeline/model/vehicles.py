@@ -79,16 +79,15 @@ class TurnRules:
     depots: dict[str, Stop] = field(default_factory=dict)  # By kind or mode.
     practice: dict[tuple[Terminal, Terminal], int] = field(default_factory=dict)  # Today's quickest turns.
 
-    def with_practice_of(self, today: Workings, *links: Ints) -> "TurnRules":
+    def with_practice_of(self, today: Workings, links: Ints) -> "TurnRules":
         """Returns rules under which a turn may be as quick as the quickest of these links at the same terminals."""
         practice = dict(self.practice)
-        for each in links:
-            rows = np.flatnonzero(each >= 0)
-            gaps_s = today.start_s[each[rows]] - today.end_s[rows]
-            turns = np.column_stack((today.destination[rows], today.origin[each[rows]], gaps_s))[gaps_s >= 0]
-            for here, there, gap_s in np.unique(turns, axis=0).tolist():
-                turn = today.terminals[here], today.terminals[there]
-                practice[turn] = min(gap_s, practice.get(turn, gap_s))
+        rows = np.flatnonzero(links >= 0)
+        gaps_s = today.start_s[links[rows]] - today.end_s[rows]
+        turns = np.column_stack((today.destination[rows], today.origin[links[rows]], gaps_s))[gaps_s >= 0]
+        for here, there, gap_s in np.unique(turns, axis=0).tolist():
+            turn = today.terminals[here], today.terminals[there]
+            practice[turn] = min(gap_s, practice.get(turn, gap_s))
         return replace(self, practice=practice)
 
 

@@ -72,7 +72,7 @@ def warn_of_faulty_blocks(store: Store, today: Schedule, days: Sequence[KindOfDa
     """Any turn that today's blocks make counts as enough, so their only faults are trips that overlap."""
     places: dict[tuple[int, int], str] = {}
     for each in days:
-        for fault in turn_faults(each.work, each.rules):
+        for fault in (fault for fault in turn_faults(each.work, each.rules) if fault.gap_s < 0):
             runs = int(each.work.run[fault.row]), int(each.work.run[fault.next_row])
             first, second = (f"{today.name(run)} (trip '{today.key(run).trip_id}')" for run in runs)
             places.setdefault(

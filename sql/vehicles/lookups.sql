@@ -8,6 +8,9 @@ order by terminal;
 -- name: workings
 from derived.workings order by run;
 
+-- name: file_lines
+select file_line from derived.runs semi join derived.workings using (run) order by run;
+
 -- name: service_runs
 select service_id, list(run) from derived.runs semi join derived.workings using (run) group by service_id;
 

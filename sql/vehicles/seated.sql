@@ -12,7 +12,7 @@ stated as (
     where transfer_type in (4, 5) and not first.is_frequency and not second.is_frequency
 ),
 in_blocks as (
-    select kind, run, lead(run) over (partition by kind, block_id order by start_s, end_s, run) as next_run
+    select kind, run, lead(run) over (partition by kind, block_id order by start_s, end_s, file_line) as next_run
     from derived.runs join running using (service_id)
     where block_id is not null
 ),

@@ -140,7 +140,7 @@ class Turns:
         return pool
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=128)  # Each kind of day has rules of its own.
 def turns_at(rules: TurnRules, terminals: tuple[Terminal, ...]) -> Turns:
     return Turns(rules, terminals)
 
