@@ -1,0 +1,241 @@
+"""The best service for a budget of hours and vehicles."""
+
+import math
+import re
+import time
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+import msgspec
+import numpy as np
+
+from syncline.basics import progress, stopping
+from syncline.basics.errors import InputError
+from syncline.basics.log import log
+from syncline.basics.times import HOUR
+from syncline.commands.drafting.base import Base
+from syncline.commands.drafting.budgeting import HELD_BACK_SHARE, Budgeting
+from syncline.commands.drafting.draft import Draft
+from syncline.commands.drafting.plans import export_edits, rehearse_edits
+from syncline.commands.optimize import check_span
+from syncline.evaluate.vehicles.meter import least_fleet
+from syncline.model.edits import Planned, Step
+from syncline.optimize.service.changes import Change
+from syncline.optimize.service.search import Limits, Search
+from syncline.optimize.service.services import Service, together
+from syncline.record.service import binding_floors, rests_on, worded
+from syncline.settings.model import Settings
+from syncline.settings.paths import check_paths, files_of
+from syncline.store.connection import Row
+
+# The count of trials follows from the size of the problem, and not from a clock, so that a seed gives the same bytes.
+SEARCH_S = 45
+TRIAL_S, ROUTED_CELL_S = 0.018, 2.7e-9
+FEWEST_TRIALS = 600
+MOST_TRIALS_PER_TRIP = 3
+CURVE_PERCENTS = (90, 95, 100, 105, 110)
+CURVE_SHARE = 0.05  # Of the trials, again for each point.
+CLOCK_SHARE = 0.6  # Of what --seconds leaves. The rest is for the curve and the proposals.
+MOST_PROPOSALS = 1000
+LEAST_HOURS_CHANGE = 0.1  # Less is only a difference in running times.
+MILESTONES = 10
+
+
+class Budget(NamedTuple):
+    """As a planner writes it. Empty text means as much as today."""
+
+    hours: str = ""
+    vehicles: str = ""
+    most_proposals: int = 25
+
+    def limits(self, todays_hours: float, todays_fleet: int) -> Limits:
+        hours = re.fullmatch(r"(\d{1,6}(?:\.\d+)?|\d{1,6},\d\d?) ?(%?)", self.hours.strip() or "100%")
+        if not hours or not (number := float(hours[1].replace(",", "."))):
+            raise InputError(
+                f"hours: '{self.hours}' is neither a day's service hours nor a share of today's, as 95% is"
+            )
+        vehicles = re.fullmatch(r"([-+]?)(\d{1,6})", self.vehicles.strip() or "+0")
+        if not vehicles:
+            raise InputError(f"vehicles: '{self.vehicles}' is neither a number of vehicles nor a change, as +1 is")
+        fleet = int(vehicles[0]) + (todays_fleet if vehicles[1] else 0)
+        if fleet <= 0:
+            raise InputError(f"vehicles: '{self.vehicles}' leaves no vehicle")
+        if not 0 <= self.most_proposals <= MOST_PROPOSALS:
+            raise InputError(f"max_proposals: {self.most_proposals} is not from 0 to {MOST_PROPOSALS:,}")
+        return Limits(number * todays_hours / 100 if hours[2] else number, fleet, self.most_proposals)
+
+
+class Found(NamedTuple):
+    """Proposals are ranked, and each has the step that adopts it."""
+
+    proposals: list[Row]
+    steps: list[Step]
+    summary: Row
+
+
+def service_command(settings: Settings, budget: Budget) -> Row:
+    budget.limits(1, 10**6)  # A slip is refused before the feed is read.
+    check_paths(settings)
+    started = time.monotonic()
+    with Base.read(settings) as base:
+        found = best_service(Draft(base, settings.span), budget, started)
+        if binding := found.summary["binding"]:
+            base.store.warn(binding)
+        planned = [Planned(number, edit) for number, step in enumerate(found.steps, start=1) for edit in step.edits]
+        notes = {
+            row["proposal"]: {"words": row["reason"]} | {key: row[key] for key in row if key != "edits"}
+            for row in found.proposals
+        }
+        more = {"solver": "service", "service": found.summary}
+        if settings.out or settings.db:
+            return export_edits(base, planned, settings.span, settings, notes=notes, more=more)
+        summary = rehearse_edits(base, planned, settings.span, settings, notes, more)
+        return {"status": "checked", **summary, **files_of(settings)}
+
+
+def best_service(draft: Draft, budget: Budget, started: float | None = None) -> Found:
+    """The budget and the floors are reckoned from today's feed, and gains from the draft.
+
+    A request to stop ends the search, which then gives its best so far. `started` is when the job's clock began.
+    """
+    base = draft.base
+    deadline = (started or time.monotonic()) + (base.settings.seconds or math.inf)
+    check_span(base.today.feed.calendar, draft.span)
+    budgeting = Budgeting(draft)
+    (today,) = base.derivation.problem.trips
+    todays_hours = float((today.end_s - today.start_s).sum()) / HOUR
+    todays_fleet = least_fleet(today.work, today.rules)
+    limits = budget.limits(todays_hours, todays_fleet)
+    search = Search(Service(budgeting.network), limits, Random(base.settings.seed))
+    trials = _trials(budgeting)
+    milestones: list[Row] = []
+    others: list[Service] = []
+    is_stopped = False
+    try:
+        for trial in _run(search, trials, deadline, CLOCK_SHARE, "Searching for the best service"):
+            if trial % math.ceil(trials / MILESTONES) == 0 and not limits.excess(search.best):
+                milestones.append({"trials": trial, "saved_s": search.best.gain_s / (budgeting.fitted.sum() or 1)})
+        others += _at_other_budgets(search, todays_hours, round(CURVE_SHARE * trials), deadline)
+    except (KeyboardInterrupt, stopping.CancelledError):
+        stopping.requested.clear()
+        stopping.cancelled.clear()
+        log.warning("The search was stopped, and its best service so far is kept. Stop it again to keep nothing.")
+        is_stopped = True
+    best = _within_the_rules(budgeting, search.best)
+    described = [(_proposal(budgeting, each), each) for each in progress.counting("Weighing proposals", best.changes)]
+    described.sort(key=lambda each: -each[0]["saved_s"])
+    edits = budgeting.edits([change for _, change in described])
+    proposals = [
+        {"proposal": number, **row, "edits": msgspec.to_builtins(own)}
+        for number, ((row, _), own) in enumerate(zip(described, edits, strict=True), start=1)
+    ]
+    steps = [
+        Step(row["reason"].removesuffix("."), tuple(own), stands_alone=True)
+        for row, own in zip(proposals, edits, strict=True)
+    ]
+    is_within = not limits.excess(best)
+    curve = [_point(budgeting, each, todays_hours) | {"is_chosen": each is best} for each in (best, *others)]
+    summary = {
+        "hours_today": round(todays_hours, 2),
+        "hours_budget": round(limits.hours, 2),
+        "vehicles_today": todays_fleet,
+        "vehicles_budget": limits.vehicles,
+        **_point(budgeting, best, todays_hours),
+        "is_within_budget": is_within,
+        "binding": None if is_within else binding_floors(search.refusals, 0 < limits.changes <= len(best.changes)),
+        "held_back_percent": 100 * HELD_BACK_SHARE,
+        "rests_on": rests_on(base.derivation.basis["demand"]),
+        "trials": sum(count.tried for count in search.counts.values()),
+        "is_stopped": is_stopped,
+        "operators": [
+            {"name": each.name, "tried": count.tried, "kept": count.kept} for each, count in search.counts.items()
+        ],
+        "progress": milestones,
+        "curve": sorted(curve, key=lambda point: point["hours"]),
+    }
+    return Found(proposals, steps, summary)
+
+
+def _trials(budgeting: Budgeting) -> int:
+    trial_s = TRIAL_S + ROUTED_CELL_S * budgeting.draft.base.derivation.problem.routed_cells
+    return min(max(round(SEARCH_S / trial_s), FEWEST_TRIALS), MOST_TRIALS_PER_TRIP * len(budgeting.network.trips))
+
+
+def _run(search: Search, trials: int, deadline: float, clock_share: float, title: str) -> Iterator[int]:
+    """Yields the number of each trial that is done. It uses at most a share of the time until the deadline."""
+    step = progress.Step(title)
+    started = time.monotonic()
+    allowed_s = max(clock_share * (deadline - started), 1e-9)
+    for trial in range(trials):
+        share = max(trial / trials, (time.monotonic() - started) / allowed_s)
+        if share >= 1:
+            return
+        step.reached(share)
+        search.trial(share)
+        yield trial + 1
+
+
+def _at_other_budgets(search: Search, todays_hours: float, trials: int, deadline: float) -> Iterator[Service]:
+    """Brief searches go outward from the answer, each from the one before. They give lower bounds for the curve."""
+    own = 100 * search.limits.hours / todays_hours
+    lower = [percent for percent in reversed(CURVE_PERCENTS) if percent < own - 1]
+    higher = [percent for percent in CURVE_PERCENTS if percent > own + 1]
+    for percents in (lower, higher):
+        service = search.best
+        for percent in percents:
+            limits = search.limits._replace(hours=percent * todays_hours / 100)
+            brief = Search(service, limits, search.random)
+            list(_run(brief, trials, deadline, CURVE_SHARE, f"Trying {percent}% of today's hours"))
+            if brief.best is not service:
+                service = brief.best
+                yield service
+
+
+def _within_the_rules(budgeting: Budgeting, service: Service) -> Service:
+    """The search knows one date. Where the rules of another are broken, the lines concerned stay as they are."""
+    draft = budgeting.draft
+    known = {(each.rule, each.runs) for each in draft.broken}
+    while service.changes:
+        changed = draft.with_edits(edit for own in budgeting.edits(list(service.changes)) for edit in own)
+        broken = [each for each in changed.broken if (each.rule, each.runs) not in known]
+        if not broken:
+            break
+        schedule = changed.schedule
+        lines = schedule.feed.line[schedule.template[list(broken[0].runs)]]
+        culprit = next((each.line for each in service.changes if each.line in lines), service.changes[-1].line)
+        log.warning("Line %s stays as it is, for: %s", schedule.feed.lines[culprit], broken[0].fault(schedule).detail)
+        changes = tuple(each for each in service.changes if each.line != culprit)
+        service = Service(service.network, changes, budgeting.gain_s(together(changes)))
+    return service
+
+
+def _point(budgeting: Budgeting, service: Service, todays_hours: float) -> Row:
+    return {
+        "hours": round(service.hours, 2),
+        "hours_percent": round(100 * service.hours / todays_hours, 2),
+        "vehicles": service.fleet,
+        **budgeting.means(budgeting.saved_s(service.difference)),
+    }
+
+
+def _proposal(budgeting: Budgeting, change: Change) -> Row:
+    """Its figures are those of the change taken alone."""
+    evaluator, network, schedule = budgeting.evaluator, budgeting.network, budgeting.draft.edited
+    saved_s = budgeting.saved_s(change.difference)
+    riders = evaluator.stated_riders
+    more_hours = network.more_hours(change.difference)
+    rider_hours = float(riders @ saved_s) / HOUR
+    per_hour = round(rider_hours / more_hours, 2) if abs(more_hours) >= LEAST_HOURS_CHANGE else None
+    return {
+        **worded(schedule, change),
+        **budgeting.means(saved_s),
+        "service_hours_change": round(more_hours, 2),
+        "vehicles_change": budgeting.fleet(change.difference) - budgeting.fleet(together(())),
+        "riders_who_gain": round(float(riders @ (saved_s >= 60)), 1),
+        "riders_who_lose": round(float(riders @ (saved_s <= -60)), 1),
+        "worst_loss_s": round(float(np.max(-saved_s[riders > 0], initial=0))),
+        "peak_load": budgeting.peak_load(change),
+        "rider_hours_gained": round(rider_hours, 2),
+        "rider_hours_per_service_hour": per_hour,
+    }

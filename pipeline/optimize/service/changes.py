@@ -1,0 +1,89 @@
+"""Changes of service, in the terms in which a planner would ask for them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from syncline.basics.arrays import Ints
+from syncline.basics.times import HOUR
+from syncline.model.series import LEAST_EDGE_SHARE
+from syncline.optimize.service.passing import Difference, trips_of
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """A line's trips of one direction between the same two ends, in their order of departure."""
+
+    line: int
+    runs: Ints
+    starts_s: Ints
+    open_s: tuple[int, int]  # Trips may change from the first of these times up to the second.
+    travel_s: int
+
+    @cached_property
+    def is_clock_face(self) -> bool:
+        minutes = round(float(np.median(np.diff(self.starts_s))) / 60)
+        return minutes > 0 and (60 % minutes == 0 or minutes % 60 == 0)
+
+    def trips_at(self, starts_s: Ints) -> frozenset[int]:
+        """Each copies the run that is nearest in time, and so has the running times of its hour."""
+        halfway_s = (self.starts_s[:-1] + self.starts_s[1:]) / 2
+        return frozenset(trips_of(self.runs[np.searchsorted(halfway_s, starts_s)], starts_s).tolist())
+
+
+class Piece(NamedTuple):
+    """New times for the trips of a course that start in some hours.
+
+    With a headway, they leave at `offset_s` after midnight and every so often. With `more` trips, they are spaced
+    evenly between their neighbours, and then moved by the offset. With neither, they only move.
+    """
+
+    course: Course
+    start_s: int
+    end_s: int
+    offset_s: int = 0
+    headway_s: int = 0
+    more: int | None = None
+
+    def times_s(self, starts_s: Ints) -> tuple[Ints, Ints] | None:
+        """Returns those of a course's starts that it replaces and the new ones, or None if it does not fit them."""
+        first, end = np.searchsorted(starts_s, [self.start_s, self.end_s]).tolist()
+        old_s = starts_s[first:end]
+        if self.more is not None:
+            if first == 0 or end == len(starts_s) or len(old_s) + self.more < 0:
+                return None
+            even_s = np.linspace(0, starts_s[end] - starts_s[first - 1], len(old_s) + self.more + 2)[1:-1]
+            new_s = starts_s[first - 1] + 60 * np.rint(even_s / 60).astype(np.int64) + self.offset_s
+        elif not len(old_s):
+            return None
+        elif self.headway_s:
+            new_s = np.arange(
+                self.start_s + (self.offset_s - self.start_s) % self.headway_s, self.end_s, self.headway_s
+            )
+            if first:
+                new_s = new_s[new_s - starts_s[first - 1] >= self._least_s(old_s[0] - starts_s[first - 1])]
+            if end < len(starts_s):
+                new_s = new_s[starts_s[end] - new_s >= self._least_s(starts_s[end] - old_s[-1])]
+            if len(new_s) < 3:
+                return None
+        else:
+            new_s = old_s + self.offset_s
+        in_turn_s = np.concatenate([starts_s[first - 1 : first] if first else [-1], new_s, starts_s[end : end + 1]])
+        return (old_s, new_s) if (np.diff(in_turn_s) > 0).all() else None
+
+    def overlaps(self, other: "Piece") -> bool:
+        return self.course is other.course and self.start_s < other.end_s and other.start_s < self.end_s
+
+    def _least_s(self, todays_gap_s: int) -> float:
+        return LEAST_EDGE_SHARE * min(self.headway_s, todays_gap_s, HOUR)
+
+
+class Change(NamedTuple):
+    """What becomes one proposal. Where regular times are not asked for, it is all that a line gets, with no pieces."""
+
+    line: int
+    difference: Difference
+    pieces: tuple[Piece, ...] = ()
+    gain_s: float = 0.0  # What it gave all riders together when it was taken.

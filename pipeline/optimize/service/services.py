@@ -1,0 +1,169 @@
+"""A service is the search's starting trips with some changes. This says which services lie one step from another."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from syncline.basics.arrays import Ints
+from syncline.basics.times import HOUR, LATEST
+from syncline.optimize.service.changes import Change, Course, Piece
+from syncline.optimize.service.floors import Floors
+from syncline.optimize.service.guessing import Waiting, vehicles_out
+from syncline.optimize.service.passing import Difference, unpacked
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """All that the search knows. The functions take a difference from its `trips`."""
+
+    trips: frozenset[int]
+    courses: Sequence[Course]
+    returns: Mapping[Course, Course]
+    floors: Floors
+    waiting: Waiting
+    gain_s: Callable[[Difference], float]  # For all riders together, routed.
+    fleet: Callable[[Difference], int]
+    veto: Callable[[Difference, Difference], str]  # Slow rules, for all changes and for the newest one alone.
+
+    def hours_of(self, trips: frozenset[int]) -> float:
+        return float(self.floors.travel_s[unpacked(trips)[0]].sum()) / HOUR
+
+    def more_hours(self, difference: Difference) -> float:
+        return self.hours_of(difference.added) - self.hours_of(difference.dropped)
+
+    @cached_property
+    def links(self) -> Ints:
+        return self.floors.links.day_of(self.trips)
+
+
+class Step(NamedTuple):
+    """From one service to another: a new change, and those that make way for it."""
+
+    change: Change
+    replaced: tuple[Change, ...]
+    difference: Difference
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    network: Network
+    changes: tuple[Change, ...] = ()
+    gain_s: float = 0.0
+    _starts_s: dict[Course, Ints] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def difference(self) -> Difference:
+        return together(self.changes)
+
+    @cached_property
+    def trips(self) -> frozenset[int]:
+        return (self.network.trips - self.difference.dropped) | self.difference.added
+
+    @cached_property
+    def hours(self) -> float:
+        return self.network.hours_of(self.trips)
+
+    @cached_property
+    def fleet(self) -> int:
+        return self.network.fleet(self.difference)
+
+    def starts_s(self, course: Course) -> Ints:
+        if course not in self._starts_s:
+            run, start_s = self._unpacked
+            self._starts_s[course] = np.sort(start_s[np.isin(run, course.runs)])
+        return self._starts_s[course]
+
+    def regular_step(self, pieces: Sequence[Piece]) -> Step | None:
+        """The pieces change the starting trips, and take the place of any change to the same hours."""
+        difference = _difference(pieces, lambda course: course.starts_s)
+        if difference is None or not _is_balanced(pieces):
+            return None
+        change = Change(pieces[0].course.line, difference, tuple(pieces))
+        replaced = tuple(each for each in self.changes if each.line == change.line and _collide(each, change))
+        return Step(change, replaced, together(replaced).undone().then(difference))
+
+    def free_step(self, pieces: Sequence[Piece]) -> Step | None:
+        """The pieces change the trips as they now are, and join their line's change."""
+        difference = _difference(pieces, self.starts_s)
+        if difference is None:
+            return None
+        line = pieces[0].course.line
+        replaced = tuple(each for each in self.changes if each.line == line)
+        return Step(Change(line, together(replaced).then(difference)), replaced, difference)
+
+    def broken_floor(self, step: Step) -> str:
+        """A change must keep the floors alone too, since it may be adopted alone."""
+        floors = self.network.floors
+        return (
+            floors.broken_gaps(self._links, step.difference)
+            or floors.broken_gaps(self.network.links, step.change.difference)
+            or floors.broken_meets(self.difference.then(step.difference))
+        )
+
+    def guessed_gain_s(self, difference: Difference) -> float:
+        return self.network.waiting.gain_s(self._sides, difference)
+
+    def guessed_fleet(self, difference: Difference) -> int:
+        """The fleet is taken to change as the most trips at once do."""
+        travel_s = self.network.floors.travel_s
+        out = self._out + vehicles_out(difference.added, travel_s) - vehicles_out(difference.dropped, travel_s)
+        return self.fleet + int(out.max() - self._out.max())
+
+    def after(self, step: Step) -> "Service":
+        """Routes the riders."""
+        changes = [each for each in self.changes if each not in step.replaced]
+        gain_s = self.network.gain_s(self.difference.then(step.difference))
+        if any(step.change.difference):
+            own_s = gain_s - self.gain_s + sum(each.gain_s for each in step.replaced)
+            changes.append(step.change._replace(gain_s=own_s))
+        return Service(self.network, tuple(changes), gain_s)
+
+    @cached_property
+    def _unpacked(self) -> tuple[Ints, Ints]:
+        return unpacked(self.trips)
+
+    @cached_property
+    def _links(self) -> Ints:
+        return self.network.floors.links.day_of(self.trips)
+
+    @cached_property
+    def _sides(self) -> Ints:
+        return self.network.waiting.sides.day_of(self.trips)
+
+    @cached_property
+    def _out(self) -> Ints:
+        return vehicles_out(self.trips, self.network.floors.travel_s)
+
+
+def together(changes: Sequence[Change]) -> Difference:
+    """No two changes touch one trip."""
+    dropped = frozenset().union(*(each.difference.dropped for each in changes))
+    added = frozenset().union(*(each.difference.added for each in changes))
+    return Difference(dropped, added)
+
+
+def _difference(pieces: Sequence[Piece], starts_s: Callable[[Course], Ints]) -> Difference | None:
+    old: frozenset[int] = frozenset()
+    new: frozenset[int] = frozenset()
+    for piece in pieces:
+        times_s = piece.times_s(starts_s(piece.course))
+        if times_s is None or times_s[1].max(initial=0) + 2 * piece.course.travel_s >= LATEST:
+            return None
+        old |= piece.course.trips_at(times_s[0])
+        new |= piece.course.trips_at(times_s[1])
+    return Difference(old - new, new - old)
+
+
+def _is_balanced(pieces: Sequence[Piece]) -> bool:
+    """Both directions gain or lose as many trips, or else vehicles would run empty for hours that nobody counts."""
+    times_s = filter(None, (piece.times_s(piece.course.starts_s) for piece in pieces))
+    return len({len(new_s) - len(old_s) for old_s, new_s in times_s}) == 1
+
+
+def _collide(one: Change, other: Change) -> bool:
+    if not one.difference.added.isdisjoint(other.difference.added):
+        return True
+    return any(piece.overlaps(others) for piece in one.pieces for others in other.pieces)

@@ -1,0 +1,138 @@
+"""Changes of service in a planner's words."""
+
+from collections import Counter
+
+import numpy as np
+
+from syncline.basics.arrays import Ints
+from syncline.basics.words import counted, line_name, listed, moved_by, time_of_day
+from syncline.model.schedule import Schedule
+from syncline.optimize.service.changes import Change, Piece
+from syncline.optimize.service.floors import MEETS
+from syncline.optimize.service.passing import unpacked
+from syncline.store.connection import Row
+
+MOST_TIMES_NAMED = 5
+MOST_FLOORS_NAMED = 3
+_BY_DEMAND = {
+    "modelled": "The demand is modelled, so it cannot tell which trips are empty. Count riders before any trip is cut.",
+    "boardings": "Journeys are fitted to boardings, so who changes between lines is estimated.",
+}
+
+
+def worded(schedule: Schedule, change: Change) -> Row:
+    """Returns a change's reason, its times, and how many trips it adds, cancels and retimes."""
+    feed = schedule.feed
+    gone, old_s = unpacked(change.difference.dropped)
+    come, new_s = unpacked(change.difference.added)
+    old = Counter(feed.direction[schedule.template[gone]].tolist())
+    new = Counter(feed.direction[schedule.template[come]].tolist())
+    counts = {"added": (new - old).total(), "cancelled": (old - new).total(), "retimed": (old & new).total()}
+    name = line_name(feed.lines[change.line])
+    pieces = [piece for piece in change.pieces if not np.array_equal(*_times_s(piece))]
+    if len(pieces) == 1:
+        name += f" to {_end(schedule, pieces[0], -1)}"
+    if pieces:
+        what = _what(pieces)
+        times_s = np.concatenate([_hours_s(piece) for piece in pieces])
+    else:
+        what = listed([f"{counted(number, 'trip')} {done}" for done, number in counts.items() if number])
+        times_s = np.append(old_s, new_s)
+    first, last = time_of_day(times_s.min()), time_of_day(times_s.max())
+    hours = f"at {first}" if first == last else f"from {first} to {last}"
+    return {
+        "line": feed.lines[change.line],
+        "reason": f"{name[0].upper()}{name[1:]}: {what}, {hours}.",
+        "times": " ".join(_times(schedule, piece) for piece in pieces),
+        **{f"trips_{done}": number for done, number in counts.items()},
+    }
+
+
+def binding_floors(refusals: Counter[str], is_list_full: bool) -> str:
+    """Says why a budget was not reached, by the floors that stopped most of the cuts that were tried."""
+    floors = [
+        f"{floor} ({number / refusals.total():.0%} of the cuts that were refused)"
+        for floor, number in (+refusals).most_common(MOST_FLOORS_NAMED)
+    ]
+    text = "No service was found within the budget, and this is the nearest."
+    text += f" What binds: {listed(floors)}." if floors else " No trip is free to change."
+    if MEETS in dict(refusals.most_common(1)):
+        text += " limits.keep_pulses = false frees the pulses."
+    if is_list_full:
+        text += " The list is full, so a higher --max-proposals may come nearer."
+    return text
+
+
+def rests_on(demand: str) -> list[str]:
+    sentences = [
+        "Ridership is held fixed: better service wins no riders here, and worse service loses none.",
+        "Riders set out evenly over each hour, so a bell or a shift's end within it is not known.",
+        "Hours are service hours. Drivers' duties are not planned.",
+    ]
+    if demand in _BY_DEMAND:
+        sentences.append(_BY_DEMAND[demand])
+    return sentences
+
+
+def _what(pieces: list[Piece]) -> str:
+    piece = pieces[0]
+    if piece.headway_s:
+        todays = _minutes(np.concatenate([_gaps_s(each, _times_s(each)[0]) for each in pieces]))
+        if todays == str(piece.headway_s // 60):
+            return f"every {todays} minutes as today, but at other minutes"
+        return f"every {piece.headway_s // 60} minutes, not {todays}"
+    if piece.more:
+        trips = f"{counted(abs(piece.more), 'trip')} {'more' if piece.more > 0 else 'fewer'}"
+        each_way = " each way" if len(pieces) > 1 else ""
+        gaps = [_minutes(np.concatenate([np.diff(_with_neighbours_s(each, n)) for each in pieces])) for n in (1, 0)]
+        return f"{trips}{each_way}, with gaps of {gaps[0]} minutes, not {gaps[1]}"
+    if len({each.offset_s for each in pieces}) == 1:
+        return moved_by(piece.offset_s)
+    return f"{moved_by(piece.offset_s)} one way and {moved_by(pieces[1].offset_s)} the other"
+
+
+def _times_s(piece: Piece) -> tuple[Ints, Ints]:
+    times_s = piece.times_s(piece.course.starts_s)
+    assert times_s
+    return times_s
+
+
+def _with_neighbours_s(piece: Piece, which: int) -> Ints:
+    """Returns a piece's old times or its new ones, between the trips that stay on either side."""
+    starts_s = piece.course.starts_s
+    earlier_s = starts_s[starts_s < piece.start_s][-1:]
+    return np.concatenate([earlier_s, _times_s(piece)[which], starts_s[starts_s >= piece.end_s][:1]])
+
+
+def _gaps_s(piece: Piece, old_s: Ints) -> Ints:
+    return np.diff(old_s if len(old_s) > 1 else _with_neighbours_s(piece, 0))
+
+
+def _hours_s(piece: Piece) -> Ints:
+    old_s, new_s = _times_s(piece)
+    if piece.more:
+        return _with_neighbours_s(piece, 1)
+    return new_s if piece.headway_s else old_s
+
+
+def _minutes(gaps_s: Ints) -> str:
+    least, most = round(gaps_s.min() / 60), round(gaps_s.max() / 60)
+    return str(least) if least == most else f"{least} to {most}"
+
+
+def _end(schedule: Schedule, piece: Piece, position: int) -> str:
+    feed = schedule.feed
+    return feed.station_names[feed.stops(schedule.template[piece.course.runs[0]])[position]]
+
+
+def _times(schedule: Schedule, piece: Piece) -> str:
+    old, new = map(_some_times, _times_s(piece))
+    way = f"From {_end(schedule, piece, 0)} to {_end(schedule, piece, -1)}"
+    if not old:
+        return f"{way}: {new} is added."
+    return f"{way}: {new} in place of {old}." if new else f"{way}: {old} is cancelled."
+
+
+def _some_times(times_s: Ints) -> str:
+    times = [time_of_day(time_s) for time_s in times_s.tolist()]
+    return listed(times) if len(times) <= MOST_TIMES_NAMED else f"{times[0]}, {times[1]} and so on to {times[-1]}"
