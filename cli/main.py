@@ -17,6 +17,7 @@ from syncline.version import VERSION
 for group in (
     "for_schedulers",
     "vehicles",
+    "service",
     "for_jobs",
     "for_analysts",
     "stages",

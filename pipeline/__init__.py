@@ -7,7 +7,7 @@ import logging
 
 from syncline.api.database import Database, Result
 from syncline.api.draft import Draft
-from syncline.api.functions import blocks, check, compare, propose, retime, run, score, template
+from syncline.api.functions import blocks, check, compare, propose, retime, run, score, service, template
 from syncline.api.inputs import Options
 from syncline.basics.errors import CheckError, DatabaseBusyError, Fault, InputError, SynclineError
 from syncline.version import VERSION as __version__
@@ -30,6 +30,7 @@ __all__ = [
     "retime",
     "run",
     "score",
+    "service",
     "template",
 ]
 

@@ -82,6 +82,24 @@ def blocks(
         return blocks_command(settings, shift, write_frequencies)
 
 
+def service(
+    feed: FeedSource | None = None,
+    out: FilePath | None = None,
+    *,
+    hours: float | str = "",
+    vehicles: int | str = "",
+    max_proposals: int = 25,
+    config: Config = None,
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """The best service for `hours`, such as "95%", and `vehicles`, such as 43 or "+1". Returns the summary."""
+    from syncline.commands.service import Budget, service_command
+
+    with on_disk(feed) as path:
+        settings = load_settings(config, {**saved(options), "feed": path, "out": out}, FOR_ONES_OWN_EDITS)
+        return service_command(settings, Budget(str(hours), str(vehicles), max_proposals))
+
+
 def score(feed: FeedSource | None = None, *, config: Config = None, **options: Unpack[Options]) -> dict[str, Any]:
     """The feed's cost as it stands. Writes nothing."""
     from syncline.commands.score import score_command
