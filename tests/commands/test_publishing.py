@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from feeds import HEADER, as_text, crossing, edited, moved, rows, starts, unzipped, zipped
+from feeds import HEADER, add_trip, as_text, crossing, edited, moved, rows, seconds, starts, unzipped, zipped
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
@@ -105,9 +105,15 @@ def test_an_adoption_outlasts_new_ids_and_new_settings_and_a_move_of_the_folder(
 
 def test_a_proposal_that_a_rule_now_forbids_waits_whole(adopted):
     approved = adopted.published()
-    summary = adopted.night(lock=["Red", "Blue"])
+    adopted.night(lock=["Red", "Blue"], clock_face=True, max_moved=0)
+    assert adopted.published() == approved  # The job's flags are for its own search.
+    trip, (arrival, *_) = next(iter(adopted.changes().items()))
+    adopted.feed = dict(DAY)
+    add_trip(adopted.feed, "B", "N XB S" if trip[1] == "0" else "S XB N", seconds(arrival), int(trip[1]), trip="new")
+    summary = adopted.night()
     assert adopted.changes() == {}
-    assert any("proposal 1 does not fit" in each and "locked" in each for each in summary["warnings"])
+    assert any("proposal 1 does not fit" in each and "separation" in each for each in summary["warnings"])
+    adopted.feed = DAY
     adopted.night()
     assert adopted.published() == approved
 

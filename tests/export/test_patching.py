@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import syncline
 from syncline.export import writing
-from syncline.export.frequencies import FrequencyRow, rewritten_frequencies
+from syncline.export.frequencies import FrequencyRow, pieces_of, rewritten_frequencies
 from syncline.export.rewriting import Rewriting, Version
 from syncline.export.stop_times import IN_PLACE, moved_cell, rewritten_stop_times
 from syncline.gtfs.records import Text
