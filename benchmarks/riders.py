@@ -171,7 +171,7 @@ def _boardings_of(case: Case, folder: Path) -> Path:
             on[row["origin"], row["hour"]] += float(row["trips"])
             off[row["destination"], row["hour"]] += float(row["trips"])
     lines = (f"{','.join(key)},{on[key]:.2f},{off[key]:.2f}\n" for key in sorted(on.keys() | off.keys()))
-    (path := folder / f"{case.name}-boardings.csv").write_text("stop_id,hour,boardings,alightings\n" + "".join(lines))
+    (path := folder / f"{case.name}-boardings.csv").write_text("stop_id,hour,entries,exits\n" + "".join(lines))
     return path
 
 

@@ -13,7 +13,7 @@ import typer
 from syncline.basics.log import log
 from syncline.cli.advice import print_advice, print_edited
 from syncline.cli.demo import print_demo
-from syncline.cli.logs import LogFormat, reporting
+from syncline.cli.logs import reporting
 from syncline.cli.options import DEMAND, SPAN, USUAL, WHEN, WHOLE_JOB, Flags, Only, Replan, command, switch
 from syncline.cli.retiming import print_retiming
 from syncline.cli.summary import (
@@ -35,7 +35,7 @@ def _naming(flag: str, metavar: str, meaning: str) -> Any:
 def demo(
     config: Config, flags: Flags, folder: Annotated[Path, typer.Argument(help="Where to write.")] = Path("demo")
 ) -> Summary:
-    """Run the paper's example on four Beijing lines, and a scheduler's whole job in a modelled town."""
+    """Run the paper's example on four Beijing lines, and cut 5% of a modelled town's hours."""
     from syncline.commands.demo import demo_command
 
     def is_progress(record: logging.LogRecord) -> bool:
@@ -72,7 +72,7 @@ def open_(
         print(f"The workbench is at {address}\nCtrl-C stops it. Drafts are saved as you go.", flush=True)
         if not no_browser:  # A browser in a terminal would not return until it is closed.
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        with reporting(LogFormat.PLAIN), suppress(KeyboardInterrupt):
+        with reporting(shows_progress=False), suppress(KeyboardInterrupt):
             serve()
 
     return serve_until_stopped

@@ -132,6 +132,13 @@ class Draft:
         self._go_to(draft)
         return found
 
+    def service(self, hours: float | str = "", vehicles: int | str = "", max_proposals: int = 25) -> dict[str, Any]:
+        """The best service for a budget, with ranked `proposals` to adopt. Edited and locked trips stay."""
+        from syncline.commands.service import Budget, best_service
+
+        found = best_service(self._draft, Budget(str(hours), str(vehicles), max_proposals))
+        return {**found.summary, "proposals": found.proposals}
+
     def lock(self, name: str) -> None:
         """A trip or a line stays as it now is."""
         from syncline.model.edits import Step

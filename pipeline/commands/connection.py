@@ -256,7 +256,8 @@ def _made(shifting: Shifting, links: list[_Link], share: float, spare_s: int) ->
     known = {(each.rule, each.runs) for each in shifting.draft.broken}
     for link in links:
         feeder, onward = (problem.sections_of(np.array([call["run"]])) for call in link[:2])
-        needed_s = 60 * math.ceil((spare_s - link.spare_s - _widened_s(link, more)) / 60)
+        has_s = link.spare_s + _widened_s(link, more)
+        needed_s = 60 * min(math.ceil((spare_s - has_s) / 60), (SPARES_S[-1] - has_s) // 60)
         feeder_s = 60 * int(share * needed_s / 60)
         step = onward * (needed_s - feeder_s) - feeder * feeder_s
         if (step[is_settled | is_fixed] != 0).any():

@@ -118,7 +118,9 @@ def _recorded(store: Store, problem: RunningTimes, retiming: Retiming, basis: Ro
 def _write(store: Store, archive: Archive, fitted: Fitted, schedule: Schedule, path: Path, settings: Settings) -> None:
     check_span(schedule.feed.calendar, settings.span)
     is_allowed = not fitted.problem.limits.broken_by(fitted.problem.shifts(fitted.retiming.changes)).any()
-    if write_staged(store, archive, schedule, settings.span, path).faults or not is_allowed:
+    with store.fork() as other:
+        faults = write_staged(other, archive, schedule, settings.span, path).faults
+    if faults or not is_allowed:
         raise CheckError("the written feed does not have the running times that were meant, and the old output stays")
     validate(path, settings)
 

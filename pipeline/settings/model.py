@@ -144,7 +144,7 @@ class DemandSettings:
     sunday_counts: Path | None = setting(None, "Counts for Sundays", example="sunday.csv")
     counts_are_modelled: bool = setting(False, "Says in every result that the counts are estimates")
     change_share: float | None = setting(
-        None, "With `boardings`: the share of riders who change; the fewest that fit if empty", most=1, example=0.15
+        None, "With `boardings`: the share of riders who change; about one in ten if empty", most=1, example=0.15
     )
     hours: Hours = setting(Hours(6 * HOUR, 22 * HOUR), "The hours of demand that comes without times")
     encoding: str = setting("", "The code page of tables that are not Unicode; found if empty", example="cp1250")
@@ -328,7 +328,9 @@ class Settings:
         None, "Transfer counts; without them, `od` or `boardings`, demand is modelled", example="counts.csv"
     )
     od: Path | None = setting(None, "Trips between stations, in place of counts", example="ridership.csv")
-    boardings: Path | None = setting(None, "Boardings by station or stop, in place of counts", example="boardings.csv")
+    boardings: Path | None = setting(
+        None, "Boardings by stop, line or trip, in place of counts", example="boardings.csv"
+    )
     over_days: float | None = setting(None, "The days that `boardings` adds up", least=1, most=4000, example=73)
     zones: Path | None = setting(None, "Stops with their zone, and any shares of people", example="zones.csv")
     stations: Path | None = setting(None, "The demand's own station names or codes, with stop ids", example="codes.csv")

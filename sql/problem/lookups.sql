@@ -23,10 +23,6 @@ group by place, label, name order by place;
 -- name: platforms
 select distinct platform, stop from derived.pattern_calls order by platform;
 
--- name: journeys
-select origin, destination, hour, is_assumed, sum(riders) as riders from derived.journeys where service_date = $date
-group by all order by destination, origin, hour, is_assumed;
-
 -- name: courses
 select pattern, list(stop_id order by position) from derived.patterns join ingested.stop_times on trip = pattern join ingested.stops using (stop)
 group by pattern order by pattern;

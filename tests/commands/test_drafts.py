@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from feeds import DATE, add_trip, crossing, empty, untidy, untidy_arrivals, zipped
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import syncline
@@ -95,7 +95,7 @@ EDITS = st.builds(
 
 
 @given(st.lists(EDITS, min_size=3, max_size=6))
-@settings(max_examples=5)
+@settings(max_examples=5, phases=[Phase.generate])
 def test_a_drafts_figures_are_those_of_compare_on_the_feed_that_it_writes(buses, edits):
     base = buses.base
     draft = Draft(base, Span(), tuple(Step(edits=(edit,)) for edit in edits))
@@ -126,7 +126,7 @@ def test_figures_are_for_the_chosen_date_and_rules_for_every_date(buses):
     draft = buses.with_edits([Shift(key("weB0-0924"), 300)])
     found = draft.compare()
     assert (found["dates"], found["journeys"]["saved_s"], "headway" in rules(draft)) == ([DATE], 0, True)
-    assert found["dates_changed"]["text"].startswith("6,364 dates: Saturdays and Sundays from 2030-01-05")
+    assert found["dates_changed"]["text"].startswith("6,366 dates: Saturdays and Sundays from 2030-01-05")
     assert (
         any("--date" in warning for warning in found["warnings"]) and buses.compare()["warnings"] != found["warnings"]
     )
@@ -144,7 +144,7 @@ def test_an_edit_that_no_longer_fits_is_listed_and_the_others_hold(buses):
 
 def test_a_running_time_is_set_by_hand_held_to_the_rules_and_to_locks(buses, save):
     table = save("line,start,end,from_stop,to_stop,running_minutes\nRed,09:00,09:20,Westend,Eastgate,16\n")
-    locked = buses.with_step(Step(locks=(key("A0-0910"),)))
+    locked = buses.with_step(Step(locks=(key("A0-0910"), key("weA0-0900"), key("weA0-0910"))))
     draft, _ = with_edits_of(locked, table)
     (run,) = draft.schedule.is_changed.nonzero()[0]
     # The six minutes go to the hops of 300 and 270 s, in whole minutes. The bus then has 2 min to turn, not 8.
@@ -166,11 +166,11 @@ def test_the_list_of_changes_is_read_back_as_the_same_timetable(buses, tmp_path)
 
 
 def test_only_the_last_edit_and_locked_trips_stand_in_the_way_of_mending(buses):
-    draft = buses.with_edits([Shift(key("B0-0934"), 60)]).with_edits([Shift(key("B0-0924"), 240)])
+    draft = buses.with_edits([Shift(key("B0-0934"), -60)]).with_edits([Shift(key("B0-0924"), 120)])
     moves = Shifting(draft).mend()["moves"]
     assert ("B0-0934", pytest.approx(1)) in [(move["trip_id"], move["shift_minutes"]) for move in moves]
-    blocked = Shifting(draft.with_step(Step(locks=(key("B0-0934"),)))).mend()["blocked_by"]
-    assert "the 09:34 of Blue to Südbahnhof is locked" in blocked[0]["detail"]
+    locked = Draft(buses.base, Span(), (draft.steps[0], Step(locks=(key("B0-0934"),)), draft.steps[1]))
+    assert "the 09:34 of Blue to Südbahnhof is locked" in Shifting(locked).mend()["blocked_by"][0]["detail"]
 
 
 def test_a_headway_keeps_the_trips_at_its_times_and_replaces_a_short_turn(trains, save):

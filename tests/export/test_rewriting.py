@@ -154,7 +154,7 @@ def test_each_date_is_todays_or_the_drafts_and_no_row_names_a_trip_that_is_gone(
 
 def test_a_change_from_a_date_has_readable_ids_and_its_rows_follow_it(opened):
     base, _, out = opened
-    schedule, span = applied(base.today, [Shift(("B0-0904", 32_640), 60)]), Span(dt.date(2030, 1, 21))
+    schedule, span = applied(base.today, [Shift(TripKey("B0-0904", 32_640), 60)]), Span(dt.date(2030, 1, 21))
     write_feed(base.store, base.archive, schedule, span, out)
     written = {name: rows(data.decode()) for name, data in unzipped(out).items()}
     services = {

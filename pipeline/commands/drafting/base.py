@@ -70,7 +70,12 @@ class Base:
 
     @cached_property
     def kinds_of_day(self) -> list[KindOfDay]:
-        return load_every_day(self.store, self.derivation.network, self.settings, self.dates)
+        # It may be asked for while a plan is being stored, and one transaction writes to only one database.
+        with self.store.fork() as other:
+            other.warnings = list(self.store.warnings)
+            days = load_every_day(other, self.derivation.network, self.settings, self.dates)
+            other.warnings = []
+        return days
 
     @cached_property
     def limits(self) -> CallLimits:
