@@ -18,7 +18,7 @@ MOST_KINDS = 8
 
 def print_blocks(summary: Summary) -> None:
     found = summary["blocks"]
-    print_titled([*headlines(summary), ("Not modelled", f"{found['not_modelled'].capitalize()}.")])
+    print_titled([*headlines(summary), ("Not modelled", found["not_modelled"])])
     say()
     kinds = found["kinds_of_day"]
     header = ["Days like", "Dates", "Trips", "Vehicles in today's blocks", "In the new", "Today's links kept"]

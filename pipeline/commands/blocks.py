@@ -12,7 +12,7 @@ from syncline.basics.dates import Span
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
 from syncline.basics.times import HOUR
-from syncline.basics.words import counted, listed
+from syncline.basics.words import duration, listed
 from syncline.commands.drafting.base import Base
 from syncline.commands.drafting.draft import Draft
 from syncline.commands.drafting.plans import export_edits, rehearse_edits
@@ -43,6 +43,7 @@ class SavedVehicle(NamedTuple):
 
 def blocks_command(settings: Settings, shift_minutes: float, writes_frequencies: bool) -> Row:
     check_paths(settings)
+    _step_s(shift_minutes, settings.step)
     with Base.read(settings) as base:
         warn_of_faulty_blocks(base.store, base.today, base.kinds_of_day)
         saved = saved_vehicles(Draft(base, settings.span), shift_minutes)
@@ -116,17 +117,13 @@ def vehicle_proposals(draft: Draft, shift_minutes: float) -> list[Row]:
 
 def saved_vehicles(draft: Draft, shift_minutes: float) -> list[SavedVehicle]:
     """Looks at the planned date that needs the most vehicles. Edited and locked trips stay."""
-    if not 0 <= shift_minutes <= HOUR / 60:
-        raise InputError(f"shift: {shift_minutes:g} is not a number of minutes from 0 to 60")
     if not shift_minutes:
         return []
-    from syncline.optimize.vehicles import savings
+    from syncline.optimize.vehicles import savings, searched_pools
 
     log.info("Looking for shifts that save vehicles")
     base, settings = draft.base, draft.base.settings
-    step_s = settings.step or 60
-    if 60 * shift_minutes < step_s:
-        raise InputError(f"shift: trips move in steps of {step_s} s; allow that much, or give a smaller --step")
+    step_s = _step_s(shift_minutes, settings.step)
     days = _days(draft)
     planned = [day for today, day in days if not set(base.dates).isdisjoint(today.dates)]
     day = max(planned or [days[0][1]], key=lambda each: least_fleet(each.work, each.rules))
@@ -149,10 +146,20 @@ def saved_vehicles(draft: Draft, shift_minutes: float) -> list[SavedVehicle]:
         saves_alone = not saved or least_fleet(day.work.shifted(shifts), day.rules) < fleet
         saved.append(SavedVehicle(shifts, shifting.edits(shifts), saving_reason(day, near_misses, saves_alone)))
     if not saved:
-        base.store.warn(f"no shifts of up to {counted(shift_minutes, 'minute')} were found that save a vehicle")
-    if len(day.work) > MOST_MATCHED:
+        base.store.warn(f"no shifts of up to {duration(60 * shift_minutes)} were found that save a vehicle")
+    if sum(len(pool.work) for pool in searched_pools(day)) < len(day.work):
         base.store.warn(f"shifts are looked for only among kinds of vehicle with up to {MOST_MATCHED:,} trips a day")
     return saved
+
+
+def _step_s(shift_minutes: float, step_s: int | None) -> int:
+    """Trips move by whole minutes unless a step is given. Refuses a shift that cannot be used."""
+    step_s = step_s or 60
+    if not 0 <= shift_minutes <= HOUR / 60:
+        raise InputError(f"shift: {shift_minutes:g} is not a number of minutes from 0 to 60")
+    if 0 < 60 * shift_minutes < step_s:
+        raise InputError(f"shift: trips move in steps of {step_s} s; allow that much, or give a smaller --step")
+    return step_s
 
 
 def _days(draft: Draft) -> list[tuple[KindOfDay, KindOfDay]]:

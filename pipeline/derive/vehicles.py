@@ -34,8 +34,11 @@ def load_planned_days(store: Store, network: Network, settings: Settings) -> lis
 
 
 def load_every_day(store: Store, network: Network, settings: Settings, first: Sequence[dt.date]) -> list[KindOfDay]:
-    """Returns every kind of day of the feed: those of the `first` dates, and then the commonest first."""
-    store.run("vehicles/forget_days", "derive/service_days", "vehicles/terminals", dates=list(map(str, first)))
+    """Returns every kind of day of the feed: those of the `first` dates, and then the commonest first.
+
+    It follows the derive stage, and writes only temporary tables, since a plan's transaction may be open.
+    """
+    store.run("vehicles/forget_days", "derive/service_days", dates=list(map(str, first)))
     kinds = store.rows("vehicles/kinds_of_day")
     kinds.sort(key=lambda kind: set(first).isdisjoint(kind["dates"]))
     days = _days(store, kinds, _rules(store, network, settings))

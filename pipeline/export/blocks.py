@@ -5,13 +5,13 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from syncline.basics.words import counted, day, duration, line_name, listed, moved_by, time_of_day
+from syncline.basics.words import counted, day, duration, moved_by, time_of_day
 from syncline.sheets.writing import Page, sheet_title
 from syncline.store.connection import Row, Store
 
 MOST_SHEETS = 1000
 _HEADER = ("Line", "From", "Leaves", "To", "Arrives", "Then", "Moved", "Trip")
-_WIDTHS = (8, 30, 9, 30, 9, 32, 13)
+_WIDTHS = (8, 34, 9, 34, 9, 32, 14)
 
 
 def block_pages(store: Store, plan_id: int, taken: set[str]) -> Iterator[Page]:
@@ -23,7 +23,7 @@ def block_pages(store: Store, plan_id: int, taken: set[str]) -> Iterator[Page]:
     has_dates = len({row["service_date"] for row in rows}) > 1
     taken.add("blocks")
     header = ("Date", "Block", "Vehicle", "Lines", "Trips", "From", "Leaves", "To", "Arrives", "Service hours")
-    yield Page("Blocks", [header, *map(_summed_up, blocks)], widths=(23, 14, 9, 22, 7, 30, 9, 30, 9, 9))
+    yield Page("Blocks", [header, *map(_summed_up, blocks)], widths=(23, 10, 9, 30, 7, 30, 9, 30, 9, 9))
     if len(blocks) > MOST_SHEETS:
         store.warn(f"only the first {MOST_SHEETS:,} of {len(blocks):,} blocks have a sheet; the table blocks has all")
     for trips in blocks[:MOST_SHEETS]:
@@ -31,8 +31,7 @@ def block_pages(store: Store, plan_id: int, taken: set[str]) -> Iterator[Page]:
         name = f"Block {trips[0]['block_id']}"
         title = sheet_title(f"{date:%a} {name}" if has_dates else name, taken)
         taken.add(title.lower())
-        lines = listed([line_name(line) for line in _lines(trips)])
-        heading = f"{name}, {day(date)}: {counted(len(trips), 'trip')} of {lines}"
+        heading = f"{name}, {day(date)}: {counted(len(trips), 'trip')}"
         body = list(_lines_of_sheet(trips))
         moved = {index for index, row in enumerate(body, start=2) if row[_HEADER.index("Moved")]}
         yield Page(title, [[heading], _HEADER, *body], header_row=2, marked=moved, widths=_WIDTHS)

@@ -15,7 +15,7 @@ from syncline.model.vehicles import KindOfDay
 from syncline.store.connection import Row, Store
 
 MOST_NAMED = 5
-NOT_MODELLED = "charging and fuel, drivers' duties and reliefs, room in depots and at terminals, and spare vehicles"
+NOT_MODELLED = "Charging and fuel, drivers' duties and reliefs, room in depots and at terminals, and spare vehicles."
 
 
 def record_blocks(store: Store, plan_id: int, before: Sequence[Trips], after: Sequence[Trips]) -> None:

@@ -5,6 +5,8 @@ from feeds import add_trip, crossing, edited, sparse, starts
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from syncline.evaluate.comparison.trips import operating
+
 OUT, BACK = ("A", "W XA E"), ("A", "E XA W")
 MORE_STOPS = (
     "EP,East,50.0,8.02,1,\nE1,Platform 1,50.0,8.02,0,EP\nE2,Platform 2,50.0,8.02,0,EP\n"
@@ -110,3 +112,13 @@ def test_blocks_on_one_direction_alone_leave_the_turnarounds_to_the_other(broken
     """The block goes on from W, so its vehicle gets back there by a run that has no block."""
     feed = network((*OUT, "09:00:00", "1"), (*BACK, "09:13:00"), (*OUT, "09:26:00", "1"))
     assert (broken(feed, {"a": 1}), broken(feed, {"b": 1})) == ({"turnaround"}, {"turnaround"})
+
+
+def test_the_layover_that_is_stated_is_the_one_that_is_checked(derived):
+    """The bus leaves again from a stop of another name across the street, five minutes after it came."""
+    found = derived(network(("A", "W M O", "09:00:00"), (*BACK, "09:15:00"), route_type=3))
+    assert (found.broken({"a": 120}), found.broken({"a": 121})) == (set(), {"turnaround"})
+    shifts = found.problem.no_shifts()
+    shifts[found.sections["a"]] = 120
+    stated = operating(found.problem.trips, [day.shifted(shifts) for day in found.problem.trips])
+    assert (stated["layovers_shrunk"], stated["least_shrunk_layover_s"]) == (1, 180)

@@ -27,6 +27,7 @@ def first_day(ingested, save):
             vehicles["empty_runs"] = str(save(table))
         found = ingested(feed, None, config={"vehicles": vehicles})
         network = derive_network(found.store, found.settings)
+        found.store.run("vehicles/terminals")
         return load_every_day(found.store, network, found.settings, [])[0], found.store.warnings
 
     return load
