@@ -47,13 +47,14 @@ class Base:
 
     @classmethod
     @contextmanager
-    def read(cls, settings: Settings) -> Iterator["Base"]:
+    def read(cls, settings: Settings, may_model: bool = True) -> Iterator["Base"]:
         """Reads a feed into memory, with the limits of all of its dates. Edits are judged on every measured day."""
         settings = replace(settings, move="trips", solver="ga", out=None, report=None, changes=None)
         with trial_store() as store:
             archive = open_feeds(store, settings)
             source = read_input(store, archive, settings)
-            yield cls(store, archive, source, settings, derive(store, settings, edited="all", replays_all=True))
+            derivation = derive(store, settings, edited="all", may_model=may_model, replays_all=True)
+            yield cls(store, archive, source, settings, derivation)
 
     @cached_property
     def today(self) -> Schedule:

@@ -75,10 +75,10 @@ def _steps(series: Series) -> int:
 
 def _choices(series: Series) -> list[int]:
     """Returns the offsets that leave no long gap at an edge of the hours; or else those that come nearest to that."""
-    excess_s = []
+    excess_s: list[float] = []
     for offset in range(_steps(series)):
         starts_s = series.starts_s(offset * STEP_S, keeps_edges=True)
         edges = [edge for way, own_s in zip(series.ways, starts_s, strict=True) for edge in way.edge_gaps_s(own_s)]
         longer_s = (gap_s - longest_allowed_s(np.maximum(old_s, series.headway_s)) for _, gap_s, old_s in edges)
-        excess_s.append(max([0, *longer_s]))
+        excess_s.append(float(np.max([0, *longer_s])))
     return np.flatnonzero(np.array(excess_s) == min(excess_s)).tolist()

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import expit
 
 from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.stopping import heed
 from syncline.evaluate.punctuality import quantiles
 from syncline.model.running import RunningTimes
 from syncline.settings.model import RunningTimeSettings
@@ -48,6 +49,7 @@ def fitted(
     left_late_s = np.where(problem.is_first & ~is_seen_leaving, 0, filled_s[:, ::2])
     pattern_of_run = problem.pattern[problem.first_hops]
     for pattern in np.unique(problem.pattern[is_seen.any(0) & problem.may_change]):
+        heed()
         runs = np.flatnonzero(pattern_of_run == pattern)
         size = problem.last_hops[runs[0]] - problem.first_hops[runs[0]] + 1
         hops = problem.first_hops[runs, None] + np.arange(size)

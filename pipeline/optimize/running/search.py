@@ -11,6 +11,7 @@ Changes are always taken back as far as the limits demand before they are judged
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
+from syncline.basics.stopping import heed
 from syncline.evaluate.punctuality import tally
 from syncline.model.limits import OPEN
 from syncline.model.running import EARLY, ON_TIME, RIDDEN_S, SCHEDULED_S, Fold, Retiming, RunningTimes
@@ -64,6 +65,7 @@ class _Fit:
         self._folds = []
         count = min(len(problem.days), MOST_FOLDS)
         for first in range(count):
+            heed()
             own = problem.days[first::count]
             others = [day for day in problem.days if day not in own]
             self._folds.append(Fold(own, fitted_to(others) if others else self._wanted))
@@ -82,6 +84,7 @@ class _Fit:
         """
         parts = np.unique(self._problem.part[self._wanted != 0])
         while True:
+            heed()
             on_other_days = tally(self._problem, self.folds(parts), self._rules) - self.before
             on_own_days = self._on_all_days(parts) - self.before
             gains = (on_own_days[:, ON_TIME] > 0) & (self._worth(on_own_days) > 0)
