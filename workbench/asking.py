@@ -18,6 +18,7 @@ from syncline.commands.compare import compared_feeds
 from syncline.commands.connection import Wanted, ways_to_connect
 from syncline.commands.drafting.plans import export_draft, rehearse_draft
 from syncline.commands.drafting.shifting import Shifting, edits_for
+from syncline.commands.service import Budget, best_service
 from syncline.export.writing import write_feed
 from syncline.model.edits import Step, applied
 from syncline.report.headlines import nothing_moves
@@ -54,6 +55,13 @@ def connection(desk: Desk, asked: Fields, uploads: Uploads) -> Answer:
 def vehicles(desk: Desk, asked: Fields, uploads: Uploads) -> Answer:
     rows = vehicle_proposals(desk.draft, asked.number("seconds") / 60)
     return _offered(desk, _moving(desk, rows, " to save a vehicle"), {"none": "No such moves save a vehicle."})
+
+
+def budget(desk: Desk, asked: Fields, uploads: Uploads) -> Answer:
+    found = best_service(desk.draft, Budget(hours=asked.text("hours"), vehicles=asked.text("vehicles")))
+    rows = [{name: row[name] for name in row.keys() - {"edits"}} for row in found.proposals]
+    none = "No change of service was found that gains within this budget."
+    return _offered(desk, zip(rows, found.steps, strict=True), {**found.summary, "none": none})
 
 
 def running_times(desk: Desk, asked: Fields, uploads: Uploads) -> Answer:
@@ -112,7 +120,7 @@ def download(desk: Desk, asked: Fields, uploads: Uploads) -> Answer:
 def _moving(desk: Desk, rows: list[Row], purpose: str = "") -> Iterable[tuple[Row, Step]]:
     for row in rows:
         label = f"Move {counted(row['runs'], 'trip')} of {listed(list(map(line_name, row['lines'])))}{purpose}"
-        yield row, Step(label, tuple(edits_for(desk.draft, row["moves"])))
+        yield row, Step(label, tuple(edits_for(desk.draft, row["moves"])), stands_alone=bool(purpose))
 
 
 def _offered(desk: Desk, found: Iterable[tuple[Row, Step]], view: Row) -> Answer:
@@ -156,5 +164,5 @@ def _periods(text: str) -> list[Hours]:
 
 
 QUESTIONS: dict[str, Callable[[Desk, Fields, Uploads], Answer]] = {
-    each.__name__: each for each in (proposals, connection, vehicles, running_times, compare, download)
+    each.__name__: each for each in (proposals, connection, vehicles, budget, running_times, compare, download)
 }

@@ -37,7 +37,7 @@ def move(desk: Desk, asked: Fields) -> SavedDraft:
     runs = _runs(desk, asked)
     seconds = asked.number("seconds", most=DAY)
     edits = [Shift(desk.draft.schedule.key(run), seconds) for run in runs]
-    return _with_edits(desk, f"Move {_named(desk, runs)} {moved_by(seconds)}", edits)
+    return _with_edits(desk, f"Move {_named(desk, runs)}, {moved_by(seconds)}", edits)
 
 
 def hold(desk: Desk, asked: Fields) -> SavedDraft:
@@ -53,7 +53,7 @@ def hold(desk: Desk, asked: Fields) -> SavedDraft:
     edits = [Hold(schedule.key(run), Call.at(schedule, run, position), seconds) for run, position in calls.items()]
     where = station_at(schedule, *next(iter(calls.items())))
     how_long = f"{duration(abs(seconds))} {'longer' if seconds > 0 else 'less'}"
-    return _with_edits(desk, f"Hold {_named(desk, list(calls))} {how_long} at {where}", edits)
+    return _with_edits(desk, f"Hold {_named(desk, list(calls))}, {how_long} at {where}", edits)
 
 
 def running_time(desk: Desk, asked: Fields) -> SavedDraft:
@@ -70,7 +70,7 @@ def running_time(desk: Desk, asked: Fields) -> SavedDraft:
     edits = [RunningTimes.over(schedule, run, *section, seconds) for run, section in sections.items()]
     run, section = next(iter(sections.items()))
     ends = " to ".join(station_at(schedule, run, position) for position in section)
-    return _with_edits(desk, f"Give {_named(desk, list(sections))} {duration(seconds)} from {ends}", edits)
+    return _with_edits(desk, f"Allow {duration(seconds)} from {ends} for {_named(desk, list(sections))}", edits)
 
 
 def add(desk: Desk, asked: Fields) -> SavedDraft:
@@ -116,7 +116,12 @@ def unlock(desk: Desk, asked: Fields) -> SavedDraft:
 def mend(desk: Desk, asked: Fields) -> SavedDraft:
     if not (moves := Shifting(desk.draft).mend()["moves"]):
         raise InputError("no move of other trips mends that")
-    return _with_edits(desk, f"Move {counted(len(moves), 'trip')} that must follow", edits_for(desk.draft, moves))
+    edits = edits_for(desk.draft, moves)
+    return _with_edits(
+        desk,
+        f"Move {_named(desk, sorted({edit.run(desk.draft.schedule) for edit in edits}))}, to keep the rules",
+        edits,
+    )
 
 
 def take(desk: Desk, asked: Fields) -> SavedDraft:

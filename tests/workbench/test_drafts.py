@@ -201,7 +201,7 @@ def test_an_edit_of_several_trips_skips_those_that_it_cannot_apply_to(page):
     state = page.edit("hold", "A0-0900", "A1-0908", "C0", trip=page.runs["A0-0900"], position=2, seconds=60)
     assert "only between its ends" in state["error"]
     state = page.edit("running_time", "A0-0900", "A0-0910", "A1-0908", first=0, last=1, seconds=360)
-    assert state["steps"] == ["Give 2 trips of Red 6 min from Westend to Château"]
+    assert state["steps"] == ["Allow 6 min from Westend to Château for 2 trips of Red"]
     assert state["changes"] == [[page.runs[trip], 2, 60] for trip in ("A0-0900", "A0-0910")]
 
 

@@ -236,7 +236,8 @@ def test_proposals_and_running_times_in_the_town_on_a_narrow_screen(browser, sav
 
         click(page, "#to-running-times")
         click(page, "#retime")
-        assert "of calls are on time" in words(page, "#in-short h2") and fits(page)
+        assert column(page, "on-time", 2) == column(page, "on-time", 3) != column(page, "on-time", 4)
+        assert fits(page)
         assert serious_findings(page) == []
         click(page, "#new-times a")
         assert page.locator("#diagram .proposed").count() > 0

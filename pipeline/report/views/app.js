@@ -1,6 +1,7 @@
 // @ts-check
 // The frame around the views. The whole view is drawn again whenever the address or the state changes.
 import { day } from "views/logic/words.js";
+import { budgetView } from "views/pages/budget.js";
 import { compareView } from "views/pages/compare.js";
 import { connectionView } from "views/pages/connection.js";
 import { draftsView } from "views/pages/drafts.js";
@@ -42,7 +43,7 @@ function views() {
       connection: [null, connectionView],
     }),
     ...((live || state.operations) && { vehicles: ["Vehicles", vehiclesView] }),
-    ...(live && { proposals: ["Proposals", proposalsView] }),
+    ...(live && { proposals: ["Proposals", proposalsView], budget: ["Budget", budgetView] }),
     ...((state.has_arrivals || state.running_times) && { "running-times": ["Running times", retimingView] }),
     ...(state.transfers && { transfers: ["Transfers", transfersView] }),
     ...(live && { riders: ["Compare", compareView], drafts: ["Dates and downloads", draftsView] }),
@@ -55,7 +56,7 @@ const tools = h("div", { id: "tools" });
 const navigation = h("nav", { "aria-label": "Views" });
 const notices = h("div", { id: "notices" });
 const taskTitle = h("b");
-const taskWords = h("span");
+const taskWords = h("small");
 const progress = h("progress", { "aria-label": "Progress" });
 const task = h(
   "div",
@@ -73,8 +74,8 @@ document.body.append(
     button("skip", "Skip to the page", () => main.focus()),
     h("div", { class: "top" }, identity, search, tools),
     navigation,
-    h("div", { class: "floating" }, notices, task),
   ),
+  h("aside", { class: "floating", "aria-label": "Notices" }, notices, task),
   main,
   footer,
 );
@@ -200,8 +201,9 @@ function draw() {
 function drawTask() {
   task.hidden = !state.task;
   if (!state.task) return;
-  taskTitle.textContent = `${state.task.title}. `;
-  taskWords.textContent = state.task.message ?? "";
+  const { title: heading, message = "" } = state.task;
+  taskTitle.textContent = heading;
+  taskWords.textContent = message.replace(`${heading}: `, "");
   if (typeof state.task.share === "number") progress.value = state.task.share;
   else progress.removeAttribute("value");
 }

@@ -192,12 +192,17 @@ interface Proposal extends Edits {
   proposal: number;
   /** Set if it is one of several ways to mend a connection. */
   way?: number;
+  gain_min?: number;
+  cost_to_others_min?: number;
   source?: string;
   sentence: string;
   runs: number;
   lines?: string[];
   /** Of running times, and of a change of service. */
   line?: string;
+  trips?: number;
+  on_time_before_percent?: number;
+  on_time_after_percent?: number;
   service_hours_change?: number;
   vehicles_change?: number;
   riders_who_gain?: number;
@@ -258,6 +263,10 @@ type Answer<T> = T & Standing & { question: string; about: string; asked: Row };
 type Offer = Answer<{ proposals: Proposal[]; none?: string; are_alternatives?: boolean }>;
 
 interface Budget extends Pick<Result, "curve"> {
+  hours: number;
+  vehicles: number;
+  saved_s: number;
+  held_back_saved_s: number;
   hours_budget: number;
   vehicles_budget: number;
   /** The floor that keeps the search from the budget. */

@@ -159,17 +159,17 @@ function serviceFigures(row) {
   const forEach =
     worth !== null && `${number(Math.abs(worth), 1)} riders' hours ${row.saved_s < 0 ? "lost" : "gained"} for each`;
   return [
-    figure("hours", `${signed(hours, 1)} service hours`, forEach || "a day"),
+    figure("hours", Math.abs(hours) < 0.05 ? "Same service hours" : `${signed(hours, 1)} service hours`, forEach || ""),
     vehicles !== 0 && figure("fleet", `${vehicles > 0 ? "+" : "−"}${counted(Math.abs(vehicles), "vehicle")}`, ""),
     figure(
       "winners",
-      `${number(row.riders_who_gain)} gain`,
-      "a minute or more",
+      `${number(row.riders_who_gain)} riders gain`,
+      "a weighted minute or more",
       row.riders_who_gain >= 0.5 ? "gain" : "",
     ),
     figure(
       "losers",
-      `${number(row.riders_who_lose)} lose`,
+      `${number(row.riders_who_lose)} riders lose`,
       row.worst_loss_s >= 60 ? `at worst ${amountOfTime(row.worst_loss_s)}` : "",
       row.riders_who_lose >= 0.5 ? "loss" : "",
     ),
@@ -180,9 +180,27 @@ function serviceFigures(row) {
 /** @type {(row: Proposal) => Figure[]} */
 export function proposalFigures(row) {
   if (isOfService(row)) return serviceFigures(row);
+  const trips = { name: "trips", value: counted(row.runs, "trip"), detail: "to change", tone: "" };
+  if (row.way) {
+    return [
+      {
+        name: "gain",
+        value: `${amountOfTime(60 * row.gain_min)} gained`,
+        detail: "a day, weighted, by those who gain",
+        tone: "gain",
+      },
+      {
+        name: "loss",
+        value: `${amountOfTime(60 * row.cost_to_others_min)} lost`,
+        detail: "by others",
+        tone: row.cost_to_others_min ? "loss" : "",
+      },
+      trips,
+    ];
+  }
   const isOfJourneys = typeof row.saved_s === "number";
   const saved = isOfJourneys ? (row.clock_saved_s ?? row.saved_s) : -60 * row.expected_cost_change;
-  const size = isOfJourneys ? `${number(Math.abs(saved), 2)} s` : amountOfTime(saved);
+  const size = isOfJourneys ? `${number(Math.abs(saved), Math.abs(saved) < 1 ? 2 : 1)} s` : amountOfTime(saved);
   return [
     {
       name: "gain",
@@ -190,6 +208,6 @@ export function proposalFigures(row) {
       detail: isOfJourneys ? "by the average rider" : "in waiting at transfers, weighted",
       tone: toneOf(saved),
     },
-    { name: "trips", value: counted(row.runs, "trip"), detail: "to change", tone: "" },
+    trips,
   ];
 }

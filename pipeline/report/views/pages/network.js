@@ -111,7 +111,12 @@ function nextSteps(worst) {
         "Mend a connection",
         `Start with the ${connectionName(worst)} at ${worst.name}, which fails ${counted(trouble(worst), "rider")} a day.`,
       ),
-
+    step(
+      "budget",
+      addressFor("budget"),
+      "Meet a budget",
+      "Say how many hours and vehicles you have, and get the best service for them.",
+    ),
     step("vehicles", addressFor("vehicles"), "Save a vehicle", "See the blocks, and the small moves that free one."),
   );
 }

@@ -49,14 +49,17 @@ export function resultView() {
     state.decision && decision(),
     inShort(found, "In short"),
     state.transfers?.is_the_objective && transferFigures(state.transfers),
-    h("div", { class: "new-page" }, resultTables(found)),
-    isPrinting() &&
-      state.proposals?.length > 0 &&
-      h(
-        "div",
-        { class: "new-page" },
-        h("h2", {}, "The proposals"),
-        state.proposals.map((row) => card(row)),
-      ),
+    h(
+      "div",
+      { class: "new-page" },
+      isPrinting() &&
+        state.proposals?.length > 0 &&
+        section(
+          "printed-proposals",
+          "The proposals",
+          state.proposals.map((row) => card(row)),
+        ),
+      resultTables(found),
+    ),
   ];
 }

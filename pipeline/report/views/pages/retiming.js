@@ -1,12 +1,13 @@
 // @ts-check
 // Where running times are unrealistic, and the new ones that are proposed.
-import { duration, grouped, number, shortTime, signed } from "views/logic/words.js";
+import { counted, duration, grouped, number, shortTime, signed, sum } from "views/logic/words.js";
 import { diagramAddress, takeAllButton, takeButton } from "views/parts/cards.js";
 import { button, controls, field, h, note, pair, section, select, title, titled, warnings } from "views/parts/dom.js";
 import { action, amount, figure, short, table, text } from "views/parts/table.js";
+import { badge } from "views/parts/trips.js";
 import { choose, chosen } from "views/session/address.js";
 import { ask } from "views/session/server.js";
-import { state } from "views/session/state.js";
+import { isTaken, state } from "views/session/state.js";
 
 function byStretchAndHour({ stretches, bands }) {
   const lines = grouped(stretches, (row) => `${row.line} to ${row.towards}`);
@@ -53,16 +54,40 @@ function byStretchAndHour({ stretches, bands }) {
 }
 
 /** @param {RunningTimes & Offer} found */
+function draftByLine(found) {
+  const lines = [...grouped(found.proposals, (row) => row.line)].map(([line, proposals]) => ({ line, proposals }));
+  const onTime = (title, hasIt) =>
+    figure(title, ({ proposals }) => {
+      const share = (row) => (hasIt(row) ? row.on_time_after_percent : row.on_time_before_percent);
+      return `${number(sum(proposals, (row) => row.trips * share(row)) / sum(proposals, (row) => row.trips))}%`;
+    });
+  const takeLine = (row) =>
+    takeAllButton(`take-line-${lines.indexOf(row)}`, { ...found, proposals: row.proposals }, "Take the line");
+  return section(
+    "draft-by-line",
+    `Your draft has ${number(found.proposals.filter(isTaken).length)} of the ${counted(found.proposals.length, "proposal")}`,
+    table(
+      "on-time",
+      [
+        text("Line", (row) => badge(row.line)),
+        onTime("On time today", () => false),
+        onTime("In your draft", isTaken),
+        onTime("With all", () => true),
+        action("Take", takeLine),
+      ],
+      lines,
+    ),
+    note("These are the shares in the hours that have proposals, each of which counts by its trips."),
+    controls(takeAllButton("take-all", found)),
+  );
+}
+
+/** @param {RunningTimes & Offer} found */
 function proposalList(found) {
-  const byLine = grouped(found.proposals, (row) => row.line);
-  const takeLine = ([line, proposals], index) =>
-    takeAllButton(`take-line-${index}`, { ...found, proposals }, `Take line ${line}`);
   return section(
     "retiming-proposals",
     "Proposals",
-    state.is_live
-      ? controls(takeAllButton("take-all", found), byLine.size > 1 && [...byLine].map(takeLine))
-      : note("To adopt some, run the same command with --only 1,3-5 --out new.zip."),
+    !state.is_live && note("To adopt some, run the same command with --only 1,3-5 --out new.zip."),
     table(
       "new-times",
       [
@@ -100,7 +125,13 @@ function findings(found) {
   ];
   return [
     !state.is_live && title(found.heading),
-    section("in-short", state.is_live ? found.heading : "In short", titled(found.headlines), warnings(found.warnings)),
+    state.is_live && found.proposals.length > 0 && draftByLine(found),
+    section(
+      "in-short",
+      state.is_live ? "If you take them all" : "In short",
+      titled(found.headlines),
+      warnings(found.warnings),
+    ),
     proposalList(found),
     byStretchAndHour(found),
     section(

@@ -89,6 +89,7 @@ export function form(id, submitted, ...children) {
 }
 
 export const titled = (pairs) =>
+  pairs.some(([, text]) => text) &&
   h(
     "dl",
     { class: "titled" },

@@ -324,7 +324,7 @@ export function costsByLine(rows) {
 
 /** @param {Result["curve"]} rows */
 export function budgetCurve(rows) {
-  if (!rows?.length) return null;
+  if (!(rows?.length > 1)) return null;
   const point = (row) => [row.hours_percent, row.saved_s];
   const marks = [
     { point: [100, 0], name: "Today" },
@@ -345,17 +345,19 @@ export function budgetCurve(rows) {
 /** @param {Result} found */
 export function resultTables(found) {
   const lines = found.operating?.by_line ?? [];
-  const costsChange = lines.some((row) => row.trips_before !== row.trips_after || row.fleet_before !== row.fleet_after);
+  const changed = lines.filter((row) =>
+    ["trips", "service_hours", "fleet"].some((name) => Math.abs(row[`${name}_after`] - row[`${name}_before`]) >= 0.05),
+  );
   return [
-    (costsChange || found.curve) &&
+    (changed.length > 0 || found.curve?.length > 1) &&
       pair(
         section(
           "costs",
-          "What each line costs",
-          costsByLine(lines),
-          note("A line's vehicles are those that it would need alone."),
+          "What it costs, by line",
+          costsByLine(changed),
+          note("Other lines cost what they do today. A line's vehicles are those that it would need alone."),
         ),
-        found.curve && section("budgets", "Other budgets", budgetCurve(found.curve)),
+        found.curve?.length > 1 && section("budgets", "Other budgets", budgetCurve(found.curve)),
       ),
     found.riders && riderTables(found.riders, found.journeys),
     feedChanges(found),

@@ -47,9 +47,10 @@ export function table(id, wanted, rows, options = {}) {
     const place = index + 1;
     const next = Math.abs(order) === place ? -order : column.kind === "figure" ? -place : place;
     const direction = Math.abs(order) === place && (order > 0 ? "ascending" : "descending");
-    const title = column.by
-      ? button(`sort-${id}-${place}`, column.title, () => choose({ [`sort-${id}`]: next }))
-      : column.title;
+    const title =
+      column.by && !isPrinting()
+        ? button(`sort-${id}-${place}`, column.title, () => choose({ [`sort-${id}`]: next }))
+        : column.title;
     return h(
       "th",
       { scope: "col", class: column.kind, "aria-sort": direction },
