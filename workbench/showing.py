@@ -16,7 +16,7 @@ NEEDS_ARRIVALS = "this draft took running times in release 3, which are left out
 
 def draft_view(draft: Draft) -> Row:
     """Returns the edits that hold on the dates that are shown, and the rules that they break on any date."""
-    in_force = draft.score.overlay.in_force.any(axis=0)
+    in_force = draft.score.overlay.in_force.max(axis=0)
     changes = as_changes(draft.schedule)
     return {
         **{name: [row for row in changes[name] if in_force[row[0]]] for name in ("changes", "added", "blocks")},

@@ -144,6 +144,7 @@ def test_a_hold_a_branch_and_an_early_trip_are_all_shown(browser, save, tmp_path
         page.fill("#search", "west to east")
         click(page, "#found a")
         choose(page, "#hour", "3")
+        choose(page, "#length", "2")
         assert page.locator("#diagram .trip").count() == 1
         assert all(name in page.text_content("#diagram") for name in ("Eastgate", "Nørre Park"))
 
