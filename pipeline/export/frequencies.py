@@ -1,4 +1,4 @@
-"""Moves and drops the runs of frequencies.txt. A row whose runs part is split, into rows of exact times."""
+"""Moves and drops the runs of frequencies.txt. A row whose runs move apart is split into rows of exact times."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -24,17 +24,17 @@ Pieces = dict[int, list[tuple[int, int]]]  # For a line of the file, the starts 
 
 
 def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Pieces:
-    """For the rows of one trip. `shift_at` gives the shift of the run that starts at each time, if it still runs.
+    """Splits one trip's rows. `shift_at` gives the shift of the run that starts at each time, if it still runs.
 
     Where rows overlap, a run belongs to the first that gives it, and a row gives way wherever another's run comes.
     """
     owner = {start: row for row in reversed(rows) for start in range(row.start_s, row.end_s, row.headway_s)}
     found = []
-    # The same for consecutive runs that one row can describe.
-    key = {
-        start: (row := owner[start], shift_at.get(start), start - nth * row.headway_s)
-        for nth, start in enumerate(sorted(owner))
-    }
+    # Consecutive runs that one row can describe have the same key.
+    key = {}
+    for nth, start in enumerate(sorted(owner)):
+        row = owner[start]
+        key[start] = (row, shift_at.get(start), start - nth * row.headway_s)
     for (row, shift_s, _), stretch in groupby(key, key=key.__getitem__):
         starts = list(stretch)
         first, last = starts[0], starts[-1]
@@ -57,8 +57,9 @@ def rewritten_frequencies(
     by_line: dict[int, dict[str, list[tuple[int, int]]]] = defaultdict(dict)
     for trip_id in rows.keys() & rewriting.versions.keys():
         for version in rewriting.versions[trip_id]:
-            for line, pieces in pieces_of(rows[trip_id], version.starts).items() if version.starts else ():
-                by_line[line][version.trip_id] = pieces
+            if version.starts:
+                for line, pieces in pieces_of(rows[trip_id], version.starts).items():
+                    by_line[line][version.trip_id] = pieces
     split = {line for line, own in by_line.items() if any(len(pieces) > 1 for pieces in own.values())}
 
     def change(line: int, row: Cells) -> list[Cells]:

@@ -18,7 +18,8 @@ MOVED_S = 1800  # Further than this, a trip of the same id is another trip.
 def changes_by_day(feed: Feed, other: Feed) -> Iterator[tuple[dt.date, Schedule, list[Fault]]]:
     """Yields the first date of each way in which the feeds differ, with the trips that no rule can be checked for."""
     today = Schedule.of(feed)
-    old_hashes, new_hashes = hashes_of(today), hashes_of(Schedule.of(other))
+    old_hashes = hashes_of(today)
+    new_hashes = hashes_of(Schedule.of(other))
     days = np.arange(len(feed.calendar.weekday))
     other_days = days + other.calendar.day(feed.calendar.first)
     days = days[(other_days >= 0) & (other_days < len(other.calendar.weekday))]
@@ -29,7 +30,8 @@ def changes_by_day(feed: Feed, other: Feed) -> Iterator[tuple[dt.date, Schedule,
         news = np.flatnonzero(other.running_on(int(other_days[day])))
         gone = olds[~np.isin(old_hashes[olds], new_hashes[news])]
         come = news[~np.isin(new_hashes[news], old_hashes[olds])]
-        if (len(gone) or len(come)) and (key := (olds.tobytes(), come.tobytes())) not in seen:
+        key = (olds.tobytes(), come.tobytes())
+        if (len(gone) or len(come)) and key not in seen:
             seen.add(key)
             yield feed.calendar.date(day), *_schedule(today, other, olds.tolist(), gone.tolist(), come.tolist())
 
@@ -37,15 +39,19 @@ def changes_by_day(feed: Feed, other: Feed) -> Iterator[tuple[dt.date, Schedule,
 def _schedule(
     today: Schedule, other: Feed, olds: list[int], gone: list[int], come: list[int]
 ) -> tuple[Schedule, list[Fault]]:
-    feed, schedule, taken = today.feed, today.copy(), trip_ids(today)
+    feed = today.feed
+    schedule = today.copy()
+    taken = trip_ids(today)
     alike = defaultdict(list)
     for run in olds:
         alike[_course(feed, run)].append(run)
     schedule.is_running[gone] = False
     unchecked = []
     for new in come:
-        trip_id, start_s = other.trip_id[new], int(other.start_s[new])
-        if not (runs := alike[_course(other, new)]):
+        trip_id = other.trip_id[new]
+        start_s = int(other.start_s[new])
+        runs = alike[_course(other, new)]
+        if not runs:
             unchecked.append(Fault("unchecked", f"trip '{trip_id}' calls at other stops than any trip of that day"))
             continue
         runs = sorted(runs, key=lambda run: abs(feed.start_s[run] - start_s))
@@ -58,9 +64,11 @@ def _schedule(
         schedule.is_running[run] = True
         schedule.shift_s[run] = start_s - feed.start_s[template]
         schedule.block_id[run] = other.block_id[new]
-        if (stretch_s := other.offsets_s(new) - feed.offsets_s(template)).any():
+        stretch_s = other.offsets_s(new) - feed.offsets_s(template)
+        if stretch_s.any():
             schedule.stretches[run] = stretch_s
-            schedule.retimed |= {run} if np.diff(stretch_s)[1::2].any() else set()
+            if np.diff(stretch_s)[1::2].any():
+                schedule.retimed.add(run)
     return schedule, unchecked
 
 

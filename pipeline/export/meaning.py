@@ -15,10 +15,12 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 def differing_dates(schedule: Schedule, span: Span, written: Feed) -> list[dt.date]:
     """Returns the dates on which the written feed has other trips than the schedule's, or outside its dates today's."""
-    feed, today = schedule.feed, Schedule.of(schedule.feed)
+    feed = schedule.feed
+    today = Schedule.of(schedule.feed)
     if (written.calendar.first, written.calendar.last) != (feed.calendar.first, feed.calendar.last):
         return [written.calendar.first]
-    hashes, todays_hashes = hashes_of(schedule), hashes_of(today)
+    hashes = hashes_of(schedule)
+    todays_hashes = hashes_of(today)
     expected = _sums_by_date(feed, todays_hashes)
     for runs, dates in schedule.by_dates(span):
         expected[dates] += hashes[runs[schedule.is_running[runs]]].sum(keepdims=True)
@@ -39,7 +41,8 @@ def _sums_by_date(feed: Feed, hashes: np.ndarray) -> np.ndarray:
 
 def hashes_of(schedule: Schedule) -> np.ndarray:
     """Returns a hash of each run's route, block, stops and published times."""
-    feed, calls = schedule.feed, schedule.calls_of(np.arange(len(schedule)))
+    feed = schedule.feed
+    calls = schedule.calls_of(np.arange(len(schedule)))
     template = calls["template"]
     is_published = feed.calls.is_published[feed.first_call[template] + calls["position"]]
     arrival_s = (calls["arrival_s"] + calls["arrival_shift_s"] - feed.zone_s[template]) * is_published

@@ -38,9 +38,11 @@ class Rewriting:
 
 class _Planner:
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self.feed = schedule, schedule.feed
+        self.schedule = schedule
+        self.feed = schedule.feed
         self.found = Rewriting()
-        self.is_stretched, self.is_reblocked = schedule.is_stretched, schedule.is_reblocked
+        self.is_stretched = schedule.is_stretched
+        self.is_reblocked = schedule.is_reblocked
         self.trip_ids = trip_ids(schedule)
         self.service_ids = self.feed.calendar.service_ids()
         self.made: dict[tuple[str, bytes], str] = {}
@@ -50,7 +52,8 @@ class _Planner:
 
     def change(self, trip_id: str, groups: list[tuple[list[int], Bools]]) -> None:
         """`groups` holds the trip's changed runs, by the dates on which they change."""
-        calendar, service_id = self.feed.calendar, self.feed.service_id[groups[0][0][0]]
+        calendar = self.feed.calendar
+        service_id = self.feed.service_id[groups[0][0][0]]
         own = calendar.dates_of(service_id)
         parts = [(own, [run for runs, _ in groups for run in runs])]
         if any(dates is not own for _, dates in groups):
@@ -59,7 +62,8 @@ class _Planner:
             firsts = np.flatnonzero(own)[np.unique(kind[own], return_index=True)[1]]
             changed = [[run for runs, dates in groups if dates[day] for run in runs] for day in firsts]
             parts = [(own & (kind == kind[day]), runs) for day, runs in zip(firsts, changed, strict=True)]
-        versions = self.found.versions[trip_id] = []
+        versions: list[Version] = []
+        self.found.versions[trip_id] = versions
         for number, (dates, runs) in enumerate(parts):
             cells = self.service_cell(service_id, dates)
             name = trip_id if number == 0 else unused(f"{trip_id}-{self.first_date(dates)}", self.trip_ids)
@@ -75,7 +79,9 @@ class _Planner:
                 self.found.successors[runs[0]] = Successor(new_id, cells.get("service_id", ""), kept)
 
     def by_frequency(self, trip_id: str, name: str, cells: dict[str, str], changed: set[int]) -> list[Version]:
-        schedule, starts, listed = self.schedule, {}, []
+        schedule = self.schedule
+        starts = {}
+        listed = []
         for run in self.frequency_runs[trip_id]:
             start_s = int(self.feed.start_s[run])
             if run not in changed:
@@ -108,7 +114,8 @@ class _Planner:
         own = self.feed.calendar.dates_of(service_id)
         if dates is own or np.array_equal(dates, own):
             return {}
-        if (key := (service_id, np.packbits(dates).tobytes())) not in self.made:
+        key = (service_id, np.packbits(dates).tobytes())
+        if key not in self.made:
             days = np.flatnonzero(dates)
             name = f"{service_id}-from-{self.first_date(dates)}"
             if days[0] == own.argmax():
@@ -122,7 +129,8 @@ class _Planner:
 
 
 def rewriting_of(schedule: Schedule, span: Span) -> Rewriting:
-    planner, feed = _Planner(schedule), schedule.feed
+    planner = _Planner(schedule)
+    feed = schedule.feed
     by_trip: dict[str, dict[int, tuple[list[int], Bools]]] = defaultdict(dict)
     added = []
     for group, (runs, dates) in enumerate(schedule.by_dates(span)):

@@ -20,16 +20,21 @@ def _records(
     text: Text, change: Change, code_page: str, columns: Sequence[str], more: Iterable[Cells]
 ) -> Iterator[str]:
     names: list[str] = []
-    width, line_end, is_open = 0, "\n", False
+    width = 0
+    line_end = "\n"
+    is_open = False  # Whether the last line so far lacks its line end.
     for number, record in text.records():
         row_values = values(record, code_page)
         if not any(row_values):
-            is_open = is_open if not record else not record.endswith(tuple(LINE_END))
+            if record:
+                is_open = not record.endswith(tuple(LINE_END))
             yield record
             continue
-        row, own_end = cells(record), record[len(record.rstrip(LINE_END)) :]
+        row = cells(record)
+        own_end = record[len(record.rstrip(LINE_END)) :]
         if not names:
-            names, line_end = column_names(record), own_end or line_end
+            names = column_names(record)
+            line_end = own_end or line_end
             width = len(names)
             names += [name for name in columns if name not in names]
             rows = [row + names[width:]]
@@ -44,7 +49,8 @@ def _records(
         names = list(columns)
         yield ",".join(names) + line_end
     for new in more:
-        yield line_end * is_open + ",".join(_with([""] * len(names), names, new)) + line_end
+        lead = line_end if is_open else ""
+        yield lead + ",".join(_with([""] * len(names), names, new)) + line_end
         is_open = False
 
 

@@ -39,10 +39,12 @@ def _steps(schedule: Schedule, run: int | None) -> list[tuple[int, int]]:
     """Returns the events from which on a trip's rows have another shift, each by its stop_sequence and its side."""
     if run is None:
         return [(-1, 0)]
-    feed, template = schedule.feed, schedule.template[run]
+    feed = schedule.feed
+    template = schedule.template[run]
     shift_s = int(schedule.shift_s[run] + feed.lag_s[template])
     steps = [(-1, shift_s)]
-    if (stretch_s := schedule.stretches.get(run)) is not None:
+    stretch_s = schedule.stretches.get(run)
+    if stretch_s is not None:
         events = np.flatnonzero(np.diff(stretch_s, prepend=0))
         keys = 2 * feed.calls.sequence[feed.rows(template)][events // 2] + events % 2
         steps += zip(keys.tolist(), (shift_s + stretch_s[events]).tolist(), strict=True)
@@ -55,12 +57,14 @@ def rewritten_stop_times(text: Text, changed: dict[str, Ints], copies: list[str]
     names: list[str] = []
     places: list[tuple[int, int]] = []
     copied: list[list[str]] = [[] for _ in copies]
-    line_end, last = "\n", b""
+    line_end = "\n"
+    last = b""
 
     def patched(line: bytes, fate: int, *shift_s: int) -> str:
         if fate == DROPPED:
             return ""
-        row = cells(record := text.decoded(line))
+        record = text.decoded(line)
+        row = cells(record)
         for place, which in places:
             if shift_s[which]:
                 row[place] = moved(row[place], shift_s[which])
@@ -75,7 +79,8 @@ def rewritten_stop_times(text: Text, changed: dict[str, Ints], copies: list[str]
             line_end = header[1][len(header[1].rstrip(LINE_END)) :]
             places = [(place, TIME_COLUMNS.index(name)) for place, name in enumerate(names) if name in TIME_COLUMNS]
         inside = slice(*np.searchsorted(changed["file_line"], [block.first, block.first + block.size]))
-        which, fate = changed["file_line"][inside] - block.first, changed["fate"][inside]
+        which = changed["file_line"][inside] - block.first
+        fate = changed["fate"][inside]
         shifts_s = changed["arrival_s"][inside].tolist(), changed["departure_s"][inside].tolist()
         lines = np.array(list(map(patched, block.lines(which), fate.tolist(), *shifts_s)), object)
         for copy, line in zip(fate[fate >= 0].tolist(), lines[fate >= 0], strict=True):
@@ -89,7 +94,8 @@ def rewritten_stop_times(text: Text, changed: dict[str, Ints], copies: list[str]
 
 
 def moved_cell(cell: str, shift_s: int) -> str:
-    if not (clock := value(cell)):
+    clock = value(cell)
+    if not clock:
         return cell
     hours, minutes, seconds = map(int, f"{clock}:00".split(":")[:3])
     return with_time(cell, 3600 * hours + 60 * minutes + seconds + shift_s)
@@ -97,7 +103,8 @@ def moved_cell(cell: str, shift_s: int) -> str:
 
 def with_time(cell: str, time_s: int) -> str:
     """Keeps the cell's quotes, padding and one-digit hour, and its lack of seconds where the new time has none."""
-    old, new = value(cell), clock_text(time_s)
+    old = value(cell)
+    new = clock_text(time_s)
     if old.count(":") == 1:
         new = new.removesuffix(":00")
     return cell.replace(old, new.removeprefix("0") if old[1] == ":" else new)

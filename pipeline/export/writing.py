@@ -66,8 +66,9 @@ def _patches(store: Store, schedule: Schedule, rewriting: Rewriting, code_page: 
     if columns or has_other_trips:
         change = partial(_trip_rows, rewriting)
         patches["trips.txt"] = partial(rewritten, change=change, code_page=code_page, columns=sorted(columns))
-    for name in _NAMING if has_other_trips else ():
-        patches[name] = partial(rewritten, change=partial(_naming_rows, rewriting, name), code_page=code_page)
+    if has_other_trips:
+        for name in _NAMING:
+            patches[name] = partial(rewritten, change=partial(_naming_rows, rewriting, name), code_page=code_page)
     return patches
 
 
@@ -82,7 +83,8 @@ def _frequencies_patch(store: Store, rewriting: Rewriting, code_page: str) -> Pa
 
 
 def _trip_rows(rewriting: Rewriting, line: int, row: Cells) -> list[Cells]:
-    if (versions := rewriting.versions.get(row.get("trip_id", ""))) is None:
+    versions = rewriting.versions.get(row.get("trip_id", ""))
+    if versions is None:
         return AS_IT_IS
     return [each.cells | ({} if each.trip_id == row["trip_id"] else {"trip_id": each.trip_id}) for each in versions]
 

@@ -31,7 +31,7 @@ class Call(NamedTuple):
         return cls(feed.stop_ids[feed.calls.stop[row]], int(feed.calls.sequence[row]))
 
     def position(self, schedule: Schedule, run: int) -> int:
-        """The number matters only where a trip calls at the stop twice, since feeds are often numbered afresh."""
+        """Finds this call along a run. Feeds are often renumbered, so `sequence` only tells repeated visits apart."""
         feed = schedule.feed
         rows = feed.rows(schedule.template[run])
         visits = np.flatnonzero(feed.stop_ids[feed.calls.stop[rows]] == self.stop_id)
@@ -50,12 +50,14 @@ class _Edit(msgspec.Struct, frozen=True, tag_field="kind", omit_defaults=True):
         return str(self.__struct_config__.tag)
 
     def run(self, schedule: Schedule) -> int:
-        if (run := schedule.run_of(self.trip)) is None:
+        run = schedule.run_of(self.trip)
+        if run is None:
             raise ValueError(f"the feed has no such trip that starts at {time_of_day(self.trip.start_s)}")
         return run
 
     def running(self, schedule: Schedule) -> int:
-        if not schedule.is_running[run := self.run(schedule)]:
+        run = self.run(schedule)
+        if not schedule.is_running[run]:
             raise ValueError("it is cancelled")
         return run
 
@@ -67,7 +69,8 @@ class Shift(_Edit, frozen=True, tag="shift"):
 
     def apply(self, schedule: Schedule) -> None:
         run = self.running(schedule)
-        feed, template = schedule.feed, schedule.template[run]
+        feed = schedule.feed
+        template = schedule.template[run]
         start_s = feed.start_s[template] + schedule.shift_s[run] + self.seconds
         total_s = start_s - self.trip.start_s
         if abs(total_s) > MOST_SHIFT_S:
@@ -93,7 +96,8 @@ class Hold(_Edit, frozen=True, tag="hold"):
             raise ValueError("a trip stands longer only between its ends, where it has times of its own")
         stretch_s = schedule.stretch_s(run).copy()
         stretch_s[2 * position + 1 :] += self.seconds
-        if (held_s := stretch_s[2 * position + 1] - stretch_s[2 * position]) < 0:
+        held_s = stretch_s[2 * position + 1] - stretch_s[2 * position]
+        if held_s < 0:
             raise ValueError(f"it would stand {duration(-held_s)} less than today")
         _stretch(schedule, run, stretch_s)
 
@@ -113,7 +117,8 @@ class RunningTimes(_Edit, frozen=True, tag="running times"):
     @classmethod
     def over(cls, schedule: Schedule, run: int, first: int, last: int, seconds: int) -> "RunningTimes":
         """Spreads the time from a departure to a later arrival over the hops between them, in step with their own."""
-        feed, template = schedule.feed, schedule.template[run]
+        feed = schedule.feed
+        template = schedule.template[run]
         for position in (first, last):
             if not feed.calls.is_published[feed.rows(template)][position]:
                 raise ValueError(
@@ -239,7 +244,8 @@ def station_at(schedule: Schedule, run: int, position: int) -> str:
 
 
 def can_hold(schedule: Schedule, run: int, position: int) -> bool:
-    feed, template = schedule.feed, schedule.template[run]
+    feed = schedule.feed
+    template = schedule.template[run]
     return 0 < position < feed.size[template] - 1 and bool(feed.calls.is_published[feed.rows(template)][position])
 
 
@@ -249,7 +255,8 @@ def edits_to(schedule: Schedule, run: int, shifts_s: Ints) -> Iterator[Edit]:
     steps_s = np.diff(shifts_s)
     if shifts_s[0]:
         yield Shift(trip, int(shifts_s[0]))
-    if len(hops := np.flatnonzero(steps_s[1::2])):
+    hops = np.flatnonzero(steps_s[1::2])
+    if len(hops):
         first, last = int(hops[0]), int(hops[-1]) + 1
         hops_s = np.diff(schedule.times_s(run) + shifts_s)[1::2][first:last]
         yield RunningTimes(trip, Call.at(schedule, run, first), Call.at(schedule, run, last), tuple(hops_s.tolist()))
@@ -259,7 +266,8 @@ def edits_to(schedule: Schedule, run: int, shifts_s: Ints) -> Iterator[Edit]:
 
 def new_trip(schedule: Schedule, source: int, start_s: int, taken: set[str], like: Like | None = None) -> Add:
     """Copies a run under an id such as 150-0-1005: its route, direction and time. The id joins those `taken`."""
-    feed, template = schedule.feed, schedule.template[source]
+    feed = schedule.feed
+    template = schedule.template[source]
     name = f"{feed.route_id[template]}-{feed.direction[template]}-{time_of_day(start_s).replace(':', '')}"
     return Add(TripKey(unused(name, taken), start_s), schedule.key(source), like)
 
@@ -270,7 +278,8 @@ def trip_ids(schedule: Schedule) -> set[str]:
 
 def unused(name: str, taken: set[str]) -> str:
     """Makes an id that is not taken, and takes it. It is in ASCII, which reads the same in a file of any code page."""
-    name = free = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    free = name
     number = 1
     while free in taken:
         number += 1
@@ -280,7 +289,8 @@ def unused(name: str, taken: set[str]) -> str:
 
 
 def _stretch(schedule: Schedule, run: int, stretch_s: Ints) -> None:
-    if (most_s := np.abs(stretch_s).max()) > MOST_SHIFT_S:
+    most_s = np.abs(stretch_s).max()
+    if most_s > MOST_SHIFT_S:
         raise ValueError(f"its times would change by {duration(most_s)}, which makes it another trip")
     _check_sound(schedule, run)
     times_s = schedule.times_s(run) - schedule.stretch_s(run) + stretch_s

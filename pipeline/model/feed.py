@@ -48,7 +48,7 @@ class Feed:
     pattern: Ints
     start_s: Ints  # Its first departure, as the feed writes it.
     lag_s: Ints  # How much later that is than in its trip's rows of stop_times.txt, if it runs by frequency.
-    zone_s: Ints  # What that needs to be on the one clock of all agencies.
+    zone_s: Ints  # What to add to its times to put them on the one clock of all agencies.
     first_call: Ints  # Its first row of `calls`.
     size: Ints  # The number of its calls.
     copies: Ints  # The same for runs of one route with the same calls at the same times, under whatever ids.
@@ -82,7 +82,7 @@ class Feed:
 
     @cached_property
     def kind_of_day(self) -> Ints:
-        """The same for the days of the calendar on which the same services run."""
+        """Numbers the calendar's days, so that those on which the same services run have the same number."""
         return self.calendar.kinds(map(self.calendar.dates_of, self._services[0]))
 
     def running_on(self, day: int) -> Bools:

@@ -64,13 +64,14 @@ class Overlay:
 
     @cached_property
     def _runs_then(self) -> Bools:
-        """By planned date and run."""
+        """Whether each run operates on each planned date, by date and run."""
         return np.where(self.in_force, self.schedule.is_running, ~self.schedule.is_added)
 
     def _rows(self, day: Ints | int, run: Ints) -> tuple[Ints, Ints]:
         """For a table with these dates and runs: the rows that the schedule's table is made of, and the run of each."""
         day = np.broadcast_to(day, len(run))
-        source, new_run = np.arange(len(run)), run
+        source = np.arange(len(run))
+        new_run = run
         if len(self._added):
             templates = self.schedule.template[self._added]
             copied = np.flatnonzero(np.isin(run, templates))
@@ -100,7 +101,9 @@ class Overlay:
         return np.where(run >= len(self.schedule.feed), run, self._renumbered(section))
 
     def _timetable(self, day: int, today: Timetable) -> Timetable:
-        hops, published, schedule = today.hops, today.published, self.schedule
+        hops = today.hops
+        published = today.published
+        schedule = self.schedule
         source, run = self._rows(day, published.run)
         firsts = np.flatnonzero(np.roll(~hops.goes_on, 1))
         position = (np.arange(len(hops.call)) - np.repeat(firsts, np.diff(firsts, append=len(hops.call))))[source]
@@ -158,7 +161,8 @@ class Overlay:
         return np.append(self.schedule.feed.trip_id, added)
 
     def _trips(self, day: int, today: Trips) -> Trips:
-        schedule, run_of = self.schedule, self.today.sections.run
+        schedule = self.schedule
+        run_of = self.today.sections.run
         source, run = self._rows(day, today.first_section)
         start_shift_s = schedule.shift_s * self.in_force[day]
         end_shift_s = schedule.end_shift_s * self.in_force[day]
@@ -187,7 +191,8 @@ class Overlay:
         )
 
     def _sections(self) -> Sections:
-        today, schedule = self.today.sections, self.schedule
+        today = self.today.sections
+        schedule = self.schedule
         later = np.arange(len(schedule.feed), len(today.run))
         source = np.append(schedule.template, later)
         run = np.append(np.arange(len(schedule)), today.run[later])
@@ -240,7 +245,8 @@ class Overlay:
 
     def _added_feeders(self, run: Ints) -> tuple[Ints, Ints, Ints]:
         """Returns for each arrival of an added run in a count's hours: a batch of that count, the run and the time."""
-        today, feed = self.today.transfers.batches, self.schedule.feed
+        today = self.today.transfers.batches
+        feed = self.schedule.feed
         calls = self.schedule.calls_of(self._added)
         arrival_s = calls["arrival_s"] + calls["arrival_shift_s"]
         ways = 2 * len(feed.lines)
@@ -255,14 +261,16 @@ class Overlay:
         sizes = np.searchsorted(call_place[order], batch_place[source], side="right") - starts
         call = order[ranges(starts, sizes)]
         source = np.repeat(source, sizes)
-        number, day = today.number[source], today.day[source]
+        number = today.number[source]
+        day = today.day[source]
         is_planned = np.array([np.isin(calls["template"], each) for each in self.today.sections.on_day])
         brings = is_planned[day, call] & self._runs_then[day, calls["run"][call]] & (calls["position"][call] > 0)
         brings &= (arrival_s[call] >= self.counted.start_s[number]) & (arrival_s[call] < self.counted.end_s[number])
         return source[brings], calls["run"][call[brings]], arrival_s[call[brings]]
 
     def _onward_calls(self) -> OnwardCalls:
-        today, batches = self.today.transfers.onward, self.today.transfers.batches
+        today = self.today.transfers.onward
+        batches = self.today.transfers.batches
         day_of_side = np.zeros(len(today.line_of_side), np.int64)
         day_of_side[batches.side] = batches.day
         source, run = self._rows(day_of_side[today.side], self.today.sections.run[today.section])
@@ -293,7 +301,7 @@ class Overlay:
 
 
 def _taken(table: T, rows: Ints, but: str = "") -> T:
-    """Returns some rows of a table. `but` names the fields that are no columns."""
+    """Returns some rows of a table. `but` names the fields that are not columns."""
     columns = (each.name for each in fields(table) if each.name not in but.split())
     return replace(table, **{name: getattr(table, name)[rows] for name in columns})
 

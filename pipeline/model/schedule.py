@@ -56,7 +56,8 @@ class Schedule:
 
     def append(self, key: TripKey, source: int) -> int:
         """Adds a copy of a run as it now is, with no block. Returns its number."""
-        run = self.added[key] = len(self)
+        run = len(self)
+        self.added[key] = run
         template = self.template[source]
         self.template = np.append(self.template, template)
         self.shift_s = np.append(self.shift_s, key.start_s - self.feed.start_s[template])
@@ -78,7 +79,8 @@ class Schedule:
 
     def name(self, run: int) -> str:
         """Names a trip as a scheduler does, by the time that it had before any move."""
-        feed, template = self.feed, self.template[run]
+        feed = self.feed
+        template = self.template[run]
         line = int(feed.line[template])
         towards = feed.towards[line, int(feed.direction[template])]
         return f"the {time_of_day(self.key(run).start_s)} of {line_name(feed.lines[line])} to {towards}"
@@ -165,7 +167,8 @@ class Schedule:
 
     def calls_of(self, runs: Ints) -> dict[str, Ints]:
         """Returns a row for each call of some runs: its template's times on the one clock, and how far they move."""
-        feed, template = self.feed, self.template[runs]
+        feed = self.feed
+        template = self.template[runs]
         size = feed.size[template]
         rows = ranges(feed.first_call[template], size)
         run = np.repeat(runs, size)
@@ -209,11 +212,12 @@ def dates_like(feed: Feed, like: Like) -> Bools:
 
 
 def _hashes_by_service(feed: Feed, line: int, start_s: int, end_s: int) -> dict[str, int]:
-    """Sums of the trips' own hashes, so that neither their order nor their services matter."""
+    """Sums the trips' hashes for each service. A day's total then ignores their order and their services."""
     sums: dict[str, int] = defaultdict(int)
     known: dict[int, int] = {}
     for run in np.flatnonzero((feed.line == line) & (feed.start_s >= start_s) & (feed.start_s < end_s)).tolist():
-        if (copies := int(feed.copies[run])) not in known:
+        copies = int(feed.copies[run])
+        if copies not in known:
             times_s = feed.start_s[run] + feed.offsets_s(run)
             text = repr([feed.route_id[run], feed.stop_ids[feed.stops(run)].tolist(), times_s.tolist()])
             known[copies] = int.from_bytes(hashlib.sha256(text.encode()).digest()[:8])

@@ -38,7 +38,8 @@ class Way:
         """The runs of the pattern that most trips of these hours have, or else of the day. The longer wins a tie."""
         if self.template is not None:
             return np.array([self.template])
-        feed, template = self.schedule.feed, self.schedule.template
+        feed = self.schedule.feed
+        template = self.schedule.template
         uses = Counter(feed.pattern[template[self.inside if len(self.inside) else self.runs]].tolist())
         patterns = feed.pattern[template[self.runs]]
         pattern = max(uses, key=lambda each: (uses[each], feed.size[template[self.runs[patterns == each][0]]], -each))
@@ -46,7 +47,7 @@ class Way:
 
     @cached_property
     def stations(self) -> Ints:
-        """Those of the main pattern."""
+        """The stations at which the main pattern calls."""
         return self.stations_of(int(self.main[0]))
 
     @cached_property
@@ -60,7 +61,7 @@ class Way:
 
     @cached_property
     def todays_starts_s(self) -> Ints:
-        """Those of the hours, from the origin."""
+        """The departures from the main pattern's origin within the hours."""
         return self.origin_starts_s[(self.origin_starts_s >= self.start_s) & (self.origin_starts_s < self.end_s)]
 
     @property
@@ -100,10 +101,8 @@ class Way:
         staying = [leaving[start_s] for start_s in wanted_s.tolist() if start_s in leaving]
         new_s = [start_s for start_s in wanted_s.tolist() if start_s not in leaving]
         added = [new_trip(self.schedule, self.nearest(start_s), start_s, taken) for start_s in new_s]
-        return [
-            *added,
-            *(Cancel(self.schedule.key(run)) for run in self.inside.tolist() if run not in staying),
-        ], staying
+        cancelled = [Cancel(self.schedule.key(run)) for run in self.inside.tolist() if run not in staying]
+        return [*added, *cancelled], staying
 
     @cached_property
     def _main_starts_s(self) -> Ints:
@@ -134,7 +133,7 @@ class Series:
 
     @property
     def vehicles(self) -> int | None:
-        """The round trip in headways. A loop needs its own, and one direction of another line tells nothing."""
+        """The vehicles needed: the round trip in headways, or each loop's lap. None if the return is not known."""
         if all(way.stations[0] == way.stations[-1] for way in self.ways):
             laps_s = (way.travel_s + least_s for way, least_s in zip(self.ways, self.recovery_s, strict=True))
             return sum(math.ceil(lap_s / self.headway_s) for lap_s in laps_s)

@@ -13,7 +13,8 @@ from syncline.store.connection import Store
 
 
 def record_edits(store: Store, plan_id: int, schedule: Schedule, planned: Sequence[Planned]) -> None:
-    feed, edits = schedule.feed, [edit for _, edit in planned]
+    feed = schedule.feed
+    edits = [edit for _, edit in planned]
     runs = np.array([edit.run(schedule) for edit in edits], np.int64)
     store.insert(
         "syncline.edits",

@@ -31,9 +31,9 @@ def span_summary(
     more_s = np.zeros(len(changed))
     last = feed.first_call + feed.size - 1
     running_s = feed.calls.arrival_s[last][schedule.template]
-    change_s = (
-        running_s + schedule.end_shift_s - schedule.shift_s
-    ) * schedule.is_running - running_s * ~schedule.is_added
+    planned_s = (running_s + schedule.end_shift_s - schedule.shift_s) * schedule.is_running
+    todays_s = running_s * ~schedule.is_added
+    change_s = planned_s - todays_s
     for runs, dates in schedule.by_dates(span):
         changed |= dates
         more_s[dates] += change_s[runs].sum()
@@ -53,7 +53,10 @@ def span_summary(
 
 def dates_changed(schedule: Schedule, span: Span) -> Row:
     calendar = schedule.feed.calendar
-    return _dates(calendar, np.any([calendar.weekday < 0, *(dates for _, dates in schedule.by_dates(span))], axis=0))
+    changed = np.zeros(len(calendar.weekday), bool)
+    for _, dates in schedule.by_dates(span):
+        changed |= dates
+    return _dates(calendar, changed)
 
 
 def _is_unchanged(trips: Row) -> bool:

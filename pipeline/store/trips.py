@@ -38,7 +38,8 @@ def call_names(feed: Feed, run: int) -> list[str]:
 
 class TripIndex:
     def __init__(self, store: Store, schedule: Schedule) -> None:
-        self._store, self.schedule = store, schedule
+        self._store = store
+        self.schedule = schedule
         self._hints = 0
         self._starts: dict[str, dict[int, int]] = defaultdict(dict)  # Each trip's runs, with their first departures.
         for (trip_id, start_s), run in (*schedule.feed.run_of.items(), *schedule.added.items()):
@@ -78,11 +79,15 @@ class TripIndex:
 
     def positions(self, run: int, stop: str) -> list[int]:
         """Finds a run's calls at a stop, or the one call that `call_names` names so."""
-        feed, template = self.schedule.feed, self.schedule.template[run]
-        if stop.endswith(")") and stop in (names := call_names(feed, template)):
-            return [names.index(stop)]
+        feed = self.schedule.feed
+        template = self.schedule.template[run]
+        if stop.endswith(")"):
+            names = call_names(feed, template)
+            if stop in names:
+                return [names.index(stop)]
         stops = feed.stops(template)
-        if not (own := np.flatnonzero(np.isin(stops, list(self.stops.find(stop)))).tolist()):
+        own = np.flatnonzero(np.isin(stops, list(self.stops.find(stop)))).tolist()
+        if not own:
             raise ValueError(f"{self.schedule.name(run)} does not call at '{stop}'")
         return own
 
@@ -111,6 +116,7 @@ def _at(starts: dict[int, int], start_s: int) -> dict[int, int]:
     for is_exact in (True, False):
         for unit_s in (1, 60):
             off_s = {run: own_s - own_s % unit_s - start_s for run, own_s in starts.items()}
-            if own := {run: starts[run] for run, s in off_s.items() if not (s if is_exact else around_the_clock(s))}:
+            own = {run: starts[run] for run, s in off_s.items() if not (s if is_exact else around_the_clock(s))}
+            if own:
                 return own
     return {}

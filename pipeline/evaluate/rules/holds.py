@@ -61,6 +61,7 @@ def _blocked_platforms(schedule: Schedule, span: Span, held: list[tuple[int, int
                     came_s = passes.reached_s[(passes.link == link) & (passes.run == follower)]
                     left_s = passes.left_s[(passes.stop == stop) & (passes.run == run)]
                     free_s.append(came_s[0] - left_s[0] if len(came_s) and len(left_s) else clear_s)
-                if (short_s := min(clear_s, free_s[0]) - free_s[1]) > 0:
+                short_s = min(clear_s, free_s[0]) - free_s[1]
+                if short_s > 0:
                     what = f"{duration(short_s)} too close at {feed.station_names[stop]}"
                     yield Broken("platform", what, (run, follower), int(feed.station[stop]))

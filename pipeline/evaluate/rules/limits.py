@@ -38,7 +38,7 @@ class CallLimits:
 
     limits: Limits
     rule: np.ndarray
-    first_run: Ints  # Or else the clock.
+    first_run: Ints  # CLOCK where the limit is on one run's own time.
     second_run: Ints
     first_call: Ints
     second_call: Ints
@@ -77,7 +77,8 @@ class CallLimits:
         is_gone = np.append(~schedule.is_running, False)
         is_void = is_gone[self.first_run] | is_gone[self.second_run]
         turns = self.touching(schedule.is_reblocked, (*_IN_BLOCKS, "turnaround"))
-        first_block, second_block = schedule.block_id[self.first_run[turns]], schedule.block_id[self.second_run[turns]]
+        first_block = schedule.block_id[self.first_run[turns]]
+        second_block = schedule.block_id[self.second_run[turns]]
         is_void[turns] |= (first_block != second_block) | ~np.isin(self.rule[turns], _IN_BLOCKS)
         return is_void
 
@@ -92,8 +93,10 @@ class CallLimits:
 
     def _changes_s(self, schedule: Schedule, alike: Ints) -> Ints:
         """Returns a row for each limit, with a column for each pair of events that it binds."""
-        feed, one = schedule.feed, alike[0]
-        first, second = int(self.first_run[one]), int(self.second_run[one])
+        feed = schedule.feed
+        one = alike[0]
+        first = int(self.first_run[one])
+        second = int(self.second_run[one])
         if first == CLOCK:
             events = np.array(_events(feed, second, int(self.second_call[one])))
             return schedule.event_shifts_s(self.second_run[alike, None], events)

@@ -37,14 +37,18 @@ class Day(NamedTuple):
 
 def days_of(schedule: Schedule, span: Span, changed: Ints) -> Iterator[Day]:
     """Yields the kinds of day on which some runs change, with the passes of all runs that could meet them."""
-    feed, own = schedule.feed, schedule.template[changed]
+    feed = schedule.feed
+    own = schedule.template[changed]
     is_near = np.isin(feed.line, feed.line[own]) | (feed.on_track & feed.on_track[own].any())
     is_near = is_near[schedule.template]
     seen = set()
     for day, in_force in schedule.kinds_of_day(span):
         todays = np.flatnonzero(is_near[: len(feed)] & feed.running_on(day))
         now = np.flatnonzero(is_near & schedule.running_on(day, in_force))
-        if in_force[changed].any() and (key := (todays.tobytes(), (in_force & is_near).tobytes())) not in seen:
+        if not in_force[changed].any():
+            continue
+        key = (todays.tobytes(), (in_force & is_near).tobytes())
+        if key not in seen:
             seen.add(key)
             before = passes_of(schedule, todays, np.zeros_like(in_force))
             yield Day(feed.calendar.date(day), before, passes_of(schedule, now, in_force))
@@ -52,8 +56,10 @@ def days_of(schedule: Schedule, span: Span, changed: Ints) -> Iterator[Day]:
 
 def passes_of(schedule: Schedule, runs: Ints, in_force: Bools) -> Passes:
     """Runs that are not `in_force` have today's times."""
-    feed, calls = schedule.feed, schedule.calls_of(runs)
-    run, stop = calls["run"], calls["stop"]
+    feed = schedule.feed
+    calls = schedule.calls_of(runs)
+    run = calls["run"]
+    stop = calls["stop"]
     came_s = calls["arrival_s"] + calls["arrival_shift_s"] * in_force[run]
     left_s = calls["departure_s"] + calls["departure_shift_s"] * in_force[run]
     rows = np.flatnonzero(run[:-1] == run[1:])

@@ -30,13 +30,13 @@ def broken_by_service(
     schedule: Schedule, span: Span, calls: CallLimits, single_track: list[tuple[int, int]], limits: LimitSettings
 ) -> Iterator[Broken]:
     """`single_track` holds the two stations of each such stretch."""
-    feed, changed = schedule.feed, np.flatnonzero(schedule.is_added_or_cancelled)
+    feed = schedule.feed
+    changed = np.flatnonzero(schedule.is_added_or_cancelled)
     if not len(changed):
         return
     for run in changed[~feed.may_move[schedule.template[changed]]].tolist():
-        yield Broken(
-            "locked", f"{'added' if schedule.is_running[run] else 'cancelled'}, but its line is locked", (run,)
-        )
+        change = "added" if schedule.is_running[run] else "cancelled"
+        yield Broken("locked", f"{change}, but its line is locked", (run,))
     yield from _lost_meets(schedule, calls, limits.timed_meet_s)
     losses: dict[tuple, tuple[int, Broken]] = {}
     for day in days_of(schedule, span, changed):
@@ -56,7 +56,8 @@ def longest_allowed_s(todays_gap_s: Ints) -> Ints:
 
 
 def _too_close(schedule: Schedule, day: Day, separation_s: int) -> Iterator[Broken]:
-    after, feed = day.after, schedule.feed
+    after = day.after
+    feed = schedule.feed
     is_new = schedule.is_added[after.run]
     apart_s = _apart_s(after)
     follows = (after.link[1:] == after.link[:-1]) & (is_new[1:] | is_new[:-1])
@@ -108,9 +109,12 @@ def _opposed(schedule: Schedule, passes: Passes, ends: tuple[int, int]) -> tuple
 
 def _lost_meets(schedule: Schedule, calls: CallLimits, leeway_s: int) -> Iterator[Broken]:
     """A promised meet is lost with one of its trips, unless a new trip takes that one's place and makes it too."""
-    feed, is_cancelled = schedule.feed, ~schedule.is_running
+    feed = schedule.feed
+    is_cancelled = ~schedule.is_running
     for number in calls.touching(is_cancelled, (*MEETS, "last train connection")).tolist():
-        feeder, onward, rule = int(calls.first_run[number]), int(calls.second_run[number]), calls.rule[number]
+        feeder = int(calls.first_run[number])
+        onward = int(calls.second_run[number])
+        rule = calls.rule[number]
         feeder_s = _later_s(schedule, feeder, int(calls.first_call[number]))
         onward_s = _later_s(schedule, onward, int(calls.second_call[number]))
         change_s = onward_s[:, None] - feeder_s
@@ -125,15 +129,15 @@ def _lost_meets(schedule: Schedule, calls: CallLimits, leeway_s: int) -> Iterato
 
 def _later_s(schedule: Schedule, run: int, call: int) -> Ints:
     """Returns how much later than today a run makes a call; or if it is cancelled, each new trip of its line."""
-    feed, template = schedule.feed, schedule.template
+    feed = schedule.feed
+    template = schedule.template
     if call < 0:
         return np.zeros(1, np.int64)
     is_alike = (feed.line[template] == feed.line[run]) & (feed.direction[template] == feed.direction[run])
-    others = (
-        [run]
-        if schedule.is_running[run]
-        else np.flatnonzero(is_alike & schedule.is_added & schedule.is_running).tolist()
-    )
+    if schedule.is_running[run]:
+        others = [run]
+    else:
+        others = np.flatnonzero(is_alike & schedule.is_added & schedule.is_running).tolist()
     visit = np.flatnonzero(feed.stops(run) == call // 2)[0]
     todays_s = feed.start_s[run] + feed.offsets_s(run)[2 * visit + call % 2]
     times_s = [schedule.times_s(other)[call % 2 :: 2][feed.stops(template[other]) == call // 2] for other in others]
@@ -145,20 +149,25 @@ def _losses(schedule: Schedule, day: Day) -> Iterator[tuple[int, Broken]]:
     feed = schedule.feed
     gone = day.before.taken(~np.isin(day.before.run, day.after.run))
     for link in np.unique(gone.link).tolist():
-        old, new, lost = day.before.on(link), day.after.on(link), gone.on(link)
-        stop, run = int(lost.stop[0]), int(lost.run[0])
+        old = day.before.on(link)
+        new = day.after.on(link)
+        lost = gone.on(link)
+        stop = int(lost.stop[0])
+        run = int(lost.run[0])
         place = f"on {day_name(day.date)}, {line_name(feed.lines[feed.line[run]])} from {feed.station_names[stop]}"
         found = []
         if not len(new.run):
-            found.append(
-                (24 * HOUR, "last train", f"{place} no longer goes to {feed.station_names[lost.next_stop[0]]}")
-            )
-        elif (later_s := new.left_s[0] - old.left_s[0]) > 0:
-            times = f"{time_of_day(new.left_s[0])}, not {time_of_day(old.left_s[0])}"
-            found.append((later_s, "first train", f"{place} starts at {times}"))
-        if len(new.run) and (earlier_s := old.left_s[-1] - new.left_s[-1]) > 0:
-            times = f"{time_of_day(new.left_s[-1])}, not {time_of_day(old.left_s[-1])}"
-            found.append((earlier_s, "last train", f"{place} ends at {times}"))
+            next_station = feed.station_names[lost.next_stop[0]]
+            found.append((24 * HOUR, "last train", f"{place} no longer goes to {next_station}"))
+        else:
+            later_s = new.left_s[0] - old.left_s[0]
+            if later_s > 0:
+                times = f"{time_of_day(new.left_s[0])}, not {time_of_day(old.left_s[0])}"
+                found.append((later_s, "first train", f"{place} starts at {times}"))
+            earlier_s = old.left_s[-1] - new.left_s[-1]
+            if earlier_s > 0:
+                times = f"{time_of_day(new.left_s[-1])}, not {time_of_day(old.left_s[-1])}"
+                found.append((earlier_s, "last train", f"{place} ends at {times}"))
         for start_s, gap_s, todays_s in long_gaps(old.left_s, new.left_s):
             times = f"{duration(gap_s)} after {time_of_day(start_s)}, where today's longest gap is {duration(todays_s)}"
             found.append((gap_s, "long gap", f"{place} has no trip for {times}"))
@@ -168,7 +177,8 @@ def _losses(schedule: Schedule, day: Day) -> Iterator[tuple[int, Broken]]:
 
 def long_gaps(old_s: Ints, new_s: Ints) -> Iterator[tuple[int, int, int]]:
     """Yields the start and length of each new gap that is much longer than the longest of today's that it overlaps."""
-    old_gaps_s, gaps_s = np.diff(old_s), np.diff(new_s)
+    old_gaps_s = np.diff(old_s)
+    gaps_s = np.diff(new_s)
     firsts = np.maximum(np.searchsorted(old_s, new_s[:-1], side="right") - 1, 0)
     lasts = np.searchsorted(old_s, new_s[1:])
     for gap in np.flatnonzero(np.minimum(lasts, len(old_gaps_s)) - firsts > 1).tolist():

@@ -25,7 +25,8 @@ def with_mended_blocks(schedule: Schedule, span: Span, days: Sequence[KindOfDay]
     likes = [schedule.only_like.get(run, ()) for run in np.flatnonzero(is_new).tolist()]
     mended = schedule.copy()
     mended.block_id[schedule.is_added] = feed.block_id[schedule.template[schedule.is_added]]
-    todays, edited = [], []
+    todays = []
+    edited = []
     for today, in_force in _kinds_of_day(schedule, span, days):
         if (in_force & is_new).any():
             todays.append(today)
