@@ -106,7 +106,7 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
     (today,) = base.derivation.problem.trips
     todays_hours = float((today.end_s - today.start_s).sum()) / HOUR
     todays_fleet = least_fleet(today.work, today.rules)
-    limits = budget.limits(todays_hours, todays_fleet)
+    limits = budget.limits(todays_hours, todays_fleet)._replace(least_gain_s=60 * base.settings.proposals.least_gain)
     search = Search(Service(budgeting.network), limits, Random(base.settings.seed))
     trials = _trials(budgeting)
     milestones: list[Row] = []
@@ -187,7 +187,7 @@ def _at_other_budgets(search: Search, todays_hours: float, trials: int, deadline
             limits = search.limits._replace(hours=percent * todays_hours / 100)
             brief = Search(service, limits, search.random)
             list(_run(brief, trials, deadline, CURVE_SHARE, f"Trying {percent}% of today's hours"))
-            if brief.best is not service:
+            if abs(brief.best.hours - service.hours) >= todays_hours / 100:
                 service = brief.best
                 yield service
 
@@ -226,9 +226,10 @@ def _proposal(budgeting: Budgeting, change: Change) -> Row:
     riders = evaluator.stated_riders
     more_hours = network.more_hours(change.difference)
     rider_hours = float(riders @ saved_s) / HOUR
+    ends = {(each.origin, each.destination) for each in network.courses if each.line == change.line}
     per_hour = round(rider_hours / more_hours, 2) if abs(more_hours) >= LEAST_HOURS_CHANGE else None
     return {
-        **worded(schedule, change),
+        **worded(schedule, change, has_branches=len(ends) > 2),
         **budgeting.means(saved_s),
         "service_hours_change": round(more_hours, 2),
         "vehicles_change": budgeting.fleet(change.difference) - budgeting.fleet(together(())),

@@ -20,7 +20,7 @@ _BY_DEMAND = {
 }
 
 
-def worded(schedule: Schedule, change: Change) -> Row:
+def worded(schedule: Schedule, change: Change, has_branches: bool) -> Row:
     """Returns a change's reason, its times, and how many trips it adds, cancels and retimes."""
     feed = schedule.feed
     gone, old_s = unpacked(change.difference.dropped)
@@ -32,6 +32,8 @@ def worded(schedule: Schedule, change: Change) -> Row:
     pieces = [piece for piece in change.pieces if not np.array_equal(*_times_s(piece))]
     if len(pieces) == 1:
         name += f" to {_end(schedule, pieces[0], -1)}"
+    elif pieces and has_branches:
+        name += f" between {_end(schedule, pieces[0], 0)} and {_end(schedule, pieces[0], -1)}"
     if pieces:
         what = _what(pieces)
         times_s = np.concatenate([_hours_s(piece) for piece in pieces])
@@ -76,19 +78,21 @@ def rests_on(demand: str) -> list[str]:
 
 def _what(pieces: list[Piece]) -> str:
     piece = pieces[0]
+    moves_s = [new_s - old_s for old_s, new_s in map(_times_s, pieces) if len(old_s) == len(new_s)]
+    if len(moves_s) == len(pieces) and not any(map(np.ptp, moves_s)):
+        moves = list(dict.fromkeys(moved_by(own_s[0]) for own_s in moves_s))
+        return moves[0] if len(moves) == 1 else f"{moves[0]} one way and {moves[1]} the other"
     if piece.headway_s:
         todays = _minutes(np.concatenate([_gaps_s(each, _times_s(each)[0]) for each in pieces]))
         if todays == str(piece.headway_s // 60):
-            return f"every {todays} minutes as today, but at other minutes"
+            return f"every {todays} minutes as today, but at other times"
         return f"every {piece.headway_s // 60} minutes, not {todays}"
-    if piece.more:
-        trips = f"{counted(abs(piece.more), 'trip')} {'more' if piece.more > 0 else 'fewer'}"
-        each_way = " each way" if len(pieces) > 1 else ""
-        gaps = [_minutes(np.concatenate([np.diff(_with_neighbours_s(each, n)) for each in pieces])) for n in (1, 0)]
-        return f"{trips}{each_way}, with gaps of {gaps[0]} minutes, not {gaps[1]}"
-    if len({each.offset_s for each in pieces}) == 1:
-        return moved_by(piece.offset_s)
-    return f"{moved_by(piece.offset_s)} one way and {moved_by(pieces[1].offset_s)} the other"
+    assert piece.more
+    trips = f"{counted(abs(piece.more), 'trip')} {'more' if piece.more > 0 else 'fewer'}"
+    if len(pieces) > 1:
+        trips += " each way"
+    old, new = (_minutes(np.concatenate([np.diff(_with_neighbours_s(each, n)) for each in pieces])) for n in (0, 1))
+    return f"{trips}, with gaps of {new} minutes, not {old}" if old and new and old != new else trips
 
 
 def _times_s(piece: Piece) -> tuple[Ints, Ints]:
@@ -111,18 +115,19 @@ def _gaps_s(piece: Piece, old_s: Ints) -> Ints:
 def _hours_s(piece: Piece) -> Ints:
     old_s, new_s = _times_s(piece)
     if piece.more:
-        return _with_neighbours_s(piece, 1)
+        return np.append(old_s, _with_neighbours_s(piece, 1))
     return new_s if piece.headway_s else old_s
 
 
 def _minutes(gaps_s: Ints) -> str:
+    if not len(gaps_s):
+        return ""
     least, most = round(gaps_s.min() / 60), round(gaps_s.max() / 60)
     return str(least) if least == most else f"{least} to {most}"
 
 
 def _end(schedule: Schedule, piece: Piece, position: int) -> str:
-    feed = schedule.feed
-    return feed.station_names[feed.stops(schedule.template[piece.course.runs[0]])[position]]
+    return schedule.feed.station_names[(piece.course.origin, piece.course.destination)[position]]
 
 
 def _times(schedule: Schedule, piece: Piece) -> str:

@@ -23,7 +23,7 @@ from syncline.model.feed import TripKey
 from syncline.model.overlay import Overlay
 from syncline.model.schedule import Schedule, like_on
 from syncline.model.timetable import Timetable
-from syncline.optimize.service.changes import Change, Course
+from syncline.optimize.service.changes import Change, Course, spells
 from syncline.optimize.service.floors import Floors, Meets
 from syncline.optimize.service.guessing import Waiting
 from syncline.optimize.service.passing import Courses, Difference, trips_of, unpacked
@@ -53,8 +53,7 @@ class Budgeting:
     @cached_property
     def network(self) -> Network:
         trips = frozenset(trips_of(self._runs, self.draft.edited.start_s[self._runs]).tolist())
-        courses, returns = self._courses()
-        return Network(trips, courses, returns, self._floors, self._waiting(), self.gain_s, self.fleet, self.veto)
+        return Network(trips, self._courses(), self._floors, self._waiting(), self.gain_s, self.fleet, self.veto)
 
     @property
     def evaluator(self) -> "Evaluator":
@@ -254,8 +253,8 @@ class Budgeting:
         is_seated = calls.rule[numbers] == "through running"
         return Meets(feeder, onward, low_s, high_s, np.append(feeder[is_seated], onward[is_seated]))
 
-    def _courses(self) -> tuple[list[Course], dict[Course, Course]]:
-        """Returns those with trips that may change, and for each the course on which its vehicles come back."""
+    def _courses(self) -> list[Course]:
+        """Returns those with trips that may change."""
         schedule, floors = self.draft.edited, self._floors
         feed, starts_s = schedule.feed, schedule.start_s
         by_ends = defaultdict(list)
@@ -263,24 +262,15 @@ class Budgeting:
             template = schedule.template[run]
             origin, destination = feed.station[feed.stops(template)[[0, -1]]].tolist()
             by_ends[int(feed.line[template]), int(feed.direction[template]), origin, destination].append(run)
-        courses = {}
-        for key, listed in sorted(by_ends.items()):
-            runs = np.array(listed)[np.unique(starts_s[listed], return_index=True)[1]]
-            is_barred = np.any(list(floors.barred(runs, starts_s[runs]).values()), axis=0)
-            if len(runs) > 1 and not is_barred.all():
-                first_s, last_s = starts_s[runs[~is_barred][[0, -1]]].tolist()
-                travel_s = int(np.median(floors.travel_s[runs]))
-                courses[key] = Course(key[0], runs, starts_s[runs], (first_s, last_s + 1), travel_s)
-        returns = {}
-        for (line, direction, origin, destination), course in courses.items():
-            others = [
-                ((key[2] == destination) + (key[3] == origin), -abs(len(other.runs) - len(course.runs)), key)
-                for key, other in courses.items()
-                if key[0] == line and other is not course and (key[1] != direction or key[2:] == (destination, origin))
-            ]
-            if others and origin != destination:
-                returns[course] = courses[max(others)[-1]]
-        return list(courses.values()), returns
+        courses = []
+        for ends, runs in sorted(by_ends.items()):
+            for spell in spells(np.array(runs), starts_s):
+                is_barred = np.any(list(floors.barred(spell, starts_s[spell]).values()), axis=0)
+                if len(spell) > 1 and not is_barred.all():
+                    first_s, last_s = starts_s[spell[~is_barred][[0, -1]]].tolist()
+                    travel_s = int(np.median(floors.travel_s[spell]))
+                    courses.append(Course(*ends, spell, starts_s[spell], (first_s, last_s + 1), travel_s))
+        return courses
 
     def _waiting(self) -> Waiting:
         (timetable,) = self.timetables(Difference())

@@ -1,5 +1,6 @@
 """Changes of service, in the terms in which a planner would ask for them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,12 +12,17 @@ from syncline.basics.times import HOUR
 from syncline.model.series import LEAST_EDGE_SHARE
 from syncline.optimize.service.passing import Difference, trips_of
 
+BREAK_GAPS = 4  # A gap so many times the usual one parts two spells, such as those of the two peaks.
+
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """A line's trips of one direction between the same two ends, in their order of departure."""
+    """A spell of a line's trips in one direction between the same two ends, in their order of departure."""
 
     line: int
+    direction: int
+    origin: int  # A station.
+    destination: int
     runs: Ints
     starts_s: Ints
     open_s: tuple[int, int]  # Trips may change from the first of these times up to the second.
@@ -31,6 +37,32 @@ class Course:
         """Each copies the run that is nearest in time, and so has the running times of its hour."""
         halfway_s = (self.starts_s[:-1] + self.starts_s[1:]) / 2
         return frozenset(trips_of(self.runs[np.searchsorted(halfway_s, starts_s)], starts_s).tolist())
+
+    def return_among(self, courses: Sequence["Course"]) -> "Course | None":
+        """Returns the course on which its vehicles come back: the likest that goes the other way in the same hours."""
+
+        def shared_ends(other: Course) -> int:
+            return (other.origin == self.destination) + (other.destination == self.origin)
+
+        others = [
+            other
+            for other in courses
+            if other.line == self.line
+            and (other.direction != self.direction or shared_ends(other) == 2)
+            and other.starts_s[0] < self.starts_s[-1] + self.travel_s + HOUR
+            and self.starts_s[0] < other.starts_s[-1] + other.travel_s + HOUR
+        ]
+        if self.origin == self.destination or not others:
+            return None
+        return max(others, key=lambda other: (shared_ends(other), -abs(len(other.runs) - len(self.runs))))
+
+
+def spells(runs: Ints, start_s: Ints) -> list[Ints]:
+    """Splits runs where they pause. Of several that start together, one is taken."""
+    starts_s, firsts = np.unique(start_s[runs], return_index=True)
+    gaps_s = np.diff(starts_s)
+    usual_s = np.median(gaps_s) if len(gaps_s) else 0
+    return np.split(runs[firsts], np.flatnonzero(gaps_s > max(BREAK_GAPS * usual_s, HOUR)) + 1)
 
 
 class Piece(NamedTuple):
@@ -52,10 +84,14 @@ class Piece(NamedTuple):
         first, end = np.searchsorted(starts_s, [self.start_s, self.end_s]).tolist()
         old_s = starts_s[first:end]
         if self.more is not None:
-            if first == 0 or end == len(starts_s) or len(old_s) + self.more < 0:
+            if len(starts_s) < 2 or len(old_s) + self.more < 0:
                 return None
-            even_s = np.linspace(0, starts_s[end] - starts_s[first - 1], len(old_s) + self.more + 2)[1:-1]
-            new_s = starts_s[first - 1] + 60 * np.rint(even_s / 60).astype(np.int64) + self.offset_s
+            # At either end of a course, its spell grows or shrinks by so many of its gaps.
+            before_s = starts_s[first - 1] if first else starts_s[0] - (1 + self.more) * (starts_s[1] - starts_s[0])
+            beyond_s = starts_s[-1] + (1 + self.more) * (starts_s[-1] - starts_s[-2])
+            after_s = starts_s[end] if end < len(starts_s) else beyond_s
+            even_s = np.linspace(0, after_s - before_s, len(old_s) + self.more + 2)[1:-1]
+            new_s = before_s + 60 * np.rint(even_s / 60).astype(np.int64) + self.offset_s
         elif not len(old_s):
             return None
         elif self.headway_s:

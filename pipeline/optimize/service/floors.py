@@ -46,13 +46,13 @@ class Floors:
     separation_s: int
 
     def barred(self, run: Ints, start_s: Ints) -> dict[str, Bools]:
-        """Returns by floor which trips may be neither added nor cancelled. Half of a trip must be in counted hours."""
+        """Returns by floor the trips that may be neither added nor cancelled. A trip's first half must be counted."""
         is_locked = self.is_locked[run]
         for first_s, end_s in self.locked_hours:
             is_locked |= (start_s >= first_s) & (start_s < end_s)
         leaves_s = start_s + self.zone_s[run]
-        at_start, halfway, at_end = self.is_counted[(leaves_s + self.travel_s[run] * [[0], [1], [2]] // 2) // HOUR]
-        return {LOCKED: is_locked, UNCOUNTED: ~(halfway & (at_start | at_end))}
+        halfway_s = leaves_s + self.travel_s[run] // 2
+        return {LOCKED: is_locked, UNCOUNTED: ~(self.is_counted[leaves_s // HOUR] & self.is_counted[halfway_s // HOUR])}
 
     def broken_by_trips(self, difference: Difference) -> str:
         barred = self.barred(*unpacked(difference.dropped | difference.added))

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from syncline.basics.arrays import Ints
-from syncline.basics.times import HOUR
+from syncline.basics.times import HOUR, LATEST
 from syncline.optimize.service.changes import Change, Course, Piece
 
 HALF_HOUR = HOUR // 2
-MOST_RESPACED = 3  # Trips of a clock-face line that leave their pattern for one trip more or fewer.
+MOST_RESPACED = 2  # Trips of a clock-face line that leave their pattern for one trip more or fewer.
 TURN_UP_AND_GO_MIN = 10  # Nobody learns the minutes of a line that comes more often.
 
 
@@ -97,20 +97,22 @@ def more_or_fewer_trips(choices: Choices) -> list[Piece]:
     more = random.choice((-1, 1) if choices.is_regular else (-1, -1, 0, 1, 1))
     if not keeps_pattern:
         more *= random.randint(1, 1 + respaced // 5)
-    start_s = random.randrange(*course.open_s)
+    start_s = random.randrange(course.open_s[0] - HALF_HOUR, course.open_s[1] + HALF_HOUR)
     pieces = []
     for way in ways:
         starts_s = choices.starts_s(way)
-        first = int(np.searchsorted(starts_s, start_s))
-        end = first + respaced + max(-more, 0)
-        if first == 0 or end >= len(starts_s):
+        replaced = respaced + max(-more, 0)
+        first = min(int(np.searchsorted(starts_s, start_s)), len(starts_s) - replaced)
+        if first < 0:
             return []
-        pieces.append(Piece(way, int(starts_s[first - 1]) + 1, int(starts_s[end]), more=more))
-        start_s = int(starts_s[first]) + way.travel_s  # The same vehicles come back.
+        neighbours_s = [-1, *starts_s.tolist(), LATEST]
+        pieces.append(Piece(way, neighbours_s[first] + 1, neighbours_s[first + replaced + 1], more=more))
+        start_s += way.travel_s  # The same vehicles come back.
     return pieces
 
 
-@operator("shift", draws=4)
+@operator("shift for even gaps", draws=16)
+@operator("shift for connections", draws=3)
 def shift(choices: Choices) -> list[Piece]:
     course = choices.random.choice(choices.courses)
     hours = choices.hours(course)

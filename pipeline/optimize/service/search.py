@@ -26,10 +26,14 @@ class Limits(NamedTuple):
     hours: float
     vehicles: int
     changes: int  # Zero for any number, with irregular times.
+    least_gain_s: float = 0.0  # What each change must give all riders together, beyond its price.
 
     def excess(self, service: Service) -> float:
         """Returns the shares by which a service is over the hours and the vehicles, added up."""
         return max(service.hours / self.hours - 1 - 1e-9, 0) + max(service.fleet / self.vehicles - 1, 0)
+
+    def rank(self, service: Service) -> tuple[float, float]:
+        return self.excess(service), self.least_gain_s * len(service.changes) - service.gain_s
 
 
 @dataclass
@@ -56,8 +60,7 @@ class Prices:
 class Count:
     tried: int = 0
     kept: int = 0
-    earned_s: float = 0.0  # Riders' gains, less the price of what they took.
-    lately_s: float = 0.0
+    lately_s: float = 0.0  # Riders' recent gains, less the price of what they took.
 
 
 @dataclass
@@ -67,7 +70,6 @@ class Search:
     current: Service
     limits: Limits
     random: Random
-    hour_s: float = 0.0  # The first price of an hour. By default it is half of what riders wait for each.
     counts: dict[Operator, Count] = field(default_factory=dict)
     refusals: Counter[str] = field(default_factory=Counter)  # How often each floor has stopped a cut.
     _seen: set[Difference] = field(default_factory=set)
@@ -76,7 +78,7 @@ class Search:
         self.best = self.current
         network = self.current.network
         waits_s = network.waiting.cost_s(network.waiting.sides.day_of(network.trips))
-        hour_s = self.hour_s or max(waits_s / self.current.hours / 2, 1)
+        hour_s = max(waits_s / self.current.hours / 2, 1)  # About what one more hour would save.
         self.prices = Prices(self.limits, hour_s, VEHICLE_HOURS * hour_s, FIRST_LEEWAY * self.current.hours)
         self.counts = {each: Count() for each in OPERATORS if self.limits.changes or not each.needs_pieces}
         self._courses = [each for each in network.courses for _ in range(math.isqrt(len(each.runs)))]
@@ -94,6 +96,7 @@ class Search:
         self._seen.add(step.difference)
         trial = current.after(step)
         earned_s = trial.gain_s - current.gain_s + prices.of(current.hours, current.fleet)
+        earned_s -= self.limits.least_gain_s * (len(trial.changes) - len(current.changes))
         could_be_best = trial.hours <= self.limits.hours and trial.gain_s > self.best.gain_s
         if earned_s <= prices.of(trial.hours, 0) and not could_be_best:
             return  # It is not worth counting its vehicles.
@@ -103,11 +106,10 @@ class Search:
         if floor := current.network.veto(trial.difference, step.change.difference):
             self.refusals[floor] += trial.hours < current.hours
             return
-        self.best = min(self.best, trial, key=lambda each: (self.limits.excess(each), -each.gain_s))
+        self.best = min(self.best, trial, key=self.limits.rank)
         if earned_s > 0:
             self.current = trial
             count.kept += 1
-            count.earned_s += min(earned_s, abs(trial.gain_s - current.gain_s) + prices.hour_s)
             count.lately_s += min(earned_s, abs(trial.gain_s - current.gain_s) + prices.hour_s)
 
     def _operator(self) -> Operator:

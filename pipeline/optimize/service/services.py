@@ -1,6 +1,6 @@
 """A service is the search's starting trips with some changes. This says which services lie one step from another."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -21,7 +21,6 @@ class Network:
 
     trips: frozenset[int]
     courses: Sequence[Course]
-    returns: Mapping[Course, Course]
     floors: Floors
     waiting: Waiting
     gain_s: Callable[[Difference], float]  # For all riders together, routed.
@@ -33,6 +32,10 @@ class Network:
 
     def more_hours(self, difference: Difference) -> float:
         return self.hours_of(difference.added) - self.hours_of(difference.dropped)
+
+    @cached_property
+    def returns(self) -> dict[Course, Course]:
+        return {course: back for course in self.courses if (back := course.return_among(self.courses))}
 
     @cached_property
     def links(self) -> Ints:
