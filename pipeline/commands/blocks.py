@@ -44,13 +44,16 @@ class SavedVehicle(NamedTuple):
 def blocks_command(settings: Settings, shift_minutes: float, writes_frequencies: bool) -> Row:
     check_paths(settings)
     _step_s(shift_minutes, settings.step)
-    with Base.read(settings) as base:
+    # Riders matter only if a time may change, and to model them would double the job.
+    with Base.read(settings, may_model=bool(shift_minutes)) as base:
         warn_of_faulty_blocks(base.store, base.today, base.kinds_of_day)
         saved = saved_vehicles(Draft(base, settings.span), shift_minutes)
         shifts = [Planned(number, edit) for number, each in enumerate(saved, start=1) for edit in each.edits]
         planned, found = with_new_blocks(base, shifts, settings.span, writes_frequencies)
         notes = {number: {"words": each.reason, "layovers": LAYOVERS} for number, each in enumerate(saved, start=1)}
         more = {"solver": "blocks", "blocks": found}
+        if not settings.has_demand:
+            more["demand"] = "modelled"
         if settings.out or settings.db:
             return export_edits(base, planned, settings.span, settings, notes=notes, more=more)
         summary = rehearse_edits(base, planned, settings.span, settings, notes, more)
