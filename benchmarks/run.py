@@ -5,6 +5,7 @@ import compileall
 import tempfile
 from pathlib import Path
 
+import changes
 import cities
 import counted
 import cuts
@@ -34,6 +35,7 @@ SUITES = {
         *(solvers.beijing, solvers.pymoo, solvers.validator, generated.generated, generated.growth),
         *(cities.cities, cities.clock_limit, cities.stopping, cities.plain_search, editing.editing),
         *(vehicles.blocks, vehicles.saved_vehicles, vehicles.blocking_time),
+        *(changes.changes, changes.free_offsets),
         *(counted.counted_boardings, counted.peak_loads),
     )
 }

@@ -99,22 +99,20 @@ def _by_pymoo(tables: PairTables) -> tuple[float, float]:
     return float(minimize(problem, algorithm, seed=0).F.min()), time.perf_counter() - started
 
 
-def validator(bench: Bench) -> None:
-    def errors(feed: Path, date: str) -> Counter[str]:
-        report = json.loads(
-            measured(Path(sys.executable).with_name("gtfs-validator"), "-i", feed, "-d", date, "--stdout").output
-        )
-        return Counter(
-            {each["code"]: each["totalNotices"] for each in report["notices"] if each["severity"] == "ERROR"}
-        )
+def validator_errors(feed: Path, date: str) -> Counter[str]:
+    program = Path(sys.executable).with_name("gtfs-validator")
+    report = json.loads(measured(program, "-i", feed, "-d", date, "--stdout").output)
+    return Counter({each["code"]: each["totalNotices"] for each in report["notices"] if each["severity"] == "ERROR"})
 
+
+def validator(bench: Bench) -> None:
     rows = []
     for case in bench.cases:
-        before = errors(case.feed, case.date)
+        before = validator_errors(case.feed, case.date)
         jobs = ((*HOUR, "--solver", "paper"), (), ("--move", "trips", "--seconds", 2))
         outs = [bench.run(case, *flags).out for flags in jobs]
         outs.append(bench.run(case, "--move", "trips", "--holds", "--seconds", 5, demand=["--date", case.date]).out)
-        new = (errors(out, case.date) - before for out in outs)
+        new = (validator_errors(out, case.date) - before for out in outs)
         rows.append([case.name, before.total(), *(", ".join(codes) or "none" for codes in new)])
     print_table(
         "gtfs-validator",

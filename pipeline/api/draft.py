@@ -145,9 +145,11 @@ class Draft:
 
         draft = self._draft
         with as_input_error():
-            is_trip = str(name) in draft.trips
-            runs = self._runs(name) if is_trip else draft.base.runs_of_lines(draft.schedule, str(name)).nonzero()[0]
-        self._go_to(draft.with_step(Step(locks=tuple(draft.schedule.key(int(run)) for run in list(runs)))))
+            if str(name) in draft.trips:
+                runs = list(self._runs(name))
+            else:
+                runs = draft.base.runs_of_lines(draft.schedule, str(name)).nonzero()[0].tolist()
+        self._go_to(draft.with_step(Step(locks=tuple(map(draft.schedule.key, runs)))))
 
     def adopt(self, proposal: Mapping[str, Any]) -> None:
         """Makes the changes of a proposal, or the `moves` that `mend` returned."""

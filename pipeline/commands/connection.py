@@ -14,7 +14,7 @@ from syncline.basics.errors import Fault, InputError
 from syncline.basics.names import folded, nearest
 from syncline.basics.normal import chance_within
 from syncline.basics.times import DAY
-from syncline.basics.words import day, duration, line_name, time_of_day
+from syncline.basics.words import counted, day, duration, line_name, time_of_day
 from syncline.commands.drafting.shifting import Shifting
 from syncline.model.schedule import Schedule
 from syncline.settings.model import Hours
@@ -85,7 +85,7 @@ def ways_to_connect(shifting: Shifting, wanted: Wanted, date: str = "") -> Row:
         key=lambda own: (min(each.nearest_s for each in own), -sum(map(riders.__getitem__, map(_key, own)))),
         default=[],
     )
-    ways, faults = _ways(shifting, chosen)
+    ways, faults = _ways(shifting, chosen, riders)
     return {
         "date": date,
         "standing": [_standing(shifting, each, riders[_key(each)], each in chosen) for each in arrivals],
@@ -221,7 +221,9 @@ def _chance_percent(shifting: Shifting, link: _Link, more_s: int = 0) -> float:
     return round(100 * float(chance_within(spare_s / spread_s)), 1)
 
 
-def _ways(shifting: Shifting, arrivals: list[_Arrival]) -> tuple[list[Row], list[Fault]]:
+def _ways(
+    shifting: Shifting, arrivals: list[_Arrival], riders: dict[tuple[int, int], float]
+) -> tuple[list[Row], list[Fault]]:
     """For each departure and each way of sharing the move, the time to spare that gains most. Of those, the best."""
     if not arrivals:
         return [], []
@@ -235,9 +237,14 @@ def _ways(shifting: Shifting, arrivals: list[_Arrival]) -> tuple[list[Row], list
             best[way.more.tobytes()] = way
     ways = []
     for more, made, gains in sorted(best.values(), key=_Way.merit, reverse=True)[:MOST_WAYS]:
+        people = sum(riders[link.feeder["run"], link.onward["direction"]] for link in made)
+        words = (
+            f"At {made[0].feeder['station']}, this change is made today by {counted(round(people), 'rider')} a day, "
+            f"with a walk of {duration(made[0].walk_s)}."
+        )
         ways.append(
             {
-                **shifting.described(objective, more),
+                **shifting.described(objective, more, words),
                 "connections": list(_as_made(shifting, made, more)),
                 "gain_min": round(float(gains[gains > 0].sum()), 1),
                 "cost_to_others_min": round(abs(float(gains[gains < 0].sum())), 1),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from feeds import DATE, add_trip, crossing, empty, untidy, untidy_arrivals, zipped
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import syncline
@@ -99,6 +99,8 @@ EDITS = st.builds(
 def test_a_drafts_figures_are_those_of_compare_on_the_feed_that_it_writes(buses, edits):
     base = buses.base
     draft = Draft(base, Span(), tuple(Step(edits=(edit,)) for edit in edits))
+    # A bus that is due out before it is in cannot be driven, and a feed that says so hands no lateness on.
+    assume(not {"block layover", "block overlap"} & rules(draft).keys())
     write_feed(base.store, base.archive, draft.schedule, Span(), out := base.store.scratch / "written.zip")
     given = {name: getattr(base.settings, name) for name in ("od", "arrivals", "dates")}
     theirs, ours = syncline.compare(base.settings.feed, out, **given), draft.compare()
