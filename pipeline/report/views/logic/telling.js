@@ -90,7 +90,7 @@ function riderFigures(effect, saved = Math.round(savedBy(effect))) {
   const { journeys, before, after } = effect;
   const together = (what, detail) => ({
     name: "together",
-    value: saved ? `${amountOfTime(saved)} ${saved > 0 ? "less" : "more"} ${what}` : `The same ${what}`,
+    value: saved ? `${amountOfTime(saved)} ${saved > 0 ? "less" : "more"} ${what}` : `Same ${what} time`,
     detail,
     tone: toneOf(saved),
   });

@@ -42,9 +42,11 @@ export class Timetable {
     return distinct(timings.map((timing) => timing.line));
   }
 
+  // A line that has none is known by its ends.
   longName(line) {
     const name = this.routesOf.get(line)?.[0].longName ?? "";
-    return name === line ? "" : name;
+    const ends = distinct(this.tripsOf.get(line).map((trip) => trip.timing.towards));
+    return name && name !== line ? name : ends.toReversed().join(" – ");
   }
 
   /** @param {Trip} trip */

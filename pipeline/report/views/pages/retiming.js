@@ -167,11 +167,12 @@ export function retimingView() {
         "Running times",
         "Syncline sets them from your measured days, and judges them on days that they were not fitted to.",
       ),
-      controls(
-        button("retime", "Ask for running times", () => ask("Fitting running times", "running_times"), {
-          class: "primary",
-        }),
-      ),
+      !found &&
+        controls(
+          button("retime", "Ask for running times", () => ask("Fitting running times", "running_times"), {
+            class: "primary",
+          }),
+        ),
     ],
     found && findings(found),
   ];

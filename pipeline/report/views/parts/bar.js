@@ -101,7 +101,12 @@ export function effectBar() {
     h(
       "div",
       { class: "heading" },
-      h("p", {}, h("b", {}, edited), isCurrent ? "" : ". Working out the effect…"),
+      h(
+        "p",
+        {},
+        h("b", {}, edited),
+        isCurrent ? state.demand === "modelled" && ", for modelled riders" : ". Working out the effect…",
+      ),
       h("span", { class: "more" }, button("see-riders", "Who gains and loses", compareWithToday, { class: "quiet" })),
       moreButton(),
     ),

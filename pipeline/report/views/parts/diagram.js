@@ -159,7 +159,8 @@ export function diagram({ trips, direction, from, to, width, proposed }) {
   const coming = proposed?.running(line).filter((trip) => directions.includes(trip.timing.direction)) ?? [];
   const axis = axisOf(distinct([...trips, ...coming].map((trip) => trip.timing)), direction, timetable.station);
   const height = clamped(70 + 15 * axis.rows.length, 340, 520);
-  const left = Math.min(Math.round(width * 0.3), 190);
+  const longest = Math.max(...axis.rows.map((row) => row.station.name.length));
+  const left = Math.min(Math.round(width * 0.3), 190, 16 + 7 * longest);
   const right = width - 20;
   const x = scale([from, to], [left, right]);
   placeRows(axis.rows, height);
