@@ -32,7 +32,7 @@ export function namePlaces(marks, width, height) {
   }));
   const taken = [];
   return marks.map(({ x, y, radius, name }) => {
-    const length = 6.4 * name.length;
+    const length = 6 * name.length + 2.4 * name.replace(/\P{Lu}/gu, "").length;
     const gap = radius + 3;
     const corners = [
       { left: x + gap, top: y - 7, anchor: "start" },

@@ -145,7 +145,7 @@ export function lineView() {
   const proposal = proposalInView();
   const offered = state.trial?.isOffered && state.trial.found;
   const proposed = offered ? new Service(timetable, offered) : proposal?.proposed;
-  const known = operation()?.loads;
+  const known = operation(true)?.loads;
   const loads = known && shown.map((direction) => loadCharts(known, line, towards.get(direction)));
   const [first, last] = extent(running.map((trip) => now.start(trip)));
   const hours = sum(running, (trip) => now.end(trip) - now.start(trip)) / 3600;

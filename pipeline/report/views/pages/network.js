@@ -77,7 +77,7 @@ function lineTable(trips) {
       ),
       figure(
         "Mostly every",
-        (row) => duration(row.headway),
+        (row) => duration(row.headway > 300 ? 60 * Math.round(row.headway / 60) : row.headway),
         (row) => row.headway,
       ),
       amount("Trips", (row) => row.trips),

@@ -69,7 +69,7 @@ function periodTable(line, direction, isNamed) {
   const now = state.service;
   const { station, periods } = servicePeriods(now, line, direction);
   if (!periods.length) return note("No trip runs in this direction.");
-  const known = operation();
+  const known = operation(true);
   const vehicles = known && vehicleDays(known.after, now);
   const peaks = new Map(known?.loads?.peaks);
   const keyOf = (period) => `${direction}-${period.from}`;

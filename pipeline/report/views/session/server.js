@@ -6,6 +6,7 @@ import { state, update } from "views/session/state.js";
 const STOPPED =
   "The workbench has stopped, and your draft is saved. Start Syncline again, and use the address that it gives.";
 const PATIENCE_MS = 400; // Work that takes longer shows that it is under way.
+const PAUSE_MS = 1000;
 const REPEATABLE = ["move", "undo", "redo"];
 
 async function request(address, options = {}) {
@@ -22,10 +23,12 @@ const post = (address, fields = {}) =>
 let queue = Promise.resolve();
 const waiting = new Set();
 let drawnNetwork;
+let pause;
 
 // Work is dropped if the same is still waiting or under way, so that a second click does no harm.
 function inTurn(title, key, work) {
   if (waiting.has(key)) return queue;
+  clearTimeout(pause);
   waiting.add(key);
   document.body.dataset.busy = "";
   queue = queue
@@ -110,13 +113,20 @@ export function tryOut(trial) {
   });
 }
 
-// The vehicles and loads of the date that is shown. The workbench works them out only for a view that asks.
-export function operation() {
-  if (state.is_live && state.effectOf === state.revision && state.operationsOf !== state.revision) {
+/**
+ * The vehicles and loads of the date that is shown. The workbench works them out only for a view that asks. One that
+ * `canWait` keeps the last ones until the edits pause, so that those are answered first.
+ */
+export function operation(canWait = false) {
+  const fetchThem = () =>
     inTurn("Working out vehicles and loads", "operations", async () => {
       state.operationsOf = state.revision;
       update(await request("operations"));
     });
+  clearTimeout(pause);
+  if (state.is_live && state.effectOf === state.revision && state.operationsOf !== state.revision) {
+    if (canWait && state.operations) pause = setTimeout(fetchThem, PAUSE_MS);
+    else fetchThem();
   }
   return state.operations?.[state.timetable.day];
 }
