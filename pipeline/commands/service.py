@@ -14,17 +14,18 @@ from syncline.basics import progress, stopping
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
 from syncline.basics.times import HOUR
+from syncline.basics.words import gain
 from syncline.commands.drafting.base import Base
 from syncline.commands.drafting.budgeting import HELD_BACK_SHARE, Budgeting
 from syncline.commands.drafting.draft import Draft
 from syncline.commands.drafting.plans import export_edits, rehearse_edits
+from syncline.commands.drafting.service_words import binding_floors, rests_on, worded
 from syncline.commands.optimize import check_span
 from syncline.evaluate.vehicles.meter import least_fleet
 from syncline.model.edits import Planned, Step
 from syncline.optimize.service.changes import Change
 from syncline.optimize.service.search import Limits, Search
 from syncline.optimize.service.services import Service, together
-from syncline.record.service import binding_floors, rests_on, worded
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, files_of
 from syncline.store.connection import Row
@@ -115,7 +116,9 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
     try:
         for trial in _run(search, trials, deadline, CLOCK_SHARE, "Searching for the best service"):
             if trial % math.ceil(trials / MILESTONES) == 0 and not limits.excess(search.best):
-                milestones.append({"trials": trial, "saved_s": search.best.gain_s / (budgeting.fitted.sum() or 1)})
+                saved_s = search.best.gain_s / float(budgeting.fitted.sum() or 1)
+                milestones.append({"trials": trial, "saved_s": saved_s})
+                log.info("So far, riders %s weighted seconds each, in %.0f hours", gain(saved_s), search.best.hours)
         others += _at_other_budgets(search, todays_hours, round(CURVE_SHARE * trials), deadline)
     except (KeyboardInterrupt, stopping.CancelledError):
         stopping.requested.clear()
@@ -143,7 +146,7 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
         "vehicles_budget": limits.vehicles,
         **_point(budgeting, best, todays_hours),
         "is_within_budget": is_within,
-        "binding": None if is_within else binding_floors(search.refusals, 0 < limits.changes <= len(best.changes)),
+        "binding": None if is_within else binding_floors(best.hours_held(), 0 < limits.changes <= len(best.changes)),
         "held_back_percent": 100 * HELD_BACK_SHARE,
         "rests_on": rests_on(base.derivation.basis["demand"]),
         "trials": sum(count.tried for count in search.counts.values()),

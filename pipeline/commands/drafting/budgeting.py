@@ -33,8 +33,6 @@ if TYPE_CHECKING:
     from syncline.evaluate.journeys.evaluator import Evaluator
 
 HELD_BACK_SHARE = 0.2
-CAPACITY = "the vehicles' capacity"
-TRACK = "the rules of single track"
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,17 +106,18 @@ class Budgeting:
         (trips,) = self._overlay(difference).trips
         return least_fleet(trips.work, trips.rules)
 
-    def veto(self, together: Difference, alone: Difference) -> str:
+    def veto(self, together: Difference, alone: Difference) -> bool:
+        """Says whether a trip would be too full, or would meet another on single track."""
         base = self.draft.base
         for difference in dict.fromkeys([alone, together]):
             if base.settings.capacity and not self._overloaded(difference) <= self._overloaded_before:
-                return CAPACITY
+                return True
             if self._single_track:
                 schedule = self._schedule(difference)
                 found = broken_by_service(schedule, self._date, base.limits, self._single_track, base.settings.limits)
                 if any(each.rule == "single track" and max(each.runs) >= len(self.draft.edited) for each in found):
-                    return TRACK
-        return ""
+                    return True
+        return False
 
     def edits(self, changes: list[Change]) -> list[list[Edit]]:
         """Returns each change's edits. They hold on the dates when its line runs as on the planned one."""
@@ -139,7 +138,7 @@ class Budgeting:
     @property
     def _date(self) -> Span:
         date = self.draft.base.dates[0]
-        return replace(self.draft.span, starting=date, ending=date)
+        return self.draft.span._replace(starting=date, ending=date)
 
     @cached_property
     def _in_force(self) -> Bools:
@@ -278,7 +277,7 @@ class Budgeting:
         hops, legs, published = timetable.hops, timetable.legs, timetable.published
         flows = router.flows(timetable, router.rows, self.fitted, 0)
         riders = np.pad(flows.walk_up, ((0, 0), (0, 1)))
-        feeder, side, *_ = flows.unpacked()
+        feeder, side, _, _ = flows.unpacked()
         np.add.at(riders, (side, np.clip(hops.arrival_s[feeder] // HOUR, 0, riders.shape[1] - 1)), flows.riders)
         members = np.flatnonzero(riders.any(axis=1)[legs.member_side])
         own = np.flatnonzero(published.is_own_day)

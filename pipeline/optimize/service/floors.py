@@ -16,7 +16,7 @@ UNCOUNTED = "hours without demand data"
 MEETS = "pulses, timed meets and last connections"
 ENDS = "first and last trips"
 LONG_GAP = "the longest gaps allowed"
-SEPARATION = "the least gap between trips"
+SEPARATION = "the least gaps between trips"
 
 
 class Meets(NamedTuple):

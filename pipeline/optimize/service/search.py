@@ -5,7 +5,6 @@ addition need not be found together: each is taken when the price makes it pay.
 """
 
 import math
-from collections import Counter
 from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
@@ -71,7 +70,6 @@ class Search:
     limits: Limits
     random: Random
     counts: dict[Operator, Count] = field(default_factory=dict)
-    refusals: Counter[str] = field(default_factory=Counter)  # How often each floor has stopped a cut.
     _seen: set[Difference] = field(default_factory=set)
 
     def __post_init__(self) -> None:
@@ -103,8 +101,7 @@ class Search:
         earned_s -= prices.of(trial.hours, trial.fleet)
         if trial.fleet > max(current.fleet, self.limits.vehicles):
             return
-        if floor := current.network.veto(trial.difference, step.change.difference):
-            self.refusals[floor] += trial.hours < current.hours
+        if current.network.veto(trial.difference, step.change.difference):
             return
         self.best = min(self.best, trial, key=self.limits.rank)
         if earned_s > 0:
@@ -128,23 +125,18 @@ class Search:
         for _ in range(ATTEMPTS_PER_DRAW * operator.draws if self._courses else 0):
             pieces = operator.draw(choices)
             step = pieces and (current.regular_step(pieces) if is_regular else current.free_step(pieces))
-            if step and any(step.difference) and not self._refuses(step, self._quick_floor(step)):
+            if step and any(step.difference) and not self._quick_floor(step):
                 steps.append(step)
             if len(steps) == operator.draws:
                 break
         for step in map(self._with_room, sorted(steps, key=self._promise_s, reverse=True)):
-            if step.difference not in self._seen and not self._refuses(step, current.broken_floor(step)):
+            if step.difference not in self._seen and not current.broken_floor(step):
                 return step
         return None
 
     def _quick_floor(self, step: Step) -> str:
         floors = self.current.network.floors
         return floors.broken_by_trips(step.difference) or floors.broken_meets(step.change.difference)
-
-    def _refuses(self, step: Step, floor: str) -> bool:
-        if floor and len(step.change.difference.dropped) > len(step.change.difference.added):
-            self.refusals[floor] += 1
-        return bool(floor)
 
     def _promise_s(self, step: Step) -> float:
         current = self.current

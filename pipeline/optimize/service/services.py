@@ -1,5 +1,6 @@
 """A service is the search's starting trips with some changes. This says which services lie one step from another."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,7 +26,7 @@ class Network:
     waiting: Waiting
     gain_s: Callable[[Difference], float]  # For all riders together, routed.
     fleet: Callable[[Difference], int]
-    veto: Callable[[Difference, Difference], str]  # Slow rules, for all changes and for the newest one alone.
+    veto: Callable[[Difference, Difference], bool]  # Slow rules, for all changes and for the newest one alone.
 
     def hours_of(self, trips: frozenset[int]) -> float:
         return float(self.floors.travel_s[unpacked(trips)[0]].sum()) / HOUR
@@ -105,6 +106,20 @@ class Service:
             or floors.broken_gaps(self.network.links, step.change.difference)
             or floors.broken_meets(self.difference.then(step.difference))
         )
+
+    def hours_held(self) -> dict[str, float]:
+        """Returns by floor the hours of the trips that it keeps from being cancelled. Empty text stands for none."""
+        floors = self.network.floors
+        held: dict[str, float] = defaultdict(float)
+        for trip in sorted(self.trips):
+            cut = Difference(dropped=frozenset([trip]))
+            floor = (
+                floors.broken_by_trips(cut)
+                or floors.broken_meets(self.difference.then(cut))
+                or floors.broken_gaps(self._links, cut)
+            )
+            held[floor] += self.network.hours_of(cut.dropped)
+        return held
 
     def guessed_gain_s(self, difference: Difference) -> float:
         return self.network.waiting.gain_s(self._sides, difference)

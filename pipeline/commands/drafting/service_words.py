@@ -50,16 +50,15 @@ def worded(schedule: Schedule, change: Change, has_branches: bool) -> Row:
     }
 
 
-def binding_floors(refusals: Counter[str], is_list_full: bool) -> str:
-    """Says why a budget was not reached, by the floors that stopped most of the cuts that were tried."""
-    floors = [
-        f"{floor} ({number / refusals.total():.0%} of the cuts that were refused)"
-        for floor, number in (+refusals).most_common(MOST_FLOORS_NAMED)
-    ]
+def binding_floors(hours_held: dict[str, float], is_list_full: bool) -> str:
+    """Says why a budget was not reached, by the floors that hold most of the hours that are left."""
+    floors = sorted(filter(None, hours_held), key=lambda floor: -hours_held[floor])[:MOST_FLOORS_NAMED]
     text = "No service was found within the budget, and this is the nearest."
-    text += f" What binds: {listed(floors)}." if floors else " No trip is free to change."
-    if MEETS in dict(refusals.most_common(1)):
-        text += " limits.keep_pulses = false frees the pulses."
+    if floors:
+        shares = [f"{floor} hold {hours_held[floor] / sum(hours_held.values()):.0%}" for floor in floors]
+        text += f" Of its hours, {listed(shares)}."
+    if floors[:1] == [MEETS]:
+        text += " The setting limits.keep_pulses = false frees the pulses."
     if is_list_full:
         text += " The list is full, so a higher --max-proposals may come nearer."
     return text
@@ -140,4 +139,6 @@ def _times(schedule: Schedule, piece: Piece) -> str:
 
 def _some_times(times_s: Ints) -> str:
     times = [time_of_day(time_s) for time_s in times_s.tolist()]
-    return listed(times) if len(times) <= MOST_TIMES_NAMED else f"{times[0]}, {times[1]} and so on to {times[-1]}"
+    if len(times) <= MOST_TIMES_NAMED:
+        return listed(times)
+    return f"{times[0]}, {times[1]} and {len(times) - 2} more up to {times[-1]}"

@@ -1,0 +1,130 @@
+"""`service`, as a whole job and on a draft."""
+
+import json
+from collections import Counter
+
+import pytest
+from feeds import DATE, add_trip, empty, rows, starts, untidy, unzipped, zipped
+
+import syncline
+from syncline.basics import stopping
+from syncline.commands import service
+from syncline.optimize.service.search import Search
+
+# Red is ten times as busy as Blue, and nobody has counted the hour from 07:00.
+OD = "origin,destination,hour,trips\n" + "".join(
+    f"{pair},{hour},{trips}\n"
+    for pair, trips in (("W,E", 300), ("E,W", 300), ("N,S", 30), ("S,N", 30), ("F,E", 30))
+    for hour in range(8, 12)
+)
+
+
+@pytest.fixture(autouse=True)
+def few_trials(monkeypatch):
+    monkeypatch.setattr(service, "_trials", lambda _: 40)
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("service")
+    (folder / "gtfs.zip").write_bytes(zipped(untidy()))
+    (folder / "od.csv").write_text(OD)
+    return folder / "gtfs.zip", folder / "od.csv"
+
+
+@pytest.fixture(scope="module")
+def opened(inputs):
+    with syncline.Draft(inputs[0], od=inputs[1], dates=[DATE]) as draft:
+        yield draft
+
+
+@pytest.fixture
+def draft(opened):
+    yield opened
+    while opened.undo():
+        pass
+
+
+def weekday_trips(path):
+    trips = rows(unzipped(path)["trips.txt"].decode())
+    return Counter(trip["route_id"] for trip in trips if trip["service_id"] == "week")
+
+
+def test_a_cut_falls_on_the_quiet_line_and_any_proposal_can_be_adopted(cli, inputs, tmp_path):
+    feed, od = inputs
+    out = tmp_path / "new.zip"
+    flags = "--od", od, "--date", DATE, "--hours", "95%", "--max-proposals", 4
+    summary = json.loads(cli("service", feed, *flags, "--out", out, "--json").stdout)
+    operating = summary["operating"]
+    assert operating["service_hours_after"] <= 0.95 * operating["service_hours_before"]
+    assert operating["fleet_after"] <= operating["fleet_before"]
+    assert summary["service"]["saved_s"] == pytest.approx(summary["journeys"]["saved_s"])
+    assert not summary["service_lost"]
+    assert weekday_trips(out)["B"] < min(60, weekday_trips(out)["A"])
+    early = {trip: start for trip, start in starts(feed).items() if start < 8 * 3600 or trip.startswith("we")}
+    assert early.items() <= starts(out).items()
+
+    last = summary["proposals"][-1]
+    only = "--only", last["proposal"], "--out", tmp_path / "one.zip", "--json"
+    alone = json.loads(cli("export", "--db", summary["db"], *only).stdout)
+    more_hours = alone["operating"]["service_hours_after"] - operating["service_hours_before"]
+    assert more_hours == pytest.approx(last["service_hours_change"], abs=0.01)
+    assert alone["journeys"]["saved_s"] == pytest.approx(last["saved_s"])
+
+
+def test_a_budget_that_locks_forbid_is_said_in_words(cli, inputs):
+    locks = "--lock", "Red", "--lock", "Blue", "--lock", "Green"
+    done = cli("service", inputs[0], "--od", inputs[1], "--date", DATE, "--hours", "90%", *locks)
+    assert "this is the nearest. Of its hours, locked lines, trips and hours hold 100%." in done.stdout
+
+
+def test_new_trains_do_not_meet_on_single_track(save, inputs, caplog):
+    """Red's trains pass between Westend and Château from :00 to :05, and back from :14:30 to :19:30 of each 20."""
+    feed = empty()
+    for start in range(7 * 3600, 12 * 3600, 1200):
+        add_trip(feed, "A", "W XA E", start)
+        add_trip(feed, "A", "E XA W", start + 540, direction=1)
+    config = save('[network]\nsingle_track = [["W", "X"]]\n', "single.toml")
+    with syncline.Draft(save(feed), od=inputs[1], dates=[DATE], config=config) as draft:
+        found = draft.service(hours="200%", vehicles="+5")
+        for row in found["proposals"]:
+            draft.adopt(row)
+        assert not draft.broken_rules()
+    assert "stays as it is" not in caplog.text
+
+
+def test_a_stopped_search_gives_its_best_so_far_and_the_same_each_time(draft, monkeypatch):
+    trial = Search.trial
+
+    def stopping_trial(search, progress):
+        trial(search, progress)
+        if progress > 0.25:
+            stopping.cancelled.set()
+
+    monkeypatch.setattr(Search, "trial", stopping_trial)
+    draft.lock("Blue")
+    found = draft.service(hours="110%", vehicles="+2")
+    assert found["is_stopped"]
+    assert found == draft.service(hours="110%", vehicles="+2")
+    assert "Blue" not in {row["line"] for row in found["proposals"]}
+    for row in found["proposals"]:
+        draft.adopt(row)
+        assert not draft.broken_rules()
+    assert draft.compare()["journeys"]["saved_s"] == pytest.approx(found["saved_s"])
+    assert found["saved_s"] > 0
+
+
+@pytest.mark.parametrize(
+    ("hours", "vehicles", "expected"),
+    [("", "", (200, 40)), ("95%", "+1", (190, 41)), (" 97,5 % ", "-2", (195, 38)), ("180.5", "43", (180.5, 43))],
+)
+def test_a_budget_is_read_as_planners_write_it(hours, vehicles, expected):
+    assert service.Budget(hours, vehicles).limits(200, 40)[:2] == expected
+
+
+@pytest.mark.parametrize(
+    "budget", [("-5%",), ("0",), ("nan",), ("1,200",), ("", "0"), ("", "-40"), ("", "1.5"), ("", "", -1)]
+)
+def test_a_budget_that_means_nothing_is_refused(budget):
+    with pytest.raises(syncline.InputError, match=r"^(hours|vehicles|max_proposals): "):
+        service.Budget(*budget).limits(200, 40)
