@@ -18,6 +18,7 @@ from syncline.commands.drafting.draft import Draft
 from syncline.commands.drafting.plans import export_edits, rehearse_edits
 from syncline.commands.drafting.shifting import Shifting, moves_of
 from syncline.commands.optimize import check_span
+from syncline.evaluate.guard import Harm
 from syncline.evaluate.rules.turns import workings_of
 from syncline.evaluate.vehicles.blocking import fewest_blocks
 from syncline.evaluate.vehicles.matching import MOST_MATCHED, rows_by
@@ -133,19 +134,19 @@ def saved_vehicles(draft: Draft, shift_minutes: float) -> list[SavedVehicle]:
     fleet = least_fleet(day.work, day.rules)
     shifting = Shifting(draft)
     limits = shifting.problem.limits.with_equal(np.array(shifting.problem.clock), np.flatnonzero(shifting.is_settled))
-    found = savings(
-        replace(shifting.problem, limits=limits), day, round(60 * shift_minutes), step_s, settings.proposals.most_trips
-    )
-    known = {(each.rule, each.runs) for each in draft.broken}
-    most_moved = settings.most_moved(len(day.work))
-    moved = 0
     saved: list[SavedVehicle] = []
+
+    def allows(shifts: Ints) -> bool:
+        together = shifts + sum(each.shifts for each in saved)
+        most_moved = settings.most_moved(len(day.work))
+        if np.count_nonzero(shifts[day.work.run]) > settings.proposals.most_trips:
+            return False
+        if most_moved is not None and np.count_nonzero(together[day.work.run]) > most_moved:
+            return False
+        return _is_harmless(shifting, shifts) and (not saved or _is_harmless(shifting, together))
+
+    found = savings(replace(shifting.problem, limits=limits), day, round(60 * shift_minutes), step_s, allows)
     for shifts, near_misses in islice(found, settings.proposals.most):
-        moved += np.count_nonzero(shifts[day.work.run])
-        # The limits that the search keeps know nothing of added trips, nor of loads.
-        is_broken = any((each.rule, each.runs) not in known for each in shifting.broken_with(shifts))
-        if is_broken or (most_moved is not None and moved > most_moved):
-            break
         saves_alone = not saved or least_fleet(day.work.shifted(shifts), day.rules) < fleet
         saved.append(SavedVehicle(shifts, shifting.edits(shifts), saving_reason(day, near_misses, saves_alone)))
     if not saved:
@@ -153,6 +154,16 @@ def saved_vehicles(draft: Draft, shift_minutes: float) -> list[SavedVehicle]:
     if sum(len(pool.work) for pool in searched_pools(day)) < len(day.work):
         base.store.warn(f"shifts are looked for only among kinds of vehicle with up to {MOST_MATCHED:,} trips a day")
     return saved
+
+
+def _is_harmless(shifting: Shifting, shifts: Ints) -> bool:
+    """Riders may lose time for a vehicle, but not their way. The limits also know nothing of added trips or loads."""
+    objective = shifting.objective
+    breaches = objective.breaches(objective.score(shifts, near=objective.score.input))
+    if any(each.harm in (Harm.STRANDED, Harm.NO_WAY) for each in breaches):
+        return False
+    known = {(each.rule, each.runs) for each in shifting.draft.broken}
+    return all((each.rule, each.runs) in known for each in shifting.broken_with(shifts))
 
 
 def _step_s(shift_minutes: float, step_s: int | None) -> int:

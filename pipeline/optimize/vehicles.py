@@ -5,7 +5,7 @@ least shifts that make them so. If those break other turns that the fleet cannot
 If no shifts will do, those near misses get dearer, and the assignment names others.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,13 +36,18 @@ class Saving(NamedTuple):
     near_misses: list[NearMiss]
 
 
-def savings(problem: Problem, day: KindOfDay, most_s: int, step_s: int, most_trips: int) -> Iterator[Saving]:
-    """Yields one for each vehicle, until it finds no more. A trip moves in at most one, by up to `most_s`."""
+def savings(
+    problem: Problem, day: KindOfDay, most_s: int, step_s: int, allows: Callable[[Ints], bool]
+) -> Iterator[Saving]:
+    """Yields one for each vehicle, until it finds no more. A trip moves in at most one, by up to `most_s`.
+
+    `allows` judges the shifts of the next saving by whatever the limits cannot say.
+    """
     edges = _edges(problem, most_s // step_s, step_s)
     node = np.append(problem.sections.run, problem.clock)
     for own in searched_pools(day):
         pool = _Pool(own, step_s)
-        while found := pool.fewest_moves(edges.tightened(), most_trips):
+        while found := pool.fewest_moves(edges.tightened(), lambda steps: allows(step_s * steps[node])):
             steps, near_misses = found
             yield Saving(step_s * steps[node], near_misses)
             pool.move(steps)
@@ -80,7 +85,7 @@ class _Pool:
     def move(self, steps: Ints) -> None:
         self._work = self._work.shifted(self._step_s * steps)
 
-    def fewest_moves(self, edges: Edges, most_trips: int) -> tuple[Ints, list[NearMiss]] | None:
+    def fewest_moves(self, edges: Edges, allows: Callable[[Ints], bool]) -> tuple[Ints, list[NearMiss]] | None:
         """Returns the steps of each run that save one vehicle, and the near misses that they turn into links."""
         run = self._work.run
         fleet = self._fleet(np.zeros(edges.nodes, int))
@@ -97,7 +102,7 @@ class _Pool:
             steps = self._steps_for(edges, rows, next_rows, short_s, fleet)
             misses = np.flatnonzero(short_s > 0)
             costs[rows[misses], next_rows[misses]] *= 2
-            if steps is not None and np.count_nonzero(steps[run]) <= most_trips:
+            if steps is not None and allows(steps):
                 columns = run[rows[misses]], run[next_rows[misses]], short_s[misses].astype(int)
                 found.append((steps, [NearMiss(*miss) for miss in np.column_stack(columns).tolist()]))
             if len(found) == CHOICES:

@@ -94,3 +94,15 @@ def test_frequency_based_trips_are_counted_and_written_out_only_if_asked(save, t
 def test_a_shift_that_cannot_be_used_is_refused_before_the_feed_is_read(tmp_path, minutes):
     with pytest.raises(syncline.InputError, match="shift: "):
         syncline.blocks(tmp_path / "missing.zip", shift=minutes)
+
+
+@pytest.mark.parametrize(("walk_s", "saved"), [(10, 1), (140, 0)])
+def test_no_vehicle_is_saved_by_leaving_people_without_an_onward_trip(save, walk_s, saved):
+    """Only the 09:00 may move. A minute sooner it leaves Château 90 s after the feeder comes, not 150 s."""
+    feed = shuttles()
+    add_trip(feed, "B", "S XB", "08:58:00", trip="feeder")
+    feed["routes.txt"] += "C,Green,,0\n"
+    feed = edited(feed, "trips.txt", lambda row: row["trip_id"] == "feeder" and {"route_id": "C"})
+    feed["transfers.txt"] = f"from_stop_id,to_stop_id,transfer_type,min_transfer_time\nXB,XA,2,{walk_s}\n"
+    od = save("origin,destination,hour,trips\nS,E,8,10\n")
+    assert len(syncline.blocks(save(feed), shift=3, lock=["Blue", "Green"], od=od)["proposals"]) == saved

@@ -15,13 +15,13 @@ from syncline.optimize.vehicles import savings
 CLOCK = -1
 
 
-def found(trips, *limits, seated=(), most_trips=40):
+def found(trips, *limits, seated=(), allows=lambda shifts: True):
     """A limit is two trips, or the clock and one, with the least and the most minutes between their shifts."""
     rows = np.array([(a % (len(trips) + 1), b, 60 * low, 60 * high, OPEN) for a, b, low, high in limits], int)
     problem = SimpleNamespace(
         limits=Limits(*rows.reshape(-1, 5).T), sections=SimpleNamespace(run=np.arange(len(trips))), clock=len(trips)
     )
-    return list(savings(problem, kind_of_day(workings(*trips), seated), 180, 60, most_trips)), problem.limits
+    return list(savings(problem, kind_of_day(workings(*trips), seated), 180, 60, allows)), problem.limits
 
 
 def minutes(*arguments, **options):
@@ -50,7 +50,7 @@ def test_a_trip_that_a_limit_ties_to_the_moved_one_gives_way():
 def test_a_move_that_would_break_the_next_turn_takes_that_trip_along():
     trips = [*TWO_LATE, ("1", "AB", 64, 90)]
     assert minutes(trips, (CLOCK, 0, 0, 0)) == [[0, 2, 1]]
-    assert minutes(trips, (CLOCK, 0, 0, 0), most_trips=1) == []
+    assert minutes(trips, (CLOCK, 0, 0, 0), allows=lambda shifts: not shifts[2]) == []
 
 
 def test_a_vehicle_is_saved_only_if_both_peaks_can_spare_it():
