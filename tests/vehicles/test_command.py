@@ -103,6 +103,8 @@ def test_no_vehicle_is_saved_by_leaving_people_without_an_onward_trip(save, walk
     add_trip(feed, "B", "S XB", "08:58:00", trip="feeder")
     feed["routes.txt"] += "C,Green,,0\n"
     feed = edited(feed, "trips.txt", lambda row: row["trip_id"] == "feeder" and {"route_id": "C"})
-    feed["transfers.txt"] = f"from_stop_id,to_stop_id,transfer_type,min_transfer_time\nXB,XA,2,{walk_s}\n"
-    od = save("origin,destination,hour,trips\nS,E,8,10\n")
-    assert len(syncline.blocks(save(feed), shift=3, lock=["Blue", "Green"], od=od)["proposals"]) == saved
+    counts = save(
+        "from_stop_id,from_route_id,to_stop_id,to_route_id,start_time,end_time,passengers,walk_seconds\n"
+        f"XB,C,XA,A,09:00,10:00,10,{walk_s}\n"
+    )
+    assert len(syncline.blocks(save(feed), shift=3, lock=["Blue", "Green"], counts=counts)["proposals"]) == saved
