@@ -86,14 +86,14 @@ def line_running_times(
         raise ValueError(
             f"{line_name(line)} has no unlocked trip{hours} from '{from_stop}' to '{to_stop}' on {day(_date(draft))}"
         )
-    return with_copies(schedule, edits, None)
+    return [edit for edit in with_copies(schedule, edits, None) if schedule.run_of(edit.trip) not in draft.locked]
 
 
 def with_copies(schedule: Schedule, edits: Iterable[Edit], like: Like | None) -> list[Edit]:
     """Repeats edits for the same trips under other services. With `like`, trips are added and cancelled only then."""
     feed, taken, edits = schedule.feed, trip_ids(schedule), list(edits)
     taken |= {edit.trip.trip_id for edit in edits}
-    dates = dates_like(feed, like) if like else feed.calendar.weekday >= 0
+    dates = dates_like(feed, like) if like else np.ones(len(feed.calendar.weekday), bool)
     copies, starts_s = feed.copies[schedule.template], schedule.start_s
     found: dict[Edit, None] = {}
     for edit in edits:
