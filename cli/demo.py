@@ -1,26 +1,34 @@
-"""The demonstration, in about twenty lines."""
+"""The demonstration, which fits a screen of 80 by 24."""
 
+import os
+
+from syncline.basics.rounding import roughly, shorter_by
 from syncline.basics.shell import quoted
-from syncline.basics.words import counted, duration, gain, listed
+from syncline.basics.words import counted, duration, listed
 from syncline.cli.printing import print_titled, say
 from syncline.cli.summary import Summary
-from syncline.report.headlines import of_retiming
 
 
 def print_demo(summary: Summary) -> None:
-    say("1. The paper's example: four Beijing metro lines from 11:00 to 12:00, with modelled transfer counts")
-    print_titled([*_of_the_paper(summary), ("Report", summary["report"])])
+    say("1. The paper's example: four Beijing metro lines, with modelled counts")
+    print_titled([*_of_the_paper(summary), ("Report", _short(summary["report"]))])
     say()
     town = summary["for_riders"]
-    say("2. A modelled town with three bus lines, a railway and four measured days: retime, and then propose")
-    print_titled([*_of_the_town(town), ("Report", town["report"])])
+    say("2. A modelled town must cut 5% of its service hours, and keep its railway")
+    print_titled([*_of_the_town(town), ("Report", _short(town["report"]))])
     say()
-    say("3. To look at that town, drag its trips and see who gains:")
-    say(f"syncline open {quoted(town['feed'])} --arrivals {quoted(town['arrivals_file'])}")
+    say("3. To open that town, and try changes of your own:")
+    say(f"syncline open {quoted(_short(town['feed']))} --boardings {quoted(_short(town['boardings_file']))}")
+
+
+def _short(path: str) -> str:
+    return path.removeprefix(os.getcwd() + os.sep)
 
 
 def _of_the_paper(summary: Summary) -> list[tuple[str, str]]:
-    proven, old, new = summary["exhaustive"], summary["before"]["cost"], summary["after"]["cost"]
+    proven = summary["exhaustive"]
+    old = summary["before"]["cost"]
+    new = summary["after"]["cost"]
     offsets = [f"{duration(offset_s)} for line {line}" for line, offset_s in summary["offsets_s"].items()]
     check = "finds none better" if new <= proven["cost"] * (1 + 1e-4) else f"finds a cost of {proven['cost']:,.0f}"
     return [
@@ -28,27 +36,28 @@ def _of_the_paper(summary: Summary) -> list[tuple[str, str]]:
         ("Check", f"Trying all {proven['solutions']:,} possible offsets {check}."),
         (
             "Cost",
-            f"Waiting at transfers costs {new:,.0f} weighted minutes. That is {1 - new / old:.1%} less than with the "
-            f"example's own offsets ({old:,.0f}), and {1 - new / proven['mean_cost']:.1%} less than the mean of all "
-            f"{proven['solutions']:,} ({proven['mean_cost']:,.0f}). Headways of 4, 5, 6 and 7 minutes drift past each "
-            "other, so no offsets can do much better.",
+            f"Waiting at transfers costs {1 - new / old:.1%} less than before, and "
+            f"{1 - new / proven['mean_cost']:.1%} less than the mean of all {proven['solutions']:,}. "
+            "Headways of 4, 5, 6 and 7 minutes drift past each other, so no offsets gain much.",
         ),
     ]
 
 
 def _of_the_town(town: Summary) -> list[tuple[str, str]]:
-    riders, (on_time, cost, *_) = town["journeys"], of_retiming(town["retiming"])
-    found = [
-        ("Retime", f"On time: {on_time[1]} {cost[1]}"),
-        (
-            "Propose",
-            f"With {counted(len(town['proposals']), 'proposal')} and {counted(town['runs_moved'], 'trip')} moved, the "
-            f"average rider would {gain(riders['clock_saved_s'])} s on the clock, on "
-            f"{counted(len(town['replayed']), 'measured day')} that the search never saw. "
-            f"{riders['gain_a_minute_percent']:.0f}% gain a weighted minute or more, and "
-            f"{riders['lose_a_minute_percent']:.0f}% lose one.",
-        ),
-    ]
-    for best in town["proposals"][:1]:
-        found += [("The best", best["sentence"]), ("Who loses", best["who_loses"]), ("To operate", best["layovers"])]
-    return found
+    service = town["service"]
+    riders = town["journeys"]
+    cut = (
+        f"{service['hours']:.1f} hours a day, not {service['hours_today']:.1f}, by "
+        f"{counted(len(town['proposals']), 'change')} to the buses."
+    )
+    cost = (
+        f"The average journey takes {shorter_by(riders['clock_saved_s'])}. Of {counted(riders['riders'], 'rider')}, "
+        f"{riders['riders_who_lose']:,.0f} lose time and {riders['riders_who_gain']:,.0f} gain."
+    )
+    found = [("Cut", cut)]
+    if town["proposals"]:
+        largest = min(town["proposals"], key=lambda row: row["service_hours_change"])
+        found.append(("Largest", largest["reason"]))
+    for worst in town["worst_losses"][:1]:
+        cost += f" Worst off are those from {worst['name']} at {worst['hour']}, by {roughly(worst['clock_saved_s'])}."
+    return [*found, ("Riders", cost)]
