@@ -19,12 +19,12 @@ from syncline.commands.drafting.base import Base
 from syncline.commands.drafting.budgeting import HELD_BACK_SHARE, Budgeting
 from syncline.commands.drafting.draft import Draft
 from syncline.commands.drafting.plans import export_edits, rehearse_edits
-from syncline.commands.drafting.service_words import binding_floors, rests_on, worded
+from syncline.commands.drafting.service_words import BY_DEMAND, binding_floors, rests_on, worded
 from syncline.commands.optimize import check_span
 from syncline.evaluate.vehicles.meter import least_fleet
 from syncline.model.edits import Planned, Step
 from syncline.optimize.service.changes import Change
-from syncline.optimize.service.search import Limits, Search
+from syncline.optimize.service.search import Allowance, Search
 from syncline.optimize.service.services import Service, together
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, files_of
@@ -50,7 +50,7 @@ class Budget(NamedTuple):
     vehicles: str = ""
     most_proposals: int = 25
 
-    def limits(self, todays_hours: float, todays_fleet: int) -> Limits:
+    def limits(self, todays_hours: float, todays_fleet: int) -> Allowance:
         hours = re.fullmatch(r"(\d{1,6}(?:\.\d+)?|\d{1,6},\d\d?) ?(%?)", self.hours.strip() or "100%")
         if not hours or not (number := float(hours[1].replace(",", "."))):
             raise InputError(
@@ -64,7 +64,7 @@ class Budget(NamedTuple):
             raise InputError(f"vehicles: '{self.vehicles}' leaves no vehicle")
         if not 0 <= self.most_proposals <= MOST_PROPOSALS:
             raise InputError(f"max_proposals: {self.most_proposals} is not from 0 to {MOST_PROPOSALS:,}")
-        return Limits(number * todays_hours / 100 if hours[2] else number, fleet, self.most_proposals)
+        return Allowance(number * todays_hours / 100 if hours[2] else number, fleet, self.most_proposals)
 
 
 class Found(NamedTuple):
@@ -83,6 +83,8 @@ def service_command(settings: Settings, budget: Budget) -> Row:
         found = best_service(Draft(base, settings.span), budget, started)
         if binding := found.summary["binding"]:
             base.store.warn(binding)
+        if base.derivation.basis["demand"] == "modelled":
+            base.store.warn(BY_DEMAND["modelled"])
         planned = [Planned(number, edit) for number, step in enumerate(found.steps, start=1) for edit in step.edits]
         notes = {
             row["proposal"]: {"words": row["reason"]} | {key: row[key] for key in row if key != "edits"}
@@ -126,17 +128,7 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
         log.warning("The search was stopped, and its best service so far is kept. Stop it again to keep nothing.")
         is_stopped = True
     best = _within_the_rules(budgeting, search.best)
-    described = [(_proposal(budgeting, each), each) for each in progress.counting("Weighing proposals", best.changes)]
-    described.sort(key=lambda each: -each[0]["saved_s"])
-    edits = budgeting.edits([change for _, change in described])
-    proposals = [
-        {"proposal": number, **row, "edits": msgspec.to_builtins(own)}
-        for number, ((row, _), own) in enumerate(zip(described, edits, strict=True), start=1)
-    ]
-    steps = [
-        Step(row["reason"].removesuffix("."), tuple(own), stands_alone=True)
-        for row, own in zip(proposals, edits, strict=True)
-    ]
+    proposals, steps = _ranked(budgeting, best)
     is_within = not limits.excess(best)
     curve = [_point(budgeting, each, todays_hours) | {"is_chosen": each is best} for each in (best, *others)]
     summary = {
@@ -220,6 +212,18 @@ def _point(budgeting: Budgeting, service: Service, todays_hours: float) -> Row:
         "vehicles": service.fleet,
         **budgeting.means(budgeting.saved_s(service.difference)),
     }
+
+
+def _ranked(budgeting: Budgeting, service: Service) -> tuple[list[Row], list[Step]]:
+    """Returns the proposals, from the greatest gain to the greatest loss, and the step that adopts each."""
+    rows = {change: _proposal(budgeting, change) for change in progress.counting("Weighing proposals", service.changes)}
+    changes = sorted(rows, key=lambda change: -rows[change]["saved_s"])
+    proposals = []
+    steps = []
+    for change, edits in zip(changes, budgeting.edits(changes), strict=True):
+        proposals.append({"proposal": len(proposals) + 1, **rows[change], "edits": msgspec.to_builtins(edits)})
+        steps.append(Step(rows[change]["reason"].removesuffix("."), tuple(edits), stands_alone=True))
+    return proposals, steps
 
 
 def _proposal(budgeting: Budgeting, change: Change) -> Row:

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from syncline.optimize.service import floors
 from syncline.optimize.service.changes import Course, Piece, spells
 from syncline.optimize.service.guessing import Waiting
-from syncline.optimize.service.passing import Courses, Difference, trips_of, unpacked
-from syncline.optimize.service.search import Limits, Search
+from syncline.optimize.service.passing import Difference, Passages, trips_of, unpacked
+from syncline.optimize.service.search import Allowance, Search
 from syncline.optimize.service.services import Network, Service
 
 NO_MEETS = floors.Meets(*(np.empty(0, int),) * 5)
@@ -28,7 +28,7 @@ def floors_of(*courses, meets=NO_MEETS, longest_min=10**4, locked_hours=()):
     start_s = np.concatenate([each.starts_s for each in courses])
     run = np.arange(len(start_s))
     link = np.concatenate([np.full(len(each.runs), each.line) for each in courses])
-    links = Courses.of(len(run), len(courses), run, link, 0 * run)
+    links = Passages.of(len(run), len(courses), run, link, 0 * run)
     return floors.Floors(
         start_s=start_s,
         travel_s=np.full(len(run), 3600),
@@ -160,14 +160,14 @@ def searched(service, limits, trials=40):
 
 def test_hours_go_by_the_square_root_of_the_riders():
     """Riders of 25 to 49 are best served by trips of 5 to 7, so by 20 and 28 gaps in place of 24 each."""
-    best = searched(two_lines([250, 490]), Limits(50, 99, 0), 120).best
+    best = searched(two_lines([250, 490]), Allowance(50, 99, 0), 120).best
     most_s = (8 * 3600) ** 2 / 2 / 3600 * (250 / 24 + 490 / 24 - 250 / 20 - 490 / 28)
     assert best.hours == 50
     assert 0.5 * most_s < best.gain_s <= most_s
 
 
 def test_a_short_list_keeps_its_length_and_the_vehicles_and_its_changes_apart():
-    best = searched(two_lines([100, 900]), Limits(60, 17, 3)).best
+    best = searched(two_lines([100, 900]), Allowance(60, 17, 3)).best
     dropped = [run for change in best.changes for run in unpacked(change.difference.dropped)[0]]
     assert 0 < len(best.changes) <= 3
     assert best.fleet == 17
@@ -177,7 +177,7 @@ def test_a_short_list_keeps_its_length_and_the_vehicles_and_its_changes_apart():
 
 def test_a_budget_below_the_floors_gets_what_they_allow():
     """Gaps of 31 minutes need 17 trips a line."""
-    search = searched(two_lines([100, 100]), Limits(10, 99, 0))
+    search = searched(two_lines([100, 100]), Allowance(10, 99, 0))
     assert 34 <= search.best.hours <= 37
     held = search.best.hours_held()
     assert held[floors.ENDS] == 4

@@ -26,7 +26,7 @@ from syncline.model.timetable import Timetable
 from syncline.optimize.service.changes import Change, Course, spells
 from syncline.optimize.service.floors import Floors, Meets
 from syncline.optimize.service.guessing import Waiting
-from syncline.optimize.service.passing import Courses, Difference, trips_of, unpacked
+from syncline.optimize.service.passing import Difference, Passages, trips_of, unpacked
 from syncline.optimize.service.services import Network
 
 if TYPE_CHECKING:
@@ -204,7 +204,7 @@ class Budgeting:
         today = passes_of(schedule, todays, np.zeros_like(self._in_force))
         names = np.union1d(now.link, today.link)
         links, todays_links = (
-            Courses.of(
+            Passages.of(
                 len(schedule),
                 len(names),
                 each.run,
@@ -279,14 +279,13 @@ class Budgeting:
         riders = np.pad(flows.walk_up, ((0, 0), (0, 1)))
         feeder, side, _, _ = flows.unpacked()
         np.add.at(riders, (side, np.clip(hops.arrival_s[feeder] // HOUR, 0, riders.shape[1] - 1)), flows.riders)
-        members = np.flatnonzero(riders.any(axis=1)[legs.member_side])
+        members = np.flatnonzero(riders.sum(axis=1)[legs.member_side])
         own = np.flatnonzero(published.is_own_day)
         by_call, firsts = grouped(hops.call[own], len(legs.sides_from))
         sizes = np.diff(firsts)[legs.member_call[members]]
         hop = own[by_call[ranges(firsts[legs.member_call[members]], sizes)]]
         run = published.run[hop]
         after_s = published.departure_s[hop] - self.draft.edited.start_s[run]
-        sides = Courses.of(
-            len(self.draft.edited), len(riders), run, np.repeat(legs.member_side[members], sizes), after_s
-        )
+        side = np.repeat(legs.member_side[members], sizes)
+        sides = Passages.of(len(self.draft.edited), len(riders), run, side, after_s)
         return Waiting(sides, riders, router.tastes.wait, router.tastes.at_stop_s)

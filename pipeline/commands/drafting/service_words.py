@@ -14,7 +14,7 @@ from syncline.store.connection import Row
 
 MOST_TIMES_NAMED = 5
 MOST_FLOORS_NAMED = 3
-_BY_DEMAND = {
+BY_DEMAND = {
     "modelled": "The demand is modelled, so it cannot tell which trips are empty. Count riders before any trip is cut.",
     "boardings": "Journeys are fitted to boardings, so who changes between lines is estimated.",
 }
@@ -70,8 +70,8 @@ def rests_on(demand: str) -> list[str]:
         "Riders set out evenly over each hour, so a bell or a shift's end within it is not known.",
         "Hours are service hours. Drivers' duties are not planned.",
     ]
-    if demand in _BY_DEMAND:
-        sentences.append(_BY_DEMAND[demand])
+    if demand in BY_DEMAND:
+        sentences.append(BY_DEMAND[demand])
     return sentences
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.basics.times import HOUR
 from syncline.evaluate.rules.service import longest_allowed_s
-from syncline.optimize.service.passing import Courses, Difference, is_of_a_trip, place_of, ride_of, time_of, unpacked
+from syncline.optimize.service.passing import Difference, Passages, is_of_a_trip, place_of, ride_of, time_of, unpacked
 
 LOCKED = "locked lines, trips and hours"
 UNCOUNTED = "hours without demand data"
@@ -40,7 +40,7 @@ class Floors:
     is_counted: Bools  # By hour: whether the demand says who travels then.
     locked_hours: tuple[tuple[int, int], ...]
     meets: Meets
-    links: Courses  # A link is a pair of stops, for all trains or for one route's buses.
+    links: Passages  # A link is a pair of stops, for all trains or for one route's buses.
     today: Ints  # The passes of those links in today's feed.
     longest_s: Ints  # By link: the longest headway that the planner allows.
     separation_s: int

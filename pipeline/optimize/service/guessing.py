@@ -6,7 +6,7 @@ import numpy as np
 
 from syncline.basics.arrays import Floats, Ints
 from syncline.basics.times import HOUR, LATEST
-from syncline.optimize.service.passing import Courses, Difference, is_of_a_trip, place_of, time_of, unpacked
+from syncline.optimize.service.passing import Difference, Passages, is_of_a_trip, place_of, time_of, unpacked
 
 RECOVERY_SHARE = 0.1
 
@@ -15,7 +15,7 @@ RECOVERY_SHARE = 0.1
 class Waiting:
     """Riders keep today's ways, and come to each stop evenly over the hour."""
 
-    sides: Courses  # A side is the calls at a platform that all serve one stop further on.
+    sides: Passages  # A side is the calls at a platform that all serve one stop further on.
     riders: Floats  # Those who board, by side and hour.
     wait_weight: float
     at_stop_s: float

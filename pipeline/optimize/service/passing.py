@@ -59,7 +59,7 @@ class Difference(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Courses:
+class Passages:
     """The passes that each run would make if it started at midnight."""
 
     firsts: Ints
@@ -67,7 +67,7 @@ class Courses:
     places: int
 
     @classmethod
-    def of(cls, runs: int, places: int, run: Ints, place: Ints, after_s: Ints, ride_s: Ints | int = 0) -> "Courses":
+    def of(cls, runs: int, places: int, run: Ints, place: Ints, after_s: Ints, ride_s: Ints | int = 0) -> "Passages":
         """The arrays have an entry for each pass, whose time counts from its run's start."""
         order, firsts = grouped(run, runs)
         passes = (place << TIME_BITS | (MIDNIGHT + after_s)) << RIDE_BITS | np.clip(ride_s, 0, 2**RIDE_BITS - 1)

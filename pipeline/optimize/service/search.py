@@ -21,7 +21,7 @@ MEMORY = 0.97  # Of an operator's recent earnings, from one of its trials to the
 ATTEMPTS_PER_DRAW = 4
 
 
-class Limits(NamedTuple):
+class Allowance(NamedTuple):
     hours: float
     vehicles: int
     changes: int  # Zero for any number, with irregular times.
@@ -39,7 +39,7 @@ class Limits(NamedTuple):
 class Prices:
     """They are in riders' weighted seconds."""
 
-    limits: Limits
+    limits: Allowance
     hour_s: float
     vehicle_s: float
     leeway_hours: float
@@ -67,7 +67,7 @@ class Search:
     """`best` is always a whole answer, so the search may be stopped between any two trials or within one."""
 
     current: Service
-    limits: Limits
+    limits: Allowance
     random: Random
     counts: dict[Operator, Count] = field(default_factory=dict)
     _seen: set[Difference] = field(default_factory=set)
