@@ -27,7 +27,8 @@ def print_service(summary: Summary) -> None:
     )
     print_titled([("Budget", budget.strip())])
     if summary["proposals"]:
-        print_titled([*headlines(summary), ("Held back", held_back), ("Assumes", " ".join(found["rests_on"]))])
+        own = [("Span", _span(summary)), ("Held back", held_back), ("Assumes", " ".join(found["rests_on"]))]
+        print_titled([*headlines(summary), *own])
         say()
         say("Figures are for each proposal alone, in weighted time. Riders who gain or lose do so by a minute or more.")
     else:
@@ -40,6 +41,14 @@ def print_service(summary: Summary) -> None:
     if not summary["out"]:
         say("No feed is written. --out names one.")
     print_files(summary)
+
+
+def _span(summary: Summary) -> str:
+    ways = summary["first_and_last_ways"]
+    return (
+        f"No line starts later or ends sooner. Through connections, {counted(ways['first_later'], 'pair')} of "
+        f"places get a later first way, and {ways['last_earlier']:,} an earlier last one."
+    )
 
 
 def _figures(row: Summary) -> list[tuple[str, str]]:

@@ -87,7 +87,8 @@ def service_command(settings: Settings, budget: Budget) -> Row:
             base.store.warn(BY_DEMAND["modelled"])
         planned = [Planned(number, edit) for number, step in enumerate(found.steps, start=1) for edit in step.edits]
         notes = {
-            row["proposal"]: {"words": row["reason"]} | {key: row[key] for key in row if key != "edits"}
+            row["proposal"]: {"words": row["reason"]}
+            | {key: row[key] for key in row if key not in ("edits", "saved_s")}
             for row in found.proposals
         }
         more = {"solver": "service", "service": found.summary}
@@ -192,7 +193,7 @@ def _within_the_rules(budgeting: Budgeting, service: Service) -> Service:
     draft = budgeting.draft
     known = {(each.rule, each.runs) for each in draft.broken}
     while service.changes:
-        changed = draft.with_edits(edit for own in budgeting.edits(list(service.changes)) for edit in own)
+        changed = draft.with_edits(edit for own in budgeting.edits(service.changes) for edit in own)
         broken = [each for each in changed.broken if (each.rule, each.runs) not in known]
         if not broken:
             break

@@ -9,7 +9,10 @@ from feeds import DATE, add_trip, empty, rows, starts, untidy, unzipped, zipped
 import syncline
 from syncline.basics import stopping
 from syncline.commands import service
+from syncline.commands.drafting.budgeting import Budgeting
+from syncline.optimize.service.changes import Piece
 from syncline.optimize.service.search import Search
+from syncline.optimize.service.services import Service
 
 # Red is ten times as busy as Blue, and nobody has counted the hour from 07:00.
 OD = "origin,destination,hour,trips\n" + "".join(
@@ -91,6 +94,15 @@ def test_new_trains_do_not_meet_on_single_track(save, inputs, caplog):
             draft.adopt(row)
         assert not draft.broken_rules()
     assert "stays as it is" not in caplog.text
+
+
+@pytest.mark.parametrize(("minutes", "kinds"), [(1, ["shift"]), (-4, ["add", "cancel"])])
+def test_a_trip_that_only_moves_keeps_its_id_where_todays_limits_allow(draft, minutes, kinds):
+    budgeting = Budgeting(draft._draft)
+    course = budgeting.network.courses[0]
+    piece = Piece(course, course.starts_s[12], course.starts_s[13], 60 * minutes)
+    (edits,) = budgeting.edits([Service(budgeting.network).regular_step([piece]).change])
+    assert sorted({edit.kind for edit in edits}) == kinds
 
 
 def test_a_stopped_search_gives_its_best_so_far_and_the_same_each_time(draft, monkeypatch):

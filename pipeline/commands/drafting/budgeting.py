@@ -1,6 +1,7 @@
 """A draft as the search for a service sees it: one date's trips and floors, with the router and the meter as judges."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -18,7 +19,7 @@ from syncline.evaluate.rules.limits import MEETS
 from syncline.evaluate.rules.passes import passes_of
 from syncline.evaluate.rules.service import broken_by_service
 from syncline.evaluate.vehicles.meter import least_fleet
-from syncline.model.edits import Cancel, Edit, new_trip, trip_ids
+from syncline.model.edits import Cancel, Edit, Shift, applied, new_trip, trip_ids
 from syncline.model.feed import TripKey
 from syncline.model.overlay import Overlay
 from syncline.model.schedule import Schedule, like_on
@@ -119,17 +120,37 @@ class Budgeting:
                     return True
         return False
 
-    def edits(self, changes: list[Change]) -> list[list[Edit]]:
-        """Returns each change's edits. They hold on the dates when its line runs as on the planned one."""
+    def edits(self, changes: Sequence[Change]) -> list[list[Edit]]:
+        """Returns each change's edits. They hold on the dates when its line runs as on the planned one.
+
+        Trips that only move are shifted, and keep their ids, if today's limits allow that in any choice of changes.
+        """
         schedule = self.draft.edited
         taken = trip_ids(schedule)
-        found = []
-        for change in changes:
-            added = zip(*(column.tolist() for column in unpacked(change.difference.added)), strict=True)
-            edits: list[Edit] = [new_trip(schedule, run, start_s, taken) for run, start_s in added]
-            edits += [Cancel(schedule.key(run)) for run in unpacked(change.difference.dropped)[0].tolist()]
-            found.append(with_copies(schedule, edits, like_on(schedule.feed, change.line, self._day)))
-        return found
+        all_shifts: list[Edit] = []
+        found = {}
+        for change in sorted(changes, key=lambda each: min(each.difference.dropped | each.difference.added)):
+            like = like_on(schedule.feed, change.line, self._day)
+            gone = unpacked(change.difference.dropped)[0].tolist()
+            runs, starts_s = (column.tolist() for column in unpacked(change.difference.added))
+            if runs == gone:
+                moves_s = (starts_s - schedule.start_s[runs]).tolist()
+                shifts = with_copies(schedule, map(Shift, map(schedule.key, runs), moves_s), like)
+                if self._keeps_limits(shifts) and self._keeps_limits([*all_shifts, *shifts]):
+                    all_shifts += shifts
+                    found[change] = shifts
+                    continue
+            added = [new_trip(schedule, run, start_s, taken) for run, start_s in zip(runs, starts_s, strict=True)]
+            found[change] = with_copies(schedule, [*added, *map(Cancel, map(schedule.key, gone))], like)
+        return [found[change] for change in changes]
+
+    def _keeps_limits(self, shifts: list[Edit]) -> bool:
+        limits = self.draft.base.limits
+        try:
+            shifted = applied(self.draft.edited, shifts)
+        except ValueError:
+            return False
+        return not (limits.standing(shifted).is_broken & ~limits.standing(self.draft.edited).is_broken).any()
 
     @property
     def _day(self) -> int:
