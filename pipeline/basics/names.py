@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from os.path import commonprefix
 from typing import Generic, TypeVar
 
 from syncline.basics.errors import MOST_LISTED, InputError
@@ -24,9 +25,16 @@ def folded(name: str) -> str:
 def nearest(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
     spelled = {folded(other): other for other in sorted(known)}
-    close = difflib.get_close_matches(folded(name), spelled, n=3, cutoff=0.5)
-    close = close or difflib.get_close_matches(folded(name), spelled, n=3, cutoff=0)
-    close.sort(key=lambda key: abs(len(key) - len(name)) / 20 - difflib.SequenceMatcher(a=key, b=folded(name)).ratio())
+    typed = folded(name)
+    close = difflib.get_close_matches(typed, spelled, n=20, cutoff=0.5)
+    close = close or difflib.get_close_matches(typed, spelled, n=3, cutoff=0)
+
+    def likeness(key: str) -> tuple[float, int]:
+        """Among equals, the longer common start wins."""
+        ratio = difflib.SequenceMatcher(a=key, b=typed).ratio()
+        return ratio - abs(len(key) - len(name)) / 20, len(commonprefix([key, typed]))
+
+    close = sorted(close, key=likeness, reverse=True)[:3]
     return "; nearest: " + ", ".join(f"'{spelled[key]}'" for key in close) if close else ""
 
 

@@ -31,10 +31,12 @@ def apply_command(settings: Settings, edits: Path, force: bool) -> Row:
             base.store.warn(f"{edits.name} moves no trip")
         faults = draft.faults()
         found = {"faults": [fault._asdict() for fault in faults], "mend": Shifting(draft).mend() if faults else None}
+        _, labels = draft.planned()
+        made = {"headways": built, "edited": [{"proposal": number, "label": text} for number, text in labels.items()]}
         if settings.out and (force or not faults):
-            return {**export_draft(draft, settings, force, {"headways": built}), **found}
+            return {**export_draft(draft, settings, force, made), **found}
         files = {**files_of(settings), "out": None, "db": None}
-        summary = rehearse_draft(draft, settings, {"headways": built})
+        summary = rehearse_draft(draft, settings, made)
         return {"status": "refused" if faults else "checked", **summary, **files, **found}
 
 

@@ -49,6 +49,7 @@ def headlines(summary: Summary) -> list[tuple[str, str]]:
     if not _changes_anything(summary):
         return [("Result", nothing_moves(summary)), ("Rests on", basis(summary))]
     found = [
+        ("Proposals", " ".join(f"{row['proposal']}. {row['label']}." for row in summary.get("edited") or [])),
         ("Headways", " ".join(row["sentence"] for row in summary.get("headways") or [])),
         *of_riders(summary),
         ("Service lost", _service_lost(summary.get("service_lost") or [])),

@@ -262,6 +262,12 @@ def test_a_bad_change_is_refused_with_its_row(trains, save, table, message):
         with_edits_of(trains, save(f"{HEADER}{table}\n"))
 
 
+def test_a_misspelt_heading_is_not_taken_for_a_free_offset(trains, save):
+    table = HEADER.replace("first_departure", "first_depature") + "headway,Red,0,09:00,10:00,10,09:05,,\n"
+    with pytest.raises(syncline.InputError, match="row 1: is 'first_depature' meant as first_departure"):
+        with_edits_of(trains, save(table))
+
+
 def test_a_date_outside_the_feed_is_refused(trains):
     with pytest.raises(
         syncline.InputError, match="starting: 2029-09-06 is outside the feed, whose dates are 2030-01-01"

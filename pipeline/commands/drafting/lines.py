@@ -258,9 +258,8 @@ def _described(series: Series, headway: Headway, starts_s: list[Ints], edits: li
     if (vehicles := series.vehicles) is not None:
         is_loop = out.stations[0] == out.stations[-1]
         round_trip_s = vehicles * series.headway_s // (len(series.ways) if is_loop else 1)
-        sentences.append(
-            f"A round trip takes {duration(round_trip_s)} with recovery, so {counted(vehicles, 'vehicle')}."
-        )
+        needed = counted(vehicles, "vehicle")
+        sentences.append(f"A round trip takes {duration(round_trip_s)} with recovery, so {needed} in these hours.")
     others = [
         (way, run)
         for way in series.ways

@@ -66,7 +66,7 @@ def _too_close(schedule: Schedule, day: Day, separation_s: int) -> Iterator[Brok
         if apart_s[row] < least_s:
             stop = after.stop[row]
             gap = f"gap {duration(apart_s[row])}" if apart_s[row] >= 0 else "one overtakes the other"
-            what = f"{gap} at {feed.station_names[stop]}; the least gap is {duration(least_s)}"
+            what = f"{gap} at {feed.station_names[stop]} on a {day.date:%A}; the least gap is {duration(least_s)}"
             yield Broken("separation", what, tuple(after.run[row : row + 2].tolist()), int(feed.station[stop]))
 
 
@@ -87,7 +87,8 @@ def _meets_on_single_track(
         for meet in np.flatnonzero((free_s < least_s) & (schedule.is_added[first] | schedule.is_added[second])):
             names = " and ".join(feed.station_names[list(ends)])
             what = f"the margin of the meet on single track between {names} is {duration(least_s - free_s[meet])}"
-            yield Broken("single track", f"{what} too short", (int(first[meet]), int(second[meet])), ends[0])
+            runs = int(first[meet]), int(second[meet])
+            yield Broken("single track", f"{what} too short on a {day.date:%A}", runs, ends[0])
 
 
 def _opposed(schedule: Schedule, passes: Passes, ends: tuple[int, int]) -> tuple[Ints, Ints, Ints]:

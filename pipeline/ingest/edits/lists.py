@@ -1,5 +1,6 @@
 """A table with a row for each change: to a trip, or to a line over some hours."""
 
+import difflib
 import re
 from functools import cached_property
 
@@ -64,6 +65,7 @@ class EditList:
 
     def wishes(self, store: Store) -> list[Wish | LineWish]:
         table = self._table
+        self._refuse_misspelt_headings()
         table.drop_totals(self._trips.__contains__)
         found = table.read(self._row, *map(table.column, COLUMNS))
         table.refuse_problems()
@@ -73,6 +75,15 @@ class EditList:
         note_reading(store, table, [], {})
         places = (f"{table.sheet.label}, row {number}" for number in table.row_numbers())
         return [wish._replace(place=place) for place, own in zip(places, found, strict=True) for wish in own or ()]
+
+    def _refuse_misspelt_headings(self) -> None:
+        """A headway without one of these columns is another change, so a slip must not pass as a column of notes."""
+        table = self._table
+        missing = {"direction", "first_departure", "trip_id"} - table.columns.keys()
+        if "headway_minutes" in table.columns:
+            for heading in table.unread():
+                for meant in difflib.get_close_matches(heading.lower(), missing, n=1, cutoff=0.8):
+                    raise InputError(f"{table.sheet.label}, row {table.header_row}: is '{heading}' meant as {meant}?")
 
     @cached_property
     def _amounts(self) -> Amounts:
