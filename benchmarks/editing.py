@@ -86,6 +86,6 @@ def editing(bench: Bench) -> None:
         rows.append([case.name, *seconds, _in_python(case, trips)])
     print_table(
         f"Seconds from an edit to its answer; a unit is {unit:.2f} s",
-        "Case | Broken rules | Effect of a move | Of a hold | Of a running time | Of a headway | A whole `Draft.compare`",
+        "Case | Broken rules | Effect of a move | Of a hold | Of a running time | Of a headway | `Draft.compare`",
         rows,
     )

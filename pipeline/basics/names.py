@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from os.path import commonprefix
 from typing import Generic, TypeVar
 
 from syncline.basics.errors import MOST_LISTED, InputError
@@ -30,9 +29,9 @@ def nearest(name: str, known: Iterable[str]) -> str:
     close = close or difflib.get_close_matches(typed, spelled, n=3, cutoff=0)
 
     def likeness(key: str) -> tuple[float, int]:
-        """Among equals, the longer common start wins."""
+        """Among equals, the one with more characters in their places wins."""
         ratio = difflib.SequenceMatcher(a=key, b=typed).ratio()
-        return ratio - abs(len(key) - len(name)) / 20, len(commonprefix([key, typed]))
+        return ratio - abs(len(key) - len(name)) / 20, sum(map(str.__eq__, key, typed))
 
     close = sorted(close, key=likeness, reverse=True)[:3]
     return "; nearest: " + ", ".join(f"'{spelled[key]}'" for key in close) if close else ""
