@@ -108,9 +108,6 @@ class Problem:
             new - old <= old * most_growth_percent / 100 + 1e-9 for old, new in pairs
         )
 
-    def without_measured_days(self) -> "Problem":
-        return replace(self, timetables=tuple(replace(each, measured=None) for each in self.timetables))
-
     @property
     def has_measured_days(self) -> bool:
         return any(each.measured for each in self.timetables)

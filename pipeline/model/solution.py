@@ -39,11 +39,6 @@ class Solution:
     declined: dict[str, int] | None = None  # Where proposals are vetted: how many failed each test.
 
 
-def moved_sections(shifts: Ints) -> dict[str, Ints]:
-    """Shifts as the columns of a table."""
-    return {"section": np.flatnonzero(shifts), "shift_s": shifts[shifts != 0]}
-
-
 def as_shifts(moved: dict[str, Ints], sections: int) -> Ints:
     shifts = np.zeros(sections + 1, np.int64)
     shifts[moved["section"]] = moved["shift_s"]

@@ -34,7 +34,7 @@ def test_following_only_the_journeys_that_change_gives_the_whole_comparison(plan
     @given(st.dictionaries(st.sampled_from(TRIPS), st.integers(-300, 300), min_size=1, max_size=3))
     def check(moves):
         shifts = shifts_of(objective, runs, moves)
-        quick = Comparison.of_shifts(evaluator, shifts)
+        quick = Comparison(evaluator, evaluator.shifted(shifts), lambda each: each.costs_with(shifts))
         whole = Comparison(evaluator, quick.after)
         whole._is_changed = np.ones(len(whole.riders), bool)
         assert quick.figures() == pytest.approx(whole.figures(), abs=1e-3)

@@ -44,11 +44,6 @@ class Comparison:
         self.saved_s = evaluator.before_s - self.after_s
         self.riders = evaluator.stated_riders
 
-    @classmethod
-    def of_shifts(cls, evaluator: Evaluator, shifts: Ints) -> "Comparison":
-        after = evaluator.shifted(shifts) if shifts.any() else evaluator.today
-        return cls(evaluator, after, lambda each: each.costs_with(shifts))
-
     @cached_property
     def clock_saved_s(self) -> Floats:
         clock = self.evaluator.on_the_clock
