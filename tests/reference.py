@@ -43,7 +43,7 @@ def sections():
 def settings_reference():
     """Leaves out the solvers' knobs, and only names the settings that the page on commands explains as flags."""
     flags = {each.name for command in commands().values() for each in command.params}
-    flagged = [each.name for each in fields(Settings) if each.name in flags]
+    flagged = [each.name for each in fields(Settings) if each.metadata and each.name in flags]
     text = f"\nThese are also [flags](commands.md#flags): {quoted(flagged, ', ')}.\n"
     for name, section in sections().items():
         if name in KNOBS:

@@ -8,7 +8,8 @@ import duckdb
 import httpx
 import pytest
 from browsing import workbench
-from feeds import BEIJING, COUNTS, crossing, rows
+from feeds import BEIJING
+from manual_results import CHECKS, checks_of, files
 from reference import ROOT, example, generated
 
 import syncline
@@ -23,43 +24,46 @@ def blocks(language, pages=PAGES):
     return [block for page in pages for block in pattern.findall(page.read_text(encoding="utf-8"))]
 
 
+def commands():
+    return [line for block in blocks("sh") for line in block.splitlines()]
+
+
 @pytest.fixture
 def desk(save, tmp_path, monkeypatch):
     """The files that the manual speaks of."""
     monkeypatch.chdir(tmp_path)
-    save(crossing(), "gtfs.zip")
-    save(COUNTS, "counts.csv")
-    save("origin,destination,hour,trips\ns,w,9,3000\n", "ridership.csv")
-    save("code,stop_id\nw,W\ns,S\n", "codes.csv")
-    save(crossing("07:03:00"), "rail.zip")
-    save(crossing("07:01:00"), "next.zip")
-    save("trip_id,shift_minutes\nB0-0924,1\n", "edits.csv")
-    late = (
-        f"2030-01-{day},{row['trip_id']},E,400\n"
-        for day in (14, 15)
-        for row in rows(crossing()["trips.txt"])
-        if row["trip_id"][:2] == "A0"
-    )
-    save("date,trip_id,stop_id,delay\n" + "".join(late), "arrivals.csv")
-    save("stop_id,hour,boardings\nW,9,100\nS,9,50\n", "boardings.csv")
-    save("stop_id,hour,boardings\nW,9,100\nS,9,50\nrail:S,9,80\n", "regional.csv")
+    for name, content in files().items():
+        save(content, name)
+    save(blocks("csv", [ROOT / "docs/guides/service-change.md"])[0], "changes.csv")
+
+
+def test_every_command_has_one_check_and_every_check_a_command():
+    assert [command for command in commands() if len(checks_of(command)) != 1] == []
+    assert {checks_of(command)[0] for command in commands()} == set(CHECKS.values())
 
 
 @pytest.mark.slow
-def test_every_command_runs_in_order(desk, cli, tmp_path):
-    commands = [shlex.split(line) for block in blocks("sh") for line in block.splitlines()]
-    assert len(commands) > 20
-    for program, *arguments in commands:
-        assert program == "syncline"
+def test_every_command_gives_its_result_in_order(desk, cli, tmp_path):
+    for command in commands():
+        _, *arguments = shlex.split(command)
         if arguments[0] == "open":
             with workbench(tmp_path, *arguments[1:]) as (address, _):
-                assert httpx.get(f"{address}state", trust_env=False, timeout=60).json()["name"]
+                said = httpx.get(f"{address}network", trust_env=False, timeout=60).text
         else:
-            assert cli(*arguments).stdout
+            said = cli(*arguments).stdout
+        checks_of(command)[0](said)
+
+
+def words(pages):
+    return sum(len(page.read_text(encoding="utf-8").split()) for page in pages)
 
 
 def test_the_readme_and_the_guides_are_read_in_twenty_minutes():
-    assert sum(len(page.read_text(encoding="utf-8").split()) for page in GUIDES) <= 20 * 200
+    assert words(GUIDES) <= 20 * 200
+
+
+def test_the_manual_stays_short():
+    assert words(PAGES) <= 19_000
 
 
 def test_the_python_examples_run(desk, capsys):
@@ -72,7 +76,7 @@ def test_every_settings_example_loads(save, text):
     assert load_settings(save(text, "example.toml")) != load_settings()
 
 
-@pytest.mark.parametrize("text", blocks("csv"))
+@pytest.mark.parametrize("text", blocks("csv", [ROOT / "docs/inputs.md"]))
 def test_every_counts_example_is_served(score, text):
     figures = score(counts=text)
     assert (figures["passengers"] > 0, figures["unserved"]) == (True, 0)
@@ -109,4 +113,5 @@ def test_every_file_of_the_package_is_in_the_wheel():
             path for pattern in ["*.py", *setup["package-data"].get(package, [])] for path in folder.glob(pattern)
         }
     present = {path for folder in folders.values() for path in (ROOT / folder).rglob("*") if path.is_file()}
-    assert {path for path in present if "__pycache__" not in path.parts} == listed
+    for_checks = {ROOT / "pipeline/report/views" / name for name in ("package.json", "tsconfig.json", "payloads.d.ts")}
+    assert {path for path in present - for_checks if "__pycache__" not in path.parts} == listed
