@@ -42,6 +42,7 @@ def _trips(store: Store, schedule: Schedule, proposals: Mapping[int, int]) -> It
     feed, template, is_changed = schedule.feed, schedule.template, schedule.is_changed
     changing = {(station, line): people for station, line, people in store.query("export/stations_changing").fetchall()}
     rank = np.argsort(store.arrays("export/lines_in_order")["line_number"])
+    has_new_times = schedule.is_moved | schedule.is_added
     is_shown = np.isin(feed.line[template], feed.line[template[is_changed]])
     for date in store.column("record/dates"):
         runs = np.flatnonzero(is_shown & schedule.running_on(feed.calendar.day(date), is_changed))
@@ -74,7 +75,7 @@ def _trips(store: Store, schedule: Schedule, proposals: Mapping[int, int]) -> It
                 "start_s": start_s,
                 "proposal": proposals.get(run),
                 "shift_s": int(times_s[1]) - start_s,
-                "is_changed": is_changed[run],
+                "is_changed": has_new_times[run],
                 "block": schedule.block_id[run],
                 "has_other_stops": not is_timepoint.all(),
                 "calls": calls,

@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import io
 import re
+import textwrap
 import zipfile
 from collections.abc import Container, Iterable, Sequence
 from itertools import count
@@ -19,6 +20,9 @@ _NO_TIME = dt.datetime(1980, 1, 1)
 
 MOST_ROWS = 1_048_576  # Excel's limit for a sheet.
 LONGEST_TITLE = 27  # Excel allows 31 characters, and a number may be added.
+LINE_POINTS = 15
+BOLD_SHARE = 0.85  # Of the letters that a column holds, those that fit in bold.
+
 AS_WRITTEN = "As written"  # The hidden sheet by which a workbook's later changes are found.
 
 Rows = Iterable[Sequence[Any]]
@@ -66,7 +70,7 @@ def sheet_title(text: str, taken: Container[str]) -> str:
 def _fill(sheet: Any, page: Page) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-    bold = Font(bold=True)
+    bold = Font(name="Calibri", size=11, bold=True)
     shade = PatternFill("solid", fgColor="FFF2CC")
     rule = Border(bottom=Side("hair"))
     wrapped = Alignment(wrap_text=True, vertical="top", horizontal="left")
@@ -92,6 +96,16 @@ def _fill(sheet: Any, page: Page) -> None:
                 widths[place] = min(max(widths.get(place, 0), max(map(len, pieces), default=0) + 2), 45)
     for place, width in widths.items():
         sheet.column_dimensions[sheet.cell(1, place).column_letter].width = width
+    # LibreOffice fits no row to its text in a large workbook, and would print one row over the next.
+    for row in () if page.is_hidden else sheet.iter_rows(min_row=page.header_row):
+        lines = max(_lines(cell.value, widths.get(cell.column, 1), cell.font.b) for cell in row)
+        if lines > 1:
+            sheet.row_dimensions[row[0].row].height = LINE_POINTS * lines
+
+
+def _lines(content: Any, width: int, is_bold: bool) -> int:
+    letters = max(int(width * (BOLD_SHARE if is_bold else 1)), 1)
+    return len(textwrap.wrap(content, letters)) if isinstance(content, str) and len(content) > letters else 1
 
 
 def _set_up(sheet: Any, page: Page) -> None:

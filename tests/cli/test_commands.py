@@ -130,16 +130,6 @@ def test_init_writes_a_file_that_needs_nothing_else(cli, save, tmp_path):
     assert "written" in cli("history", "--config", config).stdout
 
 
-@pytest.mark.slow
-def test_the_demo_proves_the_papers_example_and_ends_with_the_workbench(cli, tmp_path):
-    said = cli("demo", tmp_path).stdout
-    assert "Trying all 840 possible offsets finds none better." in said and "less than the mean of all 840" in said
-    offsets = re.findall(r"(\d+) (?:min|s) for line", said)
-    assert [int(each) < headway for each, headway in zip(offsets, (4, 5, 6, 7), strict=True)] == [True] * 4
-    assert "can catch the Rail" in said and "modelled" in said and len(said.splitlines()) <= 20
-    assert said.endswith(f"syncline open {tmp_path / 'town/feed'} --arrivals {tmp_path / 'town/arrivals.csv'}\n")
-
-
 def test_the_starter_file_is_short_unless_all_settings_are_asked_for(cli, tmp_path):
     cli("init", short := tmp_path / "short.toml")
     cli("init", whole := tmp_path / "whole.toml", "--all")

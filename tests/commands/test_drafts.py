@@ -17,6 +17,7 @@ from syncline.commands.drafting.base import Base
 from syncline.commands.drafting.draft import Draft
 from syncline.commands.drafting.plans import rehearse_draft
 from syncline.commands.drafting.shifting import Shifting
+from syncline.evaluate.comparison.trips import operating
 from syncline.export.writing import write_feed
 from syncline.model.edits import Add, Call, Cancel, Hold, RunningTimes, Shift, Step
 from syncline.model.feed import TripKey
@@ -122,6 +123,7 @@ def test_a_draft_is_the_same_however_it_was_reached(buses, edits):
     fresh = Draft(buses.base, Span(), draft.steps)
     assert (fresh.effect(), fresh.broken, fresh.unfit) == (draft.effect(), draft.broken, ())
     assert not buses.base.today.is_changed.any()
+    assert draft.effect()["operating"].items() <= operating(buses.score.trips, draft.score.trips).items()
 
 
 def test_figures_are_for_the_chosen_date_and_rules_for_every_date(buses):

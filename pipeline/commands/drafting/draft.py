@@ -12,10 +12,10 @@ from syncline.basics.arrays import Bools
 from syncline.basics.dates import Span
 from syncline.basics.errors import Fault, InputError, listing
 from syncline.commands.drafting.base import Base
-from syncline.evaluate.comparison.trips import operating
 from syncline.evaluate.figures import effect_of
 from syncline.evaluate.rules.broken import Broken
 from syncline.evaluate.scoring import EditedScore
+from syncline.evaluate.vehicles.outlay import outlay
 from syncline.model.edits import Add, Edit, Hold, Planned, Step, trip_name
 from syncline.model.schedule import Schedule
 from syncline.record.plan import record_comparison
@@ -126,7 +126,7 @@ class Draft:
     def effect(self) -> Row:
         """The few figures that are quick enough to follow each edit."""
         before = self.base.objective.score.input
-        return effect_of(before, self.score) | {"operating": operating(before.trips, self.score.trips)}
+        return effect_of(before, self.score) | {"operating": outlay(before.trips, self.score.trips)}
 
     def compare(self, plan_id: int | None = None) -> Row:
         base, store = self.base, self.base.store
