@@ -5,9 +5,9 @@ import datetime as dt
 import io
 import json
 import sys
-import tempfile
 import zipfile
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import product
@@ -15,10 +15,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from harness import Bench, Case, Job, measured, print_table
-from harness import syncline as command
 from solvers import validator_errors
 
-import syncline
+from syncline.basics.dates import Span
+from syncline.commands.drafting.base import Base
+from syncline.commands.drafting.draft import Draft
+from syncline.commands.drafting.lines import Headway, with_headways
+from syncline.evaluate.figures import figures
+from syncline.settings.model import Settings
 
 HEADER = "change,line,direction,start,end,headway_minutes,first_departure\n"
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -153,28 +157,18 @@ def changes(bench: Bench) -> None:
 def _beijing_costs() -> tuple[float, float, int]:
     """Returns the cost with free offsets, the least of all offsets, and how many those are."""
     example = Path(str(files("syncline.fixtures"))) / "beijing"
-    counts = example / "modelled_counts.csv"
     plans = list(product(*map(range, BEIJING_HEADWAYS.values())))
-    with syncline.Draft(example / "feed", counts=counts) as draft:
+    with Base.read(Settings(feed=example / "feed", counts=example / "modelled_counts.csv")) as base:
 
-        def cost(plan: tuple[int, ...]) -> float:
-            for (line, minutes), offset in zip(BEIJING_HEADWAYS.items(), plan, strict=True):
-                draft.set_headway(line, "09:00-14:00", minutes, first_departure=f"09:0{offset}")
-            found = draft.compare()["after"]["cost"]
-            for _ in plan:
-                draft.undo()
-            return found
+        def cost(offsets: Sequence[int | None]) -> float:
+            headways = [
+                Headway(line, "", 9 * 3600, END_S, 60 * minutes, None if offset is None else 9 * 3600 + 60 * offset)
+                for (line, minutes), offset in zip(BEIJING_HEADWAYS.items(), offsets, strict=True)
+            ]
+            built, _ = with_headways(Draft(base, Span()), headways)
+            return figures(built.score)["expected_cost"]
 
-        return cost(_free_offsets(example / "feed", counts)), min(map(cost, plans)), len(plans)
-
-
-def _free_offsets(feed: Path, counts: Path) -> tuple[int, ...]:
-    rows = "".join(f"headway,{line},,09:00,14:00,{minutes},\n" for line, minutes in BEIJING_HEADWAYS.items())
-    with tempfile.TemporaryDirectory() as work:
-        table = Path(work) / "changes.csv"
-        table.write_text(HEADER + rows)
-        done = command("apply", feed, table, "--counts", counts, "--out", Path(work) / "built.zip", "--json", "--force")
-    return tuple(int(row["first_departures"][0][3:5]) for row in json.loads(done.output)["headways"])
+        return cost([None] * len(BEIJING_HEADWAYS)), min(map(cost, plans)), len(plans)
 
 
 def free_offsets(bench: Bench) -> None:

@@ -81,7 +81,7 @@ def _print_plan(summary: Summary) -> None:
     if summary.get("retiming"):
         say("First, running times")
         print_titled(of_retiming(summary["retiming"])[:3])
-        say("Then, against those times:")
+        say("Then connections. The figures are for both, against today's feed:")
     say(f"Plan {summary['plan_id']}")
     if summary.get("objective", "transfers") == "transfers":
         if summary["lines"] and summary["move"] == "lines":
