@@ -15,7 +15,7 @@ import { stationView } from "views/pages/station.js";
 import { transfersView } from "views/pages/transfers.js";
 import { vehiclesView } from "views/pages/vehicles.js";
 import { effectBar } from "views/parts/bar.js";
-import { button, fill, form, h, input, select, submit, title } from "views/parts/dom.js";
+import { button, fill, form, h, input, select, submit, title, unlabelled } from "views/parts/dom.js";
 import { lightUp } from "views/parts/map.js";
 import { searchBox } from "views/parts/search.js";
 import { addressFor, choose, chosen } from "views/session/address.js";
@@ -119,10 +119,8 @@ function drawFrame(all, name) {
   fill(
     tools,
     dates.length > 1 &&
-      h(
-        "label",
-        {},
-        h("span", { class: "unseen" }, "Date"),
+      unlabelled(
+        "Date",
         select(
           "date",
           dates.map((date, index) => [index, day(date)]),

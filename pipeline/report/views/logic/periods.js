@@ -47,11 +47,12 @@ export function servicePeriods(service, line, direction) {
   );
   const [station] = [...calling.keys()].toSorted((a, b) => calling.get(b).length - calling.get(a).length);
   const timeOf = (trip) => service.departure(trip, Math.max(trip.timing.stations.indexOf(station), 0));
+  const minuteOf = (trip) => 60 * Math.floor(service.start(trip) / 60);
   const inTurn = trips.toSorted((a, b) => timeOf(a) - timeOf(b));
   const periods = periodsOf(inTurn.map(timeOf)).map(({ first, end, gaps }) => {
     const own = inTurn.slice(first, end);
-    const [from, last] = extent(own.map((trip) => service.start(trip)));
-    const next = inTurn[end] ? service.start(inTurn[end]) : QUARTER_S * Math.ceil((last + 1) / QUARTER_S);
+    const [from, last] = extent(own.map(minuteOf));
+    const next = inTurn[end] ? minuteOf(inTurn[end]) : QUARTER_S * Math.ceil((last + 1) / QUARTER_S);
     return { trips: own, gaps, from, last, until: Math.max(next, last + 60) };
   });
   return { station, periods };

@@ -32,7 +32,8 @@ export function editedWords(service) {
   const words = ["added", "cancelled", "changed"]
     .filter((kind) => kinds.some((each) => each === kind))
     .map((kind) => `${counted(kinds.filter((each) => each === kind).length, "trip")} ${kind}`);
-  return words.join(", ") || (service.blocks.size ? `${counted(service.blocks.size, "trip")} in new blocks` : "");
+  const reblocked = [...service.blocks.keys()].filter((run) => service.timetable.trip.has(run)).length;
+  return [...words, reblocked && `${counted(reblocked, "trip")} in other blocks`].filter(Boolean).join(", ");
 }
 
 /**

@@ -11,6 +11,7 @@ import {
   controls,
   field,
   h,
+  headingRow,
   isWide,
   legend,
   note,
@@ -108,7 +109,7 @@ function diagramSection(trips, direction, proposed) {
       h(
         "div",
         { style: lineStyle(trips[0].timing.line) },
-        h("div", { class: "title-row" }, h("h2", {}, "Trips"), controls(hours.controls)),
+        headingRow("Trips", hours.controls),
         diagram({ trips, direction, ...hours, width: contentWidth() - (isWide() ? PANEL_WIDTH : 0), proposed }),
         legend(
           ["thin", "A trip"],

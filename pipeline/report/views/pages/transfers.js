@@ -19,20 +19,14 @@ const MEASURES = {
 const onDate = (rows) => rows.filter((row) => (row.date ?? row.service_date) === state.timetable.date);
 
 export function transferFigures({ before, after, totals, comfort_s }) {
-  const box = (id, heading, old, now, words) =>
-    h(
-      "div",
-      { id, class: "wash" },
-      h("b", {}, heading),
-      h(
-        "p",
-        { class: "large" },
-        h("span", { "data-before": true }, number(old)),
-        " → ",
-        h("b", { "data-after": true }, number(now)),
-      ),
-      note(words),
-    );
+  const box = (id, heading, old, now, words) => {
+    const values = [
+      h("span", { "data-before": true }, number(old)),
+      " → ",
+      h("b", { "data-after": true }, number(now)),
+    ];
+    return h("div", { id, class: "wash" }, h("b", {}, heading), h("p", { class: "large" }, values), note(words));
+  };
   const [old, now] = totals;
   return h(
     "div",

@@ -9,10 +9,10 @@ import { bars, fitted, label, picture, timeGrid } from "views/parts/charts.js";
 import {
   button,
   contentWidth,
-  controls,
   field,
   form,
   h,
+  headingRow,
   input,
   isWide,
   legend,
@@ -108,9 +108,14 @@ function turnTable(vehicles) {
   );
 }
 
-function changing() {
+function changing(least, asBlocked) {
   const blockAgain = () =>
-    tryOut({ title: "New blocks, for the fewest vehicles", action: "blocks", fields: {}, isOffered: true });
+    tryOut({
+      title: `New blocks for ${counted(least, "vehicle")}${asBlocked ? `, where these have ${asBlocked}` : ""}`,
+      action: "blocks",
+      fields: {},
+      isOffered: true,
+    });
   const save = (fields) => {
     const seconds = typedMinutes(fields["most-shift"]);
     if (seconds !== null)
@@ -155,48 +160,45 @@ export function vehiclesView() {
   const shown = (showsToday ? before : after).filter(
     (own) => !line || own.some(({ trip }) => trip.timing.line === line),
   );
+  const faulty = after.flat().filter((turn) => turn.verdict).length;
   const { fleet_after: least } = known.operating;
   return [
     title(
       `${counted(after.length, "vehicle")}${after.length === before.length ? "" : `, not ${before.length}`}`,
       known.after.is_estimate
         ? "This is an estimate: the feed has no blocks, so each vehicle is given the trips that it could work in turn. "
-        : `That is what these blocks take. ${least < after.length ? `Blocked again, ${least} would do. ` : ""}`,
+        : `That is what these blocks have${faulty ? `, but they lack the time for ${counted(faulty, "turn")}` : ""}. Blocked again, the trips take ${least}. `,
       "Charging, fuelling and drivers' reliefs are not modelled.",
     ),
-    state.is_live && changing(),
+    state.is_live && changing(least, !known.after.is_estimate && after.length),
     section("turns", "The tightest turns", turnTable(after)),
     h(
       "section",
       { id: "block-chart" },
-      h(
-        "div",
-        { class: "title-row" },
-        h("h2", {}, "Blocks over the day"),
-        controls(
+      headingRow(
+        "Blocks over the day",
+        field(
+          "Vehicles of",
+          select(
+            "block-line",
+            [["", "All lines"], ...timetable.lines().map((each) => [each, `Line ${each}`])],
+            line,
+            (value) => choose({ line: value }),
+          ),
+        ),
+        isChanged &&
           field(
-            "Vehicles of",
+            "Timetable",
             select(
-              "block-line",
-              [["", "All lines"], ...timetable.lines().map((each) => [each, `Line ${each}`])],
-              line,
-              (value) => choose({ line: value }),
+              "side",
+              [
+                ["", "With the changes"],
+                ["before", "Today's"],
+              ],
+              chosen().side,
+              (side) => choose({ side }),
             ),
           ),
-          isChanged &&
-            field(
-              "Timetable",
-              select(
-                "side",
-                [
-                  ["", "With the changes"],
-                  ["before", "Today's"],
-                ],
-                chosen().side,
-                (side) => choose({ side }),
-              ),
-            ),
-        ),
       ),
       legend(
         ["bar", "A trip, in its line's colour"],

@@ -3,7 +3,7 @@
 import { changeWords, isOfService, proposalFigures } from "views/logic/telling.js";
 import { Service } from "views/logic/timetable.js";
 import { clock, counted, signed } from "views/logic/words.js";
-import { button, controls, h, link, note, tiles, titled } from "views/parts/dom.js";
+import { button, controls, h, headingRow, link, note, tiles, titled } from "views/parts/dom.js";
 import { short, table, text } from "views/parts/table.js";
 import { badge, tripAddress } from "views/parts/trips.js";
 import { choose, chosen, listedIn, toggle } from "views/session/address.js";
@@ -209,12 +209,7 @@ export function answerSection(answer) {
   return h(
     "div",
     { id, class: "answer" },
-    h(
-      "div",
-      { class: "title-row" },
-      h("h2", {}, answer.about),
-      controls(takeAllButton(`take-all-${answer.question}`, answer)),
-    ),
+    headingRow(answer.about, takeAllButton(`take-all-${answer.question}`, answer)),
     !answer.proposals.length && h("p", {}, answer.none),
     !answer.is_current &&
       h(

@@ -61,6 +61,11 @@ export const controls = (...children) => h("div", { class: "controls" }, childre
 
 export const field = (text, input) => h("label", {}, h("span", {}, text), input);
 
+export const unlabelled = (text, input) => h("label", {}, h("span", { class: "unseen" }, text), input);
+
+export const headingRow = (heading, ...tools) =>
+  h("div", { class: "title-row" }, h("h2", {}, heading), controls(tools));
+
 // An input's name in its form is its id.
 export const input = (text, id, more = {}) => field(text, h("input", { id, name: id, size: 6, ...more }));
 

@@ -2,7 +2,7 @@
 // The part of the day that a picture shows, with controls that reach every hour of service.
 
 import { clamped, clock, counted } from "views/logic/words.js";
-import { button, h, select } from "views/parts/dom.js";
+import { button, select, unlabelled } from "views/parts/dom.js";
 import { choose, chosen } from "views/session/address.js";
 
 const LENGTHS = [1, 2, 4, 8];
@@ -21,16 +21,12 @@ export function hoursShown([first, last], usualHours) {
     from: 3600 * hour,
     to: 3600 * (hour + hours),
     controls: [
-      h(
-        "label",
-        {},
-        h("span", { class: "unseen" }, "From"),
+      unlabelled(
+        "From",
         select("hour", choices, hour, (value) => choose({ hour: value })),
       ),
-      h(
-        "label",
-        {},
-        h("span", { class: "unseen" }, "For"),
+      unlabelled(
+        "For",
         select(
           "length",
           LENGTHS.map((each) => [each, counted(each, "hour")]),

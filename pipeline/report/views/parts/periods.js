@@ -12,7 +12,9 @@ import { operation, tryOut } from "views/session/server.js";
 import { state } from "views/session/state.js";
 
 function minutes(values) {
-  const ends = extent(values).map((seconds) => number(seconds / 60, seconds < 600 && seconds % 60 ? 1 : 0));
+  const ends = extent(values).map((seconds) =>
+    seconds < 600 ? Math.round(seconds / 6) / 10 : Math.round(seconds / 60),
+  );
   return `${distinct(ends).join("–")} min`;
 }
 
