@@ -16,6 +16,7 @@ import lateness
 import operating
 import regions
 import riders
+import service
 import solvers
 import speed
 import vehicles
@@ -36,7 +37,7 @@ SUITES = {
         *(cities.cities, cities.clock_limit, cities.stopping, cities.plain_search, editing.editing),
         *(vehicles.blocks, vehicles.saved_vehicles, vehicles.blocking_time),
         *(changes.changes, changes.free_offsets),
-        *(counted.counted_boardings, counted.peak_loads),
+        *(counted.counted_boardings, counted.peak_loads, service.service, service.service_time),
     )
 }
 

@@ -18,9 +18,12 @@ MOST_KINDS = 8
 
 def print_blocks(summary: Summary) -> None:
     found = summary["blocks"]
-    print_titled([*headlines(summary), ("Not modelled", found["not_modelled"])])
-    say()
     kinds = found["kinds_of_day"]
+    effects = headlines(summary) if summary["runs_moved"] else [("Riders", "No time changes.")]
+    # The headlines may have a line on what is not modelled already.
+    titled = {"Blocks": _result(kinds[0], summary["operating"]), **dict(effects), "Not modelled": found["not_modelled"]}
+    print_titled(list(titled.items()))
+    say()
     header = ["Days like", "Dates", "Trips", "Vehicles in today's blocks", "In the new", "Today's links kept"]
     print_rows(header, list(map(_kind_of_day, kinds[:MOST_KINDS])))
     if len(kinds) > MOST_KINDS:
@@ -33,6 +36,20 @@ def print_blocks(summary: Summary) -> None:
     if not summary["out"]:
         say("No feed is written. --out names one.")
     print_files(summary)
+
+
+def _result(kind: Summary, operating: Summary) -> str:
+    if not kind["blocks"]:
+        return f"No trip gets one. The trips take an estimated {counted(operating['fleet_after'], 'vehicle')}."
+    today = f"Today's take {_takes(kind, 'before')}." if kind["fleet_of_blocks_before"] else "The feed had none."
+    return f"On days like {day(kind['first_date'])}, the new blocks take {_takes(kind, 'after')}. {today}"
+
+
+def _takes(kind: Summary, when: str) -> str:
+    return (
+        f"{counted(kind[f'fleet_of_blocks_{when}'], 'vehicle')}, with {kind[f'layover_hours_of_blocks_{when}']:,.1f} "
+        f"hours of layover and {kind[f'empty_hours_of_blocks_{when}']:,.1f} of empty running"
+    )
 
 
 def _kind_of_day(kind: Summary) -> list[object]:

@@ -61,11 +61,18 @@ def _kind_of_day(before: KindOfDay, after: KindOfDay) -> Row:
         "dates": len(after.dates),
         "trips": len(after.work),
         "blocks": len(blocks),
-        "fleet_of_blocks_before": as_blocked(before.work, before.rules).fleet if any(before.work.block) else None,
-        "fleet_of_blocks_after": as_blocked(after.work, after.rules).fleet if blocks else None,
+        **_as_blocked(before, "before"),
+        **_as_blocked(after, "after"),
         "links_before": len(todays_links),
         "links_kept": len(todays_links.intersection(after.work.pairs(after.work.links()))),
     }
+
+
+def _as_blocked(each: KindOfDay, when: str) -> Row:
+    """These are the blocks' own figures, where the meter's are the least that any blocks could have."""
+    reading = as_blocked(each.work, each.rules) if any(each.work.block) else None
+    names = ("fleet", "layover_hours", "empty_hours")
+    return {f"{name}_of_blocks_{when}": reading and round(getattr(reading, name), 4) for name in names}
 
 
 def warn_of_faulty_blocks(store: Store, today: Schedule, days: Sequence[KindOfDay]) -> None:
