@@ -7,10 +7,10 @@ demo: .venv/installed
 	$(BIN)/syncline demo
 
 test: .venv/installed
-	node --test tests/report/views/*.js
 	$(BIN)/python -m pytest -n auto -m "not slow"
 
 test-slow: .venv/installed node_modules/axe-core
+	node --test tests/report/views/*.js
 	$(BIN)/python -m pytest -n auto -m slow
 
 # The quick tests on the lowest version of each dependency that pyproject.toml allows.

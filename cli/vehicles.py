@@ -19,10 +19,8 @@ MOST_KINDS = 8
 def print_blocks(summary: Summary) -> None:
     found = summary["blocks"]
     kinds = found["kinds_of_day"]
-    effects = headlines(summary) if summary["runs_moved"] else [("Riders", "No time changes.")]
-    # The headlines may have a line on what is not modelled already.
-    titled = {"Blocks": _result(kinds[0], summary["operating"]), **dict(effects), "Not modelled": found["not_modelled"]}
-    print_titled(list(titled.items()))
+    effects = [each for each in headlines(summary) if summary["runs_moved"] or each[0] != "To operate"]
+    print_titled([("Blocks", _result(kinds[0], summary["operating"])), *effects])
     say()
     header = ["Days like", "Dates", "Trips", "Vehicles in today's blocks", "In the new", "Today's links kept"]
     print_rows(header, list(map(_kind_of_day, kinds[:MOST_KINDS])))

@@ -46,6 +46,15 @@ _DECLINED = {
 
 
 def headlines(summary: Summary) -> list[tuple[str, str]]:
+    if "blocks" not in summary:
+        return _of_plan(summary)
+    found = [("Riders", "No time changes."), ("To operate", operating(summary))]
+    if summary["runs_moved"]:
+        found = _of_plan(summary)
+    return [*found, ("Not modelled", summary["blocks"]["not_modelled"])]
+
+
+def _of_plan(summary: Summary) -> list[tuple[str, str]]:
     if not _changes_anything(summary):
         return [("Result", nothing_moves(summary)), ("Rests on", basis(summary))]
     found = [
