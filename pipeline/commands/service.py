@@ -219,7 +219,7 @@ def _ranked(budgeting: Budgeting, service: Service) -> tuple[list[Row], list[Ste
     """Returns the proposals, from the greatest gain to the greatest loss, and the step that adopts each."""
     rows = {change: _proposal(budgeting, change) for change in progress.counting("Weighing proposals", service.changes)}
     changes = sorted(rows, key=lambda change: -rows[change]["saved_s"])
-    proposals = []
+    proposals: list[Row] = []
     steps = []
     for change, edits in zip(changes, budgeting.edits(changes), strict=True):
         proposals.append({"proposal": len(proposals) + 1, **rows[change], "edits": msgspec.to_builtins(edits)})
