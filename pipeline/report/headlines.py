@@ -407,7 +407,8 @@ def _bad_day(summary: Summary) -> str:
     )
     if (kept := late.get("kept_twice_as_late_percent")) is not None:
         return f"At twice the lateness, {kept:.0f}% of the gain is left. {missed}"
-    if not (wider := late["at_120_s"]):
+    wider = late["at_120_s"]
+    if not wider or late["assumed_spread_s"] >= 120:
         return missed
     if wider["saved_s"] is None:
         return f"At 120 s of lateness, they {gain(wider['expected_cost_cut_percent'])}% of the expected cost. {missed}"

@@ -161,7 +161,11 @@ class DemandSettings:
     walk_m_per_s: float = setting(1.0, "The walking speed over a straight line or a pathway", least=0.1)
     least_walk_s: int = setting(60, "The least walk that is estimated from distance", most=HOUR)
     bus_spread_s: int | None = setting(
-        None, "Without `spread` or `arrivals`: the spread of lateness off rails; 120 for `propose`", 1, 600, 120
+        None,
+        "Without `spread` or `arrivals`: the spread of lateness off rails; 120 for `propose` and `service`",
+        1,
+        600,
+        120,
     )
     unseen_days_share: float = setting(
         0.5,
@@ -361,7 +365,7 @@ class Settings:
         None, "Shifts are multiples of these seconds; 60, or 10 for trips of routes that publish seconds", 1, HOUR, 30
     )
     spread: int | None = setting(
-        None, "The spread of lateness in seconds; 45, but 0 for lines and transfers", 0, 600, 45
+        None, "The spread of lateness in seconds; 45, or `bus_spread_s`, but 0 for lines and transfers", 0, 600, 45
     )
     lock: tuple[str, ...] = setting((), "Lines that must not move", example=["Red"])
     clock_face: bool = setting(False, "Times that repeat each hour go on repeating", example=True)
