@@ -87,10 +87,8 @@ def print_edited(summary: Summary) -> None:
 
 
 def _move(move: Summary) -> str:
-    trip, seconds = (
-        f"the {move['old_departure'].removesuffix(':00')} of {line_name(move['line'])}",
-        60 * move["shift_minutes"],
-    )
+    trip = f"the {move['old_departure'].removesuffix(':00')} of {line_name(move['line'])}"
+    seconds = 60 * move["shift_minutes"]
     if move["stop_id"]:
         return f"{trip} stands {duration(seconds)} longer at {move['station']}"
     return f"{trip} from {move['station']} {moved_by(seconds)}"

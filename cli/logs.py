@@ -31,7 +31,8 @@ class _Lines(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         time = dt.datetime.fromtimestamp(record.created).astimezone().isoformat(timespec="seconds")
-        level, message = record.levelname.lower(), record.getMessage()
+        level = record.levelname.lower()
+        message = record.getMessage()
         if self._as_json:
             print(json.dumps({"time": time, "level": level, "message": message}), file=sys.stderr, flush=True)
         else:

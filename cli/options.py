@@ -14,7 +14,10 @@ from syncline.cli.logs import LogFormat, reporting
 from syncline.cli.printing import print_json
 
 Flags = dict[str, Any]
-_DEMAND, _WHEN, _SEARCH, _OUTPUT = "Which demand", "When", "What may move, and for what", "What to write"
+_DEMAND = "Which demand"
+_WHEN = "When"
+_SEARCH = "What may move, and for what"
+_OUTPUT = "What to write"
 
 
 def _flag(kind: Any, name: str, metavar: str, meaning: str, panel: str | None = None) -> Any:
@@ -153,7 +156,8 @@ def command(
                 for name in names
                 if (value := given.pop(name)) is not None and value is not False and value != []
             }
-            config, as_json = flags.pop("config", None), flags.pop("json", False)
+            config = flags.pop("config", None)
+            as_json = flags.pop("json", False)
             if "database" in flags:
                 flags["db"] = flags.pop("database")
             with reporting(flags.pop("log", LogFormat.AUTO)):

@@ -34,7 +34,8 @@ def print_titled(sentences: Sequence[tuple[str, str]]) -> None:
     indent = max((len(title) for title, _ in sentences), default=0) + 2
     width = min(shutil.get_terminal_size().columns, 130) if sys.stdout.isatty() else 10**6
     for title, text in sentences:
-        first, others = title.ljust(indent), " " * indent
+        first = title.ljust(indent)
+        others = " " * indent
         print(
             textwrap.fill(
                 printable(text), max(width, 40), initial_indent=first, subsequent_indent=others, break_on_hyphens=False

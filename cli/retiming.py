@@ -11,7 +11,8 @@ MOST_PROPOSALS = 3
 
 def print_retiming(summary: Summary) -> None:
     say("Where the timetable is least realistic:")
-    names, times = ("line", "from_station", "to_station", "hours"), ("scheduled_s", "observed_s", "new_s")
+    names = ("line", "from_station", "to_station", "hours")
+    times = ("scheduled_s", "observed_s", "new_s")
     rows = [[*map(row.get, names), *(duration(row[each]) for each in times)] for row in summary["worst_stretches"]]
     print_rows(["Line", "From", "To", "Trips from", "Scheduled", "Observed", "New"], rows[:MOST_STRETCHES])
     say()

@@ -117,7 +117,9 @@ def _handful(proposal: Summary, demand: str) -> str:
 
 
 def _print_costs(summary: Summary) -> None:
-    before, after, all_hours = summary["before"], summary["after"], summary["all_hours"]
+    before = summary["before"]
+    after = summary["after"]
+    all_hours = summary["all_hours"]
     rows = [_compared(name, before[key], after[key]) for key, name in _FIGURES.items()]
     if all_hours["before"] != before:
         rows.insert(

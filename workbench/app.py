@@ -88,7 +88,8 @@ class Workbench:
         return {}
 
     async def upload(self, request: Request) -> Row:
-        kind, size = request.path_params["kind"], request.headers.get("content-length", "0")
+        kind = request.path_params["kind"]
+        size = request.headers.get("content-length", "0")
         if kind != "other" and (self._desk or self._worker.progress):
             raise StaleError
         if request.method == "DELETE":
@@ -197,16 +198,21 @@ class Workbench:
         async def answer(request: Request) -> Response:
             found: Any
             try:
-                status, found = 200, await handler(request)
+                status = 200
+                found = await handler(request)
             except StaleError:
-                status, found = 409, {"error": STALE}
+                status = 409
+                found = {"error": STALE}
             except (CancelledError, ClientDisconnect):
-                status, found = 200, {"error": "Cancelled. The draft is as it was."}
+                status = 200
+                found = {"error": "Cancelled. The draft is as it was."}
             except (SynclineError, OSError) as error:
-                status, found = 422, {"error": in_page_words(self._uploads.without_folders(str(error)))}
+                status = 422
+                found = {"error": in_page_words(self._uploads.without_folders(str(error)))}
             except Exception as error:  # The draft is on disk, so the workbench can go on.
                 log.exception("a request failed: %r", error)
-                status, found = 500, {"error": FAILED}
+                status = 500
+                found = {"error": FAILED}
             return Response(as_json(found), status, media_type="application/json")
 
         return answer

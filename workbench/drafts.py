@@ -50,7 +50,8 @@ class Drafts:
     """Those of one network, whichever version of its feed they were made on."""
 
     def __init__(self, home: Path, feed_sha256: str, today: Schedule) -> None:
-        self._today, self._unreadable = today, set[Path]()
+        self._today = today
+        self._unreadable = set[Path]()
         feed = today.feed
         network = {*(f"stop {each}" for each in feed.stop_ids), *(f"route {each}" for each in feed.route_id)}
         own = home / feed_sha256[:16]
@@ -90,7 +91,8 @@ class Drafts:
 
     def save(self, draft: SavedDraft) -> None:
         """A file that this release did not write, or can no longer read, stays beside it under another ending."""
-        path, start = self._path(draft.number), b'{"format":%d,' % FORMAT
+        path = self._path(draft.number)
+        start = b'{"format":%d,' % FORMAT
         if path.exists() and (path in self._unreadable or not path.read_bytes().startswith(start)):
             replace_bytes(path.with_suffix(".earlier"), path.read_bytes())
         replace_bytes(path, start + msgspec.json.encode(draft)[1:])
@@ -132,7 +134,8 @@ class Drafts:
             return None
 
     def _of_format_1(self, number: int, saved: dict) -> SavedDraft:
-        steps, numbered = [], {}
+        steps = []
+        numbered = {}
         for place, step in enumerate(saved["steps"]):
             edits = tuple(self._edit_of_format_1(*edit) for edit in step["edits"])
             locks, unlocks = (tuple(map(TripKey._make, step[name])) for name in ("locks", "unlocks"))

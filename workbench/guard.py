@@ -17,7 +17,8 @@ _HEADERS = {
 
 class Guard:
     def __init__(self, app: ASGIApp, port: int, secret: str) -> None:
-        self._app, self._secret = app, secret.encode()
+        self._app = app
+        self._secret = secret.encode()
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -30,7 +31,8 @@ class Guard:
         await (self._app if self._admits(scope) else refusal)(scope, receive, with_headers)
 
     def _admits(self, scope: Scope) -> bool:
-        headers, given = Headers(scope=scope), scope["path"].removeprefix("/").partition("/")[0]
+        headers = Headers(scope=scope)
+        given = scope["path"].removeprefix("/").partition("/")[0]
         own = f"http://{headers.get('host')}"
         return (
             headers.get("host") in self._hosts

@@ -28,7 +28,8 @@ def prepared(settings: Settings, port: int) -> tuple[str, Callable[[], None]]:
         workbench = Workbench(settings, db.with_suffix(".drafts"))
         stack.callback(workbench.stop)
         opened = stack.pop_all()
-    port, secret = listener.getsockname()[1], secrets.token_urlsafe(24)
+    port = listener.getsockname()[1]
+    secret = secrets.token_urlsafe(24)
     app = Guard(workbench.app(secret), port, secret)
     config = uvicorn.Config(
         app, log_level="error", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1

@@ -51,7 +51,8 @@ class Uploads:
         shutil.rmtree(self._place(kind), ignore_errors=True)
 
     async def receive(self, kind: str, name: str, stated_bytes: int, chunks: AsyncIterator[bytes]) -> None:
-        place, size = self._place(kind), 0
+        place = self._place(kind)
+        size = 0
         name = re.sub(r"[^\w .()-]", "_", re.split(r"[/\\]", name)[-1])[-LONGEST_NAME:].strip(". ") or kind
         self._refuse_too_large(name, stated_bytes)
         self._folder.mkdir(parents=True, exist_ok=True)

@@ -61,7 +61,8 @@ class Draft:
         from syncline.commands.drafting.lines import line_running_times
         from syncline.model.edits import RunningTimes
 
-        draft, ends = self._draft, (str(from_stop), str(to_stop))
+        draft = self._draft
+        ends = (str(from_stop), str(to_stop))
         with as_input_error():
             seconds = round(60 * minutes)
             start_s, end_s = parse_period(period) if period else (0, LATEST)
@@ -79,7 +80,8 @@ class Draft:
 
         schedule = self._draft.schedule
         with as_input_error():
-            start_s, starts = parse_time(departure), self._runs(trip_id)
+            start_s = parse_time(departure)
+            starts = self._runs(trip_id)
             edit = new_trip(
                 schedule, min(starts, key=lambda run: abs(starts[run] - start_s)), start_s, trip_ids(schedule)
             )

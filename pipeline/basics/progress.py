@@ -9,7 +9,8 @@ from syncline.basics.log import log
 from syncline.basics.stopping import heed
 
 T = TypeVar("T")
-SHOW_EVERY_S, REPORT_EVERY_S = 0.2, 3.0
+SHOW_EVERY_S = 0.2
+REPORT_EVERY_S = 3.0
 
 
 class Step:
@@ -27,9 +28,12 @@ class Step:
         now = time.monotonic()
         if now < self._shown + SHOW_EVERY_S or not 0 < share < 1:
             return
-        is_due, left_s = now >= self._reported + REPORT_EVERY_S, max((now - self._started) * (1 / share - 1), 1)
-        self._shown, self._reported = now, now if is_due else self._reported
-        level, words = logging.INFO if is_due else logging.DEBUG, "%s: %.0f%%, about %.0f s left"
+        is_due = now >= self._reported + REPORT_EVERY_S
+        left_s = max((now - self._started) * (1 / share - 1), 1)
+        self._shown = now
+        self._reported = now if is_due else self._reported
+        level = logging.INFO if is_due else logging.DEBUG
+        words = "%s: %.0f%%, about %.0f s left"
         log.log(level, words, self._title, 100 * share, left_s, extra={"share": share})
 
 

@@ -2,7 +2,8 @@
 
 import threading
 
-requested, too_late = threading.Event(), threading.Event()
+requested = threading.Event()
+too_late = threading.Event()
 
 
 cancelled = threading.Event()  # The workbench's request to give up one task, while the process goes on.

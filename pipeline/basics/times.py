@@ -28,7 +28,9 @@ def _plain(text: str) -> str:
 def parse_time(text: str) -> int:
     """Reads 07:00:00, 7:00, 7.00, 7h00, 0700, 7 and 7:00 am."""
     if match := _TIME.fullmatch(_plain(text)):
-        hours, minutes, seconds = int(match[1]), int(match[2] or match[4] or 0), int(match[3] or 0)
+        hours = int(match[1])
+        minutes = int(match[2] or match[4] or 0)
+        seconds = int(match[3] or 0)
         if match[5]:
             hours = hours % 12 + 12 * (match[5] == "p") if 1 <= hours <= 12 else LATEST
         if minutes < 60 and seconds < 60 and hours * HOUR < LATEST:

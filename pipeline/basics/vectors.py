@@ -39,7 +39,8 @@ def _vector_type(*kinds: types.Type) -> _VectorType | None:
 def _spread(context: Any, builder: Any, value: Any, kind: types.Type, target: Any) -> Any:
     if isinstance(kind, _VectorType):
         return value
-    empty, number = context.get_value_type(target)(None), context.cast(builder, value, kind, target.dtype)
+    empty = context.get_value_type(target)(None)
+    number = context.cast(builder, value, kind, target.dtype)
     first = builder.insert_element(empty, number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
@@ -154,7 +155,8 @@ def _extreme(name: str) -> Callable[[Any, Any, Any], Any]:
     """Written as a comparison and a choice, it would become a masked store, which some processors do slowly."""
 
     def build(builder: Any, a: Any, b: Any) -> Any:
-        full_name, kind = f"llvm.{name}.v{WIDTH}{a.type.element.intrinsic_name}", ir.FunctionType(a.type, [a.type] * 2)
+        full_name = f"llvm.{name}.v{WIDTH}{a.type.element.intrinsic_name}"
+        kind = ir.FunctionType(a.type, [a.type] * 2)
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [a, b], fastmath=("nnan",))
 
     return build

@@ -29,7 +29,8 @@ def offering_plan(store: Store, plan_id: int | None) -> Row:
 
 def adopt(base: Base, plan: Row, planned: list[Planned], only: str | None, span: Span) -> tuple[Row, Outcome]:
     """Returns the new plan. Without `only`, it has all proposals."""
-    store, summary = base.store, plan["summary"]
+    store = base.store
+    summary = plan["summary"]
     if plan["input_id"] is None:
         raise InputError(f"the demand of plan {plan['plan_id']} is no longer kept; run `syncline optimize` first")
     chosen = [row["proposal"] for row in summary["proposals"]] if only is None else _numbers(only, plan)
@@ -62,7 +63,8 @@ def adopt(base: Base, plan: Row, planned: list[Planned], only: str | None, span:
 
 
 def _numbers(only: str, plan: Row) -> list[int]:
-    offered, chosen = {row["proposal"] for row in plan["summary"]["proposals"]}, set(numbers_in(only))
+    offered = {row["proposal"] for row in plan["summary"]["proposals"]}
+    chosen = set(numbers_in(only))
     if unknown := sorted(chosen - offered):
         raise InputError(
             f"only: plan {plan['plan_id']} has no proposal {unknown[0]}; "

@@ -50,7 +50,9 @@ def with_edits_of(draft: Draft, path: Path) -> tuple[Draft, list[Row]]:
             except ValueError as error:
                 raise InputError(f"{place}: {error}") from None
             draft = draft.with_step(Step(edits=tuple(edits)), [place] * len(edits))
-    feed, schedule, taken = draft.schedule.feed, draft.schedule, trip_ids(draft.schedule)
+    feed = draft.schedule.feed
+    schedule = draft.schedule
+    taken = trip_ids(draft.schedule)
     services: dict[int, list[Wish]] = defaultdict(list)
     for wish in wishes:
         if wish.is_cancelled or wish.added_s is not None:
@@ -72,7 +74,8 @@ def with_edits_of(draft: Draft, path: Path) -> tuple[Draft, list[Row]]:
 
 
 def _with_wishes(draft: Draft, wishes: list[Wish], taken: set[str], step: Step) -> Draft:
-    edits, places = [], []
+    edits = []
+    places = []
     for wish in wishes:
         try:
             own = _edits(draft.schedule, wish, taken)
@@ -84,7 +87,8 @@ def _with_wishes(draft: Draft, wishes: list[Wish], taken: set[str], step: Step) 
 
 
 def _edits(schedule: Schedule, wish: Wish, taken: set[str]) -> list[Edit]:
-    run, trip = wish.run, schedule.key(wish.run)
+    run = wish.run
+    trip = schedule.key(wish.run)
     if wish.is_cancelled:
         return [Cancel(trip)]
     edits: list[Edit] = [Shift(trip, wish.shift_s)] if wish.shift_s else []

@@ -83,7 +83,8 @@ def with_blocks(draft: Draft, shift_minutes: float, writes_frequencies: bool) ->
 def block_edits(draft: Draft, writes_frequencies: bool = False) -> tuple[list[Edit], Row]:
     """Returns the edits that give a draft its fewest vehicles, and what a summary says of them."""
     log.info("Making blocks")
-    store, schedule = draft.base.store, draft.schedule
+    store = draft.base.store
+    schedule = draft.schedule
     untimed = store.column("vehicles/untimed_blocks")
     if untimed:
         names = listed(untimed, MOST_BLOCKS_NAMED)
@@ -126,7 +127,8 @@ def saved_vehicles(draft: Draft, shift_minutes: float) -> list[SavedVehicle]:
     from syncline.optimize.vehicles import savings, searched_pools
 
     log.info("Looking for shifts that save vehicles")
-    base, settings = draft.base, draft.base.settings
+    base = draft.base
+    settings = draft.base.settings
     step_s = _step_s(shift_minutes, settings.step)
     days = _days(draft)
     planned = [day for today, day in days if not set(base.dates).isdisjoint(today.dates)]
@@ -178,7 +180,8 @@ def _step_s(shift_minutes: float, step_s: int | None) -> int:
 
 def _days(draft: Draft) -> list[tuple[KindOfDay, KindOfDay]]:
     """Returns each kind of day within the draft's dates, as it is today and with the edits. Planned ones come first."""
-    schedule, feed = draft.schedule, draft.schedule.feed
+    schedule = draft.schedule
+    feed = draft.schedule.feed
     calendar = feed.calendar
     check_span(calendar, draft.span)
     changed = list(schedule.by_dates(draft.span))

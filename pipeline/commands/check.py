@@ -32,7 +32,8 @@ UNMATCHED = (
 def check_command(adjusted: Path | str | None, settings: Settings, service_change: bool = False) -> list[Fault]:
     """A feed counts as a change of service if that is said, or if the database beside it wrote it as one."""
     with trial_store() as store:
-        original, changed = open_feeds(store, settings), open_feed(store, adjusted, settings)
+        original = open_feeds(store, settings)
+        changed = open_feed(store, adjusted, settings)
         source = read_input(store, original, settings)
         if service_change or _was_planned_as_such(adjusted, changed):
             base = Base(store, original, source, settings, derive(store, settings, edited="all", may_model=False))
@@ -44,7 +45,8 @@ def check_command(adjusted: Path | str | None, settings: Settings, service_chang
         derivation = derive(store, settings, network, feed.trip_id[found.is_moved].tolist(), may_model=False)
         base = Base(store, original, source, settings, derivation)
         schedule = base.today.copy()
-        schedule.shift_s, schedule.stretches = found.shift_s, found.stretches
+        schedule.shift_s = found.shift_s
+        schedule.stretches = found.stretches
         if not len(unmatched):
             return faults + faults_of(base, schedule)
         log.warning(UNMATCHED)

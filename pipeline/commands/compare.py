@@ -74,7 +74,8 @@ def compared_feeds(settings: Settings, new_feed: Path | str | None, new_dates: S
         pairs = [_on_equal_terms(store, old, rival, *pair) for pair in zip(today.timetables, timetables, strict=True)]
         before, timetables = map(list, zip(*pairs, strict=True))
         evaluator = Evaluator.of(today.demands, before, settings.journeys, not settings.has_demand)
-        trips, changed_stops = TripChanges(today.trips, new_trips), list(stops.rows())
+        trips = TripChanges(today.trips, new_trips)
+        changed_stops = list(stops.rows())
         figures = trips.figures()
         if rival.later_date and figures["unchanged"] == figures["before"] == figures["after"]:
             store.warn(

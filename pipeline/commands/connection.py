@@ -101,10 +101,8 @@ def _key(arrival: _Arrival) -> tuple[int, int]:
 def _arrivals(shifting: Shifting, wanted: Wanted, date: str) -> tuple[list[_Arrival], dict[tuple[int, int], float]]:
     """With the people who make each change today."""
     try:
-        stops, to_lines = (
-            shifting.draft.trips.stops.find(wanted.at),
-            sorted(shifting.base.derivation.network.find_lines(wanted.to_line)),
-        )
+        stops = shifting.draft.trips.stops.find(wanted.at)
+        to_lines = sorted(shifting.base.derivation.network.find_lines(wanted.to_line))
         feeders = _calls(
             shifting, date, stops, sorted(shifting.base.derivation.network.find_lines(wanted.from_line)), "alights"
         )
@@ -140,7 +138,8 @@ def _arrivals(shifting: Shifting, wanted: Wanted, date: str) -> tuple[list[_Arri
 
 def _calls(shifting: Shifting, date: str, stops: set[int], lines: list[str], kind: str) -> list[Row]:
     """At the stops and within a walk of them, as the draft has them."""
-    schedule, feed = shifting.schedule, shifting.schedule.feed
+    schedule = shifting.schedule
+    feed = shifting.schedule.feed
     near = {other for stop in stops for other in shifting.base.derivation.walks.near.get(stop, ())}
     runs_then = schedule.running_on(feed.calendar.day(dt.date.fromisoformat(date)), schedule.is_changed)
     found = schedule.calls_of(
@@ -157,8 +156,10 @@ def _calls(shifting: Shifting, date: str, stops: set[int], lines: list[str], kin
 
 
 def _call(schedule: Schedule, row: Row) -> Row:
-    feed, template = schedule.feed, row["template"]
-    line, direction = int(feed.line[template]), int(feed.direction[template])
+    feed = schedule.feed
+    template = row["template"]
+    line = int(feed.line[template])
+    direction = int(feed.direction[template])
     return row | {
         "trip_id": schedule.key(row["run"]).trip_id,
         "route_id": feed.route_id[template],
@@ -185,7 +186,8 @@ def _within(feeders: list[Row], periods: Sequence[Hours]) -> list[Row]:
 
 
 def _standing(shifting: Shifting, arrival: _Arrival, riders: float, is_chosen: bool) -> Row:
-    (missed, caught), (feeder, onward, walk_s, _) = arrival, arrival.link
+    missed, caught = arrival
+    feeder, onward, walk_s, _ = arrival.link
     return {
         "trip_id": feeder["trip_id"],
         "station": feeder["station"],
@@ -212,12 +214,14 @@ def _time(call: Row, name: str, more_s: int = 0) -> str:
 
 
 def _chance_percent(shifting: Shifting, link: _Link, more_s: int = 0) -> float:
-    spare_s, spread_s = link.spare_s + more_s, float(shifting.base.settings.expected_spread_s)
+    spare_s = link.spare_s + more_s
+    spread_s = float(shifting.base.settings.expected_spread_s)
     if punctuality := shifting.base.derivation.punctuality:
         ends = ((link.feeder, "arrival_s"), (link.onward, "departure_s"))
         section, stop, time_s = np.array([(call["template"], call["stop"], call[name]) for call, name in ends]).T
         late_s, spreads = punctuality.at(section, stop, time_s, np.array([False, True]))
-        spare_s, spread_s = spare_s + int(late_s[1] - late_s[0]), math.hypot(*spreads)
+        spare_s = spare_s + int(late_s[1] - late_s[0])
+        spread_s = math.hypot(*spreads)
     return round(100 * float(chance_within(spare_s / spread_s)), 1)
 
 
@@ -227,7 +231,9 @@ def _ways(
     """For each departure and each way of sharing the move, the time to spare that gains most. Of those, the best."""
     if not arrivals:
         return [], []
-    objective, best, faults = shifting.objective, {}, []
+    objective = shifting.objective
+    best = {}
+    faults = []
     for which, share in product(range(2), FEEDER_SHARES):
         links = [link for arrival in arrivals if (link := arrival[which])]
         tried = [_made(shifting, links, share, spare_s) for spare_s in SPARES_S if links]
@@ -256,8 +262,10 @@ def _ways(
 
 def _made(shifting: Shifting, links: list[_Link], share: float, spare_s: int) -> tuple[Ints, list[_Link], list[Fault]]:
     """The further shifts for those of the links that the rules allow, those links, and what forbids the others."""
-    problem, is_settled = shifting.problem, shifting.is_settled
-    more, is_fixed = problem.no_shifts(), np.zeros(len(is_settled), bool)
+    problem = shifting.problem
+    is_settled = shifting.is_settled
+    more = problem.no_shifts()
+    is_fixed = np.zeros(len(is_settled), bool)
     made: list[_Link] = []
     faults: list[Fault] = []
     known = {(each.rule, each.runs) for each in shifting.draft.broken}
@@ -277,7 +285,9 @@ def _made(shifting: Shifting, links: list[_Link], share: float, spare_s: int) ->
         ):
             faults.append(new[0].fault(shifting.schedule))
         elif tried.any():
-            more, is_fixed, made = tried, is_fixed | feeder | onward, [*made, link]
+            more = tried
+            is_fixed = is_fixed | feeder | onward
+            made = [*made, link]
     return more, made, faults
 
 
@@ -292,9 +302,11 @@ def _as_made(shifting: Shifting, links: list[_Link], more: Ints) -> Iterator[Row
             (link.feeder, "arrival_s", "arrives"),
             (link.onward, "departure_s", "leaves"),
         ):
-            old, new = _time(call, name), _time(call, name, int(more[call["run"]]))
+            old = _time(call, name)
+            new = _time(call, name, int(more[call["run"]]))
             phrases.append(f"{call['line']} {verb} at {new}" + f", not {old}," * (old != new))
-        spare_s, chance = link.spare_s + _widened_s(link, more), _chance_percent(shifting, link, _widened_s(link, more))
+        spare_s = link.spare_s + _widened_s(link, more)
+        chance = _chance_percent(shifting, link, _widened_s(link, more))
         sentence = (
             f"The {phrases[0]} and the {phrases[1].rstrip(',')}: {duration(spare_s)} to spare after the walk, and a "
             f"chance of {chance:.0f}%."

@@ -34,10 +34,12 @@ def export_command(
         raise InputError("name the adjusted zip with --out")
     if rollback and plan_id is None:
         raise InputError("a rollback goes back to a kept plan; name it with --plan")
-    out, db = given.out, database_of(given)
+    out = given.out
+    db = database_of(given)
     with writable_store(db, given.job.wait_s) as store, journalled(store) as job:
         output = Output(store, db, out)
-        is_published, newest = output.belongs_to_a_job, newest_plan_id(store)
+        is_published = output.belongs_to_a_job
+        newest = newest_plan_id(store)
         if only is None:
             plan = stored_plan(store, plan_id or newest_plan_id(store, with_trials=not is_published))
             rollback |= plan["plan_id"] != newest and (not plan["is_trial"] or has_older_feed(store, plan))

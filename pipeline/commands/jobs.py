@@ -37,7 +37,8 @@ def tonights_plan(
 
 def _kept_plan(store: Store, archive: Archive, job: Settings, earlier: Row) -> tuple[Base, Chosen, list[Published]]:
     """Edits are held to the limits and the dates that they were published with, whatever the job's flags say."""
-    summary, published = earlier["summary"], load_settings(earlier["settings"])
+    summary = earlier["summary"]
+    published = load_settings(earlier["settings"])
     _recover_times(store, earlier)
     settings = replace(
         job,

@@ -62,7 +62,9 @@ def optimize_command(config: Config, flags: Mapping[str, Any]) -> Row:
 
 def searched_plan(base: Base, earlier_plan: Row | None = None, running_times: Sequence[Edit] = ()) -> Chosen:
     """Searches for shifts, on top of any new running times."""
-    store, settings, started = base.store, base.settings, time.monotonic()
+    store = base.store
+    settings = base.settings
+    started = time.monotonic()
     if settings.holds and settings.move != "trips":
         raise InputError("holds lengthen single trips, so they need --move trips")
     check_span(base.today.feed.calendar, settings.span)
@@ -79,7 +81,8 @@ def searched_plan(base: Base, earlier_plan: Row | None = None, running_times: Se
             name_broken_connections(store, earlier_plan["plan_id"], objective.score(earlier))
     spent_s = base.source.ingest_s + base.derivation.seconds + time.monotonic() - started
     search = Search(objective, _search(store, objective, settings, earlier, spent_s))
-    shifts, numbers = search.solution.shifts, search.solution.proposals
+    shifts = search.solution.shifts
+    numbers = search.solution.proposals
     moves = [] if numbers is None else [Planned(int(numbers[run]), edit) for run, edit in base.edits_of(start, shifts)]
     schedule = applied(start, (edit for _, edit in moves))
     after = objective.score(shifts, near=objective.score.input)
@@ -159,7 +162,8 @@ def _search(store: Store, objective: Objective, settings: Settings, earlier: Int
 
 def store_plan(base: Base, source: Input, chosen: Chosen) -> Row:
     """Returns its summary."""
-    store, settings = base.store, base.settings
+    store = base.store
+    settings = base.settings
     origin, outcome, notes = chosen
     basis = {**base.derivation.basis, **origin}
     log.info("Storing the plan")

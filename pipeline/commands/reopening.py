@@ -22,7 +22,8 @@ from syncline.store.inputs import Input, kept_input
 
 def reopen(store: Store, plan: Row, arrivals: Path | None = None) -> tuple[Base, list[Planned]]:
     """Release 1 kept the demand of its latest plans only. The others can be written again, but have no riders."""
-    summary, stored = plan["summary"], load_settings(plan["settings"])
+    summary = plan["summary"]
+    stored = load_settings(plan["settings"])
     settings = load_settings(
         plan["settings"], {"dates": summary["dates"], "objective": summary.get("objective", "transfers")}
     )

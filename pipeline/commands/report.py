@@ -52,7 +52,8 @@ def write_duties(store: Store, schedule: Schedule, span: Span, out: Path | None,
 
 def write_side_files(base: Base, plan: Row, outcome: Outcome, files: Settings, staged: Staged) -> None:
     """A plan whose demand is no longer kept has only its list of changes."""
-    store, has_riders = base.store, plan["input_id"] is not None
+    store = base.store
+    has_riders = plan["input_id"] is not None
     write_duties(store, outcome.schedule, outcome.span, files.out, staged)
     if files.changes:
         lines = headlines(plan["summary"]) if has_riders else None

@@ -35,7 +35,8 @@ def run_command(settings: Settings, force: bool = False) -> Row:
 
 def plan_job(settings: Settings, force: bool) -> Row:
     """Without `out`, the feed is written and checked all the same, but not kept."""
-    out, db = settings.out, database_of(settings)
+    out = settings.out
+    db = database_of(settings)
     check_paths(settings := replace(settings, db=db))
     with ExitStack() as stack:
         store = stack.enter_context(writable_store(db, settings.job.wait_s, create=True))
@@ -71,7 +72,8 @@ def _all_stages(
     from syncline.commands.writing import approve, write_staged
 
     base, chosen, published = tonights_plan(store, archive, settings, earlier)
-    outcome, path = chosen.outcome, staged[output.path] if output else store.scratch / "unkept.zip"
+    outcome = chosen.outcome
+    path = staged[output.path] if output else store.scratch / "unkept.zip"
     with transaction(store):
         if output:
             output.note(next_plan_id(store), by_job=True)

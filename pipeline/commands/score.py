@@ -40,9 +40,11 @@ def _journeys(store: Store, score: Score) -> Row | None:
     """Riders whom the feed never takes where they want to go count too, or a feed would score better without a line."""
     if not (comparison := compared(score)):
         return None
-    evaluator, found = comparison.evaluator, comparison.figures()
+    evaluator = comparison.evaluator
+    found = comparison.figures()
     if cut_off := float(evaluator.everyone @ (evaluator.is_cut_off * evaluator.in_period)):
-        share, no_way_s = cut_off / (cut_off + found["riders"]), evaluator.settings.no_way_s
+        share = cut_off / (cut_off + found["riders"])
+        no_way_s = evaluator.settings.no_way_s
         found |= {name: found[name] + share * (no_way_s - found[name]) for name in _COSTS}
         store.warn(f"there is no way all day for {counted(cut_off, 'rider')}, who count as {no_way_s:,} s each")
     return found | {"no_way": round(cut_off, 3)}

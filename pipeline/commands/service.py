@@ -32,7 +32,8 @@ from syncline.store.connection import Row
 
 # The count of trials follows from the size of the problem, and not from a clock, so that a seed gives the same bytes.
 SEARCH_S = 45
-TRIAL_S, ROUTED_CELL_S = 0.018, 2.7e-9
+TRIAL_S = 0.018
+ROUTED_CELL_S = 2.7e-9
 FEWEST_TRIALS = 600
 MOST_TRIALS_PER_TRIP = 3
 CURVE_PERCENTS = (90, 95, 100, 105, 110)
@@ -229,7 +230,9 @@ def _ranked(budgeting: Budgeting, service: Service) -> tuple[list[Row], list[Ste
 
 def _proposal(budgeting: Budgeting, change: Change) -> Row:
     """Its figures are those of the change taken alone."""
-    evaluator, network, schedule = budgeting.evaluator, budgeting.network, budgeting.draft.edited
+    evaluator = budgeting.evaluator
+    network = budgeting.network
+    schedule = budgeting.draft.edited
     saved_s = budgeting.saved_s(change.difference)
     riders = evaluator.stated_riders
     more_hours = network.more_hours(change.difference)

@@ -57,7 +57,8 @@ def simulate_command(settings: Settings, replays: int, lateness_s: float, seed: 
 
 def _replayed(before: Score, outcome: Outcome, replays: int, lateness_s: float, seed: int) -> Floats:
     """Where trips only move, both timetables meet the same luck. Others are each replayed by themselves."""
-    schedule, problem = outcome.schedule, before.problem
+    schedule = outcome.schedule
+    problem = before.problem
     if not (schedule.is_stretched | schedule.is_added_or_cancelled).any() and not schedule.added:
         shifts = np.append(schedule.shift_s[problem.sections.run], 0)
         return replay(problem, before.costing.prices, shifts, replays, lateness_s, seed)

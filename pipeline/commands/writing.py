@@ -79,7 +79,8 @@ def export_plan(base: Base, plan: Row, outcome: Outcome, path: Path, files: Sett
 
 def approve(base: Base, plan: Row, outcome: Outcome, staged: Written, files: Settings) -> Row:
     """Returns the plan's summary. A plan of another version was held to that version's rules and costs."""
-    store, summary = base.store, plan["summary"]
+    store = base.store
+    summary = plan["summary"]
     written, faults = staged
     if not faults and plan["version"] == VERSION:
         faults = _broken_by_search(base, outcome) if outcome.search else []

@@ -12,9 +12,11 @@ from syncline.store.connection import Store
 
 
 def load_problem(store: Store, punctuality: Punctuality | None, settings: Settings) -> Problem:
-    sections, planned = store.arrays("problem/sections"), store.arrays("problem/day_sections")
+    sections = store.arrays("problem/sections")
+    planned = store.arrays("problem/day_sections")
     order, starts = grouped(planned["day"], store.size("derived.dates"))
-    departures, longest_s = store.arrays("problem/departures"), settings.cost.longest_wait_s
+    departures = store.arrays("problem/departures")
+    longest_s = settings.cost.longest_wait_s
     keys = time_key(departures["platform"], departures["departure_s"])
     return Problem(
         Sections(**sections, on_day=np.split(planned["section"][order], starts[1:-1])),
@@ -30,7 +32,8 @@ def load_problem(store: Store, punctuality: Punctuality | None, settings: Settin
 
 
 def _transfers(store: Store, punctuality: Punctuality | None, settings: Settings) -> Transfers:
-    batches, calls = store.arrays("problem/batches"), store.arrays("problem/onward_calls")
+    batches = store.arrays("problem/batches")
+    calls = store.arrays("problem/onward_calls")
     batches |= {"spread_s": np.zeros(len(batches["day"])), "scale": np.ones(len(batches["day"]))}
     batches["walk_s"] = batches["ready_s"] - batches["arrival_s"]
     calls["spread_s"] = np.zeros(len(calls["side"]))

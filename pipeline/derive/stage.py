@@ -80,10 +80,12 @@ def derive(
 ) -> Derivation:
     """With `edited`, the limits are those that any edits of those trips are held to, and not only a search's shifts."""
     log.info("Deriving lines, connections and limits")
-    started, network = time.monotonic(), network or derive_network(store, settings)
+    started = time.monotonic()
+    network = network or derive_network(store, settings)
     step = Step("Deriving lines, connections and limits")  # Its shares are those of a usual bus network.
     store.make_room()
-    dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
+    dates = choose_dates(store, settings)
+    walks = Walks(store, network.stations, settings.demand)
     demand = _derive_demand(store, network, walks, dates, settings, may_model)
     step.reached(0.4)
     derive_vehicles_and_meets(store, settings, edited)
@@ -113,7 +115,8 @@ def derive(
 
 def derive_service(store: Store, settings: Settings, network: Network) -> tuple[Service, Row]:
     """Without the limits, which only a search needs. Returns also what its riders rest on."""
-    dates, walks = choose_dates(store, settings), Walks(store, network.stations, settings.demand)
+    dates = choose_dates(store, settings)
+    walks = Walks(store, network.stations, settings.demand)
     demand = _derive_demand(store, network, walks, dates, settings, may_model=True)
     derive_vehicles_and_meets(store, settings)
     if settings.counts_by_day:
@@ -131,7 +134,8 @@ def derive_rival(store: Store, settings: Settings, network: Network, today: Serv
     derive_vehicles_and_meets(store, settings)
     store.make("derived.walks", "derived.held_calls")
     hours = [[int(each.hour.min(initial=24)), int(each.hour.max(initial=0))] for each in today.demands]
-    walks, punctuality = Walks(store, network.stations, settings.demand), punctuality_of(store, settings, [])
+    walks = Walks(store, network.stations, settings.demand)
+    punctuality = punctuality_of(store, settings, [])
     judged = [each.measured.dates[:1] if each.measured else [] for each in today.timetables]
     trips = load_trips(store, [day.rules for day in today.trips])
     return Service(dates, trips, load_timetables(store, network, walks, punctuality, hours, judged, settings))

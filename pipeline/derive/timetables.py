@@ -53,7 +53,8 @@ def load_timetables(
     """One for each date, with what riders can reach who set out from the first of its `hours` to the last."""
     _save_walks(store, walks)
     calls, changes, rides = (store.arrays(f"problem/{name}") for name in ("calls", "walks", "legs"))
-    stations, of_platform = network.stations, store.arrays("problem/platforms")["stop"]
+    stations = network.stations
+    of_platform = store.arrays("problem/platforms")["stop"]
     stops = Stops(stations.stops, np.array(stations.of), of_platform, walks.footpaths(), walks.walking)
     lines = list(network.lines)
     numbers = {line: number for number, line in enumerate(lines)}
@@ -66,7 +67,8 @@ def load_timetables(
     timetables = []
     for date, span, days in zip(store.column("record/dates"), hours, judged, strict=True):
         store.run("problem/hops", date=date, hours=span, no_way_s=settings.journeys.no_way_s)
-        published, links = Published(**store.arrays("problem/published_hops")), store.arrays("problem/links")
+        published = Published(**store.arrays("problem/published_hops"))
+        links = store.arrays("problem/links")
         hops = _hops(store, calls, published, settings.journey_spread_s)
         hops = punctuality.hops(hops, published.stop, published.next_stop) if punctuality else hops
         ways = Ways(*by_platform, _starts(links["hop"], len(hops.call)), np.column_stack(list(links.values())[1:]))
@@ -103,5 +105,6 @@ def _starts(owners: Ints, size: int) -> Ints:
 def _hops(store: Store, calls: dict[str, Ints], published: Published, spread_s: int) -> Hops:
     section, call, position = store.arrays("problem/hop_columns").values()
     variance = np.full(len(call), spread_s**2 / 2)  # The spread is that of two runs' difference.
-    times, platforms = (published.departure_s, published.arrival_s), (calls["start"][call], calls["end"][call + 1])
+    times = (published.departure_s, published.arrival_s)
+    platforms = (calls["start"][call], calls["end"][call + 1])
     return Hops(section, *times, call, *platforms, np.diff(position, append=-1) == 1, variance, variance)

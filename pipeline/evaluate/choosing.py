@@ -14,13 +14,15 @@ LEAST_PRICE = 0.01  # A budget is met by raising it.
 
 
 def objective_for(problem: Problem, settings: Settings) -> Objective:
-    batches, evaluator = problem.transfers.batches, None
+    batches = problem.transfers.batches
+    evaluator = None
     if problem.demands:  # numba is slow to load.
         from syncline.evaluate.journeys.evaluator import Evaluator
         from syncline.evaluate.journeys.objective import journey_objective
 
         evaluator = Evaluator.of(problem.demands, problem.timetables, settings.journeys, not settings.has_demand)
-    usual_s, width_s = settings.expected_spread_s, 5 if settings.move == "trips" else 20
+    usual_s = settings.expected_spread_s
+    width_s = 5 if settings.move == "trips" else 20
     late = fine_lateness(usual_s, max(usual_s // 6, 1)) if problem.is_measured else lateness(usual_s)
     scorer = Scorer(Costing(problem, Prices.of(batches, settings.cost), late, evaluator))
     most_moved = settings.most_moved(problem.runs_moved(problem.no_shifts() + 1))

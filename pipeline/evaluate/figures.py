@@ -44,9 +44,11 @@ def stranded(score: Score) -> float:
 
 
 def batch_columns(score: Score) -> dict[str, Any]:
-    boards, batches = score.boards, score.problem.transfers.batches
+    boards = score.boards
+    batches = score.problem.transfers.batches
     ready = boards.ready()
-    slot, shift_s = boards.caught(ready, boards.transfers.caught), score.shifts[batches.feeder]
+    slot = boards.caught(ready, boards.transfers.caught)
+    shift_s = score.shifts[batches.feeder]
     further_s = np.append(boards.transfers.onward.further_s, 0)[boards.call[slot]]
     whole_numbers = {
         "batch_id": batches.number,

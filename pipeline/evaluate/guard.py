@@ -59,7 +59,8 @@ def transfer_breaches(before: Score, after: Score, walk_up_rise_percent: float) 
 def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
     """Over all hours. A journey that had no way counts for nothing."""
     if evaluator := before.costing.evaluator:
-        riders, days = evaluator.riders, before.problem.days
+        riders = evaluator.riders
+        days = before.problem.days
         ways = evaluator.lost_ways(after.journey_s)
         journeys = np.array(list(ways), np.int64)
         lost = np.bincount(evaluator.day[journeys], riders[journeys], days)
@@ -72,7 +73,8 @@ def journey_breaches(before: Score, after: Score) -> Iterator[Breach]:
 
 def within_capacity(after: Score) -> Iterator[Breach]:
     """A trip fills up when it or another of its line moves, so all of those would have to go back."""
-    evaluator, sections = after.costing.evaluator, after.problem.sections
+    evaluator = after.costing.evaluator
+    sections = after.problem.sections
     if evaluator and evaluator.today[0].runs.capacity:
         for day, trips in enumerate(evaluator.overloads(after.timetables(evaluator))):
             for trip in trips:

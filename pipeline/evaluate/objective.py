@@ -37,7 +37,8 @@ class Objective:
         return waits.each(self.score.input) - waits.each(score)
 
     def gain_twice_as_late(self, score: Score) -> float:
-        (waits,), costing = self.terms_of(Waits), self.score.costing
+        (waits,) = self.terms_of(Waits)
+        costing = self.score.costing
         late = lateness(2 * costing.lateness.spread_s)
         old, new = (costing.prices.expected_costs(each.boards, late) for each in (self.score.input, score))
         return float(waits.weights @ (old - new))

@@ -14,7 +14,8 @@ WIDER_SPREAD_S = 120
 
 def missed_percent(score: Score) -> float:
     """Of the people who change in the periods, those whom lateness costs the run that the timetable offers them."""
-    boards, batches = score.boards, score.problem.transfers.batches
+    boards = score.boards
+    batches = score.problem.transfers.batches
     ready = boards.ready(which := np.flatnonzero(batches.in_period))
     slack = (boards.departure[boards.caught(ready)] - ready) / (score.costing.lateness.spread_s * batches.scale[which])
     chance = chance_within(-slack) * ~batches.is_promised[which]
@@ -22,7 +23,8 @@ def missed_percent(score: Score) -> float:
 
 
 def reliability(objective: Objective, after: Score, is_vetted: bool) -> dict[str, Any]:
-    before, is_measured = objective.score.input, after.problem.is_measured
+    before = objective.score.input
+    is_measured = after.problem.is_measured
     gain = float(objective.gains(after).sum()) if is_vetted else 0.0
     return {
         "is_measured": is_measured,
@@ -36,7 +38,8 @@ def reliability(objective: Objective, after: Score, is_vetted: bool) -> dict[str
 
 def _when_later(before: Score, after: Score) -> dict[str, float | None]:
     saved_s = None
-    old, new = _cost_when_later(before), _cost_when_later(after)
+    old = _cost_when_later(before)
+    new = _cost_when_later(after)
     if usual := after.costing.evaluator:
         wider = usual.with_spread(WIDER_SPREAD_S)
         saved_s = wider.mean(wider.before_s - after.costs_for(wider))

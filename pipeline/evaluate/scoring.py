@@ -42,7 +42,8 @@ class Costing:
     def changed(self, old: Boards, new: Boards) -> Ints:
         """The batches whose feeder moved, or that come near a place in the order of departures that changed."""
         slots = np.flatnonzero((old.departure != new.departure) | (old.arrival != new.arrival))
-        ready, margin_s = new.transfers.ready, self.reach_s + np.abs(new.shifts).max()
+        ready = new.transfers.ready
+        margin_s = self.reach_s + np.abs(new.shifts).max()
         since = np.where(slots > 0, np.minimum(old.departure[slots - 1], new.departure[slots - 1]), 0) - margin_s
         until = np.maximum(old.departure[slots], new.departure[slots]) + margin_s
         is_apart = since[1:] > until[:-1]  # Both only rise, so spans that overlap are neighbours.
@@ -57,7 +58,9 @@ class Score:
     """What shifts mean for each batch, for people who walk up, and for each journey. Each is found on demand."""
 
     def __init__(self, costing: Costing, shifts: Ints, near: "Score | None" = None) -> None:
-        self.problem, self.costing, self._near = costing.problem, costing, near
+        self.problem = costing.problem
+        self.costing = costing
+        self._near = near
         self.shifts = shifts.copy()
         self.shifts.setflags(write=False)
 
@@ -91,7 +94,8 @@ class Score:
 
     @cached_property
     def wait_s(self) -> Ints:
-        ready, guess = self.boards.ready(self._changed), self.problem.transfers.caught[self._changed]
+        ready = self.boards.ready(self._changed)
+        guess = self.problem.transfers.caught[self._changed]
         return self._patched("wait_s", self.boards.waits(ready, self.boards.caught(ready, guess)))
 
     @cached_property
@@ -100,7 +104,8 @@ class Score:
 
     @cached_property
     def expected_cost(self) -> Floats:
-        costing, _ = self.costing, self.cost
+        costing = self.costing
+        _ = self.cost
         expected = self._patched(
             "expected_cost", costing.prices.expected_costs(self.boards, costing.lateness, self._changed)
         )
@@ -173,7 +178,8 @@ class Scorer:
     """Only the batches that can differ from a nearby score, or from the last whole one, are scored again."""
 
     def __init__(self, costing: Costing) -> None:
-        self.costing, self.problem = costing, costing.problem
+        self.costing = costing
+        self.problem = costing.problem
         self.input = self._latest = self._whole = Score(costing, self.problem.no_shifts())
 
     def __call__(self, shifts: Ints, near: Score | None = None) -> Score:

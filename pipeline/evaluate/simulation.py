@@ -34,8 +34,11 @@ class Delays:
     """Lateness at each run's two ends and at its calls that matter, which are called events here."""
 
     def __init__(self, problem: Problem, lateness_s: float) -> None:
-        self._runs, self._lump_s = problem.sections, lateness_s / np.sqrt(LUMPS_IN_HALF_AN_HOUR)
-        runs, batches, onward = problem.sections, problem.transfers.batches, problem.transfers.onward
+        self._runs = problem.sections
+        self._lump_s = lateness_s / np.sqrt(LUMPS_IN_HALF_AN_HOUR)
+        runs = problem.sections
+        batches = problem.transfers.batches
+        onward = problem.transfers.onward
         is_active = np.isin(runs.line, runs.line[np.concatenate([batches.feeder, onward.section])])
         self._active = np.unique(runs.run[is_active])
         self._last = np.arange(problem.clock)  # Each run's last section. A hold ends no run, so its delay goes on.
@@ -65,9 +68,11 @@ class Delays:
 
     def at_events(self, drawn: tuple[Floats, Floats, Floats], shifts: Ints) -> Ints:
         own, walked, lowest = drawn
-        runs, at_start = self._runs, own
+        runs = self._runs
+        at_start = own
         turns = runs.next_section[self._last[self._active]] >= 0
-        run, end = self._active[turns], self._of_end[turns]
+        run = self._active[turns]
+        end = self._of_end[turns]
         following = runs.next_section[self._last[run]]
         layover_s = runs.start_s[following] + shifts[following] - runs.end_s[run] - shifts[self._last[run]]
         spare_s = np.maximum(layover_s - QUICKEST_TURN_S, 0)
@@ -86,17 +91,19 @@ class MeasuredDelays:
     """The timetable's times are the medians already. A run's luck mostly stays with it from call to call."""
 
     def __init__(self, problem: Problem) -> None:
-        batches, onward, run = problem.transfers.batches, problem.transfers.onward, problem.sections.run
-        self._run, self._runs = run[np.append(batches.feeder, onward.section)], len(run)
+        batches = problem.transfers.batches
+        onward = problem.transfers.onward
+        run = problem.sections.run
+        self._run = run[np.append(batches.feeder, onward.section)]
+        self._runs = len(run)
         keys = time_key(self._run, np.append(batches.arrival_s, onward.arrival_s + onward.further_s))
-        self._event, self._spread_s = (
-            np.unique(keys, return_inverse=True)[1],
-            np.append(batches.spread_s, onward.spread_s),
-        )
+        self._event = np.unique(keys, return_inverse=True)[1]
+        self._spread_s = np.append(batches.spread_s, onward.spread_s)
         self.of_batch, self.of_call = np.split(np.arange(len(keys)), [len(batches.day)])
 
     def draw(self, random: np.random.Generator) -> Floats:
-        lasting, passing = random.normal(size=self._runs)[self._run], random.normal(size=len(self._event))[self._event]
+        lasting = random.normal(size=self._runs)[self._run]
+        passing = random.normal(size=len(self._event))[self._event]
         return self._spread_s * (np.sqrt(LASTING_SHARE) * lasting + np.sqrt(1 - LASTING_SHARE) * passing)
 
     def at_events(self, drawn: Floats, shifts: Ints) -> Ints:
@@ -105,7 +112,8 @@ class MeasuredDelays:
 
 def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, lateness_s: float, seed: int) -> Floats:
     """An array over replays, timetables (before, after), measures and dates. Both timetables meet the same luck."""
-    batches, onward = problem.transfers.batches, problem.transfers.onward
+    batches = problem.transfers.batches
+    onward = problem.transfers.onward
     delays: Any = MeasuredDelays(problem) if problem.is_measured else Delays(problem, lateness_s)
     random = np.random.default_rng(seed)
     people = np.maximum(np.bincount(batches.day, batches.passengers * batches.in_period, problem.days), 1e-9)
@@ -117,7 +125,8 @@ def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, latenes
         for index, ((each, punctual), call) in enumerate(zip(timetables, promised, strict=True)):
             late_s = delays.at_events(drawn, each)
             # An onward run that is promised to a batch waits for it.
-            own_s, onward_s = late_s[delays.of_batch], np.append(late_s[delays.of_call], 0)[call]
+            own_s = late_s[delays.of_batch]
+            onward_s = np.append(late_s[delays.of_call], 0)[call]
             ready = punctual.ready() + np.where(batches.is_promised, np.minimum(own_s, onward_s), own_s)
             wait_s = Boards(problem.transfers, each, late_s[delays.of_call]).waits(ready)
             leaves = time_key(onward.side, onward.departure_s + each[onward.section] + late_s[delays.of_call])
@@ -135,5 +144,6 @@ def replay(problem: Problem, prices: Prices, shifts: Ints, replays: int, latenes
 
 def estimate(samples: Floats) -> Estimate:
     """The mean with its 95% confidence interval."""
-    mean, margin = float(samples.mean()), NORMAL_95 * float(samples.std(ddof=1)) / len(samples) ** 0.5
+    mean = float(samples.mean())
+    margin = NORMAL_95 * float(samples.std(ddof=1)) / len(samples) ** 0.5
     return Estimate(mean, mean - margin, mean + margin)

@@ -59,8 +59,11 @@ def uneven_gaps(scorer: Scorer, cost: CostSettings) -> Gaps:
     Drawing its first and last departures together would shorten that at the expense of the hours on either side, so
     the term between those two takes such a gain away, and only evenness counts.
     """
-    problem, walk_up = scorer.problem, scorer.costing.walk_up
-    section, platform, batches = problem.departures.section, problem.departures.platform, problem.transfers.batches
+    problem = scorer.problem
+    walk_up = scorer.costing.walk_up
+    section = problem.departures.section
+    platform = problem.departures.platform
+    batches = problem.transfers.batches
     gaps = walk_up.gaps(problem.no_shifts())
     span = np.bincount(platform, gaps)
     people = (walk_up.lasts - walk_up.firsts) * (span > 0)

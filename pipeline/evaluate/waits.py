@@ -75,8 +75,11 @@ class Prices:
         ready = boards.ready(which) if ready is None else ready
         if not late.seconds.any():
             return self.costs(boards.waits(ready), which)
-        longest_s, is_promised = boards.transfers.longest_wait_s, boards.transfers.batches.is_promised[which]
-        tight, slope, scale = self.tight[which], self.slope[which], boards.transfers.batches.scale[which]
+        longest_s = boards.transfers.longest_wait_s
+        is_promised = boards.transfers.batches.is_promised[which]
+        tight = self.tight[which]
+        slope = self.slope[which]
+        scale = boards.transfers.batches.scale[which]
         reach_s = _scaled(late.seconds[-1], scale)
         # A batch that catches the same run however late, after a wait on the curve's straight part, costs its mean.
         first = boards.caught(ready - reach_s)
@@ -85,8 +88,13 @@ class Prices:
         is_safe = (boards.departure[first] >= ready + reach_s) & (wait_s - reach_s >= self.comfort_s)
         expected[is_promised] = slope[is_promised] * np.maximum(boards.waits(ready[is_promised]) - self.comfort_s, 0)
         rest = np.flatnonzero((~is_safe | (wait_s + reach_s > longest_s)) & ~is_promised)
-        ready, tight, slope, slot = ready[rest], tight[rest], slope[rest], first[rest]
-        total, leaves, arrives = np.zeros(len(rest)), boards.departure[slot] - ready, boards.arrival[slot] - ready
+        ready = ready[rest]
+        tight = tight[rest]
+        slope = slope[rest]
+        slot = first[rest]
+        total = np.zeros(len(rest))
+        leaves = boards.departure[slot] - ready
+        arrives = boards.arrival[slot] - ready
         scale = scale[rest] if (scale != 1).any() else np.ones(1)
         for usual_s, chance in zip(late.seconds, late.chance, strict=True):
             seconds = _scaled(usual_s, scale)

@@ -9,7 +9,8 @@ from syncline.model.transfers import time_key
 
 class WalkUp:
     def __init__(self, departures: Departures, days: int) -> None:
-        self._departures, self._days = departures, days
+        self._departures = departures
+        self._days = days
         self._keys = time_key(departures.platform, departures.departure_s)
         self.firsts = np.flatnonzero(np.diff(departures.platform, prepend=-1))
         self.lasts = np.flatnonzero(np.diff(departures.platform, append=-1))
@@ -29,7 +30,8 @@ class WalkUp:
         if not len(self.firsts):
             return np.zeros(self._days)
         gaps = self.gaps(shifts)
-        span, squares = np.add.reduceat(gaps, self.firsts), np.add.reduceat(gaps * gaps, self.firsts)
+        span = np.add.reduceat(gaps, self.firsts)
+        squares = np.add.reduceat(gaps * gaps, self.firsts)
         people = (self.lasts - self.firsts) * (span > 0)
         waited = np.bincount(self.day, people * squares / np.maximum(2 * span, 1), self._days)
         return waited / np.maximum(np.bincount(self.day, people, self._days), 1)

@@ -18,10 +18,13 @@ HEADER = (
 
 def edit_list(schedule: Schedule, proposals: Mapping[int, int]) -> tuple[list[str], list[list[Any]]]:
     """Returns its header and its rows. The row of an added trip names the trip that it copies."""
-    feed, start_s, is_stretched = schedule.feed, schedule.start_s, schedule.is_stretched
+    feed = schedule.feed
+    start_s = schedule.start_s
+    is_stretched = schedule.is_stretched
     rows = []
     for run in np.flatnonzero(schedule.is_changed).tolist():
-        own, is_running = schedule.template[run], schedule.is_running[run]
+        own = schedule.template[run]
+        is_running = schedule.is_running[run]
         change = "add" if run >= len(feed) else None if is_running else "cancel"
         has_new_block = is_running and schedule.block_id[run] != ("" if change else feed.block_id[own])
         rows.append(
@@ -43,8 +46,11 @@ def edit_list(schedule: Schedule, proposals: Mapping[int, int]) -> tuple[list[st
 
 def _stretches(schedule: Schedule, run: int) -> tuple[str | None, str | None]:
     """Returns a run's holds, and its new times from each stop that has one to the next."""
-    feed, template = schedule.feed, schedule.template[run]
-    names, times_s, stretch_s = call_names(feed, template), schedule.times_s(run), schedule.stretch_s(run)
+    feed = schedule.feed
+    template = schedule.template[run]
+    names = call_names(feed, template)
+    times_s = schedule.times_s(run)
+    stretch_s = schedule.stretch_s(run)
     held_s = np.diff(stretch_s)[::2]
     holds = [f"{held_s[position]} s at {names[position]}" for position in np.flatnonzero(held_s)]
     running_times = [

@@ -37,7 +37,8 @@ def pieces_of(rows: Sequence[FrequencyRow], shift_at: Mapping[int, int]) -> Piec
         key[start] = (row, shift_at.get(start), start - nth * row.headway_s)
     for (row, shift_s, _), stretch in groupby(key, key=key.__getitem__):
         starts = list(stretch)
-        first, last = starts[0], starts[-1]
+        first = starts[0]
+        last = starts[-1]
         end_s = row.end_s if last + row.headway_s >= row.end_s else last + max(row.headway_s - 1, 1)
         if shift_s is not None:
             found.append((row, first + shift_s, last + shift_s, end_s + shift_s))

@@ -66,9 +66,11 @@ def _differing_lines(original: Archive, adjusted: Archive, numbers: list[int]) -
     Adds the numbers of the other lines to `numbers`.
     """
     texts = [Text(feed.chunks(feed.files["stop_times.txt"])) for feed in (original, adjusted)]
-    header, is_comparable = "", True
+    header = ""
+    is_comparable = True
     for old, new in _side_by_side(*map(blocks_of, texts)):
-        differs, top = _differing(old, new), 0
+        differs = _differing(old, new)
+        top = 0
         if not header:
             top, header = header_in(new, texts[1]) or (new.size, "")
             is_comparable &= not (differs < top).any()
@@ -80,7 +82,8 @@ def _differing_lines(original: Archive, adjusted: Archive, numbers: list[int]) -
 
 def _side_by_side(*files: Iterator[Block]) -> Iterator[list[Block]]:
     """Equally many lines of each, until one has none left."""
-    blocks, rests = [(block for block in each if block.size) for each in files], [_NO_LINES] * len(files)
+    blocks = [(block for block in each if block.size) for each in files]
+    rests = [_NO_LINES] * len(files)
     while True:
         rests = [rest if rest.size else next(more, rest) for rest, more in zip(rests, blocks, strict=True)]
         if not (size := min((each.size for each in rests if each.size), default=0)):

@@ -14,7 +14,8 @@ from syncline.sheets.writing import AS_WRITTEN, LONGEST_TITLE, Page, sheet_title
 from syncline.store.connection import Row, Store
 
 BLOCK = "Block"
-MOST_STOPS, MOST_TIMEPOINTS = 12, 24
+MOST_STOPS = 12
+MOST_TIMEPOINTS = 24
 
 
 def timetable_pages(store: Store, schedule: Schedule, proposals: Mapping[int, int], taken: set[str]) -> Iterator[Page]:
@@ -39,7 +40,9 @@ def timetable_pages(store: Store, schedule: Schedule, proposals: Mapping[int, in
 
 def _trips(store: Store, schedule: Schedule, proposals: Mapping[int, int]) -> Iterator[Row]:
     """Yields the trips of the changed lines on the planned dates, with their published times as the plan has them."""
-    feed, template, is_changed = schedule.feed, schedule.template, schedule.is_changed
+    feed = schedule.feed
+    template = schedule.template
+    is_changed = schedule.is_changed
     changing = {(station, line): people for station, line, people in store.query("export/stations_changing").fetchall()}
     rank = np.argsort(store.arrays("export/lines_in_order")["line_number"])
     has_new_times = schedule.is_moved | schedule.is_added
@@ -48,8 +51,10 @@ def _trips(store: Store, schedule: Schedule, proposals: Mapping[int, int]) -> It
         runs = np.flatnonzero(is_shown & schedule.running_on(feed.calendar.day(date), is_changed))
         keys = schedule.start_s[runs], feed.direction[template[runs]], rank[feed.line[template[runs]]]
         for run in runs[np.lexsort(keys)].tolist():
-            own, rows = template[run], feed.rows(template[run])
-            line, direction = int(feed.line[own]), int(feed.direction[own])
+            own = template[run]
+            rows = feed.rows(template[run])
+            line = int(feed.line[own])
+            direction = int(feed.direction[own])
             times_s = schedule.times_s(run)
             leaves_s = [*times_s[1:-1:2].tolist(), int(times_s[-2])]
             is_timepoint = feed.calls.is_timepoint[rows].copy()

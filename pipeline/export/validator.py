@@ -12,7 +12,8 @@ LAST_OUTPUT_CHARACTERS = 2000
 
 
 def validate(feed: Path, settings: Settings) -> None:
-    command, timeout_s = settings.job.validator, settings.job.validator_timeout_s
+    command = settings.job.validator
+    timeout_s = settings.job.validator_timeout_s
     if not command:
         return
     log.info("Running %s", command[0])

@@ -40,7 +40,9 @@ def ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 class Archive:
     def __init__(self, path: Path, label: str, limits: InputSettings) -> None:
-        self.path, self.label, self.limits = path, label, limits
+        self.path = path
+        self.label = label
+        self.limits = limits
         self._hashes: dict[str, str] = {}
         self.met: dict[str, Archive] = {}  # Other operators' feeds, by name.
         self.unpacked: dict[str, Path] = {}  # Entries that lie in scratch files already.
@@ -170,4 +172,5 @@ def write_entry(target: zipfile.ZipFile, name: str, size: int, chunks: Iterable[
             heed()
             file.write(chunk)
     entry = target.infolist()[-1]
-    entry.create_system, entry.external_attr = 3, (0o40755 if is_folder else 0o100644) << 16
+    entry.create_system = 3
+    entry.external_attr = (0o40755 if is_folder else 0o100644) << 16

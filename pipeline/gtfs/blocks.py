@@ -29,20 +29,23 @@ class Block(NamedTuple):
         return Block(self.first, self.data[:at], self.starts[: lines + 1]), rest
 
     def replaced(self, which: Ints, lines: list[bytes]) -> bytes:
-        starts, ends = [0, *self.starts[which + 1].tolist()], [*self.starts[which].tolist(), len(self.data)]
+        starts = [0, *self.starts[which + 1].tolist()]
+        ends = [*self.starts[which].tolist(), len(self.data)]
         between = (self.data[start:end] for start, end in zip(starts, ends, strict=True))
         return b"".join(chain.from_iterable(zip(between, [*lines, b""], strict=True)))
 
 
 def blocks_of(text: Text) -> Iterator[Block]:
     """As long as every line feed ends a record, and nothing else does, the bytes need no decoding."""
-    number, held = 1, b""
+    number = 1
+    held = b""
     for chunk in text.chunks if text.encoding == "utf-8" else ():
         held += chunk
         if (starts := _plain_starts(held)) is None:
             break
         yield Block(number, held[: starts[-1]], starts)
-        number, held = number + len(starts) - 1, held[starts[-1] :]
+        number = number + len(starts) - 1
+        held = held[starts[-1] :]
     text.chunks = chain([held], text.chunks)
     for first, lines in text.blocks():
         encoded = list(text.encoded(lines))

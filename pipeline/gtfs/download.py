@@ -137,7 +137,8 @@ def _with_key(
 
 
 def _save(response: httpx.Response, path: Path, name: str, settings: DownloadSettings) -> None:
-    most_bytes, deadline = settings.max_mb * 1e6, time.monotonic() + settings.deadline_s
+    most_bytes = settings.max_mb * 1e6
+    deadline = time.monotonic() + settings.deadline_s
     announced = int(response.headers.get("Content-Length", "0").split(",")[0])
     with path.open("w+b") as file:
         for chunk in response.iter_bytes():

@@ -61,7 +61,8 @@ class _Survey:
 
 def load_file(store: Store, archive: Archive, kind: str, table: str, part: Iterator[bytes] | None = None) -> None:
     """Loads the file, or `part` in its place. A file that is absent or empty gives an empty table."""
-    name, (needed, optional) = f"{kind}.txt", (listed.split() for listed in COLUMNS[kind])
+    name = f"{kind}.txt"
+    needed, optional = (listed.split() for listed in COLUMNS[kind])
     entry = archive.files.get(name)
     # An archive goes on reading from the file that it was unpacked to, so no other load may have that name.
     path = store.scratch / f"{table}-{uuid.uuid4().hex}.csv"
@@ -100,8 +101,11 @@ def _records(path: Path) -> Iterator[tuple[int, str]]:
 
 def _unpack(archive: Archive, name: str, chunks: Iterable[bytes], path: Path) -> _Survey:
     """Stops at the first chunk that passes a stated limit."""
-    survey, limits = _Survey(), archive.limits
-    decoder, unfinished, last = codecs.getincrementaldecoder("utf-8")(), 0, b""
+    survey = _Survey()
+    limits = archive.limits
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    unfinished = 0
+    last = b""
     with path.open("wb") as file:
         for chunk in filter(None, chunks):
             if not last and unicode_form(chunk) != "utf-8":
@@ -115,7 +119,8 @@ def _unpack(archive: Archive, name: str, chunks: Iterable[bytes], path: Path) ->
                     f"{archive.label}: {name}, line {survey.lines + too_long.argmax() + 1}: is longer than the limit "
                     f"of {limits.max_line_bytes:,} bytes; raise input.max_line_bytes if that is right"
                 )
-            survey.lines, unfinished = survey.lines + len(ends), int(lengths[-1])
+            survey.lines = survey.lines + len(ends)
+            unfinished = int(lengths[-1])
             if survey.lines - 1 > limits.max_rows:
                 raise InputError(
                     f"{archive.label}: {name} has more than the limit of {limits.max_rows:,} rows; "

@@ -39,14 +39,16 @@ class Text:
     def blocks(self) -> Iterator[tuple[int, list[str]]]:
         """Runs of whole lines, each with the number of its first. Lines that one quoted value spans come as the first
         of them, followed by empty strings, so that the numbers stay true."""
-        number, held = 1, ""
+        number = 1
+        held = ""
         for text in codecs.iterdecode(self.chunks, self.encoding, self.errors):
             lines = _lines(held + text)
             whole = len(lines) - 1
             if '"' in held or '"' in text:
                 whole = _join_values(lines, whole - MOST_LINES_IN_A_VALUE)
             yield number, lines[:whole]
-            number, held = number + whole, "".join(lines[whole:])
+            number = number + whole
+            held = "".join(lines[whole:])
         lines = _lines(held)
         _join_values(lines, len(lines))
         yield number, lines

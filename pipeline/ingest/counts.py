@@ -106,7 +106,8 @@ class _CountReader:
     """Reads column by column, and each distinct value once."""
 
     def __init__(self, table: Table, stops: Names[int], settings: Settings) -> None:
-        self.table, self.stops = table, stops
+        self.table = table
+        self.stops = stops
         numbers = (cell for name in ("passengers", "walk_seconds", "walk_minutes") for cell in table.column(name))
         self.amount = Amounts(numbers, table.sheet.delimiter, settings.demand.decimal_mark)
 

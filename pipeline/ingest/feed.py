@@ -61,7 +61,8 @@ def _report_faults(store: Store, archive: Archive) -> None:
     if not faults:
         return
     places = [f"{place_of(archive, fault['file'], fault['file_line'])}: {fault['cause']}" for fault in faults]
-    total, faulty = faults[0]["faults"], faults[0]["faulty_trips"]
+    total = faults[0]["faults"]
+    faulty = faults[0]["faulty_trips"]
     if faults[0]["is_fatal"]:
         fatal = [place for place, fault in zip(places, faults, strict=True) if fault["is_fatal"]]
         raise InputError(listing(f"{archive.label}: the calendar cannot be read:", fatal))

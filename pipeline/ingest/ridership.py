@@ -34,7 +34,9 @@ def ingest_ridership(store: Store, settings: Settings) -> None:
     if settings.od is None:
         return
     stops = stop_names(store)
-    is_known, tables, refusals = cache(lambda text: bool(stops.get(text))), {}, []
+    is_known = cache(lambda text: bool(stops.get(text)))
+    tables = {}
+    refusals = []
     for sheet in (sheets := read_sheets(settings.od, settings, is_known)):
         try:
             tables[id(sheet)] = _table(sheet, is_known, settings)
@@ -64,7 +66,8 @@ def _save(store: Store, table: Table, day: Day, is_known: IsKnown, settings: Set
     if sums := {end for end in {*origins, *destinations} if folded(end) in _TOTALS and not is_known(end)}:
         table.keep(sums.isdisjoint(ends) for ends in zip(origins, destinations, strict=True))
     tidy(store, table, "trips", is_known)
-    (origins, destinations), cells = _ends(table), table.column("trips")
+    origins, destinations = _ends(table)
+    cells = table.column("trips")
     if not (all(origins) and all(destinations)):
         table.read(_has_both_ends, origins, destinations)
     amount = Amounts(cells, table.sheet.delimiter, settings.demand.decimal_mark)

@@ -42,7 +42,8 @@ def tidy(store: Store, table: Table, amount: str, is_known: Callable[[str], bool
     """Leaves out the last rows of statistics and rows that are repeated, and names the columns that are not read."""
     name = table.sheet.name
     table.drop_totals(is_known)
-    cells, numbers = table.column(amount), table.row_numbers()
+    cells = table.column(amount)
+    numbers = table.row_numbers()
     for number in (number for number, cell in zip(numbers, cells, strict=True) if isinstance(cell, Merged)):
         raise InputError(f"{table.sheet.label}, row {number}: a number of {amount} is merged over several rows")
     # In a list with a row for each person, rows may well be alike.
@@ -115,7 +116,9 @@ def _totals_beside_parts(
     store: Store, table: Table, keys: list[tuple], windows: Sequence[tuple[int, int] | None], people: Floats
 ) -> list[int]:
     """The rows that only add up others. Any other overlap is reported."""
-    alike, totals, overlapping = defaultdict[tuple, list[tuple[int, int, int]]](list), [], []
+    alike = defaultdict[tuple, list[tuple[int, int, int]]](list)
+    totals = []
+    overlapping = []
     for index, (key, hours) in enumerate(zip(keys, windows, strict=True)):
         alike[key] += [(*hours, index)] if hours else []
     for rows in alike.values():
@@ -124,7 +127,8 @@ def _totals_beside_parts(
             totals += [index] * (len(parts) > 1 and isclose(people[parts].sum(), people[index], rel_tol=0.01))
         rest = sorted(row for row in rows if row[2] not in totals[-len(rows) :])
         overlapping += [b[2] for a, b in pairwise(rest) if a[1] > b[0] and a[:2] != b[:2]]
-    numbers, name = table.row_numbers(), table.sheet.name
+    numbers = table.row_numbers()
+    name = table.sheet.name
     if totals:
         store.warn(f"{name}: {_rows([numbers[each] for each in totals], 'the total of')} other rows, and left out")
     if overlapping:

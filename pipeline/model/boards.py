@@ -16,13 +16,15 @@ class Boards:
 
     def __init__(self, transfers: Transfers, shifts: Ints, delay_s: Ints | int = 0) -> None:
         """`delay_s` makes each onward call later still."""
-        self.transfers, self.shifts = transfers, shifts
+        self.transfers = transfers
+        self.shifts = shifts
         departures, arrivals = (keys.copy() for keys in transfers.calls)
         moved = shifts[transfers.onward.section] + delay_s
         departures[: len(moved)] += moved
         arrivals[: len(moved)] += moved
         order = np.argsort((departures << TIME_BITS) + (arrivals & ((1 << TIME_BITS) - 1)), kind="stable")
-        self.departure, self.arrival = departures[order], arrivals[order]
+        self.departure = departures[order]
+        self.arrival = arrivals[order]
         self._order = order
 
     @cached_property

@@ -257,7 +257,8 @@ def edits_to(schedule: Schedule, run: int, shifts_s: Ints) -> Iterator[Edit]:
         yield Shift(trip, int(shifts_s[0]))
     hops = np.flatnonzero(steps_s[1::2])
     if len(hops):
-        first, last = int(hops[0]), int(hops[-1]) + 1
+        first = int(hops[0])
+        last = int(hops[-1]) + 1
         hops_s = np.diff(schedule.times_s(run) + shifts_s)[1::2][first:last]
         yield RunningTimes(trip, Call.at(schedule, run, first), Call.at(schedule, run, last), tuple(hops_s.tolist()))
     for position in np.flatnonzero(steps_s[::2]).tolist():

@@ -43,12 +43,11 @@ class MeasuredDays:
         A vehicle starts as late as it did, and takes as long from stop to stop. It waits at a timepoint until it is no
         earlier than it was, and at its start until it has turned as quickly as it did or can.
         """
-        late_s, is_first = self.filled(day), np.roll(~self.goes_on, 1)
-        was_s, shift_s, turning = (
-            self.due_s + late_s,
-            departure_s - self.due_s[:, 0],
-            np.flatnonzero(self.previous >= 0),
-        )
+        late_s = self.filled(day)
+        is_first = np.roll(~self.goes_on, 1)
+        was_s = self.due_s + late_s
+        shift_s = departure_s - self.due_s[:, 0]
+        turning = np.flatnonzero(self.previous >= 0)
         least_s = np.where(
             is_first, shift_s, np.where(self.leaves_a_timepoint, shift_s - np.maximum(late_s[:, 0], 0), -(2**20))
         )

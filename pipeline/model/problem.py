@@ -83,7 +83,8 @@ class Problem:
 
     def shifted(self, shifts: Ints) -> "Problem":
         """As if the feed had these shifts already."""
-        sections, leaving = self.sections, self.departures
+        sections = self.sections
+        leaving = self.departures
         leaving = replace(leaving, departure_s=leaving.departure_s + shifts[leaving.section])
         return replace(
             self,

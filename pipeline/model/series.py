@@ -124,7 +124,8 @@ class Series:
         Where the headway stays, so does the way in which the two directions lie to each other. Otherwise it is the
         least recovery, up to the next whole minute.
         """
-        out, back = self.ways[0], self.ways[-1]
+        out = self.ways[0]
+        back = self.ways[-1]
         least_s = self.recovery_s[0]
         if out.todays_headway_s == self.headway_s == back.todays_headway_s:
             later_s = int(back.todays_starts_s[0] - out.todays_starts_s[0])

@@ -7,7 +7,8 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints, in_order
 
 # A side and a time share one sortable key. Times lie well within these bits once the margin is added.
-TIME_BITS, _MARGIN_S = 20, 1 << 15
+TIME_BITS = 20
+_MARGIN_S = 1 << 15
 _NEVER_S = (1 << TIME_BITS) - _MARGIN_S - 1
 
 
@@ -62,14 +63,17 @@ class Transfers:
     caught: Ints = field(init=False)  # The place in the order of departures that each batch catches.
 
     def __post_init__(self) -> None:
-        onward, nevers = self.onward, time_key(np.arange(len(self.onward.line_of_side)), _NEVER_S)
+        onward = self.onward
+        nevers = time_key(np.arange(len(self.onward.line_of_side)), _NEVER_S)
         ready = time_key(self.batches.side, self.batches.ready_s)
         calls = [np.append(time_key(onward.side, time_s), nevers) for time_s in (onward.departure_s, onward.arrival_s)]
         vars(self).update(ready=ready, calls=calls, caught=np.searchsorted(np.sort(calls[0]), ready))
 
     def shifted(self, shifts: Ints) -> "Transfers":
-        batches, onward = self.batches, self.onward
-        feeder_s, onward_s = shifts[batches.feeder], shifts[onward.section]
+        batches = self.batches
+        onward = self.onward
+        feeder_s = shifts[batches.feeder]
+        onward_s = shifts[onward.section]
         batches = replace(batches, arrival_s=batches.arrival_s + feeder_s, ready_s=batches.ready_s + feeder_s)
         onward = replace(onward, arrival_s=onward.arrival_s + onward_s, departure_s=onward.departure_s + onward_s)
         calls = {name: values for name, values in vars(onward).items() if name != "line_of_side"}

@@ -48,7 +48,8 @@ class Trips:
         )
 
     def shifted(self, shifts: Ints) -> "Trips":
-        first, last = shifts[self.first_section], shifts[self.last_section]
+        first = shifts[self.first_section]
+        last = shifts[self.last_section]
         starts, ends, spread_s = self.duties
         return replace(
             self,

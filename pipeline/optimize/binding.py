@@ -32,11 +32,15 @@ class _Chains:
     """The limits that lead from a line to what is in the way of its moving earlier (-1) or later (1)."""
 
     def __init__(self, model: PeriodModel, edges: Edges) -> None:
-        self._model, self._edges = model, edges
+        self._model = model
+        self._edges = edges
         self._to_the_clock: dict[int, tuple[Edges, Ints]] = {}
 
     def between(self, place: int, obstacle: int, steps: int) -> list[int]:
-        nodes, runs, sign, chain = self._model.nodes, self._model.runs, 1 if steps > 0 else -1, []
+        nodes = self._model.nodes
+        runs = self._model.runs
+        sign = 1 if steps > 0 else -1
+        chain = []
         if obstacle < len(nodes) - 1:
             edges, after = self._towards(self._model.edges, obstacle, steps)
         else:
@@ -54,21 +58,25 @@ class _Chains:
         return self._model.merged(self._edges)
 
     def _towards(self, edges: Edges, obstacle: int, steps: int) -> tuple[Edges, Ints]:
-        edges, nodes = edges if steps > 0 else edges.reversed(), self._model.nodes
+        edges = edges if steps > 0 else edges.reversed()
+        nodes = self._model.nodes
         graph = edges.matrix(dead_end=-1 if obstacle < 0 else nodes[-1])
         return edges, dijkstra(graph, indices=nodes[obstacle], limit=abs(steps), return_predecessors=True)[1]
 
 
 def _of_lines(model: PeriodModel, edges: Edges, period: int, settings: Settings) -> Iterator[Binding]:
     """Takes the further shift that would gain a line the most if there were no limits, and finds what is in its way."""
-    runs, objective, tables = model.runs, model.objective, model.tables()
+    runs = model.runs
+    objective = model.objective
+    tables = model.tables()
     now = float(tables.score(tables.no_change()))
     chains = _Chains(model, edges)
     for place, line in enumerate(runs.lines.tolist()):
         steps = np.arange(tables.low[place], tables.high[place] + 1)
         plans = np.outer(steps, np.arange(tables.lines + 1) == place)
         gains = now - tables.score(plans)
-        wanted, gain = int(steps[gains.argmax()]), float(gains.max())
+        wanted = int(steps[gains.argmax()])
+        gain = float(gains.max())
         if gain <= TIE * now:
             yield Binding(period, line, "none", [])
             continue
@@ -87,7 +95,8 @@ def _of_lines(model: PeriodModel, edges: Edges, period: int, settings: Settings)
 
 def _of_runs(plan: Score, edges: Edges, runs: PeriodRuns, period: int, settings: Settings) -> Iterator[Binding]:
     """The limits that leave a line's runs less than a step, where a move used up the room."""
-    problem, shifts = plan.problem, plan.shifts
+    problem = plan.problem
+    shifts = plan.shifts
     strides = strides_of(problem, settings)
     is_spent = edges.after(shifts // settings.step_s).weight < np.minimum(strides[edges.tail], strides[edges.head])
     is_pinned = (edges.weight == 0) & ((edges.tail == problem.clock) | (edges.head == problem.clock))

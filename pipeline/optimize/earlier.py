@@ -13,7 +13,8 @@ from syncline.settings.model import Settings
 
 def still_sound(objective: Objective, edges: Edges, earlier: Ints, settings: Settings) -> Score | None:
     """As much of an earlier plan as today's limits and the guard allow."""
-    problem, before = objective.score.problem, objective.score.input
+    problem = objective.score.problem
+    before = objective.score.input
     steps = earlier // settings.step_s * np.isin(np.arange(len(earlier)), edges.head)
     # Within a period that the user chose, a line moves as one, new runs included.
     as_one = problem.periods if settings.move == "lines" and len(problem.periods) == 1 else []
@@ -21,13 +22,15 @@ def still_sound(objective: Objective, edges: Edges, earlier: Ints, settings: Set
     merged = edges.merged(node, int(node.max()) + 1)
     wishes = np.zeros(merged.nodes, np.int64)
     strides = np.ones(merged.nodes, np.int64)
-    wishes[node], strides[node] = steps, strides_of(problem, settings)
+    wishes[node] = steps
+    strides[node] = strides_of(problem, settings)
     for line in np.unique(node[node > problem.clock]):
         values, uses = np.unique(steps[node == line], return_counts=True)
         wishes[line] = values[uses.argmax()]
 
     def without(sections: Ints) -> Ints:
-        allowed, ties = wishes.copy(), np.zeros(len(problem.limits.first), bool)
+        allowed = wishes.copy()
+        ties = np.zeros(len(problem.limits.first), bool)
         allowed[node[sections]] = 0
         allowed = merged.shrunk(allowed, strides)
         while ((fallen := problem.limits.broken_by(allowed[node] * settings.step_s)) & ~ties).any():

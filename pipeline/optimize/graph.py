@@ -30,7 +30,8 @@ class Edges:
 
         Edges cannot say that tied runs may also part widely. So a tie is either kept, or left for the caller to watch.
         """
-        limits, clock = problem.limits, problem.clock
+        limits = problem.limits
+        clock = problem.clock
         between_runs = limits.first != clock
         links = (limits.first[between_runs], limits.second[between_runs])
         _, part = connected_components(csr_matrix((np.ones(len(links[0])), links), (clock, clock)), directed=False)
@@ -43,7 +44,8 @@ class Edges:
         )
         reached = np.isin(part[limits.second], part[connecting]) | bool(problem.demands)
         has_top = np.where(limits.clear_s < OPEN, keeps_ties & (limits.clear_s > step_s), limits.high_s < OPEN)
-        up, down = np.flatnonzero(reached & has_top), np.flatnonzero(reached & (limits.low_s > -OPEN))
+        up = np.flatnonzero(reached & has_top)
+        down = np.flatnonzero(reached & (limits.low_s > -OPEN))
         return cls(
             np.concatenate([limits.first[up], limits.second[down]]),
             np.concatenate([limits.second[up], limits.first[down]]),
@@ -78,8 +80,10 @@ class Edges:
 
     def pinned(self, nodes: Ints) -> "Edges":
         """The same, where these nodes may not move."""
-        clock, none = np.full(len(nodes), self.nodes - 1), np.zeros(2 * len(nodes), np.int64)
-        tail, head = np.concatenate([self.tail, nodes, clock]), np.concatenate([self.head, clock, nodes])
+        clock = np.full(len(nodes), self.nodes - 1)
+        none = np.zeros(2 * len(nodes), np.int64)
+        tail = np.concatenate([self.tail, nodes, clock])
+        head = np.concatenate([self.head, clock, nodes])
         return Edges(tail, head, np.append(self.weight, none), np.append(self.limit, none), self.nodes).lightest()
 
     def after(self, steps: Ints) -> "Edges":
@@ -108,8 +112,11 @@ class Edges:
         """The given steps, taken back towards zero only as far as the limits demand, and to whole strides."""
         steps = _towards_zero(steps, strides)
         while len(broken := np.flatnonzero(steps[self.head] - steps[self.tail] > self.weight)):
-            tail, head, weight = self.tail[broken], self.head[broken], self.weight[broken]
-            lowered, raised = np.maximum(steps[tail] + weight, 0), np.minimum(steps[head] - weight, 0)
+            tail = self.tail[broken]
+            head = self.head[broken]
+            weight = self.weight[broken]
+            lowered = np.maximum(steps[tail] + weight, 0)
+            raised = np.minimum(steps[head] - weight, 0)
             np.minimum.at(steps, head, lowered)
             np.maximum.at(steps, tail, raised)
             steps = _towards_zero(steps, strides)
@@ -128,7 +135,8 @@ def strides_of(problem: Problem, settings: Settings) -> Ints:
 
 def leaders_of(problem: Problem) -> Ints:
     """Runs that must have equal shifts have one leader: the first of them that runs on a planned date."""
-    limits, size = problem.limits, problem.clock + 1
+    limits = problem.limits
+    size = problem.clock + 1
     is_equal = (limits.low_s == 0) & (limits.high_s == 0) & (limits.clear_s == OPEN) & (limits.first != problem.clock)
     links = csr_matrix((np.ones(is_equal.sum()), (limits.first[is_equal], limits.second[is_equal])), (size, size))
     _, part = connected_components(links, directed=False)

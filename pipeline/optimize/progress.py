@@ -24,7 +24,8 @@ class Progress:
         self.limit_s = math.inf if stop.seconds is None else stop.seconds
         self.steps: list[tuple[float, float]] = []
         self.was_cut_short = False
-        self._start, self._step = time.monotonic(), Step("Searching")
+        self._start = time.monotonic()
+        self._step = Step("Searching")
 
     @property
     def elapsed_s(self) -> float:

@@ -50,7 +50,8 @@ def optimize(
 ) -> Solution:
     """`earlier` holds the shifts that riders know from the last plan. The job has run for `spent_s` so far."""
     started = time.monotonic() - spent_s
-    edges, before = Edges.of(problem, settings.step_s, keeps_ties=settings.move == "lines"), objective.score.input
+    edges = Edges.of(problem, settings.step_s, keeps_ties=settings.move == "lines")
+    before = objective.score.input
     kept = None if earlier is None else still_sound(objective, edges, earlier, settings)
     # A single period is searched whole, so a start would not help, and it would make a proof worthless.
     start = kept if kept and (settings.move == "trips" or not settings.periods) else before
@@ -62,7 +63,8 @@ def optimize(
     found = replace(found, steps=((0.0, objective.stated(before)), *found.steps), used_earlier_plan=kept is not None)
     plan = objective.score(found.shifts, near=before)
     if kept and (gain := objective.gain_percent(kept, plan)) < settings.job.worth_change_percent:
-        plan, found = kept, replace(found, proof=Proof() if gain > 0 else found.proof)
+        plan = kept
+        found = replace(found, proof=Proof() if gain > 0 else found.proof)
     more_hours_percent = settings.limits.more_hours_percent
     is_modelled = settings.demand.counts_are_modelled if settings.counts_by_day else not settings.od
     if vetting:

@@ -97,7 +97,8 @@ class _Pool:
                 rows, next_rows = linear_sum_assignment(costs)
             except ValueError:  # Even all near misses together would not save a vehicle.
                 break
-            rows, next_rows = rows[next_rows < len(run)], next_rows[next_rows < len(run)]
+            rows = rows[next_rows < len(run)]
+            next_rows = next_rows[next_rows < len(run)]
             short_s = lacks_s[rows, next_rows]
             steps = self._steps_for(edges, rows, next_rows, short_s, fleet)
             misses = np.flatnonzero(short_s > 0)

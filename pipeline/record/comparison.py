@@ -25,8 +25,10 @@ def record_riders(
     """Returns its part of the summary."""
     from syncline.evaluate.comparison.connections import NEVER  # numba is slow to load.
 
-    step, dates = Step("Comparing the two timetables"), store.column("record/dates")
-    owner, _ = {"plan_id": plan_id, "comparison_id": comparison_id}, found.clock_saved_s
+    step = Step("Comparing the two timetables")
+    dates = store.column("record/dates")
+    owner = {"plan_id": plan_id, "comparison_id": comparison_id}
+    _ = found.clock_saved_s
     step.reached(0.1)
     summary = found.summary(rules or RunningTimeSettings())
     step.reached(0.85)

@@ -48,8 +48,12 @@ def broken_limits(store: Store, calls: CallLimits, standing: Standing) -> Iterat
 
 
 def _breach(limit: Row, change_s: int) -> str:
-    rule, low_s, high_s, at = limit["rule"], limit["low_s"], limit["high_s"], f"at {limit['station']}"
-    is_low, today_s = low_s is not None and change_s < low_s, limit["layover_s" if rule in _TURNS else "gap_s"]
+    rule = limit["rule"]
+    low_s = limit["low_s"]
+    high_s = limit["high_s"]
+    at = f"at {limit['station']}"
+    is_low = low_s is not None and change_s < low_s
+    today_s = limit["layover_s" if rule in _TURNS else "gap_s"]
     if rule in (*_TURNS, "headway", "shared headway", "separation") and today_s is not None:
         bound = f"least is {duration(today_s + low_s)}" if is_low else f"most is {duration(today_s + high_s)}"
         return f"{'layover' if rule in _TURNS else 'gap'} {duration(today_s + change_s)} {at}; the {bound}"
@@ -94,7 +98,9 @@ def _place(limit: Row) -> str:
 
 def binding_rows(store: Store, problem: Problem, bindings: tuple[Binding, ...]) -> list[Row]:
     names = _names(store, (limit for binding in bindings for limit in binding.limits))
-    dates, lines, rows = store.column("record/dates"), store.column("record/lines"), []
+    dates = store.column("record/dates")
+    lines = store.column("record/lines")
+    rows = []
     for binding in bindings:
         period = problem.periods[binding.period]
         limit, words = _explained(binding, [names[limit] for limit in binding.limits])

@@ -73,7 +73,9 @@ class Outcome(NamedTuple):
 def record_results(store: Store, basis: Row, objective: Objective, outcome: Outcome, settings: Settings) -> Row:
     """Returns the part of the summary that comes from the outcome."""
     plan_id = record_network(store, basis)
-    before, after, schedule = objective.score.input, outcome.after, outcome.schedule
+    before = objective.score.input
+    after = outcome.after
+    schedule = outcome.schedule
     searched, solution = outcome.search or Search(
         objective, Solution(before.shifts, steps=((0.0, figures(after)["cost"]),))
     )
@@ -128,7 +130,8 @@ def record_comparison(
     store: Store, before: Score, after: Score, schedule: Schedule, plan_id: int | None, settings: Settings
 ) -> Row:
     """Returns its part of the summary. Without a plan, nothing is stored."""
-    rules, found = settings.running_times, compared(after)
+    rules = settings.running_times
+    found = compared(after)
     if found is None:
         riders: Row = {"journeys": None, "replayed": []}
     else:

@@ -47,13 +47,17 @@ def described(
 
     `alone` is its score. Without `words`, its reason is looked for among the riders.
     """
-    before, feed = objective.score.input, schedule.feed
+    before = objective.score.input
+    feed = schedule.feed
     runs = _changed_runs(start, schedule)
     starts_s = np.append(start.start_s, schedule.start_s[len(start) :])[runs]
-    first, last = time_of_day(starts_s.min()), time_of_day(starts_s.max())
+    first = time_of_day(starts_s.min())
+    last = time_of_day(starts_s.max())
     ends_s = [int(end(starts_s + feed.zone_s[schedule.template[runs]])) for end in (np.min, np.max)]
     has_same_trips = np.array_equal(start.is_running, schedule.is_running)
-    found, old, new = compared(alone), figures(before), figures(alone)
+    found = compared(alone)
+    old = figures(before)
+    new = figures(alone)
     journeys = found.effect() if found else {}
     is_routed, reason = _reason(objective, alone) if has_same_trips and not words else (False, None)
     moves = _moves(start, schedule, runs)
@@ -149,7 +153,8 @@ def _moves(start: Schedule, schedule: Schedule, runs: Ints) -> str:
     for line in lines[np.argsort(-uses, kind="stable")][:MOST_LINES_NAMED]:
         own = runs[line_of == line]
         name = line_name(feed.lines[line])
-        added, cancelled = own[own >= len(start)], own[~schedule.is_running[own]]
+        added = own[own >= len(start)]
+        cancelled = own[~schedule.is_running[own]]
         for which, done in ((added, "added"), (cancelled, "cancelled")):
             if len(which):
                 phrases.append(f"{counted(len(which), 'trip')} of {name} {'is' if len(which) == 1 else 'are'} {done}")
@@ -197,7 +202,8 @@ def _losing_riders(found: "Comparison") -> str:
 
 
 def _losing_batches(store: Store, before: Score, alone: Score) -> str:
-    batches, loss_s = alone.problem.transfers.batches, np.maximum(alone.wait_s - before.wait_s, 0)
+    batches = alone.problem.transfers.batches
+    loss_s = np.maximum(alone.wait_s - before.wait_s, 0)
     if (people := batches.passengers * (loss_s > 0)).sum() < 0.5:
         return "Nobody waits longer."
     worst = int((people * loss_s).argmax())

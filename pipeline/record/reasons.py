@@ -45,20 +45,26 @@ def reason_text(store: Store, reason: Reason | None, is_routed: bool, template: 
 
 
 def _connection(store: Store, reason: ConnectionReason, is_routed: bool) -> str:
-    feeder, onward = _named(store, reason.feeder, is_arrival=True), _named(store, reason.onward)
-    from_it, to_it, people = f"the {feeder.line}", f"the {onward.line} to {onward.towards}", _people(reason.people)
-    comes, leaves = f"{from_it} reaches {feeder.station} {feeder.change}", f"leaves {onward.station} {onward.change}"
+    feeder = _named(store, reason.feeder, is_arrival=True)
+    onward = _named(store, reason.onward)
+    from_it = f"the {feeder.line}"
+    to_it = f"the {onward.line} to {onward.towards}"
+    people = _people(reason.people)
+    comes = f"{from_it} reaches {feeder.station} {feeder.change}"
+    leaves = f"leaves {onward.station} {onward.change}"
     if feeder.shift_s and onward.shift_s:
-        facts, who, target = f"{comes}, and {to_it} {leaves}", people, "it"
+        facts = f"{comes}, and {to_it} {leaves}"
+        who = people
+        target = "it"
     elif feeder.shift_s:
-        facts, who, target = (
-            comes,
-            people,
-            to_it + f" from {onward.station}" * (onward.station != feeder.station) + onward.time,
-        )
+        facts = comes
+        who = people
+        target = to_it + f" from {onward.station}" * (onward.station != feeder.station) + onward.time
     else:
         elsewhere = f" at {feeder.station}" * (onward.station != feeder.station)
-        facts, who, target = f"{to_it} {leaves}", f"{people} from {from_it}{elsewhere}{feeder.time}", "it"
+        facts = f"{to_it} {leaves}"
+        who = f"{people} from {from_it}{elsewhere}{feeder.time}"
+        target = "it"
     old, new = map(duration, reason.spare_s)
     outcome = _OUTCOMES[reason.outcome].format(
         amount=_about(reason.amount_s) if reason.is_mean else duration(reason.amount_s),

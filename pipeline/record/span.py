@@ -67,7 +67,8 @@ def _dates(calendar: Calendar, dates: Bools) -> Row:
     days = np.flatnonzero(dates)
     if not len(days):
         return {"count": 0, "first": None, "last": None, "text": "No date changes."}
-    first, last = str(calendar.date(days[0])), str(calendar.date(days[-1]))
+    first = str(calendar.date(days[0]))
+    last = str(calendar.date(days[-1]))
     weekdays, odd_days = calendar.usual_weekdays(dates)
     text = listed([str(calendar.date(day)) for day in days], MOST_DATES_NAMED)
     if len(days) > MOST_DATES_NAMED and weekdays:

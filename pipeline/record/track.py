@@ -16,14 +16,18 @@ def record_single_track(store: Store, plan_id: int, objective: Objective, plan: 
     """Returns its part of the summary."""
     if not (stretches := store.rows("record/single_track")):
         return None
-    problem, shifts, own = plan.problem, plan.shifts, store.arrays("record/single_track_limits")["limit_id"]
-    limits, run = problem.limits, problem.sections.run
+    problem = plan.problem
+    shifts = plan.shifts
+    own = store.arrays("record/single_track_limits")["limit_id"]
+    limits = problem.limits
+    run = problem.sections.run
     tight = own[(shifts[limits.second] - shifts[limits.first] - limits.low_s)[own] < MORE_S]
     meets = set(zip(run[limits.first[tight]].tolist(), run[limits.second[tight]].tolist(), strict=True))
     held_back = [[meet for meet in map(tuple, row.pop("meets")) if meet in meets] for row in stretches]
     # The first of a meet would like to be later, or the second earlier. Many stretches may hold one move back.
     moves = [{move for a, b in own for move in ((a, MORE_S), (b, -MORE_S))} for own in held_back]
-    uses, gains = Counter(move for own in moves for move in sorted(own)), {}
+    uses = Counter(move for own in moves for move in sorted(own))
+    gains = {}
     if uses:
         local = objective.approximate(plan).priced(0)
         now = local.score(shifts)

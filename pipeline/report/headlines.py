@@ -172,7 +172,8 @@ def of_comparison(summary: Summary) -> list[tuple[str, str]]:
     old, new = (", ".join(map(day, summary[key])) for key in ("dates", "new_dates"))
     dates = old if new == old else f"{old} against {new}"
     riders, *losers = of_riders(summary)
-    ends, most = summary["first_and_last_ways"], groups(summary["gain_most"])
+    ends = summary["first_and_last_ways"]
+    most = groups(summary["gain_most"])
     sentences = [
         riders,
         ("Who gains", most and f"Most is gained {most}."),
@@ -213,7 +214,8 @@ def nothing_moves(summary: Summary) -> str:
 
 def of_riders(summary: Summary) -> list[tuple[str, str]]:
     if not (found := _with_a_way(summary)):
-        old, new = summary["before"], summary["after"]
+        old = summary["before"]
+        new = summary["after"]
         waits = f"wait {duration(new['mean_wait_s'])} on average, not {duration(old['mean_wait_s'])}"
         return [("Riders", f"Those who change lines {waits}.")]
     gains = _gains(found, len(summary["dates"]))
@@ -416,7 +418,9 @@ def _bad_day(summary: Summary) -> str:
 
 
 def of_retiming(summary: Summary) -> list[tuple[str, str]]:
-    on_time, early, days = summary["on_time"], summary["early"], summary["days"]["fitted"]
+    on_time = summary["on_time"]
+    early = summary["early"]
+    days = summary["days"]["fitted"]
     judged = (
         "Each day is judged by times that were fitted to the others"
         if summary["is_tested"]

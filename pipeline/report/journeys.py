@@ -21,14 +21,18 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
         return []
     places = store.column("record/place_names")
     dates = store.column("record/dates")
-    saved_s, found = (evaluator.before_s - after.journey_s) * (evaluator.before_s < evaluator.no_way_s), []
+    saved_s = (evaluator.before_s - after.journey_s) * (evaluator.before_s < evaluator.no_way_s)
+    found = []
     saved_s[evaluator.column("is_assumed")] = 0
     for day, router in enumerate(evaluator.routers):
-        own, journeys = np.flatnonzero(evaluator.day == day), router.demand
+        own = np.flatnonzero(evaluator.day == day)
+        journeys = router.demand
         timetables = evaluator.today[day], after.timetables(evaluator)[day]
         for index in _extremes(router, saved_s[own] * evaluator.riders[own]):
-            row, sign = router.rows[index], np.sign(saved_s[own[index]])
-            start_s, rows = journeys.hour[row] * HOUR + MINUTES, np.full(len(MINUTES), row)
+            row = router.rows[index]
+            sign = np.sign(saved_s[own[index]])
+            start_s = journeys.hour[row] * HOUR + MINUTES
+            rows = np.full(len(MINUTES), row)
             old, new = (router.traces(each, rows, start_s) for each in timetables)
             sooner_s = np.where(
                 (old.legs[:, 0, 0] >= 0) & (new.legs[:, 0, 0] >= 0), old.arrives_s - new.arrives_s, np.nan
@@ -54,7 +58,8 @@ def extreme_journeys(store: Store, after: Score) -> list[Row]:
 
 
 def _extremes(router: Router, saved: np.ndarray) -> Ints:
-    journeys, chosen = router.demand, []
+    journeys = router.demand
+    chosen = []
     pair = (journeys.origin * len(journeys.chance) + journeys.destination)[router.rows]
     for gains in (saved, -saved):
         order = np.argsort(-gains, kind="stable")[: 100 * MOST_SHOWN]
@@ -64,7 +69,8 @@ def _extremes(router: Router, saved: np.ndarray) -> Ints:
 
 
 def _named(store: Store, timetable: Timetable, legs: list[list[int]]) -> list[dict[str, Any]]:
-    hops, printed = timetable.hops, timetable.published
+    hops = timetable.hops
+    printed = timetable.published
     return [
         {
             **store.rows("report/leg", first=int(hops.call[first]), last=int(hops.call[last]) + 1)[0],

@@ -7,7 +7,8 @@ from statistics import median
 from syncline.store.connection import Row, Store
 
 ENOUGH_OBSERVATIONS = 20
-WRONG_HOP_S, WRONG_RUN_S = 60, 120
+WRONG_HOP_S = 60
+WRONG_RUN_S = 120
 
 
 def lateness_along_lines(store: Store) -> list[Row]:

@@ -88,7 +88,9 @@ def _decision(summary: Row) -> Row:
 
 def _transfers(store: Store, plan: Row) -> Row:
     """The paper's model, which knows only those who change lines."""
-    plan_id, summary, cost = plan["plan_id"], plan["summary"], load_settings(plan["settings"]).cost
+    plan_id = plan["plan_id"]
+    summary = plan["summary"]
+    cost = load_settings(plan["settings"]).cost
     tables = {name: store.rows(f"report/{name}", plan_id=plan_id) for name in _OF_TRANSFERS}
     gains: dict[str, float] = {}
     for row in tables["hours"]:
@@ -126,7 +128,8 @@ def _proposals(
         proposals.append(row | changes)
     if summary.get("name") or (summary.get("solver") == "edits" and len(proposals) < 2):
         return {"proposals": proposals}
-    db, out = Path(store.value("report/database") or "FILE"), Path(plan["settings"].get("out") or "proposals.zip")
+    db = Path(store.value("report/database") or "FILE")
+    out = Path(plan["settings"].get("out") or "proposals.zip")
     export = {
         "start": f"syncline export --db {quoted(db.name)} --plan {plan['plan_id']}",
         "end": f"--out {quoted(f'{out.stem}-chosen.zip')}",

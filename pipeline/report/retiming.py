@@ -6,7 +6,8 @@ from syncline.store.connection import Row, Store
 
 
 def retiming_view(store: Store, summary: Row, bands: list[str]) -> Row:
-    number, on_time = summary["retiming_id"], summary["on_time"]
+    number = summary["retiming_id"]
+    on_time = summary["on_time"]
     return {
         "heading": (
             f"With new running times, {on_time['after_percent']:.1f}% of calls are on time, "

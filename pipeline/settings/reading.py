@@ -126,7 +126,8 @@ def _suggestion(name: str, prefix: str, siblings: list[str]) -> str:
 
 
 def _converted(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
-    origin, arguments = get_origin(kind), [each for each in get_args(kind) if each is not NoneType]
+    origin = get_origin(kind)
+    arguments = [each for each in get_args(kind) if each is not NoneType]
     if origin in (UnionType, Union):
         if str in arguments and is_url(value):
             return value.strip(_AROUND_A_URL)
@@ -163,7 +164,8 @@ def _scalar(value: Any, kind: Any, about: Field[Any], folder: Path) -> Any:
     if kind is bool and isinstance(value, bool):
         return value
     if kind in (int, float) and is_number:
-        least, most = about.metadata["least"], about.metadata["most"]
+        least = about.metadata["least"]
+        most = about.metadata["most"]
         if not least <= value <= most:
             raise ValueError(
                 f"{value} is out of range; it must be at {f'least {least}' if value < least else f'most {most:g}'}"

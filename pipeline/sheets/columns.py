@@ -36,7 +36,9 @@ class Table:
     """The rows below a header. What is wrong with a row is noted in `problems`, under the row's index."""
 
     def __init__(self, sheet: Sheet, columns: dict[str, int], first_row: int, width: int) -> None:
-        self.sheet, self.columns, self.width = sheet, columns, width
+        self.sheet = sheet
+        self.columns = columns
+        self.width = width
         self.header_row, self.header = sheet.rows[first_row - 1] if first_row else (0, [])
         self._keep([row for row in sheet.rows[first_row:] if row[1] != self.header])
 
@@ -53,7 +55,8 @@ class Table:
 
     def _lengthen(self, hours: list[int], amount: str) -> None:
         self.refuse_problems()
-        names, rows = self.header, ((number, [*row, *[""] * self.width][: self.width]) for number, row in self._rows)
+        names = self.header
+        rows = ((number, [*row, *[""] * self.width][: self.width]) for number, row in self._rows)
         self.header = ["" if place in hours else name for place, name in enumerate(names)]
         self.header += [f"{names[hours[0]]} to {names[hours[-1]]}"] * 2
         self.columns |= {"hour": self.width, amount: self.width + 1}
@@ -112,7 +115,8 @@ class Table:
     def read(self, parse: Callable[..., T], *columns: Sequence[str]) -> list[T | None]:
         """Parses each distinct value once. A row for which that fails gets None, and a problem."""
         keys: Sequence[Any] = list(zip(*columns, strict=True)) if columns[1:] else columns[0]
-        parsed, failed = {}, {}
+        parsed = {}
+        failed = {}
         for key in dict.fromkeys(keys):
             try:
                 parsed[key] = parse(*key) if columns[1:] else parse(key)

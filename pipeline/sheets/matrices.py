@@ -17,7 +17,8 @@ def matrix_as_list(sheet: Sheet, is_known: IsKnown, rows_are: str) -> Table | No
     if (found := _matrix_header(sheet, is_known)) is None:
         return None
     index, side = found
-    (top_number, top), body = sheet.rows[index], sheet.rows[index + 1 :]
+    top_number, top = sheet.rows[index]
+    body = sheet.rows[index + 1 :]
     columns = list(zip_longest(*(row for _, row in body), fillvalue=""))
     counted = [place for place, column in enumerate(columns[: len(top)]) if place != side and _holds_numbers(column)]
     rows = [
@@ -36,7 +37,8 @@ def matrix_as_list(sheet: Sheet, is_known: IsKnown, rows_are: str) -> Table | No
 
 def _rows_are_destinations(sheet: Sheet, index: int, side: int) -> bool:
     """The heading nearest to the rows' names decides. In a title, 'to' and 'from' may be about anything."""
-    below, (_, top) = sheet.rows[index + 1][1], sheet.rows[index]
+    below = sheet.rows[index + 1][1]
+    _, top = sheet.rows[index]
     headings = [*below[side : side + 1] * (sum(map(bool, below)) == 1), *top[side : side + 1]]
     titles = [row[side] for _, row in sheet.rows[:index] if side < len(row)]
     for text in (*headings, *titles):

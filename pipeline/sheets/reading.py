@@ -104,7 +104,8 @@ def _known_names(is_known: Callable[[str], bool], text: str) -> int:
 
 
 def _delimited(path: Path, text: str, settings: Settings) -> Sheet:
-    number, has_guards = 1, "'" in text or "=" in text
+    number = 1
+    has_guards = "'" in text or "=" in text
 
     def lines() -> Iterator[str]:
         for number, line in enumerate(io.StringIO(text, newline=""), start=1):

@@ -143,7 +143,8 @@ def workbook_bytes(book: Any) -> bytes:
     from openpyxl.writer.excel import ExcelWriter
 
     book.properties.created = book.properties.modified = _NO_TIME
-    stamped, plain = io.BytesIO(), io.BytesIO()
+    stamped = io.BytesIO()
+    plain = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(stamped, "w")).save()
     with zipfile.ZipFile(stamped) as source, new_zip(plain) as target:
         for entry in source.infolist():

@@ -95,7 +95,8 @@ def keep_file(store: Store, sha256: str, path: Path) -> None:
 
 
 def kept_file(store: Store, sha256: str) -> Path:
-    path, pieces = store.scratch / f"kept-{sha256[:16]}.zip", store.query("store/pieces", sha256=sha256)
+    path = store.scratch / f"kept-{sha256[:16]}.zip"
+    pieces = store.query("store/pieces", sha256=sha256)
     with path.open("wb") as file:
         file.writelines(piece for (piece,) in iter(pieces.fetchone, None))
     return path

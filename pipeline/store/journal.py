@@ -26,7 +26,8 @@ def now() -> dt.datetime:
 @contextmanager
 def journalled(store: Store) -> Iterator[Job]:
     """A job is entered as interrupted, which is what stays if it is killed."""
-    job, started = Job(), time.monotonic()
+    job = Job()
+    started = time.monotonic()
     job_id = store.value("store/start_job", now=now())
 
     def close(status: str, cause: str | None) -> None:

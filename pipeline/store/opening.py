@@ -138,7 +138,8 @@ def _workspace(connection: duckdb.DuckDBPyConnection, scratch: Path) -> Store:
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path, wait_s: float, access: str) -> None:
     if not path.is_file():
         raise InputError(f"{path}: no such database; `syncline run` or `syncline ingest` makes one")
-    deadline, announced = time.monotonic() + wait_s, False
+    deadline = time.monotonic() + wait_s
+    announced = False
     while True:
         try:
             connection.execute(f"attach {literal(path)} as syncline (type duckdb, {access}); use syncline")

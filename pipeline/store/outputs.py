@@ -10,7 +10,8 @@ from syncline.store.plans import newest_plan_id, stored_plan
 
 class Output:
     def __init__(self, store: Store, database: Path, path: Path) -> None:
-        self._store, self.path = store, path
+        self._store = store
+        self.path = path
         self._names = [_path_from(database.resolve().parent, path.resolve()), str(path.resolve()), str(path)]
         self._known = next(iter(store.rows("store/output", names=self._names)), {})
 

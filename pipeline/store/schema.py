@@ -86,6 +86,7 @@ def _bring_up_to_date(connection: duckdb.DuckDBPyConnection, steps: list[str], w
 def _comments() -> Iterator[str]:
     """Each file's first line, and the comment beside each column, become comments in the database."""
     for name in [*TABLES, *VIEWS]:
-        text, kind = sql_text(_file_of(name)), "view" if name in VIEWS else "table"
+        text = sql_text(_file_of(name))
+        kind = "view" if name in VIEWS else "table"
         yield f"comment on {kind} {name} is {literal(text.splitlines()[0].removeprefix('-- '))};"
         yield from (f"comment on column {name}.{column} is {literal(note)};" for column, note in _COLUMN.findall(text))

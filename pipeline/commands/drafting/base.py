@@ -114,7 +114,8 @@ class Base:
 
     def broken(self, schedule: Schedule, span: Span) -> list[Broken]:
         """Returns each broken rule and each loss of service once, over all dates that the schedule changes."""
-        store, rules = self.store, self.settings.limits
+        store = self.store
+        rules = self.settings.limits
         found = list(broken_limits(store, self.limits, self.limits.standing(schedule)))
         if schedule.stretches:
             found += broken_by_holds(schedule, span, set(store.query("problem/barred_holds").fetchall()), rules)
@@ -164,12 +165,14 @@ class Base:
 
     def _as_driven(self, schedule: Schedule) -> Schedule:
         """A new running time makes no vehicle quicker or slower. It only changes how long one waits at a timepoint."""
-        feed, punctuality = schedule.feed, self.derivation.punctuality
+        feed = schedule.feed
+        punctuality = self.derivation.punctuality
         if not (schedule.retimed and punctuality and self.derivation.problem.is_measured):
             return schedule
         runs = np.array(sorted(schedule.retimed))
         calls = schedule.calls_of(runs)
-        run, position = calls["run"], calls["position"]
+        run = calls["run"]
+        position = calls["position"]
         late_s, _ = punctuality.at(calls["template"], calls["stop"], calls["departure_s"], True)
         waits = feed.calls.is_timepoint[feed.first_call[calls["template"]] + position]
         least_s = calls["departure_shift_s"] - schedule.shift_s[run] - np.maximum(late_s, 0)

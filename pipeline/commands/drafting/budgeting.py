@@ -211,8 +211,10 @@ class Budgeting:
 
     @cached_property
     def _floors(self) -> Floors:
-        base, schedule = self.draft.base, self.draft.edited
-        feed, template = schedule.feed, schedule.template
+        base = self.draft.base
+        schedule = self.draft.edited
+        feed = schedule.feed
+        template = schedule.template
         (trips,) = self._overlay(Difference()).trips
         travel_s = np.zeros(len(schedule), np.int64)
         travel_s[trips.first_section] = trips.end_s - trips.start_s
@@ -256,8 +258,10 @@ class Budgeting:
 
     def _meets(self) -> Meets:
         """A run's copies on other dates change with it, so their meets bind it too."""
-        base, schedule = self.draft.base, self.draft.edited
-        calls, feed = base.limits, schedule.feed
+        base = self.draft.base
+        schedule = self.draft.edited
+        calls = base.limits
+        feed = schedule.feed
         own = self._runs[self._runs < len(feed)]
         planned = np.full(feed.copies.max() + 1, -1)
         planned[feed.copies[own]] = own
@@ -275,8 +279,10 @@ class Budgeting:
 
     def _courses(self) -> list[Course]:
         """Returns those with trips that may change."""
-        schedule, floors = self.draft.edited, self._floors
-        feed, starts_s = schedule.feed, schedule.start_s
+        schedule = self.draft.edited
+        floors = self._floors
+        feed = schedule.feed
+        starts_s = schedule.start_s
         by_ends = defaultdict(list)
         for run in self._runs[np.argsort(starts_s[self._runs], kind="stable")].tolist():
             template = schedule.template[run]
@@ -295,7 +301,9 @@ class Budgeting:
     def _waiting(self) -> Waiting:
         (timetable,) = self.timetables(Difference())
         (router,) = self.evaluator.routers
-        hops, legs, published = timetable.hops, timetable.legs, timetable.published
+        hops = timetable.hops
+        legs = timetable.legs
+        published = timetable.published
         flows = router.flows(timetable, router.rows, self.fitted, 0)
         riders = np.pad(flows.walk_up, ((0, 0), (0, 1)))
         feeder, side, _, _ = flows.unpacked()

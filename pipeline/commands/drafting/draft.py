@@ -129,7 +129,8 @@ class Draft:
         return effect_of(before, self.score) | {"operating": outlay(before.trips, self.score.trips)}
 
     def compare(self, plan_id: int | None = None) -> Row:
-        base, store = self.base, self.base.store
+        base = self.base
+        store = self.base.store
         with own_warnings(base):
             found = record_comparison(
                 store, base.objective.score.input, self.score, self.schedule, plan_id, base.settings
@@ -148,7 +149,9 @@ class Draft:
         return self._take(_Taken(self.base.today, frozenset(), ()), self.steps, 0)
 
     def _take(self, taken: _Taken, steps: Sequence[Step], first: int) -> _Taken:
-        schedule, locked, unfit = taken.schedule.copy(), set(taken.locked), list(taken.unfit)
+        schedule = taken.schedule.copy()
+        locked = set(taken.locked)
+        unfit = list(taken.unfit)
         for number, step in enumerate(steps, start=first):
             for place, edit in enumerate(step.edits):
                 try:

@@ -67,7 +67,8 @@ def line_running_times(
 
     Their copies on other dates change with them. A ValueError says what cannot be found.
     """
-    schedule, trips = draft.edited, draft.trips
+    schedule = draft.edited
+    trips = draft.trips
     for stop in (from_stop, to_stop):
         trips.stops.find(stop)
     starts_s = schedule.start_s
@@ -91,10 +92,13 @@ def line_running_times(
 
 def with_copies(schedule: Schedule, edits: Iterable[Edit], like: Like | None) -> list[Edit]:
     """Repeats edits for the same trips under other services. With `like`, trips are added and cancelled only then."""
-    feed, taken, edits = schedule.feed, trip_ids(schedule), list(edits)
+    feed = schedule.feed
+    taken = trip_ids(schedule)
+    edits = list(edits)
     taken |= {edit.trip.trip_id for edit in edits}
     dates = dates_like(feed, like) if like else np.ones(len(feed.calendar.weekday), bool)
-    copies, starts_s = feed.copies[schedule.template], schedule.start_s
+    copies = feed.copies[schedule.template]
+    starts_s = schedule.start_s
     found: dict[Edit, None] = {}
     for edit in edits:
         if like and isinstance(edit, Add | Cancel):
@@ -122,14 +126,16 @@ def _date(draft: Draft) -> dt.date:
 
 
 def _on_its_date(draft: Draft) -> Bools:
-    schedule, date = draft.edited, _date(draft)
+    schedule = draft.edited
+    date = _date(draft)
     in_force = draft.base.overlay(schedule, draft.span).in_force[draft.base.dates.index(date)]
     return schedule.running_on(schedule.feed.calendar.day(date), in_force)
 
 
 def _directions(draft: Draft, line: str, direction: str) -> list[Ints]:
     """Returns the runs of each direction that is meant, which is named by its id or by where it heads."""
-    feed, template = draft.edited.feed, draft.edited.template
+    feed = draft.edited.feed
+    template = draft.edited.template
     name, *others = sorted(draft.base.derivation.network.find_lines(line))
     if others:
         raise ValueError(f"'{line}' could be {listed([name, *others])}; name one of those")
@@ -154,7 +160,9 @@ def _series(draft: Draft, headway: Headway) -> Series:
 
 
 def _checked_series(draft: Draft, headway: Headway) -> Series:
-    schedule, settings, date = draft.edited, draft.base.settings, _date(draft)
+    schedule = draft.edited
+    settings = draft.base.settings
+    date = _date(draft)
     line, direction, start_s, end_s, headway_s, first_s, template, _ = headway
     if headway_s <= 0:
         raise ValueError("a headway must be more than zero; to take trips away, cancel them")
@@ -162,7 +170,8 @@ def _checked_series(draft: Draft, headway: Headway) -> Series:
         raise ValueError(f"the first departure {time_of_day(first_s)} is not within {period_text(start_s, end_s)}")
     if date.weekday() not in draft.span.weekdays:
         raise ValueError(f"{day(date)} is none of the days that change; choose one of those as the date")
-    runs_then, starts_s = _on_its_date(draft), schedule.start_s
+    runs_then = _on_its_date(draft)
+    starts_s = schedule.start_s
     directions = [own for runs in _directions(draft, line, direction) if len(own := runs[runs_then[runs]])]
     if not directions:
         raise ValueError(f"{line_name(line)} has no such trip on {day(date)}; choose a date on which it runs")
@@ -210,9 +219,12 @@ def _refuse_overlaps(draft: Draft, headways: Sequence[Headway], series: Sequence
 def _built(
     draft: Draft, headway: Headway, series: Series, offset_s: int, spoken_for: Mapping[int, str]
 ) -> tuple[Draft, Row]:
-    schedule, feed = draft.edited, draft.edited.feed
+    schedule = draft.edited
+    feed = draft.edited.feed
     starts_s = series.starts_s(offset_s, keeps_edges=headway.first_s is None)
-    taken, edits, staying = trip_ids(schedule), [], []
+    taken = trip_ids(schedule)
+    edits = []
+    staying = []
     for way, wanted_s in zip(series.ways, starts_s, strict=True):
         own, runs = way.edits(wanted_s, taken)
         edits += own
@@ -229,7 +241,8 @@ def _built(
 def _refuse_contradictions(
     schedule: Schedule, headway: Headway, way: Way, wanted_s: Ints, staying: list[int], spoken_for: Mapping[int, str]
 ) -> None:
-    feed, own = schedule.feed, schedule.template[way.main[0]]
+    feed = schedule.feed
+    own = schedule.template[way.main[0]]
     for run, place in spoken_for.items():
         is_replaced = run in way.inside and run not in staying
         is_alike = feed.pattern[schedule.template[run]] == feed.pattern[own]
@@ -239,7 +252,8 @@ def _refuse_contradictions(
 
 
 def _described(series: Series, headway: Headway, starts_s: list[Ints], edits: list[Edit], staying: list[int]) -> Row:
-    out, feed = series.ways[0], series.ways[0].schedule.feed
+    out = series.ways[0]
+    feed = series.ways[0].schedule.feed
     ends = [feed.station_names[way.stations[-1]] for way in series.ways]
     name = line_name(_line_of(out)) + (f" to {ends[0]}" if headway.direction else "")
     todays_s = out.todays_headway_s

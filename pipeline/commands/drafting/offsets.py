@@ -16,22 +16,27 @@ from syncline.optimize.lines.tables import PairTables
 
 STEP_S = 60
 ROUTED_CELLS = 2e9  # Hops times destinations, over all plans that are judged in full.
-FEWEST_TRIALS, MOST_TRIALS = 12, 250
+FEWEST_TRIALS = 12
+MOST_TRIALS = 250
 MOST_CHECKED = 12
 
 
 def free_offsets_s(draft: Draft, free: Sequence[Series]) -> list[int]:
     """Returns the best offsets that break no rule, or the best of all if none of the best few does."""
-    base, settings = draft.base, draft.base.settings
+    base = draft.base
+    settings = draft.base.settings
     evaluator = base.objective.score.costing.evaluator if settings.goal == "journeys" else None
     choices = list(map(_choices, free))
     known_ids = trip_ids(draft.schedule)
 
     def built(plan: Offsets) -> tuple[Schedule, list[list[int]]]:
         """Returns also the runs of each series."""
-        schedule, taken, runs = draft.edited, set(known_ids), []
+        schedule = draft.edited
+        taken = set(known_ids)
+        runs = []
         for series, offset in zip(free, plan, strict=True):
-            first_new, staying = len(schedule), []
+            first_new = len(schedule)
+            staying = []
             for way, wanted_s in zip(series.ways, series.starts_s(offset * STEP_S, keeps_edges=True), strict=True):
                 edits, own = way.edits(wanted_s, taken)
                 schedule = applied(schedule, edits)

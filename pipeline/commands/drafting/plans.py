@@ -50,7 +50,8 @@ def export_edits(
     `notes` go into the proposals' rows, with `words` as the reason; `more` goes into the summary, and may name the
     `solver` that found the edits.
     """
-    store, db = base.store, database_of(files)
+    store = base.store
+    db = database_of(files)
     check_paths(files := replace(files, db=db))
     chosen = _chosen(base, planned, span, notes, more)
     _refuse_faults(chosen, force)
@@ -66,7 +67,8 @@ def export_edits(
             _refuse_faults(chosen, force, ", with the proposals that were adopted for that file")
         with transaction(store):
             plan = _stored(base, chosen)
-            job.plan_id, job.status = plan["plan_id"], "written" if output else "planned"
+            job.plan_id = plan["plan_id"]
+            job.status = "written" if output else "planned"
             if not (output and output.belongs_to_a_job):
                 store.query("store/note_trial", plan_id=job.plan_id)
             if output:
@@ -124,7 +126,8 @@ def _refuse_faults(chosen: Chosen, force: bool, context: str = "") -> None:
 
 def _stored(base: Base, chosen: Chosen) -> Row:
     """Edits count as adopted, so that a nightly job keeps them and adds nothing."""
-    store, outcome = base.store, chosen.outcome
+    store = base.store
+    outcome = chosen.outcome
     numbers = sorted({proposal for proposal, _ in outcome.planned if proposal})
     origin = {**chosen.origin, "adopted": {"plan_id": next_plan_id(store), "proposals": numbers}}
     source = keep_input(

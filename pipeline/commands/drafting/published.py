@@ -52,7 +52,8 @@ def remember_published(store: Store, plan_id: int, schedule: Schedule, planned: 
     edits: dict[tuple[int, int | None], list[tuple[int, Edit]]] = defaultdict(list)
     for place, (proposal, edit) in enumerate(planned):
         edits[edit.run(schedule), proposal].append((place, edit))
-    today, day_types = Schedule.of(schedule.feed), _DayTypes(schedule.feed)
+    today = Schedule.of(schedule.feed)
+    day_types = _DayTypes(schedule.feed)
     rows = []
     for (run, proposal), own in edits.items():
         template = int(schedule.template[run])
@@ -72,10 +73,12 @@ def remember_rows(store: Store, plan_id: int, rows: Sequence[Published]) -> None
 
 def kept_edits(base: Base, earlier: Row) -> Kept:
     """Finds what an earlier plan published in today's feed, and names what cannot be kept."""
-    store, summary = base.store, earlier["summary"]
+    store = base.store
+    summary = earlier["summary"]
     rows = _followed(base, _published(store, earlier["plan_id"]), summary)
     accepted = {_without_ids(fault["detail"]) for fault in summary.get("accepted", [])}
-    by_hand, span = _by_hand(summary), load_settings(earlier["settings"]).span
+    by_hand = _by_hand(summary)
+    span = load_settings(earlier["settings"]).span
     live = [row for row, is_in_feed in rows if not is_in_feed]
     while True:
         planned, schedule, broken = _tried(base, live, span)
@@ -95,7 +98,8 @@ def on_top_of_published(base: Base, earlier: Row | None, planned: Sequence[Plann
     """Returns the adopted proposals that new edits for the same file must keep. Earlier edits by hand are replaced."""
     if not (earlier and earlier["summary"].get("adopted")):
         return []
-    store, by_hand = base.store, _by_hand(earlier["summary"])
+    store = base.store
+    by_hand = _by_hand(earlier["summary"])
     trips = {edit.trip.trip_id for _, edit in planned}
     rows = _published(store, earlier["plan_id"])
     if replaced := sorted({row.trip_id for row in rows if row.proposal in by_hand} - trips):
@@ -133,7 +137,9 @@ def _published(store: Store, plan_id: int) -> list[Published]:
 
 def _tried(base: Base, rows: list[Published], span: Span) -> tuple[list[Planned], Schedule, list[Broken]]:
     placed = [(place, Planned(row.proposal, edit)) for row in rows for place, edit in row.edits or ()]
-    schedule, planned, broken = base.today.copy(), [], []
+    schedule = base.today.copy()
+    planned = []
+    broken = []
     for _, each in sorted(placed, key=lambda pair: pair[0]):
         try:
             each.edit.apply(schedule)
@@ -161,7 +167,8 @@ def _followed(base: Base, rows: list[Published], summary: Row) -> list[tuple[Pub
     """Returns the rows under today's names, each with whether the feed itself now has what it did."""
     store = base.store
     finder = _Finder(base, rows, follows_copies="copied timetable" not in json.dumps(summary.get("accepted", [])))
-    followed, lapsed = [], []
+    followed = []
+    lapsed = []
     for row in rows:
         found = list(finder.follow(row))
         followed += found
@@ -195,7 +202,8 @@ class _Finder:
     """Finds remembered trips in today's feed."""
 
     def __init__(self, base: Base, rows: list[Published], follows_copies: bool) -> None:
-        self._today, feed = base.today, base.today.feed
+        self._today = base.today
+        feed = base.today.feed
         self._day_types = _DayTypes(feed)
         self._runs: dict[str, list[int]] = defaultdict(list)
         for run in np.flatnonzero(np.isin(feed.route_id, list({row.route_id for row in rows}))).tolist():
@@ -210,9 +218,11 @@ class _Finder:
         )
 
     def follow(self, row: Published) -> Iterator[tuple[Published, bool]]:
-        feed, edits = self._today.feed, [edit for _, edit in row.edits or ()]
+        feed = self._today.feed
+        edits = [edit for _, edit in row.edits or ()]
         added = next((edit for edit in edits if edit.trip != (row.trip_id, row.times_before[0][1])), None)
-        before, after = self._with(row, row.times_before), self._with(row, row.times_after)
+        before = self._with(row, row.times_before)
+        after = self._with(row, row.times_after)
         is_own_after = any(feed.trip_id[run] == row.trip_id for run in after) and row.times_after != row.times_before
         is_gone = not (row.times_after or before) and (row.trip_id not in self._todays_ids or self._by_frequency(row))
         if is_own_after or is_gone or (after and (not before or (added and after != before))):
@@ -256,7 +266,8 @@ class _Finder:
 
     def _from_times(self, row: Published, run: int) -> list[tuple[int, Edit]]:
         """Up to format 3 there were only shifts and holds, and their times say it all."""
-        feed, key = self._today.feed, self._today.key(run)
+        feed = self._today.feed
+        key = self._today.key(run)
         changes_s = np.array(row.times_after) - row.times_before
         edits: list[Edit] = [Shift(key, int(changes_s[0, 1]))] if changes_s[0, 1] else []
         positions = np.flatnonzero(feed.calls.is_published[feed.rows(run)]).tolist()

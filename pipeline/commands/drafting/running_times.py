@@ -41,5 +41,6 @@ def _free(draft: Draft, edits: Sequence[Edit]) -> Iterator[RunningTimes]:
 
 def _hops_s(schedule: Schedule, edit: RunningTimes) -> tuple[int, ...]:
     run = edit.run(schedule)
-    first, last = edit.first.position(schedule, run), edit.last.position(schedule, run)
+    first = edit.first.position(schedule, run)
+    last = edit.last.position(schedule, run)
     return tuple(np.diff(schedule.times_s(run))[1::2][first:last].tolist())

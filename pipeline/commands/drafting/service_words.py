@@ -40,7 +40,8 @@ def worded(schedule: Schedule, change: Change, has_branches: bool) -> Row:
     else:
         what = listed([f"{counted(number, 'trip')} {done}" for done, number in counts.items() if number])
         times_s = np.append(old_s, new_s)
-    first, last = time_of_day(times_s.min()), time_of_day(times_s.max())
+    first = time_of_day(times_s.min())
+    last = time_of_day(times_s.max())
     hours = f"at {first}" if first == last else f"from {first} to {last}"
     return {
         "line": feed.lines[change.line],
@@ -121,7 +122,8 @@ def _hours_s(piece: Piece) -> Ints:
 def _minutes(gaps_s: Ints) -> str:
     if not len(gaps_s):
         return ""
-    least, most = round(gaps_s.min() / 60), round(gaps_s.max() / 60)
+    least = round(gaps_s.min() / 60)
+    most = round(gaps_s.max() / 60)
     return str(least) if least == most else f"{least} to {most}"
 
 

@@ -29,7 +29,9 @@ class Shifting:
     """Shifts here count from the draft's own times."""
 
     def __init__(self, draft: Draft) -> None:
-        self.draft, self.base, self.schedule = draft, draft.base, draft.schedule
+        self.draft = draft
+        self.base = draft.base
+        self.schedule = draft.schedule
 
     @cached_property
     def problem(self) -> Problem:
@@ -60,7 +62,8 @@ class Shifting:
 
     def pushed(self, more: Ints, is_fixed: Bools, limits: Limits | None = None) -> Ints:
         """Returns these shifts with those of the trips that must give way, as whole trips."""
-        settings, run = self.base.settings, self.problem.sections.run
+        settings = self.base.settings
+        run = self.problem.sections.run
         later = np.flatnonzero(run != np.arange(len(run)))
         limits = (limits or self.problem.limits).with_equal(run[later], later)
         return pushed(limits, more, is_fixed, settings.step_s * strides_of(self.problem, settings))
@@ -86,7 +89,8 @@ class Shifting:
 
         Edited and locked trips stay. With a line, no other moves.
         """
-        given, usual = self.base.settings, FOR_SCHEDULERS
+        given = self.base.settings
+        usual = FOR_SCHEDULERS
         more_hours_percent = given.limits.more_hours_percent
         settings = replace(
             given,
@@ -133,7 +137,8 @@ class Shifting:
         return self.problem.sections_of(np.intersect1d(runs, list(self.schedule.retimed)))
 
     def _free_problem(self, line: str) -> Problem:
-        problem, is_fixed = self.problem, self.is_settled.copy()
+        problem = self.problem
+        is_fixed = self.is_settled.copy()
         if line:
             is_fixed[:-1] |= ~self.base.runs_of_lines(self.schedule, line)[problem.sections.run]
         limits = problem.limits.with_equal(np.array(problem.clock), np.flatnonzero(is_fixed))
@@ -144,11 +149,13 @@ class Shifting:
 
 def moves_of(schedule: Schedule, edits: Iterable[Edit]) -> list[Row]:
     """Returns shifts and holds as programs see them: a row for each trip, and one with a `stop_id` for each hold."""
-    feed, rows = schedule.feed, []
+    feed = schedule.feed
+    rows = []
     for edit in sorted(edits, key=lambda edit: edit.trip.start_s):
         assert isinstance(edit, Shift | Hold)
         run = edit.run(schedule)
-        line, direction = int(feed.line[schedule.template[run]]), int(feed.direction[schedule.template[run]])
+        line = int(feed.line[schedule.template[run]])
+        direction = int(feed.direction[schedule.template[run]])
         call = edit.call if isinstance(edit, Hold) else None
         rows.append(
             {

@@ -71,7 +71,9 @@ class Connections:
         given += cost.connection_weights
         if not given:
             return lambda source, target: 1.0
-        stops, network, rules = stop_names(store), self._network, []
+        stops = stop_names(store)
+        network = self._network
+        rules = []
         for rule in given:
             try:
                 stations = {network.stations.of[stop] for stop in stops.find(rule.station)} if rule.station else None
@@ -91,7 +93,8 @@ class Connections:
 
 
 def describe(side: Side, network: Network) -> dict[str, Any]:
-    main, stations = side[0], network.stations
+    main = side[0]
+    stations = network.stations
     directions = sorted({platform.direction for platform in side})
     return {
         "stop_id": stations.stops[main.stop].stop_id,

@@ -69,7 +69,9 @@ def _file_for_each_date(store: Store, dates: list[dt.date], is_one_file: bool) -
 
 class _Matcher:
     def __init__(self, network: Network, walks: Walks, stops: Names[int]) -> None:
-        self.network, self.walks, self.stops = network, walks, stops
+        self.network = network
+        self.walks = walks
+        self.stops = stops
         self.forbidden = 0
         self._at_stop: dict[int, list[Platform]] = defaultdict(list)
         for platform in network.platforms:
@@ -90,7 +92,8 @@ class _Matcher:
         return found, "transfers.txt forbids the change" if pairs else "the timetable has no such connection"
 
     def _pairs(self, start: _End, end: _End) -> list[tuple[Side, Side]]:
-        sources, targets = self._sides(start, True), self._sides(end, False)
+        sources = self._sides(start, True)
+        targets = self._sides(end, False)
         places = [{side[0].station for side in sides} for sides in (sources, targets)]
         is_placed = start.stop and end.stop and len(places[0]) == len(places[1]) == 1
         pairs = list(product(sources, targets) if is_placed else self.walks.pairs(sources, targets))

@@ -28,7 +28,8 @@ def attraction(places: list[Stop], goals: Ints) -> Floats:
 
 def fitted(pull: Floats, leaving: Floats, coming: Floats) -> Floats:
     """Trips in step with `pull`, scaled in turn to the arrivals and to the departures, which are met exactly."""
-    rows, columns = leaving, coming
+    rows = leaving
+    columns = coming
     for _ in range(ROUNDS):
         columns = coming / np.maximum(rows @ pull, 1e-100)
         columns /= columns.max(initial=0) or 1

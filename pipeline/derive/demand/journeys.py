@@ -33,7 +33,9 @@ class JourneySource:
     """Gives each date's trips, and numbers the places, which are sets of stops, as it meets them."""
 
     def __init__(self, store: Store, network: Network, settings: Settings) -> None:
-        self._store, self._network, self._settings = store, network, settings
+        self._store = store
+        self._network = network
+        self._settings = settings
         self._numbers: dict[tuple[str, frozenset[int]], int] = {}
         self._names = stop_names(store)
         self.service = np.zeros((0, 0))
@@ -95,11 +97,13 @@ class JourneySource:
 
         For the objective `transfers`, as in the paper's model, all pairs are equal.
         """
-        stations, spans = self._network.stations, [self._settings.demand.hours, *self._settings.periods]
+        stations = self._network.stations
+        spans = [self._settings.demand.hours, *self._settings.periods]
         hours = range(min(span.start_s for span in spans) // HOUR, -(-max(span.end_s for span in spans) // HOUR))
         service = np.bincount(stations.of, self.service[:, hours.start : hours.stop].sum(1)).astype(float)
         chances = chances_for(service, MOST_MODELLED_STATIONS)
-        chosen, stops_of = drawn(chances), np.array(stations.of)
+        chosen = drawn(chances)
+        stops_of = np.array(stations.of)
         place = np.array(
             [
                 self.place(stations.stops[each].stop_id, set(np.flatnonzero(stops_of == each).tolist()))

@@ -42,7 +42,8 @@ class UsualPaths:
     """The nodes are each side's arrival and departure, and each place as an origin and as a destination."""
 
     def __init__(self, store: Store, network: Network, walks: Walks, change_penalty_s: int) -> None:
-        self._store, self._penalty_s = store, change_penalty_s
+        self._store = store
+        self._penalty_s = change_penalty_s
         self.sides = sides_of(network.platforms)
         self.side_number = {(side[0].line, side[0].direction, side[0].station): n for n, side in enumerate(self.sides)}
         self._alights = np.array([any(platform.alights for platform in side) for side in self.sides])
@@ -86,14 +87,16 @@ class UsualPaths:
             chunk = distinct[first : first + ORIGINS_AT_ONCE]
             elapsed, before = dijkstra(graph, indices=2 * sides + chunk, return_predecessors=True)
             journey = np.flatnonzero(np.isin(origins, chunk))
-            tree, node = np.searchsorted(chunk, origins[journey]), 2 * sides + len(places) + destinations[journey]
+            tree = np.searchsorted(chunk, origins[journey])
+            node = 2 * sides + len(places) + destinations[journey]
             durations[journey] = elapsed[tree, node]
             while len(journey):
                 previous = before[tree, node].astype(int)
                 journey, tree, node, previous = (each[previous >= 0] for each in (journey, tree, node, previous))
                 at = np.flatnonzero((previous < sides) & (node < 2 * sides) & (node - sides != previous))
                 connection = np.searchsorted(keys, previous[at] * sides + node[at] - sides)
-                at, connection = at[self._changes_line[connection]], connection[self._changes_line[connection]]
+                at = at[self._changes_line[connection]]
+                connection = connection[self._changes_line[connection]]
                 found.append(LineChanges(journey[at], connection, elapsed[tree[at], previous[at]]))
                 node = previous
         return durations, LineChanges(*map(np.concatenate, zip(*found, strict=True)))
@@ -124,5 +127,6 @@ class UsualPaths:
             (side_of_place, 2 * sides + len(places) + place, np.where(self._alights[side_of_place], 0, np.inf)),
         ]
         tail, head, seconds = map(np.concatenate, zip(*edges, strict=True))
-        usable, size = np.isfinite(seconds), 2 * (sides + len(places))
+        usable = np.isfinite(seconds)
+        size = 2 * (sides + len(places))
         return csr_matrix((seconds[usable] + NO_TIME_S, (tail[usable], head[usable])), shape=(size, size))

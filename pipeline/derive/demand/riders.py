@@ -17,10 +17,12 @@ STEPS_OF_A_HOP = 5  # It takes as long to route as this many walks.
 
 def load_demand(store: Store, date: dt.date, timetable: Timetable, settings: Settings) -> Demand:
     """The size of the timetable decides how many destinations can be routed to."""
-    hops, ways = timetable.hops, timetable.ways
+    hops = timetable.hops
+    ways = timetable.ways
     steps = STEPS_OF_A_HOP * len(hops.call) + np.diff(ways.walks_from)[hops.alights_at[hops.alights_at >= 0]].sum()
     most_destinations = max(int(settings.journeys.most_steps / max(steps, 1)), FEWEST_DESTINATIONS)
-    listed, rows = timetable.stops.listed, store.query("problem/places").fetchall()
+    listed = timetable.stops.listed
+    rows = store.query("problem/places").fetchall()
     places = [Place(label, name, [listed[stop] for stop in stops]) for label, name, stops in rows]
     columns = store.arrays("derive/riders", date=date)
     riders = np.bincount(columns["destination"], columns["riders"], len(places)).astype(float)

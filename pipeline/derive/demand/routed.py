@@ -33,7 +33,10 @@ class RoutedDemand:
     def __init__(
         self, store: Store, network: Network, walks: Walks, connections: Connections, settings: Settings
     ) -> None:
-        self._store, self._network, self._connections, self._settings = store, network, connections, settings
+        self._store = store
+        self._network = network
+        self._connections = connections
+        self._settings = settings
         self._paths = UsualPaths(store, network, walks, settings.demand.change_penalty_s)
         self.source = JourneySource(store, network, settings)
         self._choices: dict[int, int] = {}
@@ -41,19 +44,24 @@ class RoutedDemand:
     def add(self, date: dt.date) -> dict[str, float]:
         """Returns the trips in all, and those that could not be matched or routed."""
         self.source.set_date(date)
-        paths, rows, station_of = self._paths, self.source.on(date), self._network.stations.of
+        paths = self._paths
+        rows = self.source.on(date)
+        station_of = self._network.stations.of
         paths.set_date(date)
         places = [frozenset(station_of[stop] for stop in stops) for stops in self.source.places]
         numbers = {place: number for number, place in enumerate(places)}
-        is_known, number = np.array([bool(place) for place in places]), np.array([numbers[place] for place in places])
+        is_known = np.array([bool(place) for place in places])
+        number = np.array([numbers[place] for place in places])
         is_matched = is_known[rows.origin] & is_known[rows.destination] if places else np.zeros(0, bool)
         travels = np.flatnonzero(is_matched & (number[rows.origin] != number[rows.destination]))
-        counts, unrouted = np.zeros((len(paths.connections), paths.arrivals.shape[1])), 0.0
+        counts = np.zeros((len(paths.connections), paths.arrivals.shape[1]))
+        unrouted = 0.0
         windows, window = np.unique((rows.start_s[travels] + 1) * 2**20 + rows.end_s[travels] + 1, return_inverse=True)
         departures = self.source.service.sum(0)
         has_demand = np.zeros(len(departures), bool)
         for index, key in enumerate(windows.tolist()):
-            at, (start_s, end_s) = travels[window == index], (each - 1 for each in divmod(key, 2**20))
+            at = travels[window == index]
+            start_s, end_s = (each - 1 for each in divmod(key, 2**20))
             journeys = PlaceFlows(places, rows.origin[at], rows.destination[at], rows.trips[at])
             if start_s == WHOLE_DAY:
                 durations, shares = self._add_daily(counts, journeys, rows.hours)
@@ -90,7 +98,9 @@ class RoutedDemand:
         return day.figures
 
     def _warn_of_losses(self, date: dt.date, rows: Travel, totals: dict[str, float]) -> None:
-        used, labels, places = np.union1d(rows.origin, rows.destination), self.source.labels, self.source.places
+        used = np.union1d(rows.origin, rows.destination)
+        labels = self.source.labels
+        places = self.source.places
         unknown = [f"'{labels[place]}'" for place in used if not places[place]]
         named = f" ({', '.join(unknown[:8])}{', ...' if unknown[8:] else ''})" if unknown else ""
         self._store.warn(
@@ -102,7 +112,8 @@ class RoutedDemand:
         """With the people who make each change. Of journeys that are made up anyway, some origins stand for all."""
         leaving = np.bincount(journeys.origins, journeys.trips).astype(float)
         chances = np.ones(len(leaving)) if self._settings.od else chances_for(leaving, MOST_MODELLED_STATIONS)
-        own, durations = np.flatnonzero(np.isin(journeys.origins, drawn(chances))), np.zeros(len(journeys.trips))
+        own = np.flatnonzero(np.isin(journeys.origins, drawn(chances)))
+        durations = np.zeros(len(journeys.trips))
         sampled = PlaceFlows(journeys.places, journeys.origins[own], journeys.destinations[own], journeys.trips[own])
         durations[own], changes = self._paths.route(sampled, hours)
         journey = own[changes.journey]
@@ -120,7 +131,8 @@ class RoutedDemand:
         paths = self._paths
         durations, changes, people = self._routed(journeys, hours)
         totals = np.bincount(changes.connection, people, len(counts))
-        used, span = np.flatnonzero(totals), slice(hours.start, hours.stop)
+        used = np.flatnonzero(totals)
+        span = slice(hours.start, hours.stop)
         shares = paths.arrivals[paths.feeder[used], span] * (paths.departures[paths.onward[used], span] > 0)
         counts[used, span] += totals[used, None] * shares / np.maximum(shares.sum(1, keepdims=True), 1)
         service = np.array([self.source.service[sorted(stops), span].sum(0) for stops in self.source.places])
@@ -131,9 +143,11 @@ class RoutedDemand:
         self, counts: Floats, journeys: PlaceFlows, start_s: int, end_s: int
     ) -> tuple[Floats, dict[int, Floats]]:
         """A window's changes happen in the same window, moved by the time to or from the interchange."""
-        service, hour = self._paths.arrivals.sum(0), start_s // HOUR
+        service = self._paths.arrivals.sum(0)
+        hour = start_s // HOUR
         if hour < SMALL_HOURS and not service[hour : hour + 1].any():
-            start_s, end_s = start_s + DAY, end_s + DAY
+            start_s = start_s + DAY
+            end_s = end_s + DAY
         durations, changes, people = self._routed(journeys, range(start_s // HOUR - 1, -(-end_s // HOUR) + 1))
         sets_out_s = np.full(len(durations), float(start_s))
         if self._settings.demand.od_time == "exit" and self._settings.od:

@@ -17,7 +17,8 @@ TEMPLATE_COLUMNS = [
 
 def template_rows(store: Store, network: Network, settings: Settings) -> list[list[object]]:
     """A row for each connection and period, with the passengers left blank."""
-    walks, sides = Walks(store, network.stations, settings.demand), sides_of(network.platforms)
+    walks = Walks(store, network.stations, settings.demand)
+    sides = sides_of(network.platforms)
     feeders = [side for side in sides if any(platform.alights for platform in side)]
     onward = [side for side in sides if any(platform.boards for platform in side)]
     rows = [
@@ -37,7 +38,8 @@ def template_rows(store: Store, network: Network, settings: Settings) -> list[li
 
 def _named(side: Side, network: Network) -> Row:
     """An id is given only where it covers the whole side."""
-    about, stops = describe(side, network), network.stations.stops
+    about = describe(side, network)
+    stops = network.stations.stops
     ids = {
         "stop_id": {stops[platform.stop].stop_id for platform in side},
         "route_id": {platform.route_id for platform in side},

@@ -61,10 +61,8 @@ def about(store: Store, all_days: list[Days]) -> Row:
 
 def load_days(store: Store, date: dt.date, days: list[dt.date]) -> MeasuredDays:
     """For the table `hops`."""
-    course, seen = (
-        store.arrays("problem/course", date=date),
-        store.arrays("problem/measured_hops", days=list(map(str, days))),
-    )
+    course = store.arrays("problem/course", date=date)
+    seen = store.arrays("problem/measured_hops", days=list(map(str, days)))
     late_s = np.full((len(days), len(course["previous"]), 2), np.nan, np.float32)
     late_s[seen["day"], seen["hop"], seen["side"]] = np.rint(seen["late_s"])
     return MeasuredDays(days, late_s, np.column_stack([course.pop("departure_s"), course.pop("arrival_s")]), **course)

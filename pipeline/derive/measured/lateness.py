@@ -22,10 +22,8 @@ class Punctuality(ABC):
         """The median lateness of these calls, and its spread."""
 
     def hops(self, hops: Hops, stop: Ints, next_stop: Ints) -> Hops:
-        (left_s, leaving), (came_s, coming) = (
-            self.at(hops.section, stop, hops.departure_s, True),
-            self.at(hops.section, next_stop, hops.arrival_s, False),
-        )
+        left_s, leaving = self.at(hops.section, stop, hops.departure_s, True)
+        came_s, coming = self.at(hops.section, next_stop, hops.arrival_s, False)
         times_s = np.column_stack([hops.departure_s + left_s, hops.arrival_s + came_s]).ravel()
         departure_s, arrival_s = rising(times_s, np.repeat(trip_of_hops(hops.goes_on), 2)).reshape(-1, 2).T
         return hops._replace(
@@ -64,7 +62,8 @@ class Measured(Punctuality):
         row = np.searchsorted(self._keys, keys := (self._pattern[section] << 32) + 2 * stop + is_departure)
         row[self._keys[row] != keys] = -1
         band, share = np.divmod(time_s * BANDS / DAY - 0.5, 1)
-        before, after = band.astype(int) % BANDS, (band.astype(int) + 1) % BANDS
+        before = band.astype(int) % BANDS
+        after = (band.astype(int) + 1) % BANDS
         median_s, spread_s = (
             (1 - share) * each[row, before] + share * each[row, after] for each in (self._medians, self._spreads)
         )

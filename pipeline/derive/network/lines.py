@@ -79,7 +79,8 @@ def _busiest_first(route: Route) -> tuple[int, str]:
 
 
 def _same_services(routes: list[Route]) -> Iterator[tuple[Route, Route]]:
-    by_stem, by_ends = defaultdict(list), defaultdict(list)
+    by_stem = defaultdict(list)
+    by_ends = defaultdict(list)
     for route in routes:
         by_stem[route.agency_id, route.mode, route.stem].append(route)
         if route.is_one_way:
@@ -96,7 +97,8 @@ def _same_services(routes: list[Route]) -> Iterator[tuple[Route, Route]]:
 
 
 def _are_mirrors(a: Route, b: Route) -> bool:
-    there, back = a.patterns[0], b.patterns[0]
+    there = a.patterns[0]
+    back = b.patterns[0]
     overlap = len(set(there.path) & set(back.path)) / len(set(there.path) | set(back.path))
     return a.is_one_way and b.is_one_way and overlap >= MIRROR_OVERLAP and alignment(there, back) < 0
 
@@ -121,7 +123,8 @@ def _share_a_link(a: Route, b: Route) -> bool:
 
 
 def _meet_end_to_end(a: Route, b: Route) -> bool:
-    first, second = a.patterns[0].path, b.patterns[0].path
+    first = a.patterns[0].path
+    second = b.patterns[0].path
     return first[0] != first[-1] and second[0] != second[-1] and (first[-1] == second[0] or second[-1] == first[0])
 
 

@@ -130,11 +130,9 @@ class Network:
         platforms: dict[tuple[int, str, str, int], Platform] = {}
         for line in self.lines:
             for pattern in self._patterns(line):
-                direction, route_id, direction_id = (
-                    self.direction_of[pattern.pattern],
-                    pattern.route_id,
-                    pattern.direction_id,
-                )
+                direction = self.direction_of[pattern.pattern]
+                route_id = pattern.route_id
+                direction_id = pattern.direction_id
                 ends = (self.stations.name(pattern.path[-1]), self.stations.stops[pattern.stops[-1]].name)
                 terminals = {*ends, self.towards[line, direction], pattern.headsign or ""} - {""}
                 for stop, boards, alights in zip(pattern.stops, pattern.boards, pattern.alights, strict=True):

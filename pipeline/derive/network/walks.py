@@ -15,7 +15,8 @@ from syncline.model.stops import METRES_PER_DEGREE, Stop, Walking, distance_m
 from syncline.settings.model import DemandSettings
 from syncline.store.connection import Row, Store
 
-TIMED, FORBIDDEN = 1, 3
+TIMED = 1
+FORBIDDEN = 3
 
 
 class Walk(NamedTuple):
@@ -26,7 +27,9 @@ class Walk(NamedTuple):
 
 class Walks:
     def __init__(self, store: Store, stations: Stations, settings: DemandSettings) -> None:
-        self._store, self._stations, self._settings = store, stations, settings
+        self._store = store
+        self._stations = stations
+        self._settings = settings
         self.walking = Walking(settings.max_walk_m, settings.walk_m_per_s, settings.least_walk_s)
         self._rules: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in store.rows("derive/transfer_rules"):
@@ -38,7 +41,8 @@ class Walks:
 
     def on_foot(self, from_stop: int, from_route: str | None, to_stop: int, to_route: str | None) -> Walk | None:
         """None where transfers.txt forbids the change."""
-        start, end = self._stations.stops[from_stop], self._stations.stops[to_stop]
+        start = self._stations.stops[from_stop]
+        end = self._stations.stops[to_stop]
         rule = self._rule(start, from_route, end, to_route)
         is_timed = bool(rule and rule["transfer_type"] == TIMED)
         if rule and rule["transfer_type"] == FORBIDDEN:
@@ -107,13 +111,16 @@ class Walks:
         """For each served stop: those of its station, within a walk, or joined by transfers.txt or pathways.txt."""
         from scipy.spatial import KDTree
 
-        stops, served = self._stations.stops, self._store.column("derive/served_stops")
+        stops = self._stations.stops
+        served = self._store.column("derive/served_stops")
         points = {
             stop: _on_the_globe(lat, lon)
             for stop in served
             if (lat := stops[stop].lat) is not None and (lon := stops[stop].lon) is not None
         }
-        placed, of_station, with_id = list(points), defaultdict(set), defaultdict(set)
+        placed = list(points)
+        of_station = defaultdict(set)
+        with_id = defaultdict(set)
         for stop in served:
             of_station[self._stations.of[stop]].add(stop)
             for key in (stops[stop].stop_id, stops[stop].parent_id):
@@ -136,7 +143,9 @@ class Walks:
 
 
 def _on_the_globe(lat: float, lon: float) -> tuple[float, float, float]:
-    radius, north, east = math.degrees(METRES_PER_DEGREE), math.radians(lat), math.radians(lon)
+    radius = math.degrees(METRES_PER_DEGREE)
+    north = math.radians(lat)
+    east = math.radians(lon)
     return (
         radius * math.cos(north) * math.cos(east),
         radius * math.cos(north) * math.sin(east),

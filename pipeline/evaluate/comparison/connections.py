@@ -39,7 +39,8 @@ class _Board(NamedTuple):
         return np.where(self.lane[hop] == lane, hop, -1)
 
     def nearest(self, lane: Ints, time_s: Ints) -> Ints:
-        later, earlier = self.first(lane, time_s), self.first(lane, time_s, back=1)
+        later = self.first(lane, time_s)
+        earlier = self.first(lane, time_s, back=1)
         hop = np.where(self.time_s[later] - time_s <= np.abs(time_s - self.time_s[earlier]), later, earlier)
         return np.where(np.abs(self.time_s[hop] - time_s) <= SAME_ARRIVAL_S, hop, -1)
 
@@ -66,7 +67,8 @@ def changed_connections(timetables: tuple[Timetable, Timetable], flows: tuple[Fl
             part[f"spare_{when}_s"] = np.where(taken >= 0, part[f"departure_{when}_s"] - comes_s - walk_s, NEVER)
         parts.append(part)
     found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    old_s, new_s = found["spare_before_s"], found["spare_after_s"]
+    old_s = found["spare_before_s"]
+    new_s = found["spare_after_s"]
     kinds = {
         "broken": (old_s <= WORKS_S) & (new_s - old_s >= LEAST_CHANGE_S),
         "made": (new_s <= WORKS_S) & (old_s - new_s >= LEAST_CHANGE_S),
@@ -86,7 +88,9 @@ def _lanes(timetables: tuple[Timetable, Timetable]) -> list[Ints]:
     numbers: dict[tuple[str, str, str], int] = {}
     lanes = []
     for each in timetables:
-        hops, runs, stops = each.published, each.runs, each.stops
+        hops = each.published
+        runs = each.runs
+        stops = each.stops
         _, firsts, call = np.unique(each.hops.call, return_index=True, return_inverse=True)
         lines = (runs.lines[line] for line in runs.line[hops.run[firsts]].tolist())
         here, there = (
@@ -109,7 +113,8 @@ def _used(timetable: Timetable, flows: Flows, lane: Ints) -> tuple[Ints, Ints, I
 
 
 def _names(timetable: Timetable, feeder: Ints, onward: Ints) -> dict[str, np.ndarray]:
-    hops, runs = timetable.published, timetable.runs
+    hops = timetable.published
+    runs = timetable.runs
     columns = {
         "station": (timetable.stops.name, hops.next_stop[feeder]),
         "from_line": (runs.line_of, hops.run[feeder]),

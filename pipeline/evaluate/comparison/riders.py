@@ -132,7 +132,8 @@ class Comparison:
 
         Those who are stranded are counted apart.
         """
-        evaluator, origin = self.evaluator, self.evaluator.column("origin")
+        evaluator = self.evaluator
+        origin = self.evaluator.column("origin")
         found: dict[str, Any] = {**self.weighted_figures(), "clock_saved_s": evaluator.mean(self.clock_saved_s)}
         found |= self._figures_with_a_way()
         for name, change_s in (("winners", self.clock_saved_s), ("losers", -self.clock_saved_s)):
@@ -143,7 +144,8 @@ class Comparison:
         return found | {"no_way": float(self.riders @ (self.after_s >= evaluator.no_way_s))}
 
     def by_journey(self) -> Columns:
-        evaluator, weights = self.evaluator, self.evaluator.settings
+        evaluator = self.evaluator
+        weights = self.evaluator.settings
         columns = {name: evaluator.column(name) for name in ("origin", "destination", "hour", "in_period")}
         columns |= {"day": evaluator.day, "riders": self.riders, "clock_saved_s": self.clock_saved_s}
         for when, cost_s, parts in zip(
@@ -262,7 +264,8 @@ class Comparison:
         evaluator = self.evaluator
         columns = {"day": evaluator.day, **{name: evaluator.column(name) for name in ("origin", "destination")}}
         is_first = np.diff((columns["day"] << 48) + (columns["destination"] << 24) + columns["origin"], prepend=-1) != 0
-        firsts, pair = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+        firsts = np.flatnonzero(is_first)
+        pair = np.cumsum(is_first) - 1
         old = evaluator.ends_before_s[firsts]
         new = old if self.after is evaluator.today else evaluator.ends(self.after)[firsts]
         riders = np.bincount(pair, self.riders, len(firsts))

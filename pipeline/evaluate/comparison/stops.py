@@ -12,7 +12,8 @@ from syncline.model.stops import Stop, distance_m
 from syncline.model.timetable import Timetable
 from syncline.model.trips import Trips
 
-SAME_STOP_M, SAME_SPOT_M = 400, 30
+SAME_STOP_M = 400
+SAME_SPOT_M = 30
 GRID = 0.001  # Degrees. Wider than a spot, wherever people live.
 
 
@@ -21,8 +22,10 @@ class StopMatch:
     stop elsewhere, under another name, is no match."""
 
     def __init__(self, before: Sequence[Timetable], after: Sequence[Timetable]) -> None:
-        self._old, self._new = before[0].stops.listed, after[0].stops.listed
-        self._old_use, self._new_use = _uses(before), _uses(after)
+        self._old = before[0].stops.listed
+        self._new = after[0].stops.listed
+        self._old_use = _uses(before)
+        self._new_use = _uses(after)
         self.found: dict[int, tuple[int, str]] = {}  # By new stop: the old one, and what they were matched by.
         self._match("id", lambda stop: [stop.stop_id], _is_the_same)
         self._match("code", lambda stop: [stop.code], _is_the_same)
@@ -68,13 +71,16 @@ class StopMatch:
 
     def _match(self, how: str, keys: Callable[[Stop], list[Any]], may_be: Callable[[Stop, Stop], bool]) -> None:
         """Platforms on one spot are told apart by where their trips come from and go."""
-        taken, known, pairs = {old for old, _ in self.found.values()}, defaultdict(list), []
+        taken = {old for old, _ in self.found.values()}
+        known = defaultdict(list)
+        pairs = []
         for old, stop in enumerate(self._old):
             for key in filter(None, keys(stop)[:1] if old not in taken else ()):
                 known[key].append(old)
         for new, stop in enumerate(self._new):
             for old in (old for key in keys(stop) for old in known.get(key, ()) if new not in self.found):
-                a, b = self._old_use.get(old, set()), self._new_use.get(new, set())
+                a = self._old_use.get(old, set())
+                b = self._new_use.get(new, set())
                 if may_be(self._old[old], stop):
                     alike = len(a & b) / len(a | b) if a or b else 1
                     pairs.append((bool(a) != bool(b), -alike, distance_m(self._old[old], stop) or 0, old, new))
@@ -99,7 +105,8 @@ def _uses(timetables: Sequence[Timetable]) -> dict[int, set[tuple[str, str]]]:
     """For each stop that is served, the names of those before and after it."""
     uses: dict[int, set[tuple[str, str]]] = defaultdict(set)
     for timetable in timetables:
-        hops, listed = timetable.published, timetable.stops.listed
+        hops = timetable.published
+        listed = timetable.stops.listed
         for key in np.unique((hops.stop * len(listed) + hops.next_stop)[hops.is_own_day]).tolist():
             here, there = divmod(key, len(listed))
             uses[here].add(("to", folded(listed[there].name)))

@@ -18,13 +18,15 @@ class TripChanges:
     """Ids say nothing, since feeds use them again. A trip is its stops and its times."""
 
     def __init__(self, before: Sequence[Trips], after: Sequence[Trips]) -> None:
-        self.before, self.after = before, after
+        self.before = before
+        self.after = after
         self._pairs = [list(_changed(*each)) for each in zip(before, after, strict=True)]
 
     def figures(self) -> dict[str, int]:
         pairs = [pair for day in self._pairs for pair in day]
         before, after = (sum(len(day.start_s) for day in days) for days in (self.before, self.after))
-        removed, added = sum(new < 0 for _, new in pairs), sum(old < 0 for old, _ in pairs)
+        removed = sum(new < 0 for _, new in pairs)
+        added = sum(old < 0 for old, _ in pairs)
         moved = len(pairs) - removed - added
         counts = {"unchanged": before - removed - moved, "moved": moved, "added": added, "removed": removed}
         return {"before": before, "after": after, **counts}
@@ -103,7 +105,8 @@ def _changed(before: Trips, after: Trips) -> Iterator[tuple[int, int]]:
         apart_s = np.abs(before.start_s[olds][:, None] - after.start_s[news])
         is_namesake = before.trip_id[olds][:, None] == after.trip_id[news]
         close = np.argwhere(apart_s <= MOVED_S)
-        free_old, free_new = dict.fromkeys(olds), dict.fromkeys(news)
+        free_old = dict.fromkeys(olds)
+        free_new = dict.fromkeys(news)
         for a, b in close[np.lexsort((apart_s[*close.T], ~is_namesake[*close.T]))].tolist():
             if olds[a] in free_old and news[b] in free_new:
                 del free_old[olds[a]], free_new[news[b]]

@@ -29,7 +29,9 @@ class Access(NamedTuple):
 
 
 def access_to(stops: Stops, places: list[Place]) -> Access:
-    served, platforms, places_at = defaultdict(list), defaultdict(list), defaultdict(list)
+    served = defaultdict(list)
+    platforms = defaultdict(list)
+    places_at = defaultdict(list)
     for stop in stops.footpaths:
         for stop_id in (stops.listed[stop].stop_id, stops.listed[stop].parent_id):
             served[stop_id].append(stop)
@@ -40,7 +42,8 @@ def access_to(stops: Stops, places: list[Place]) -> Access:
         for stop in at:
             places_at[stop].append(number)
     north = np.array([stops.listed[stop].lat for stop in stops.footpaths], float)
-    rows, near = [], {len(places) ** 2: TOO_FAR_S}
+    rows = []
+    near = {len(places) ** 2: TOO_FAR_S}
     for number, (place, at) in enumerate(zip(places, own, strict=True)):
         walks = [each for stop in at for each in stops.footpaths[stop].items()] or _by_distance(stops, north, place)
         for stop, walk_s in dict(sorted(walks, reverse=True)).items():

@@ -24,13 +24,16 @@ def _within_service(router: Router, today: Timetable, is_made_up: bool = False) 
 
     So nothing is gained by opening earlier or closing later, which is more service and not a better timetable.
     """
-    demand, rows = router.demand, router.rows
+    demand = router.demand
+    rows = router.rows
     spans, ends_s, costs = router.served(today)
     # A journey that is not in the sample goes by the other journeys from its origin.
-    first_s, last_s = np.full(len(demand.places), LATEST), np.zeros(len(demand.places), np.int64)
+    first_s = np.full(len(demand.places), LATEST)
+    last_s = np.zeros(len(demand.places), np.int64)
     np.minimum.at(first_s, demand.origin[rows], np.where(spans[:, 1] > spans[:, 0], spans[:, 0], LATEST))
     np.maximum.at(last_s, demand.origin[rows], spans[:, 1])
-    start_s, end_s = np.maximum(demand.start_s, first_s[demand.origin]), np.minimum(demand.end_s, last_s[demand.origin])
+    start_s = np.maximum(demand.start_s, first_s[demand.origin])
+    end_s = np.minimum(demand.end_s, last_s[demand.origin])
     start_s[rows], end_s[rows] = spans.T
     # Riders who were counted did travel. Those who are made up are as many as their part of the hour.
     share = np.where(is_made_up | demand.is_assumed, (end_s - start_s) / HOUR, 1)
@@ -51,7 +54,9 @@ class Evaluator:
     ) -> None:
         """`known` holds today's costs. With `usual`, this evaluator is that one's for measured days."""
         self._usual = usual
-        self.routers, self.settings, self.today = routers, settings, today
+        self.routers = routers
+        self.settings = settings
+        self.today = today
         self._columns: dict[str, np.ndarray] = {}
         self.day = np.repeat(np.arange(len(routers)), [len(router.rows) for router in routers])
         self.before_s = self.costs(today) if known is None else known
@@ -210,7 +215,8 @@ class Evaluator:
         lost = np.flatnonzero((self.riders > 0) & (after_s >= self.no_way_s))
         unknown = lost[~np.isin(lost, list(self._first_ways))]
         for day, (router, timetable) in enumerate(zip(self.routers, self.today, strict=True)):
-            own, section = unknown[self.day[unknown] == day], timetable.hops.section
+            own = unknown[self.day[unknown] == day]
+            section = timetable.hops.section
             rows = router.rows[own - np.searchsorted(self.day, day)]
             # A trip that leaves at the very moment when their hour begins serves none of them.
             traces = router.traces(timetable, rows, router.demand.start_s[rows] + 1)

@@ -96,19 +96,24 @@ def _branches(ways: Ways, order: Order, work: Work, hop: int, walk: int) -> tupl
 
     Their chances go to `work.chances`.
     """
-    platform, ready = ways.walks[walk, 0], order.arrival_s[hop] + ways.walks[walk, 1]
-    slot, end = work.top[platform], order.slots_from[platform + 1]
+    platform = ways.walks[walk, 0]
+    ready = order.arrival_s[hop] + ways.walks[walk, 1]
+    slot = work.top[platform]
+    end = order.slots_from[platform + 1]
     if slot == end:
         return slot, 0, 0.0
     spread = 0.0 if ways.walks[walk, 2] else math.sqrt(order.arrival_variance[hop] + order.slot_variance[slot])
     reach = int(3 * spread + 0.5)
     while slot < end and order.slot_s[slot] < ready - reach:
         slot += 1
-    count, so_far = 0, 0.0
+    count = 0
+    so_far = 0.0
     while slot + count < end and so_far < 1:
         slack = order.slot_s[slot + count] - ready
         chance = 1.0 if slack >= reach or count == MOST_BRANCHES - 1 else _chance_within(slack, spread)
-        work.chances[count], so_far, count = chance - so_far, chance, count + 1
+        work.chances[count] = chance - so_far
+        so_far = chance
+        count = count + 1
     return slot, count, spread
 
 
@@ -172,17 +177,21 @@ def _offer(work: Work, hop: int, lane: int, choice: int, costs: Vector, with_way
 @inlined
 def _offer_walk(ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, choice: int, with_ways: bool) -> None:
     walk = ways.walks_from[order.alights_at[hop]] + choice
-    platform, walk_s = ways.walks[walk, 0], ways.walks[walk, 1]
+    platform = ways.walks[walk, 0]
+    walk_s = ways.walks[walk, 1]
     slot, count, spread = _branches(ways, order, work, hop, walk)
     if not count or _is_closed(ways, order, hop, platform):
         return
-    ready, left = order.arrival_s[hop] + walk_s, 1.0
+    ready = order.arrival_s[hop] + walk_s
+    left = 1.0
     for branch in range(count):
         left -= work.chances[branch]
     more = order.arrival_s[hop] - order.departure_s[hop] + walk_s + tastes.change_s + left * tastes.no_way_s
     if spread > WIDE_SPREAD_S + 1e-3:
         more -= tastes.wait * _early_gain_s(order, work, platform, ready, spread)
-    first, chance, since = order.slots[slot], work.chances[0], tastes.wait * ready
+    first = order.slots[slot]
+    chance = work.chances[0]
+    since = tastes.wait * ready
     for lane in _lanes(work):
         costs = chance * min(vector(work.best, first, lane) - since, tastes.no_way_s)
         for branch in range(1, count):
@@ -193,7 +202,8 @@ def _offer_walk(ways: Ways, order: Order, tastes: Tastes, work: Work, hop: int, 
 
 @inlined
 def _note_departure(order: Order, tastes: Tastes, work: Work, hop: int, with_ways: bool) -> None:
-    platform, leaves = order.boards_at[hop], tastes.wait * order.departure_s[hop]
+    platform = order.boards_at[hop]
+    leaves = tastes.wait * order.departure_s[hop]
     following = work.top[platform]
     work.top[platform] -= 1
     if following == order.slots_from[platform + 1]:
@@ -204,7 +214,8 @@ def _note_departure(order: Order, tastes: Tastes, work: Work, hop: int, with_way
         return
     later = order.slots[following]
     for lane in _lanes(work):
-        own, other = vector(work.aboard, hop, lane) + leaves, vector(work.best, later, lane)
+        own = vector(work.aboard, hop, lane) + leaves
+        other = vector(work.best, later, lane)
         put(work.best, hop, lane, min(own, other))
         if with_ways:
             put(work.take, hop, lane, where(own <= other + TIE_S, hop, vector(work.take, later, lane)))
@@ -231,7 +242,8 @@ def scan(ways: Ways, order: Order, tastes: Tastes, work: Work, with_ways: bool) 
     _copy(order.slots_from[1:], work.top)
     for hop in range(len(order.hop) - 1, -1, -1):
         _prefetch(order, work, max(hop - AHEAD, 0), with_ways)
-        onward, end = order.onward[hop], order.alights_at[hop]
+        onward = order.onward[hop]
+        end = order.alights_at[hop]
         ride_s = order.arrival_s[hop] - order.departure_s[hop]
         until_s = order.departure_s[onward] - order.departure_s[hop]
         for lane in _lanes(work):
@@ -320,27 +332,44 @@ def _boardings(
     Someone who would like to leave at time t goes straight to the stop, for `at_stop - wait * t`, or reads the
     timetable and waits at home, for `at_home - t`, whichever costs less. Or they walk all the way, or have no way.
     """
-    lane, opens, closes, most = row[LANE], row[OPENS], row[CLOSES], min(row[ON_FOOT], tastes.no_way_s)
+    lane = row[LANE]
+    opens = row[OPENS]
+    closes = row[CLOSES]
+    most = min(row[ON_FOOT], tastes.no_way_s)
     if closes <= opens:
         return 0, tastes.no_way_s, 0.0, 0.0, 0.0
-    first, end, wait = order.starts_from[row[ORIGIN]], order.starts_from[row[ORIGIN] + 1], tastes.wait
-    after, extra_s = _first_from(order.start_s, first, end, closes), (wait - 1) * tastes.at_stop_s
-    at_stop, at_home, stop_start, home_start = wait * closes + most, closes + most, -1, -1
+    first = order.starts_from[row[ORIGIN]]
+    end = order.starts_from[row[ORIGIN] + 1]
+    wait = tastes.wait
+    after = _first_from(order.start_s, first, end, closes)
+    extra_s = (wait - 1) * tastes.at_stop_s
+    at_stop = wait * closes + most
+    at_home = closes + most
+    stop_start = -1
+    home_start = -1
     for start in range(after, end):
         time_s = order.start_s[start]
         if wait * time_s >= at_stop and time_s + extra_s >= at_home:
             break
         own = _from_the_door(order, work, start, lane)
         if own + wait * time_s < at_stop - TIE_S:
-            at_stop, stop_start = own + wait * time_s, start
+            at_stop = own + wait * time_s
+            stop_start = start
         if own + time_s + extra_s < at_home - TIE_S:
-            at_home, home_start = own + time_s + extra_s, start
-    count, total, home_s, until, earliest, latest = 0, 0.0, 0.0, float(closes), 0.0, 0.0
+            at_home = own + time_s + extra_s
+            home_start = start
+    count = 0
+    total = 0.0
+    home_s = 0.0
+    until = float(closes)
+    earliest = 0.0
+    latest = 0.0
     for start in range(after - 1, first - 2, -1):
         is_last = start < first or order.start_s[start] <= opens
         since = float(opens if is_last else order.start_s[start])
         own = 0.0 if is_last else _from_the_door(order, work, start, lane)
-        beats_stop, beats_home = own + wait * since <= at_stop + TIE_S, own + since + extra_s <= at_home + TIE_S
+        beats_stop = own + wait * since <= at_stop + TIE_S
+        beats_home = own + since + extra_s <= at_home + TIE_S
         if not (is_last or beats_stop or beats_home):
             continue
         served = min(max(min((at_stop - most) / wait, at_home - most), since), until)  # Before this, nobody rides.
@@ -348,18 +377,25 @@ def _boardings(
         total += (served - since) * most + (hurried - served) * (at_home - (served + hurried) / 2)
         total += (until - hurried) * (at_stop - wait * (hurried + until) / 2)
         if home_start >= 0 and hurried > served and count < len(taken):
-            taken[count], shares[count], count = home_start, (hurried - served) / (closes - opens), count + 1
+            taken[count] = home_start
+            shares[count] = (hurried - served) / (closes - opens)
+            count = count + 1
             home_s += (hurried - served) * (order.start_s[home_start] - tastes.at_stop_s - (served + hurried) / 2)
         if stop_start >= 0 and until > hurried and count < len(taken):
-            taken[count], shares[count], count = stop_start, (until - hurried) / (closes - opens), count + 1
+            taken[count] = stop_start
+            shares[count] = (until - hurried) / (closes - opens)
+            count = count + 1
         if until > served:
-            earliest, latest = served, max(latest, until)
+            earliest = served
+            latest = max(latest, until)
         if is_last:
             break
         if beats_stop:
-            at_stop, stop_start = min(own + wait * since, at_stop), start
+            at_stop = min(own + wait * since, at_stop)
+            stop_start = start
         if beats_home:
-            at_home, home_start = min(own + since + extra_s, at_home), start
+            at_home = min(own + since + extra_s, at_home)
+            home_start = start
         until = since
     return count, total / (closes - opens), home_s / (closes - opens), earliest, latest
 
@@ -377,7 +413,8 @@ def spans_served(
 def _note_start(order: Order, tastes: Tastes, work: Work, start: int) -> None:
     stop_s = order.start_walk_s[start] + tastes.wait * order.start_s[start]
     home_s = order.start_walk_s[start] + order.start_s[start] + (tastes.wait - 1) * tastes.at_stop_s
-    hop, soon = order.starts[start], order.starts[max(start - AHEAD, 0)]
+    hop = order.starts[start]
+    soon = order.starts[max(start - AHEAD, 0)]
     for lane in _lanes(work):
         prefetch(work.aboard, soon, lane)
         aboard = widened(vector(work.aboard, hop, lane))
@@ -388,11 +425,16 @@ def _note_start(order: Order, tastes: Tastes, work: Work, start: int) -> None:
 @inlined
 def _add_costs(tastes: Tastes, work: Work, vectors: int, since_s: float, until_s: float) -> None:
     """Of those who would like to leave between two starts, as in `_boardings`. `vectors` has a bit for each in use."""
-    sums, wait = work.sums, tastes.wait
-    per_wait, per_extra = 1 / wait, 1 / (wait - 1) if wait > 1 else 0.0
+    sums = work.sums
+    wait = tastes.wait
+    per_wait = 1 / wait
+    per_extra = 1 / (wait - 1) if wait > 1 else 0.0
     while vectors:
-        lane, vectors = WIDTH * trailing_zeros(vectors), vectors & (vectors - 1)
-        at_stop, at_home, most = vector(sums, 0, lane), vector(sums, 1, lane), vector(sums, 4, lane)
+        lane = WIDTH * trailing_zeros(vectors)
+        vectors = vectors & (vectors - 1)
+        at_stop = vector(sums, 0, lane)
+        at_home = vector(sums, 1, lane)
+        most = vector(sums, 4, lane)
         since = max(since_s, vector(sums, 2, lane))
         until = max(min(until_s, vector(sums, 3, lane)), since)
         served = min(max(min((at_stop - most) * per_wait, at_home - most), since), until)
@@ -411,9 +453,12 @@ def mean_costs(order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floa
 
     The rows of a series have one origin, and each lane at most once in an hour.
     """
-    sums, end, start = work.sums, len(rows), 0
+    sums = work.sums
+    end = len(rows)
+    start = 0
     while end:
-        origin, first = rows[end - 1, ORIGIN], end - 1
+        origin = rows[end - 1, ORIGIN]
+        first = end - 1
         while (
             first and rows[first - 1, SERIES] == rows[end - 1, SERIES] and rows[first - 1, HOUR] == rows[end - 1, HOUR]
         ):
@@ -421,14 +466,20 @@ def mean_costs(order: Order, tastes: Tastes, work: Work, rows: Ints, found: Floa
         if end == len(rows) or rows[end, SERIES] != rows[end - 1, SERIES]:
             start = order.starts_from[origin + 1] - 1
             for lane in range(sums.shape[1]):
-                sums[0, lane], sums[1, lane] = FAR_S, FAR_S
-        opens_s, until_s, vectors = FAR_S, 0.0, 0
+                sums[0, lane] = FAR_S
+                sums[1, lane] = FAR_S
+        opens_s = FAR_S
+        until_s = 0.0
+        vectors = 0
         for row in range(first, end):
             lane = rows[row, LANE]
-            sums[2, lane], sums[3, lane] = rows[row, OPENS], rows[row, CLOSES]
-            sums[4, lane], sums[5, lane] = min(rows[row, ON_FOOT], tastes.no_way_s), 0
+            sums[2, lane] = rows[row, OPENS]
+            sums[3, lane] = rows[row, CLOSES]
+            sums[4, lane] = min(rows[row, ON_FOOT], tastes.no_way_s)
+            sums[5, lane] = 0
             if rows[row, CLOSES] > rows[row, OPENS]:
-                opens_s, until_s = min(opens_s, rows[row, OPENS]), max(until_s, rows[row, CLOSES])
+                opens_s = min(opens_s, rows[row, OPENS])
+                until_s = max(until_s, rows[row, CLOSES])
                 vectors |= 1 << lane // WIDTH
         while start >= order.starts_from[origin] and order.start_s[start] > opens_s:
             if order.start_s[start] < until_s:
@@ -451,15 +502,20 @@ def first_and_last(order: Order, work: Work, is_own_day: Bools, longest_s: float
     The first is the one that someone who reads the timetable takes.
     """
     for pair in range(len(pairs)):
-        lane, best = pairs[pair, LANE], np.inf
-        first, end = order.starts_from[pairs[pair, ORIGIN]], order.starts_from[pairs[pair, ORIGIN] + 1]
-        found[pair, 0], found[pair, 1] = 0, -1
+        lane = pairs[pair, LANE]
+        best = np.inf
+        first = order.starts_from[pairs[pair, ORIGIN]]
+        end = order.starts_from[pairs[pair, ORIGIN] + 1]
+        found[pair, 0] = 0
+        found[pair, 1] = -1
         for start in range(first, end):
-            time_s, own = order.start_s[start], _from_the_door(order, work, start, lane)
+            time_s = order.start_s[start]
+            own = _from_the_door(order, work, start, lane)
             if time_s > best:
                 break
             if own < longest_s and own + time_s <= best + TIE_S and is_own_day[order.starts[start]]:
-                best, found[pair, 0] = own + time_s, time_s
+                best = own + time_s
+                found[pair, 0] = time_s
         for start in range(end - 1, first - 1 if best < np.inf else end, -1):
             if _from_the_door(order, work, start, lane) < longest_s and is_own_day[order.starts[start]]:
                 found[pair, 1] = order.start_s[start]

@@ -19,7 +19,8 @@ _BY_HOP = (np.float32, np.float32, np.int32, np.int32, np.int16)  # From `Work.a
 
 def in_order(timetable: Timetable, access: Access, places: int, since_s: int | None = None) -> Order:
     """Hops that leave before `since_s` are left out, and have the rank -1."""
-    hops, platforms = timetable.hops, len(timetable.ways.walks_from) - 1
+    hops = timetable.hops
+    platforms = len(timetable.ways.walks_from) - 1
     end_s = hops.arrival_s[~hops.goes_on][trip_of_hops(hops.goes_on)]  # Of each hop's run.
     turn = 4 * hops.departure_s + (hops.departure_s < end_s) + (hops.departure_s < hops.arrival_s)
     # Riders take the first of equally good trips that leave together, and their ids must not decide which that is.
@@ -32,12 +33,14 @@ def in_order(timetable: Timetable, access: Access, places: int, since_s: int | N
     def ranked(values: np.ndarray, kind: type = np.int32) -> np.ndarray:
         return values.astype(kind)[hop]
 
-    departure_s, boards_at = ranked(hops.departure_s), ranked(hops.boards_at)
+    departure_s = ranked(hops.departure_s)
+    boards_at = ranked(hops.boards_at)
     leaving = np.flatnonzero(boards_at >= 0)
     slots = leaving[stable_order(boards_at[leaving].astype(np.int64))].astype(np.int32)
     slots_from = np.append(0, np.cumsum(np.bincount(boards_at[leaving], minlength=platforms)))
     sizes = np.diff(slots_from)[access.platform]
-    starts, place = slots[ranges(slots_from[access.platform], sizes)], np.repeat(access.place, sizes)
+    starts = slots[ranges(slots_from[access.platform], sizes)]
+    place = np.repeat(access.place, sizes)
     walk_s = np.repeat(access.walk_s.astype(np.int32), sizes)
     start_s = departure_s[starts] - walk_s
     in_turn = np.argsort((place << 32) + start_s, kind="stable")

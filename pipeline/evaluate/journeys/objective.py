@@ -58,7 +58,8 @@ class JourneyObjective(Objective):
     lateness: Lateness
 
     def approximate(self, score: Score, earlier: Objective | None = None) -> Objective:
-        evaluator, before_s = self.evaluator, self.score.input.journey_s
+        evaluator = self.evaluator
+        before_s = self.score.input.journey_s
         losing = np.clip((score.journey_s - before_s) / (2 * LOSS_FADE_S) + 0.5, 0, 1)
         counts_gains = ~evaluator.column("is_assumed")
         weights = counts_gains + (evaluator.settings.loss_weight - counts_gains) * losing
@@ -70,11 +71,14 @@ class JourneyObjective(Objective):
         return self._on_fixed_paths(shifts, (counts_gains + self.evaluator.settings.loss_weight) / 2, earlier)
 
     def _on_fixed_paths(self, shifts: Ints, weights: Floats, earlier: Objective | None) -> Objective:
-        evaluator, known = self.evaluator, earlier if isinstance(earlier, PathObjective) else None
-        draw, flows = known.draw + 1 if known else 1, []
+        evaluator = self.evaluator
+        known = earlier if isinstance(earlier, PathObjective) else None
+        draw = known.draw + 1 if known else 1
+        flows = []
         for day, router in enumerate(evaluator.routers):
             # The search sees other destinations than those that judge it, where they are sampled.
-            rows, timetable = router.sample(draw), evaluator.today[day].shifted(shifts)
+            rows = router.sample(draw)
+            timetable = evaluator.today[day].shifted(shifts)
             own = np.full(len(router.demand.riders), (1 + evaluator.settings.loss_weight) / 2)
             own[router.rows] = weights[evaluator.day == day]
             found = router.flows(timetable, rows, router.riders(rows) * own[rows], draw)
@@ -123,7 +127,8 @@ def _no_breaches(before: Score, after: Score) -> Iterator[Breach]:
 
 
 def journey_objective(scorer: Scorer, evaluator: Evaluator, lateness: Lateness, most_moved: int | None) -> Objective:
-    before_s, riders = evaluator.before_s, evaluator.riders
+    before_s = evaluator.before_s
+    riders = evaluator.riders
     counts_gains = ~evaluator.column("is_assumed")  # Riders who are only assumed are protected, and no more.
     loss_weights = (evaluator.settings.loss_weight - counts_gains) * riders
     terms: tuple[Term, ...] = (

@@ -94,7 +94,8 @@ class Router:
     """Its methods take any timetable. Arrays have an entry for each of `rows`, unless other journeys are named."""
 
     def __init__(self, demand: Demand, tastes: Tastes) -> None:
-        self.demand, self.tastes = demand, tastes
+        self.demand = demand
+        self.tastes = tastes
         self.given = demand  # As it came, whatever is changed later.
         part = demand.parts()
         self._series = demand.origin * (part.max(initial=0) + 1) + part
@@ -106,7 +107,9 @@ class Router:
     def changed(self, demand: Demand | None = None, tastes: Tastes | None = None) -> "Router":
         """For the same journeys, so it shares this one's walks to the stops."""
         other = copy(self)
-        other.demand, other.tastes, other._listed = demand or self.demand, tastes or self.tastes, {}
+        other.demand = demand or self.demand
+        other.tastes = tastes or self.tastes
+        other._listed = {}
         return other
 
     def sample(self, draw: int) -> Ints:
@@ -179,7 +182,8 @@ class Router:
 
         Only the journeys that are asked for have parts and flows.
         """
-        parts, further = np.zeros((len(self.rows), 5)), [(riders, _parcel(riders)) for riders in weights[1:]]
+        parts = np.zeros((len(self.rows), 5))
+        further = [(riders, _parcel(riders)) for riders in weights[1:]]
         if not is_asked.any():
             return Survey(parts, [self._nobody(timetable)] * len(weights))
         # Nobody takes a hop that left before they set out, unless it is very late.
@@ -222,13 +226,17 @@ class Router:
 
     def traces(self, timetable: Timetable, rows: Ints, start_s: Ints) -> Traces:
         """Of riders who would like to leave at these times. Rows may repeat, in order."""
-        legs, found = np.full((len(rows), MOST_LEGS, 3), -1, np.int32), np.empty((len(rows), 4))
+        legs = np.full((len(rows), MOST_LEGS, 3), -1, np.int32)
+        found = np.empty((len(rows), 4))
 
         def find(block: _Block) -> None:
-            own, own_legs, own_found = block.rows.copy(), legs[block.journeys], found[block.journeys]
+            own = block.rows.copy()
+            own_legs = legs[block.journeys]
+            own_found = found[block.journeys]
             own[:, OPENS] = start_s[block.journeys]
             kernel.trace(timetable.ways, block.order, self.tastes, block.work, own, own_legs, own_found)
-            legs[block.journeys], found[block.journeys] = own_legs, own_found
+            legs[block.journeys] = own_legs
+            found[block.journeys] = own_found
 
         self._blocks(timetable, rows, find)
         return Traces(legs[:, : max(np.count_nonzero((legs[:, :, 0] >= 0).any(0)), 2)], *found.T)
@@ -249,14 +257,16 @@ class Router:
         return np.rint(spans).astype(np.int64)
 
     def _ends(self, timetable: Timetable, block: _Block) -> Ints:
-        lanes, is_own_day = block.work.aboard.shape[1], timetable.published.is_own_day[block.order.hop]
+        lanes = block.work.aboard.shape[1]
+        is_own_day = timetable.published.is_own_day[block.order.hop]
         occurs = np.bincount(keys := block.rows[:, ORIGIN] * lanes + block.rows[:, LANE]) > 0
         pairs = np.column_stack(np.divmod(np.flatnonzero(occurs), lanes))
         kernel.first_and_last(block.order, block.work, is_own_day, self._longest_s, pairs, found := 0 * pairs)
         return found[(np.cumsum(occurs) - 1)[keys]]
 
     def _nobody(self, timetable: Timetable) -> Flows:
-        size, sides = len(timetable.hops.call), int(timetable.legs.sides.max(initial=0)) + 1
+        size = len(timetable.hops.call)
+        sides = int(timetable.legs.sides.max(initial=0)) + 1
         walk_up = np.zeros((sides, self.demand.hour.max(initial=0) + 1))
         return Flows(walk_up, np.zeros(size), np.zeros(size), np.empty(0, np.int64), np.empty(0))
 
@@ -277,10 +287,12 @@ class Router:
         return Flows(tally.walk_up, boarding, sitting, tally.batches[:count].copy(), tally.riders[:count].copy())
 
     def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int) -> list[_Rows]:
-        demand, access = self.demand, self.access(timetable)
+        demand = self.demand
+        access = self.access(timetable)
         goals, goal = np.unique(demand.destination[rows], return_inverse=True)
         blocks = 2 * -(-len(goals) // (2 * most_lanes))  # An even number keeps two cores busy.
-        size, found = -(-len(goals) // blocks), []
+        size = -(-len(goals) // blocks)
+        found = []
         for first in range(0, len(goals), size):
             own = np.arange(*np.searchsorted(goal, [first, first + size]))
             own = own[stable_order(self._series[rows[own]] * 128 + demand.hour[rows[own]])]
@@ -305,7 +317,8 @@ class Router:
         """Scans for each block of the rows' destinations, and gives what `find` makes of it, in their order."""
         if not len(rows):
             return []
-        access, affordable = self.access(timetable), MOST_CELLS // max(len(timetable.hops.call), 1)
+        access = self.access(timetable)
+        affordable = MOST_CELLS // max(len(timetable.hops.call), 1)
         most_lanes = min(max(affordable // WIDTH, 1) * WIDTH, MOST_LANES)
         if rows is self.rows and (timetable.stops, most_lanes) not in self._listed:
             self._listed[timetable.stops, most_lanes] = self._in_blocks(timetable, rows, most_lanes)
@@ -322,7 +335,8 @@ class Router:
             with self._memory.borrowed(len(order.slots_from) - 1, len(order.hop), lanes) as work:
                 work.arrived[:] = self.tastes.no_way_s
                 firsts, ends = np.searchsorted(access.place, [block.goals, block.goals + 1])
-                near, lane = ranges(firsts, ends - firsts), np.repeat(np.arange(len(firsts)), ends - firsts)
+                near = ranges(firsts, ends - firsts)
+                lane = np.repeat(np.arange(len(firsts)), ends - firsts)
                 work.arrived[access.platform[near], lane] = access.walk_s[near]
                 work.is_goal[:] = work.arrived.min(1) < self.tastes.no_way_s
                 kernel.scan(timetable.ways, order, self.tastes, work, with_ways)
@@ -343,7 +357,8 @@ def _parcel(riders: Floats) -> float:
 
 def side_departures(timetable: Timetable, sides: Ints, shifts: Ints | None = None) -> tuple[Ints, Ints, Ints]:
     """The hops that leave these sides, by side and departure: their sides' places, themselves, and their times."""
-    hops, legs = timetable.hops, timetable.legs
+    hops = timetable.hops
+    legs = timetable.legs
     members = np.flatnonzero(np.isin(legs.member_side, sides))
     by_call, starts = grouped(hops.call, len(legs.sides_from))
     sizes = np.diff(starts)[legs.member_call[members]]

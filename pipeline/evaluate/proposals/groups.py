@@ -28,8 +28,12 @@ def effects_of(objective: Objective, plan: Score) -> Effects:
 
 def needs(problem: Problem, shifts: Ints) -> csr_matrix:
     """From each section to those without which a limit would break, and to the other sections of its run."""
-    limits, size, run, each = problem.limits, problem.clock + 1, problem.sections.run, np.arange(problem.clock)
-    first, second = shifts[limits.first], shifts[limits.second]
+    limits = problem.limits
+    size = problem.clock + 1
+    run = problem.sections.run
+    each = np.arange(problem.clock)
+    first = shifts[limits.first]
+    second = shifts[limits.second]
     back, on = (limits.refuses(change) & (first != 0) & (second != 0) for change in (second, -first))
     tails = np.concatenate([limits.second[back], limits.first[on], run, each])
     heads = np.concatenate([limits.first[back], limits.second[on], each, run])
@@ -49,12 +53,18 @@ def bound_together(problem: Problem, shifts: Ints) -> Ints:
 
 def _of_batches(local: Objective, shifts: Ints) -> Effects:
     """Each batch is scored with its feeder moved, with the onward runs moved, and with both."""
-    scorer, (waits,) = local.score, local.terms_of(Waits)
-    old, new, which = scorer.input.boards, scorer(shifts).boards, np.flatnonzero(waits.weights)
-    feeder, late = scorer.problem.transfers.batches.feeder[which], local.planned_lateness
+    scorer = local.score
+    (waits,) = local.terms_of(Waits)
+    old = scorer.input.boards
+    new = scorer(shifts).boards
+    which = np.flatnonzero(waits.weights)
+    feeder = scorer.problem.transfers.batches.feeder[which]
+    late = local.planned_lateness
     onward = np.where(shifts[taken := new.taken(which)] != 0, taken, old.taken(which))
     is_touched = (shifts[feeder] != 0) | (shifts[onward] != 0)
-    which, feeder, onward = which[is_touched], feeder[is_touched], onward[is_touched]
+    which = which[is_touched]
+    feeder = feeder[is_touched]
+    onward = onward[is_touched]
     neither, by_feeder, by_onward, both = (
         waits.weights[which] * scorer.costing.prices.expected_costs(runs, late, which, batches.ready(which))
         for runs in (old, new)
@@ -65,7 +75,8 @@ def _of_batches(local: Objective, shifts: Ints) -> Effects:
 
 
 def _of_gaps(gaps: Gaps, shifts: Ints) -> list[Effects]:
-    later, earlier = shifts[gaps.later], shifts[gaps.earlier]
+    later = shifts[gaps.later]
+    earlier = shifts[gaps.earlier]
     return [
         (gaps.later, gaps.later, -later * (gaps.linear + gaps.square * later)),
         (gaps.earlier, gaps.earlier, earlier * (gaps.linear - gaps.square * earlier)),
@@ -77,8 +88,11 @@ class Groups:
     """Each group's gain on its own, and the further gain that it has together with each other one."""
 
     def __init__(self, problem: Problem, shifts: Ints, effects: Effects) -> None:
-        (first, second, gains), group = effects, bound_together(problem, shifts)
-        self._sections, self._shifts, size = problem.sections, shifts, int(group.max()) + 1
+        first, second, gains = effects
+        group = bound_together(problem, shifts)
+        self._sections = problem.sections
+        self._shifts = shifts
+        size = int(group.max()) + 1
         self._is_counted = planned_runs(problem)
         self.members: dict[int, list[int]] = defaultdict(list)
         for section in np.flatnonzero(group >= 0).tolist():
@@ -136,7 +150,9 @@ class Groups:
         """The group that it depends on most; failing any, the nearest in time, best of its own line."""
         if shared := self._shared[number]:
             return max(shared, key=lambda each: abs(shared[each]))
-        start_s, line, own = self._sections.start_s, self._sections.line, self.members[number][0]
+        start_s = self._sections.start_s
+        line = self._sections.line
+        own = self.members[number][0]
         others = [other for other in self.members if other != number]
         firsts = [self.members[other][0] for other in others]
         return others[(np.abs(start_s[firsts] - start_s[own]) + 7200 * (line[firsts] != line[own])).argmin()]
@@ -144,7 +160,9 @@ class Groups:
     def join(self, number: int) -> int:
         """Returns the group that it joins."""
         other = self._needed_by(number)
-        shared, gain, members = self._shared.pop(number), self._own.pop(number), self.members.pop(number)
+        shared = self._shared.pop(number)
+        gain = self._own.pop(number)
+        members = self.members.pop(number)
         self.members[other] += members
         self._own[other] += gain + shared.get(other, 0)
         for neighbour, together in shared.items():

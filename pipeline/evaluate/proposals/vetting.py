@@ -126,13 +126,18 @@ def _trimmed(problem: Problem, shifts: Ints, effects: Effects, most_runs: int) -
 
     A move goes with all that need it, and first those that gain least for each run.
     """
-    shifts, is_counted, (first, second, gains) = shifts.copy(), planned_runs(problem), effects
-    group, graph, vanished = bound_together(problem, shifts), needs(problem, shifts), 0
+    shifts = shifts.copy()
+    is_counted = planned_runs(problem)
+    first, second, gains = effects
+    group = bound_together(problem, shifts)
+    graph = needs(problem, shifts)
+    vanished = 0
     for number in np.flatnonzero(np.bincount(group[group >= 0], is_counted[group >= 0]) > most_runs):
         own = np.flatnonzero(group == number)
         goes_with = np.isfinite(shortest_path(graph[own][:, own], unweighted=True)).T
         while True:
-            part, moves = bound_together(problem, shifts)[own], (shifts[first] != 0) & (shifts[second] != 0)
+            part = bound_together(problem, shifts)[own]
+            moves = (shifts[first] != 0) & (shifts[second] != 0)
             is_large = (part >= 0) & (np.bincount(part + 1, is_counted[own])[part + 1] > most_runs)
             if not is_large.any():
                 break

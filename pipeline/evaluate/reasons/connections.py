@@ -31,7 +31,9 @@ def causes(old_spare_s: Ints, new_spare_s: Ints) -> Ints:
 def best_connection(found: Changing) -> tuple[float, ConnectionReason | None]:
     """The connection that gains most after its losses, and its best pair of trips; with that gain."""
     spare_s = (found.onward[:, 2:] - found.feeder[:, 2:] - found.walk_s[:, None]).T
-    cause, sooner_s, later_s = causes(*spare_s), found.sooner_s, found.later_start_s
+    cause = causes(*spare_s)
+    sooner_s = found.sooner_s
+    later_s = found.later_start_s
     gains = (found.gain > 0) & (cause != Cause.NONE)
     _, connection = np.unique(found.connection, return_inverse=True)
     net = np.bincount(connection, found.gain) * (np.bincount(connection, gains) > 0)
@@ -43,7 +45,8 @@ def best_connection(found: Changing) -> tuple[float, ConnectionReason | None]:
     keys = np.column_stack([found.feeder, found.onward, found.walk_s, outcome * (cause != Cause.SAFER)])[winners]
     _, pair = np.unique(keys, axis=0, return_inverse=True)
     named = winners[pair.ravel() == np.bincount(pair.ravel(), found.gain[winners]).argmax()]
-    first, people = named[0], found.people[named]
+    first = named[0]
+    people = found.people[named]
     amount_s = np.nan_to_num(sooner_s + later_s * (outcome != Outcome.SOONER))[named]
     return float(net.max()), ConnectionReason(
         Cause(cause[first]),
@@ -60,15 +63,20 @@ def best_connection(found: Changing) -> tuple[float, ConnectionReason | None]:
 
 def reason_from_batches(objective: Objective, alone: Score) -> ConnectionReason | None:
     """Where only transfers are known, people are followed no further than their onward departure."""
-    problem, gains = objective.score.problem, objective.gains(alone)
-    batches, onward, sections = problem.transfers.batches, problem.transfers.onward, problem.sections
+    problem = objective.score.problem
+    gains = objective.gains(alone)
+    batches = problem.transfers.batches
+    onward = problem.transfers.onward
+    sections = problem.sections
     which = np.flatnonzero(gains)
     if not len(which):
         return None
     old, new = (
         each.boards.call[each.boards.caught(each.boards.ready(which))] for each in (objective.score.input, alone)
     )
-    feeder, arrival_s, leaves_s = batches.feeder[which], batches.arrival_s[which], onward.departure_s + onward.further_s
+    feeder = batches.feeder[which]
+    arrival_s = batches.arrival_s[which]
+    leaves_s = onward.departure_s + onward.further_s
     now = alone.problem.transfers
     after_s = (now.onward.departure_s + now.onward.further_s + alone.shifts[now.onward.section])[new]
     later_s = (now.batches.arrival_s + alone.shifts[now.batches.feeder])[which] - arrival_s

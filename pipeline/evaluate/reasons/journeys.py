@@ -42,13 +42,16 @@ def reason_from_journeys(evaluator: Evaluator, alone: Score) -> Reason | None:
 
 def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats) -> tuple[Ints, Ints, Floats]:
     """Rows, with when their riders would like to leave, and for how many people each stands."""
-    demand, stake = router.demand, riders * np.abs(saved_s) * (np.abs(saved_s) >= 0.5)
-    goal, most = demand.destination[router.rows], max(int(MOST_CELLS / len(today.hops.call)), FEWEST_DESTINATIONS)
+    demand = router.demand
+    stake = riders * np.abs(saved_s) * (np.abs(saved_s) >= 0.5)
+    goal = demand.destination[router.rows]
+    most = max(int(MOST_CELLS / len(today.hops.call)), FEWEST_DESTINATIONS)
     by_goal = chances_for(np.bincount(goal, stake).astype(float), most)
     chance = chances_for(stake * np.isin(goal, drawn(by_goal)) / np.maximum(by_goal[goal], 1e-12), MOST_JOURNEYS)
     own = drawn(chance)
     count = 60 if 60 * len(own) <= MOST_RIDERS else 30
-    rows, share = np.repeat(router.rows[own], count), (np.arange(count) + (GOLDEN * own[:, None] + 0.5) % 1) / count
+    rows = np.repeat(router.rows[own], count)
+    share = (np.arange(count) + (GOLDEN * own[:, None] + 0.5) % 1) / count
     start_s = demand.start_s[rows] + np.ceil(share.ravel() * (demand.end_s - demand.start_s)[rows]).astype(np.int64)
     return rows, start_s, np.repeat(riders[own] / chance[own] / by_goal[goal[own]] / count, count)
 
@@ -56,16 +59,21 @@ def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats)
 def _reasons(
     timetables: Pair, old: Traces, new: Traces, people: Floats, wait_weight: float
 ) -> list[tuple[float, Reason | None]]:
-    saved_s, width = old.cost_s - new.cost_s, max(old.legs.shape[1], new.legs.shape[1])
+    saved_s = old.cost_s - new.cost_s
+    width = max(old.legs.shape[1], new.legs.shape[1])
     old_legs, new_legs = (
         np.pad(e.legs, ((0, 0), (0, width - e.legs.shape[1]), (0, 0)), constant_values=-1) for e in (old, new)
     )
     # The better of a rider's two ways shows what the other timetable lacks.
-    gains, everyone = saved_s > 0, np.arange(len(saved_s))
+    gains = saved_s > 0
+    everyone = np.arange(len(saved_s))
     legs = np.where(gains[:, None, None], new_legs, old_legs).astype(np.int64)
-    feeder, onward, walk_s = legs[:, :-1, 1], legs[:, 1:, 0], legs[:, 1:, 2]
+    feeder = legs[:, :-1, 1]
+    onward = legs[:, 1:, 0]
+    walk_s = legs[:, 1:, 2]
     before_s, after_s = (e.published.departure_s[onward] - e.published.arrival_s[feeder] - walk_s for e in timetables)
-    worse_s, better_s = np.where(gains[:, None], before_s, after_s), np.where(gains[:, None], after_s, before_s)
+    worse_s = np.where(gains[:, None], before_s, after_s)
+    better_s = np.where(gains[:, None], after_s, before_s)
     cause = np.where(walk_s == NO_CHANGE, Cause.NONE, causes(worse_s, better_s))
     same_start = old_legs[:, 0, 0] == new_legs[:, 0, 0]
     part_s = np.select(
@@ -78,8 +86,11 @@ def _reasons(
     )
     at = everyone, np.where(cause == Cause.CAUGHT, np.inf, part_s).argmax(1)
     part = people * np.sign(saved_s) * part_s[at]
-    own, hops, runs = np.flatnonzero(part), timetables[0].published, timetables[0].runs
-    feeder, onward = feeder[at][own], onward[at][own]
+    own = np.flatnonzero(part)
+    hops = timetables[0].published
+    runs = timetables[0].runs
+    feeder = feeder[at][own]
+    onward = onward[at][own]
     lines = runs.line[hops.run[feeder]], 2 * runs.line[hops.run[onward]] + runs.direction[hops.run[onward]]
     changing = Changing(
         (timetables[0].stops.station[hops.stop[onward]] << 36) + (lines[0] << 18) + lines[1],
@@ -103,7 +114,8 @@ def _departures(timetables: Pair, hop: Ints) -> Ints:
 
 def _best_gap(timetables: Pair, first_hop: Ints, gain: Floats) -> tuple[float, GapReason | None]:
     """The line whose riders gain most before they board, at the moved departure that most of them take."""
-    (old, new), runs = (each.published for each in timetables), timetables[0].runs
+    old, new = (each.published for each in timetables)
+    runs = timetables[0].runs
     first_hop, gain = first_hop[first_hop >= 0], gain[first_hop >= 0]
     way = 2 * runs.line[old.run[first_hop]] + runs.direction[old.run[first_hop]]
     wins = (gain > 0) & (old.departure_s != new.departure_s)[first_hop]

@@ -41,7 +41,8 @@ class ConnectionReason(NamedTuple):
 
     @property
     def spare_s(self) -> tuple[int, int]:
-        feeder, onward = self.feeder, self.onward
+        feeder = self.feeder
+        onward = self.onward
         return onward.before_s - feeder.before_s - self.walk_s, onward.after_s - feeder.after_s - self.walk_s
 
 

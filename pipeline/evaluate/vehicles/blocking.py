@@ -20,7 +20,9 @@ OTHER_DAYS_S = 600  # A link between trips that run on different days leaves a h
 ROUNDS = 8
 
 # How free a trip's end or start is. A link is made only where the two add up to NEW.
-SETTLED, PARTED, NEW = 0, 1, 2
+SETTLED = 0
+PARTED = 1
+NEW = 2
 
 
 def fewest_blocks(days: Sequence[KindOfDay], taken: Collection[str] = ()) -> dict[int, str]:

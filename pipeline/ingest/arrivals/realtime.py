@@ -21,7 +21,8 @@ def realtime_source(store: Store, paths: list[Path]) -> Source:
     from google.transit import gtfs_realtime_pb2 as realtime
 
     with (updates := store.scratch / "updates.csv").open("w", encoding="utf-8", newline="") as file:
-        writer, word = csv.writer(file), 0
+        writer = csv.writer(file)
+        word = 0
         writer.writerow(range(16))
         for path in paths:
             try:
@@ -38,7 +39,8 @@ def realtime_source(store: Store, paths: list[Path]) -> Source:
 
 
 def _rows(word: int, update: Any, header_s: int) -> Iterator[list[object]]:
-    trip, said_s = update.trip, update.timestamp or header_s
+    trip = update.trip
+    said_s = update.timestamp or header_s
     status = trip.ScheduleRelationship.Name(trip.schedule_relationship)
     about = [
         word,
@@ -54,7 +56,8 @@ def _rows(word: int, update: Any, header_s: int) -> Iterator[list[object]]:
     if not calls or update.HasField("delay"):
         yield [*about, "SCHEDULED", None, None, _given(update, "delay"), None, None, None, False]
     for call in calls:
-        events, sequence = (call.arrival, call.departure), _given(call, "stop_sequence")
+        events = (call.arrival, call.departure)
+        sequence = _given(call, "stop_sequence")
         is_reassigned = sequence is not None and call.stop_time_properties.assigned_stop_id
         yield [
             *about,

@@ -64,7 +64,8 @@ def ingest_arrivals(store: Store, path: Path, settings: Settings) -> Row:
     }
     store.drop_temporary_tables()
     rows = {cause: found[cause]["rows"] for cause in CAUSES if cause in found}
-    total, matched = sum(rows.values()), rows.pop("matched", 0)
+    total = sum(rows.values())
+    matched = rows.pop("matched", 0)
     causes = ", ".join(f"{count:,} {cause.replace('wild', 'too far from their time')}" for cause, count in rows.items())
     foreign = sum(rows.get(cause, 0) for cause in ("unknown trip", "unknown stop", "wild"))
     if matched <= LEAST_MATCHED_SHARE * (matched + foreign):

@@ -53,7 +53,9 @@ Cells = dict[str, str]
 
 class EditList:
     def __init__(self, table: Table, trips: TripIndex, decimal_mark: str, as_written: Written) -> None:
-        self._table, self._trips, self._decimal_mark = table, trips, decimal_mark
+        self._table = table
+        self._trips = trips
+        self._decimal_mark = decimal_mark
         self._written = {key[1:]: round(60 * float(cells[0] or 0)) for key, cells in as_written.items()}
         columns = table.columns
         if "change" in columns and not any(folded(cell).isalpha() for cell in table.column("change")):
@@ -142,7 +144,8 @@ class EditList:
         return [int(times_s[2 * position + 1]) for position in (self._trips.positions(run, stop) if stop else [0])]
 
     def _with_details(self, wish: Wish, cells: Cells) -> Wish:
-        run, trips = wish.run, self._trips
+        run = wish.run
+        trips = self._trips
         holds = [
             (trips.hold_position(run, match[2]), int(match[1]))
             for match in _listed(cells["holds"], _HOLD, "60 s at Central; 30 s at Park")
@@ -174,7 +177,8 @@ class EditList:
     def _headway(self, cells: Cells) -> LineWish:
         if not cells["headway_minutes"]:
             raise ValueError("a headway needs its headway_minutes")
-        first, trip_id = cells["first_departure"], cells["trip_id"]
+        first = cells["first_departure"]
+        trip_id = cells["trip_id"]
         return self._of_line(cells, is_whole_day_allowed=False)._replace(
             headway_s=seconds_in(self._amounts, cells["headway_minutes"], 60, "the headway"),
             first_s=time_in(first) if first else None,

@@ -18,7 +18,8 @@ def wishes_in_timetable(sheet: Sheet, trips: TripIndex, as_written: Written) -> 
     """
     missing = {key[1:]: cells for key, cells in as_written.items() if key[0] == sheet.title}
     header = next((number for number, row in sheet.rows if row[:2] == _HEADER), 0)
-    wishes, problems = [], []
+    wishes = []
+    problems = []
     for number, (trip_id, *cells) in (
         row for row in sheet.rows if row[0] > header and len(list(filter(None, row[1]))) > 1
     ):

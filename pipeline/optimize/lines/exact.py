@@ -48,7 +48,8 @@ def prove(judge: Judge, seconds: float) -> float:
 
     Where the optimum fails the guard, all plans up to a rising cost are listed, and tested from the cheapest.
     """
-    tables, progress = judge.tables, judge.progress
+    tables = judge.tables
+    progress = judge.progress
     deadline_s = progress.elapsed_s + seconds
     if judge.best_cost <= 0 or not (tables.high > tables.low).any():
         return judge.best_cost
@@ -68,7 +69,8 @@ def prove(judge: Judge, seconds: float) -> float:
                 progress.was_cut_short = True
                 return max(bound, float(costs[index])) if is_complete else bound
             judge.test(plans[index])
-        bound, reach = ceiling if is_complete else bound, 1.5 * reach
+        bound = ceiling if is_complete else bound
+        reach = 1.5 * reach
     progress.was_cut_short |= not is_complete and progress.elapsed_s >= deadline_s - 1
     return min(bound, judge.best_cost)
 

@@ -11,14 +11,17 @@ from syncline.settings.model import SearchSettings
 
 def generations(moves: Moves, settings: SearchSettings, random: np.random.Generator) -> Iterator[Ints]:
     """Each generation's distinct plans, the cheapest first, until restarts stop finding better ones."""
-    tables, record, fruitless = moves.tables, np.inf, -1
+    tables = moves.tables
+    record = np.inf
+    fruitless = -1
     while fruitless < settings.restarts:
         wishes = random.integers(tables.low, tables.high + 1, (settings.population, tables.lines + 1))
         wishes[0] = 0
         population = _fittest(
             moves, moves.improved(tables.repaired(wishes, random.permutation(tables.lines))), settings.population
         )
-        best, stalled = float(tables.score(population[0])), 0
+        best = float(tables.score(population[0]))
+        stalled = 0
         yield population
         while stalled < settings.patience:
             children = moves.improved(_offspring(moves, population, settings.population, random))

@@ -65,7 +65,9 @@ def _hill_climb(judge: Judge, moves: Moves, patience: int, most_steps: int, rand
     """Climbs by moves that pass, putting off shifts that were rejected before. From a summit it steps aside."""
     tables = judge.tables
     rejections: Counter[Change] = Counter()
-    plan, cost, last_gain = judge.best, judge.best_cost, judge.tests
+    plan = judge.best
+    cost = judge.best_cost
+    last_gain = judge.tests
     at_once = most_at_once = max(tables.lines // LINES_FOR_A_MOVE, 1)
     for _ in range(most_steps):
         if judge.tests - last_gain >= patience or judge.progress.is_out_of_time():
@@ -83,14 +85,16 @@ def _hill_climb(judge: Judge, moves: Moves, patience: int, most_steps: int, rand
             tried = plans[random.integers(len(plans))]
             verdict = judge.test(tried, below=np.inf)
         if verdict is not None:
-            plan, cost = tried, verdict
+            plan = tried
+            cost = verdict
         if judge.best_cost < record:
             last_gain = judge.tests
 
 
 def _best_changes(judge: Judge, moves: Moves, plan: Ints, rejections: Counter[Change], most: int) -> list[Change]:
     """What the most promising untested moves change, taking no two that touch one line."""
-    plans, cost = moves.neighbours(plan), judge.tables.score(plan)
+    plans = moves.neighbours(plan)
+    cost = judge.tables.score(plan)
     options = []
     for other, gain in zip(plans, (cost - judge.tables.score(plans)).tolist(), strict=True):
         if gain > SMALLEST_GAIN * cost and not judge.has_seen(other):

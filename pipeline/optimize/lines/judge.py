@@ -15,7 +15,9 @@ class Judge:
     """Costs here are on the scale of the tables. A plan's true cost also counts what it does to other periods."""
 
     def __init__(self, model: PeriodModel, tables: PairTables, progress: Progress, time_share: float = 1) -> None:
-        self.model, self.tables, self.progress = model, tables, progress
+        self.model = model
+        self.tables = tables
+        self.progress = progress
         self.time_share = time_share  # This period's share of the time that is left.
         self.best = tables.no_change()
         self.best_cost = float(tables.score(self.best))
@@ -40,7 +42,8 @@ class Judge:
             shifts = self.model.shifts(plan)
             can_only_tie = below <= self.worth_testing
             is_beaten = can_only_tie and self._is_beaten(int(np.count_nonzero(shifts)), float(self.tables.score(plan)))
-            objective, self._verdicts[plan.tobytes()] = self.model.objective, None
+            objective = self.model.objective
+            self._verdicts[plan.tobytes()] = None
             score = None if is_beaten else objective.score(shifts, near=self.model.base)
             if score and (cost := objective(score)) < below + self._elsewhere and objective.passes(score):
                 self._verdicts[plan.tobytes()] = cost - self._elsewhere
@@ -67,7 +70,8 @@ class Judge:
 
     def _keep(self, plan: Ints, cost: float, score: Score) -> None:
         if cost < self.best_cost:
-            self.best, self.best_cost = plan.copy(), cost
+            self.best = plan.copy()
+            self.best_cost = cost
             self.record()
         moved = self._runs_moved(score)
         if not self._is_beaten(moved, cost):

@@ -19,14 +19,17 @@ class GroupMove:
         self.lines = np.flatnonzero(is_inside)
         self._costs = tables.costs.ravel()
         pairs = np.flatnonzero(is_inside[tables.first] != is_inside[tables.second])
-        self._first, self._second, self._centres = tables.first[pairs], tables.second[pairs], tables.centres[pairs]
+        self._first = tables.first[pairs]
+        self._second = tables.second[pairs]
+        self._centres = tables.centres[pairs]
         width = int((tables.high - tables.low)[self.lines].min())
         self._steps = np.arange(-width, width + 1)
         self._changes = self._steps[:, None] * np.where(is_inside[self._first], 1, -1)
         crosses = tables.is_linked & is_inside[:, None] & ~is_inside[None, :]
         crosses[self.lines, -1] = True
         self._inner, self._outer = np.nonzero(crosses)
-        self._below, self._above = tables.most[self._inner, self._outer], tables.most[self._outer, self._inner]
+        self._below = tables.most[self._inner, self._outer]
+        self._above = tables.most[self._outer, self._inner]
 
     def improve(self, plans: Ints) -> Bools:
         """Makes each plan's best such move in place, and says which plans gained."""
@@ -55,7 +58,8 @@ class Moves:
         """Each plan at a local optimum."""
         plans, active = plans.copy(), np.arange(len(plans))
         while len(active):
-            working, gained = plans[active], np.zeros(len(active), bool)
+            working = plans[active]
+            gained = np.zeros(len(active), bool)
             for move in self._moves:
                 gained |= move.improve(working)
             plans[active] = working
@@ -67,7 +71,8 @@ class Moves:
         return self._around(plan.tobytes())
 
     def _neighbours(self, key: bytes) -> Ints:
-        tables, plan = self.tables, np.frombuffer(key, np.int64)
+        tables = self.tables
+        plan = np.frombuffer(key, np.int64)
         steps = np.unique(np.geomspace(1, max(tables.middle, NEAR_STEPS), 3 * NEAR_STEPS).round()).astype(np.int64)
         steps = np.concatenate([steps, -steps])
         shifts = plan[self.free, None] + steps
@@ -80,7 +85,8 @@ class Moves:
 
     def _coupled_groups(self) -> list[Bools]:
         """Single lines, lines that limits tie together, each line with its closest partner, and all that connect."""
-        tables, size = self.tables, self.tables.lines + 1
+        tables = self.tables
+        size = self.tables.lines + 1
         is_free = np.isin(np.arange(size), self.free)
         among_free = is_free[:, None] & is_free[None, :]
         play = tables.most + tables.most.T
@@ -99,7 +105,8 @@ class Moves:
 def _coupling(tables: PairTables) -> Floats:
     """How much the cost of each two lines varies with their difference."""
     difference = np.arange(-tables.middle, tables.middle + 1)
-    first, second = tables.first, tables.second
+    first = tables.first
+    second = tables.second
     is_allowed = (difference >= -tables.most[first, second, None]) & (difference <= tables.most[second, first, None])
     coupling = np.zeros(tables.most.shape)
     coupling[first, second] = tables.costs.std(1, where=is_allowed)

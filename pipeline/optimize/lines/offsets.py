@@ -62,9 +62,12 @@ def pair_tables(objective: Objective, series: Ints, start: Offsets, headways: In
 
     A plan of these tables is the steps by which each series moves from there.
     """
-    local, clock = objective.approximate(objective.score.input), len(headways)
-    (waits,), before = local.terms_of(Waits), local.score.input
-    feeder, onward = series[before.problem.transfers.batches.feeder], series[before.boards.taken()]
+    local = objective.approximate(objective.score.input)
+    clock = len(headways)
+    (waits,) = local.terms_of(Waits)
+    before = local.score.input
+    feeder = series[before.problem.transfers.batches.feeder]
+    onward = series[before.boards.taken()]
     pairs = list(combinations(range(clock + 1), 2))
     widest = int(2 * headways.max())
     costs = np.zeros((len(pairs), 2 * widest + 1))
@@ -77,7 +80,8 @@ def pair_tables(objective: Objective, series: Ints, start: Offsets, headways: In
             for pair, (first, second) in enumerate(pairs):
                 if first == own:
                     costs[pair, columns] = by_other[second]
-    low, high = np.append(np.negative(start), 0), np.append(headways - 1 - start, 0)
+    low = np.append(np.negative(start), 0)
+    high = np.append(headways - 1 - start, 0)
     most = high[None, :] - low[:, None]
     np.fill_diagonal(most, 0)
     first_series, second_series = np.array(pairs).T

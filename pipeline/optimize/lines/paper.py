@@ -13,7 +13,8 @@ from syncline.settings.model import PaperSettings, Settings
 
 def term_widths(headway: int) -> list[int]:
     """Splits headway - 1 greedily into terms 2^n - 1, and gives each n."""
-    widths, rest = [], headway - 1
+    widths = []
+    rest = headway - 1
     while rest > 0:
         widths.append((rest + 1).bit_length() - 1)
         rest -= 2 ** widths[-1] - 1
@@ -54,7 +55,9 @@ def _evolve(judge: Judge, settings: PaperSettings, random: np.random.Generator) 
     tables = judge.tables
     values = place_values(tables.headway)
     population = random.integers(2, size=(settings.population, len(values)))
-    elite, elite_fitness, stalled = population[0], 0.0, 0
+    elite = population[0]
+    elite_fitness = 0.0
+    stalled = 0
     for _ in range(settings.max_generations):
         plans = plans_of(population @ values, tables)
         fitness = 1 / np.maximum(tables.score(plans), 1e-9)
@@ -62,9 +65,12 @@ def _evolve(judge: Judge, settings: PaperSettings, random: np.random.Generator) 
         judge.record()
         stalled += 1
         if fitness.max() > elite_fitness:
-            elite, elite_fitness, stalled = population[fitness.argmax()].copy(), fitness.max(), 0
+            elite = population[fitness.argmax()].copy()
+            elite_fitness = fitness.max()
+            stalled = 0
         worst = fitness.argmin()
-        population[worst], fitness[worst] = elite, elite_fitness
+        population[worst] = elite
+        fitness[worst] = elite_fitness
         has_converged = fitness.max() - fitness.min() <= fitness.max() * settings.converged_percent / 100
         if has_converged or stalled >= settings.stall_generations or judge.progress.is_out_of_time():
             break
@@ -76,7 +82,8 @@ def offspring(population: Ints, fitness: Floats, settings: PaperSettings, random
     """Roulette wheel, uniform crossover, mutation."""
     chosen = population[random.choice(len(population), len(population), p=fitness / fitness.sum())]
     pairs = len(chosen) // 2
-    mothers, fathers = chosen[:pairs], chosen[pairs : 2 * pairs]
+    mothers = chosen[:pairs]
+    fathers = chosen[pairs : 2 * pairs]
     is_swapped = (random.random((pairs, 1)) < settings.crossover) & (random.random(mothers.shape) < 0.5)
     mothers[:], fathers[:] = np.where(is_swapped, fathers, mothers), np.where(is_swapped, mothers, fathers)
     return chosen ^ (random.random(chosen.shape) < settings.mutation)

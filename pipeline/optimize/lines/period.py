@@ -23,27 +23,29 @@ class PeriodRuns:
     """The lines that connect in a period, and the runs of each that move as one."""
 
     def __init__(self, base: Score, period: Period, settings: Settings) -> None:
-        problem, boards = base.problem, base.boards
-        batches, runs = problem.transfers.batches, problem.sections
+        problem = base.problem
+        boards = base.boards
+        batches = problem.transfers.batches
+        runs = problem.sections
         self.period = period
         self.batches = np.flatnonzero(
             (batches.day == period.day) & (batches.arrival_s >= period.start_s) & (batches.arrival_s < period.end_s)
         )
         feeders = batches.feeder[self.batches]
-        feeder_line, onward_line = runs.line[feeders], problem.transfers.onward.line_of_side[batches.side[self.batches]]
+        feeder_line = runs.line[feeders]
+        onward_line = problem.transfers.onward.line_of_side[batches.side[self.batches]]
         self.lines = np.flatnonzero(np.bincount(np.append(feeder_line, onward_line)))
 
         # One headway's worth of shifts, around today's.
         headway = np.maximum(np.rint(period.headway_s / settings.step_s), 1).astype(np.int64)
         largest = max([settings.limits.max_shift_s, *settings.limits.max_shift_by_line.values()]) // settings.step_s
-        low, high = np.maximum(-(headway // 2), -largest), np.minimum(headway - headway // 2 - 1, largest)
+        low = np.maximum(-(headway // 2), -largest)
+        high = np.minimum(headway - headway // 2 - 1, largest)
         self.headway = headway[self.lines]
         self.low, self.high = np.append(low[self.lines], 0), np.append(high[self.lines], 0)
 
-        ready, late_s = (
-            boards.ready(self.batches),
-            base.costing.reach_s * (settings.spread_s > 0 or problem.is_measured),
-        )
+        ready = boards.ready(self.batches)
+        late_s = base.costing.reach_s * (settings.spread_s > 0 or problem.is_measured)
         first = boards.caught(ready + (low[feeder_line] - high[onward_line]) * settings.step_s - late_s)
         last = boards.caught(ready + (high[feeder_line] - low[onward_line]) * settings.step_s + late_s)
         catchable = boards.section[covered(first, last + 1, len(boards.section))]
@@ -64,7 +66,8 @@ class PeriodRuns:
 
 def nodes_of(periods: list[PeriodRuns], runs: int) -> Ints:
     """A node for each line of each period, unless it shares runs with the same line of a period before it."""
-    node, fresh = np.arange(runs), runs
+    node = np.arange(runs)
+    fresh = runs
     for period in periods:
         is_free = np.bincount(period.place, node >= runs, len(period.lines) + 1) == 0
         joins = period.is_member & is_free[period.place]
@@ -89,13 +92,18 @@ class PeriodModel:
         settings: Settings,
         moves_one_line: bool = False,
     ) -> None:
-        self.objective, self.base, self.runs, self._settings = objective, base, runs, settings
+        self.objective = objective
+        self.base = base
+        self.runs = runs
+        self._settings = settings
         self._moves_one_line = moves_one_line
         self.node = nodes_of([runs, *others], len(runs.place))
-        clock, lines = base.problem.clock, len(runs.lines)
+        clock = base.problem.clock
+        lines = len(runs.lines)
         self.nodes = np.append(np.arange(lines) + clock + 1, clock)
         self.edges = self.merged(edges)
-        later, earlier = runs.high.max(), -runs.low.min()
+        later = runs.high.max()
+        earlier = -runs.low.min()
         widest = max(later, earlier) if moves_one_line else later + earlier
         self.direct, self._pulled_down = self._reach(self.edges, widest, -runs.low)
         from_clock = dijkstra(self.edges.matrix(), indices=clock, limit=later)
@@ -122,10 +130,12 @@ class PeriodModel:
         return self.base.shifts + steps[self.node] * self._settings.step_s
 
     def tables(self, avoid_stranding: bool = True) -> PairTables:
-        low, high = self.runs.low, self.runs.high
+        low = self.runs.low
+        high = self.runs.high
         most = np.maximum(high[None, :], -low[:, None])
         if not self._moves_one_line:
-            low, high = (low[None, :] - self.direct).max(1), (high[:, None] + self.direct).min(0)
+            low = (low[None, :] - self.direct).max(1)
+            high = (high[:, None] + self.direct).min(0)
             most = np.minimum(self.direct, high[None, :] - low[:, None])
         np.fill_diagonal(most, 0)
         offset = (self.runs.period.offset_s[self.runs.lines] // self._settings.step_s).astype(np.int64)
@@ -134,14 +144,16 @@ class PeriodModel:
     def _reach(self, edges: Edges, widest: int, steps: Ints) -> tuple[Ints, list[tuple[Ints, Ints]]]:
         """The distances between lines, and for each line the nodes that so many steps could force to move."""
         graph = edges.matrix(dead_end=self.nodes[-1])
-        between, near = np.full((len(self.nodes), len(self.nodes)), OPEN), []
+        between = np.full((len(self.nodes), len(self.nodes)), OPEN)
+        near = []
         for first in range(0, len(self.nodes) - 1, SOURCES_AT_ONCE):
             # Most of the network is out of these lines' reach, and each search would pay for it all the same.
             sources = self.nodes[:-1][first : first + SOURCES_AT_ONCE]
             is_reached = np.isfinite(dijkstra(graph, indices=sources, limit=widest, min_only=True))
             is_reached[self.nodes] = True
             reached = np.flatnonzero(is_reached)
-            ends, part = np.searchsorted(reached, self.nodes), graph[reached][:, reached]
+            ends = np.searchsorted(reached, self.nodes)
+            part = graph[reached][:, reached]
             for line, distance in enumerate(
                 dijkstra(part, indices=np.searchsorted(reached, sources), limit=widest), first
             ):
@@ -153,29 +165,42 @@ class PeriodModel:
 
     def _pair_costs(self, most: Ints, avoid_stranding: bool) -> tuple[Ints, Ints, Floats, float]:
         """Exact for the period's batches. One of another period counts as if its runs moved in full or not at all."""
-        problem, boards, runs, clock = self.base.problem, self.base.boards, self.runs, len(most) - 1
-        batches, scorer = problem.transfers.batches, self.objective.score
-        feeder, onward = runs.place[batches.feeder], runs.place[boards.taken()]
+        problem = self.base.problem
+        boards = self.base.boards
+        runs = self.runs
+        clock = len(most) - 1
+        batches = problem.transfers.batches
+        scorer = self.objective.score
+        feeder = runs.place[batches.feeder]
+        onward = runs.place[boards.taken()]
         onward[runs.batches] = np.searchsorted(runs.lines, problem.transfers.onward.line_of_side)[
             batches.side[runs.batches]
         ]
         which = np.flatnonzero(
             batches.in_period & (batches.day == runs.period.day) & (np.minimum(feeder, onward) < clock)
         )
-        feeder, onward = feeder[which], onward[which]
+        feeder = feeder[which]
+        onward = onward[which]
 
-        first, second = np.minimum(feeder, onward), np.maximum(feeder, onward)
+        first = np.minimum(feeder, onward)
+        second = np.maximum(feeder, onward)
         gaps = [self._gap_costs(term, len(most)) for term in self.objective.terms_of(Gaps)]
-        alone, prices = np.arange(clock) * len(most) + clock, self.objective.terms_of(Changes)
+        alone = np.arange(clock) * len(most) + clock
+        prices = self.objective.terms_of(Changes)
         wanted = [first * len(most) + second, *(keys for keys, _, _ in gaps), *(alone for _ in prices)]
         occurs = np.bincount(np.concatenate(wanted)) > 0
-        pairs, pair = np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[wanted[0]]
+        pairs = np.flatnonzero(occurs)
+        pair = (np.cumsum(occurs) - 1)[wanted[0]]
         middle = int(most.max())
         costs = np.zeros((len(pairs), 2 * middle + 1))
-        ready, sign = boards.ready(which), np.where(feeder == first, 1, -1)
-        least, greatest = -most[first, second], most[second, first]
+        ready = boards.ready(which)
+        sign = np.where(feeder == first, 1, -1)
+        least = -most[first, second]
+        greatest = most[second, first]
         prohibitive = 10 * self.objective.stated(self.base) + 1 if avoid_stranding else 0
-        late, weight, slot = self.objective.planned_lateness, batches.weight[which], problem.transfers.caught[which]
+        late = self.objective.planned_lateness
+        weight = batches.weight[which]
+        slot = problem.transfers.caught[which]
         penalty = prohibitive * ~scorer.input.is_stranded[which]
         for difference in range(least.min(initial=0), greatest.max(initial=0) + 1):
             at = np.flatnonzero((least <= difference) & (difference <= greatest))
@@ -204,8 +229,10 @@ class PeriodModel:
 
     def _gap_costs(self, gaps: Gaps, size: int) -> tuple[Ints, Floats, Floats]:
         """By pair of lines. Where one run is no member, the runs beyond it ease back and share the change."""
-        later, earlier = self.runs.place[gaps.later], self.runs.place[gaps.earlier]
+        later = self.runs.place[gaps.later]
+        earlier = self.runs.place[gaps.earlier]
         linear = gaps.linear + 2 * gaps.square * (self.base.shifts[gaps.later] - self.base.shifts[gaps.earlier])
         square = gaps.square * np.where(np.maximum(later, earlier) == size - 1, EASED_SHARE, 1)
-        keys, differs = np.minimum(later, earlier) * size + np.maximum(later, earlier), later != earlier
+        keys = np.minimum(later, earlier) * size + np.maximum(later, earlier)
+        differs = later != earlier
         return keys[differs], (linear * np.where(later < earlier, 1, -1))[differs], square[differs]

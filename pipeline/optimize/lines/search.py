@@ -39,7 +39,8 @@ class MoveLines:
 
     def solve(self, problem: Problem, objective: Objective, start: Solution, stop: Stop) -> Solution:
         """Only a single period can be proven, as several are solved one at a time."""
-        periods, settings = problem.periods, self.settings
+        periods = problem.periods
+        settings = self.settings
         is_single = len(periods) == 1 and not self.is_rough
         if not is_single:  # Each period is met again, so one visit need not be thorough.
             tests = max(settings.search.guard_tests // 20, 1)
@@ -48,13 +49,15 @@ class MoveLines:
         if objective.most_moved is not None and len(periods) > 1 and not self.is_rough:
             return self._within_budget(problem, search, start, stop)
         sizes = JOINED[: 2 if self.is_rough else None] if not settings.periods and settings.solver == "ga" else ()
-        joined, proof = [parts for size in sizes if (parts := _joined(periods, size))], Proof()
+        joined = [parts for size in sizes if (parts := _joined(periods, size))]
+        proof = Proof()
         passes = 1 if is_single or settings.solver == "paper" else settings.search.passes
         search.most_visits = sum(map(len, joined)) + (not joined if self.is_rough else passes + 1) * len(periods)
         for parts in joined:
             search.pass_over(parts)
         for _ in range(int(not joined) if self.is_rough else passes):
-            before, gained = objective(search.best), objective(objective.score.input) - objective(search.best)
+            before = objective(search.best)
+            gained = objective(objective.score.input) - objective(search.best)
             proof = search.pass_over(periods)
             least_gain = LEAST_GAIN_OF_A_PASS * (before if search.local is objective else 10 * gained)
             if objective(search.best) >= before - least_gain:
@@ -79,9 +82,11 @@ class MoveLines:
 
 class _Passes:
     def __init__(self, problem: Problem, objective: Objective, start: Solution, stop: Stop, settings: Settings) -> None:
-        self.objective, self.settings = objective, settings
+        self.objective = objective
+        self.settings = settings
         self.edges = Edges.of(problem, settings.step_s).tightened()
-        self.progress, self.random = Progress(stop), np.random.default_rng(settings.seed)
+        self.progress = Progress(stop)
+        self.random = np.random.default_rng(settings.seed)
         self.best = objective.score(start.shifts, near=objective.score.input)
         self.local: Objective | None = None
         self.routed: list[tuple[float, float]] = []
@@ -89,7 +94,8 @@ class _Passes:
 
     def pass_over(self, periods: list[Period]) -> Proof:
         """Searches near the best plan so far, and keeps the result if the objective itself agrees."""
-        proof, settings = Proof(), self.settings
+        proof = Proof()
+        settings = self.settings
         if self.progress.steps and self.progress.is_out_of_time():
             return proof
         local = self.local = self.objective.approximate(self.best, self.local)
@@ -106,7 +112,8 @@ class _Passes:
                 model = PeriodModel(local, plan, self.edges, runs, others, settings)
                 tables = model.tables(avoid_stranding=settings.solver != "paper")
                 judge = Judge(model, tables, self.progress, 1 / (len(periods) - index))
-                proof, plan = _FOR_A_PERIOD[settings.solver](judge, settings, self.random), judge.winner()
+                proof = _FOR_A_PERIOD[settings.solver](judge, settings, self.random)
+                plan = judge.winner()
                 judge.record()
         if local is self.objective:
             self.best = plan
@@ -116,7 +123,8 @@ class _Passes:
 
     def _review(self, found: Score) -> None:
         """Where runs are rare, a pass nearly always takes someone's only way. Those runs go back, and the rest stay."""
-        steps, step_s = found.shifts // self.settings.step_s, self.settings.step_s
+        steps = found.shifts // self.settings.step_s
+        step_s = self.settings.step_s
         found = retreated(self.objective, found, lambda sections: step_s * self.edges.pinned(sections).shrunk(steps))
         if self.objective(found) < self.objective(self.best) and self.objective.passes(found):
             self.best = found

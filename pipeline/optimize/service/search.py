@@ -82,7 +82,8 @@ class Search:
         self._courses = [each for each in network.courses for _ in range(math.isqrt(len(each.runs)))]
 
     def trial(self, progress: float) -> None:
-        current, prices = self.current, self.prices
+        current = self.current
+        prices = self.prices
         prices.adapt(current, progress)
         operator = self._operator()
         count = self.counts[operator]
@@ -117,7 +118,8 @@ class Search:
         return self.random.choices(usable, [own_s + even_s for own_s in earnings_s])[0]
 
     def _most_promising(self, operator: Operator) -> Step | None:
-        current, network = self.current, self.current.network
+        current = self.current
+        network = self.current.network
         is_regular = bool(self.limits.changes)
         starts_s = (lambda course: course.starts_s) if is_regular else current.starts_s
         choices = Choices(self.random, self._courses, network.returns, starts_s, current.changes, is_regular)

@@ -39,18 +39,24 @@ class Annealing:
     """`shifts` is where the search stands, and `best` the last of its plans that passed the guard and gained."""
 
     def __init__(self, objective: Objective, start: Ints, settings: Settings) -> None:
-        self.objective, self.settings, self.start = objective, settings, start
-        self.shifts, self.best = start.copy(), objective.score(start, near=objective.score.input)
+        self.objective = objective
+        self.settings = settings
+        self.start = start
+        self.shifts = start.copy()
+        self.best = objective.score(start, near=objective.score.input)
         self._all_edges = Edges.of(objective.score.problem, settings.step_s, keeps_ties=False)
         self._random = np.random.default_rng(settings.seed)
-        self._punctual_share, self._walk_up, self._price = 0.0, 1.0, 1.0
+        self._punctual_share = 0.0
+        self._walk_up = 1.0
+        self._price = 1.0
         self._pinned = np.empty(0, np.int64)
         self._over_budget = self.shifts  # The latest state that moved too many runs.
         self._lay_out(objective.approximate(self.best))
         self.edges = self._all_edges.merged(self.layout.leader, self._all_edges.nodes)
         self._headway_s = self._headways()
         # Leaders of runs at other times of the day, as with a clock face, lie in no one region.
-        start_s, planned = self.problem.sections.start_s, np.flatnonzero(self.problem.is_planned())
+        start_s = self.problem.sections.start_s
+        planned = np.flatnonzero(self.problem.is_planned())
         leader = self.layout.leader[planned]
         self._is_wide = np.bincount(leader, np.abs(start_s[planned] - start_s[leader]) >= HOUR, len(start)) > 0
         self.latest_cost = objective.stated(self.best)
@@ -61,7 +67,8 @@ class Annealing:
         return self.local is not self.objective
 
     def _lay_out(self, local: Objective) -> None:
-        self.local, self.problem = local, local.score.problem
+        self.local = local
+        self.problem = local.score.problem
         self.layout = layout_of(local, self._all_edges, self.settings)
         self.runs = runs_to_try(self.problem, self.layout)
         self._reweigh(self._price)
@@ -69,11 +76,13 @@ class Annealing:
 
     def round(self, temperature: float, moves: int, done: float = 1, in_regions: bool = True) -> None:
         """Moves get shorter as more of the search is `done`."""
-        heat, widest_s = self._temperature_scale * temperature, self._headway_s * np.interp(done, (0, 1), WIDEST)
+        heat = self._temperature_scale * temperature
+        widest_s = self._headway_s * np.interp(done, (0, 1), WIDEST)
         runs = self.runs
         if self.objective.most_moved is not None:  # Runs that were only pushed use up the budget too.
             runs = np.union1d(runs, self.layout.leader[np.flatnonzero(self.shifts)])
-        everywhere, wide = np.zeros_like(self.shifts), runs[self._is_wide[runs]]
+        everywhere = np.zeros_like(self.shifts)
+        wide = runs[self._is_wide[runs]]
         wide_share = len(wide) / max(len(runs), 1)
         in_regions &= wide_share < MOST_WIDE_SHARE
         self._anneal(runs, self._regions() if in_regions else everywhere, moves, heat, widest_s)
@@ -106,7 +115,8 @@ class Annealing:
 
     def meet_budget(self) -> None:
         """Takes back the runs that gain least, until few enough move."""
-        price, most = self._price, self.objective.most_moved
+        price = self._price
+        most = self.objective.most_moved
         if most is None:
             return
         for _ in range(MOST_RISES):
@@ -122,7 +132,8 @@ class Annealing:
 
     def _search_busiest_stretch(self, most: int) -> None:
         """Afresh, among only as many runs as may move."""
-        leader, kept = self.layout.leader, self.shifts
+        leader = self.layout.leader
+        kept = self.shifts
         runs = self.runs[self._over_budget[self.runs] != 0]
         runs = runs[np.argsort(self.problem.sections.start_s[runs], kind="stable")]
         if not len(runs):
@@ -130,7 +141,8 @@ class Annealing:
         runs = runs[np.convolve(self._temperature_scale[runs], np.ones(min(most, len(runs))), "valid").argmax() :]
         sizes = np.bincount(leader, self.problem.is_planned())[runs]
         if len(runs := runs[np.cumsum(sizes) <= most]):
-            self.shifts, region = np.zeros_like(kept), np.where(np.isin(leader, runs), 0, -1)
+            self.shifts = np.zeros_like(kept)
+            region = np.where(np.isin(leader, runs), 0, -1)
             self._reweigh(price=1)
             for temperature in (0.1, 0.03, 0.01, 0):
                 self._anneal(runs, region, 300 * len(runs), self._temperature_scale * temperature, self._headway_s / 2)
@@ -138,7 +150,8 @@ class Annealing:
                 self.shifts = kept
 
     def _reweigh(self, price: float) -> None:
-        self._price, returning = float(np.clip(price, 1, 1e12)), RETURNING * (self.objective.most_moved is not None)
+        self._price = float(np.clip(price, 1, 1e12))
+        returning = RETURNING * (self.objective.most_moved is not None)
         self._weights = weights_for(
             self.local.planned_lateness,
             scales_of(self.problem.transfers),
@@ -150,7 +163,8 @@ class Annealing:
 
     def take_back(self) -> None:
         state = self._state()
-        scratch, region = kernel.scratch_for(state, 0), np.zeros_like(self.shifts)
+        scratch = kernel.scratch_for(state, 0)
+        region = np.zeros_like(self.shifts)
         while kernel.take_back(self.layout, state, self._weights, scratch, region) < -1e-6:
             continue
         self.shifts = state.shift[self.layout.leader]
@@ -167,7 +181,8 @@ class Annealing:
 
     def review(self, goes_on: bool = True) -> bool:
         """Keeps the plan if it passes the guard and gains. Otherwise gives more weight to what it fails on."""
-        objective, pins = self.objective, len(self._pinned)
+        objective = self.objective
+        pins = len(self._pinned)
         score = retreated(objective, objective.score(self.shifts), self._without)
         harms = {breach.harm for breach in objective.breaches(score)}
         if Harm.WALK_UP in harms:
@@ -178,7 +193,8 @@ class Annealing:
             self._punctual_share *= 0.7
         if Harm.JOURNEY_COST in harms and not goes_on:
             # Melting did more harm than the paths could make good. Only the clearest gains are tried from here on.
-            self.shifts, self._price = self.best.shifts.copy(), self._price * CAUTION
+            self.shifts = self.best.shifts.copy()
+            self._price = self._price * CAUTION
         gains = objective.stated(score) < objective.stated(objective.score.input)
         if not harms and gains and not (self.is_routed and objective(score) >= objective(self.best)):
             self.best = score
@@ -203,8 +219,12 @@ class Annealing:
 
     def mend_near_misses(self, most_tried: int, goes_on: bool = True) -> None:
         """Tries the best plan with such connections made."""
-        objective, stride_s, known, tried = self.objective, self.layout.step_s[self.layout.leader], self.best, 0
-        limits, sections = objective.score.problem.limits, np.arange(len(stride_s))
+        objective = self.objective
+        stride_s = self.layout.step_s[self.layout.leader]
+        known = self.best
+        tried = 0
+        limits = objective.score.problem.limits
+        sections = np.arange(len(stride_s))
         for section, more_s in near_misses(known, self.settings.limits.max_shift_s, self.settings.spread_s):
             wanted = known.shifts[section] + in_whole_strides(more_s, stride_s[section])
             shifts = pushed(
@@ -223,7 +243,8 @@ class Annealing:
     def _without(self, sections: Ints) -> Ints:
         """These stay at today's times for the rest of the search."""
         self._pinned, self._all_edges = np.union1d(self._pinned, sections), self._all_edges.pinned(sections)
-        leader, step_s = self.layout.leader, self.settings.step_s
+        leader = self.layout.leader
+        step_s = self.settings.step_s
         self.edges = self._all_edges.merged(leader, self._all_edges.nodes)
         edges = Edges.of(self.objective.score.problem, step_s).pinned(self._pinned).merged(leader, len(leader))
         self.shifts = step_s * edges.shrunk(self.shifts // step_s, self.layout.step_s // step_s)[leader]
@@ -243,7 +264,8 @@ class Annealing:
 
     def _temperature_scales(self) -> Floats:
         """Busy runs need more heat to move than quiet ones."""
-        batches, before = self.problem.transfers.batches, self.local.score.input
+        batches = self.problem.transfers.batches
+        before = self.local.score.input
         cost = before.expected_cost * batches.weight * ~before.is_stranded
         bearers = self.layout.leader[np.append(batches.feeder, before.boards.taken())]
         borne = np.bincount(bearers, np.tile(cost, 2), self.problem.clock + 1) / 2
@@ -251,19 +273,24 @@ class Annealing:
         return np.sqrt(np.maximum(borne, 0.05 * usual) * usual)
 
     def _headways(self) -> Floats:
-        follower, start_s = followers(self.problem)[0], self.problem.sections.start_s
+        follower = followers(self.problem)[0]
+        start_s = self.problem.sections.start_s
         return np.clip(start_s[follower] - start_s, 180.0, 600.0)
 
     def _regions(self) -> Ints:
         """Slices of the day with equally many runs. Runs on a cut, or tied across it, rest this round: -1."""
-        runs, edges, clock = self.problem.sections, self.edges, self.problem.clock
-        start_s, end_s = runs.start_s[self.runs], runs.end_s[self.runs]
+        runs = self.problem.sections
+        edges = self.edges
+        clock = self.problem.clock
+        start_s = runs.start_s[self.runs]
+        end_s = runs.end_s[self.runs]
         room = (start_s.max() - start_s.min()) / (3 * np.median(end_s - start_s) + 1800)
         count = min(2 * int(room / 2), MOST_REGIONS)
         if count < 2:
             return np.zeros_like(self.shifts)
         cuts = np.quantile((start_s + end_s) / 2, (np.arange(count) + self._random.random()) / count)
-        first, last = np.searchsorted(cuts, runs.start_s), np.searchsorted(cuts, runs.end_s)
+        first = np.searchsorted(cuts, runs.start_s)
+        last = np.searchsorted(cuts, runs.end_s)
         planned = np.concatenate(runs.on_day)
         np.minimum.at(first, self.layout.leader[planned], first[planned])
         np.maximum.at(last, self.layout.leader[planned], last[planned])
@@ -280,7 +307,9 @@ class Annealing:
 
         Where journeys are routed, such riders take another way.
         """
-        boards, transfers, leader = self.objective.score.input.boards, self.problem.transfers, self.layout.leader
+        boards = self.objective.score.input.boards
+        transfers = self.problem.transfers
+        leader = self.layout.leader
         if self.is_routed:
             return leader[:0], leader[:0]
         slot = boards.caught(ready := boards.ready())

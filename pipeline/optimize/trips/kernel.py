@@ -9,11 +9,15 @@ from syncline.basics.arrays import Floats, Ints
 from syncline.basics.compiling import compiled, inlined
 from syncline.optimize.trips.model import Layout, State, Weights
 
-DEPARTURE, ARRIVAL, CALL = 0, 1, 2
+DEPARTURE = 0
+ARRIVAL = 1
+CALL = 2
 MOST_PUSHED = 64
 LONGEST_STRETCH = 12
 # The shares of moves that take one run, and a stretch of a line or of a vehicle's work. The rest take a meeting.
-ALONE, ALONG_THE_LINE, ALONG_THE_BLOCK = 0.6, 0.15, 0.1
+ALONE = 0.6
+ALONG_THE_LINE = 0.15
+ALONG_THE_BLOCK = 0.1
 
 
 class Scratch(NamedTuple):
@@ -44,20 +48,30 @@ def _uniform(scratch: Scratch) -> float:
 @inlined
 def _batch_cost(layout: Layout, state: State, weights: Weights, batch: int) -> float:
     """The cost curve is straight between its corners, so its mean over any range of lateness needs only two sums."""
-    scale, slots, comfort, longest = layout.scale[batch], state.slots, layout.comfort_s, layout.longest_wait_s
-    ready, slot, reach = state.ready[batch], state.near_slot[batch], weights.reach_s[scale] if scale >= 0 else 0
+    scale = layout.scale[batch]
+    slots = state.slots
+    comfort = layout.comfort_s
+    longest = layout.longest_wait_s
+    ready = state.ready[batch]
+    slot = state.near_slot[batch]
+    reach = weights.reach_s[scale] if scale >= 0 else 0
     while slots[slot - 1, DEPARTURE] >= ready - reach:
         slot -= 1
     while slots[slot, DEPARTURE] < ready - reach:
         slot += 1
     state.near_slot[batch] = slot
-    tight, slope, wait = layout.rates[batch, 0], layout.rates[batch, 1], slots[slot, ARRIVAL] - ready
+    tight = layout.rates[batch, 0]
+    slope = layout.rates[batch, 1]
+    wait = slots[slot, ARRIVAL] - ready
     if scale < 0:
         return slope * max(min(wait, longest) - comfort, 0) + layout.rates[batch, 2] * (wait >= longest)
     if slots[slot, DEPARTURE] >= ready + reach and comfort + reach <= wait < longest - reach:
         return slope * (wait - comfort)
-    cost, start, top = 0.0, 0, 2 * reach + 1
-    chance, moment = weights.chance_below[scale], weights.moment_below[scale]
+    cost = 0.0
+    start = 0
+    top = 2 * reach + 1
+    chance = weights.chance_below[scale]
+    moment = weights.moment_below[scale]
     while start < top:
         wait = slots[slot, ARRIVAL] - ready
         stop = min(slots[slot, DEPARTURE] - ready + reach + 1, top)
@@ -70,7 +84,8 @@ def _batch_cost(layout: Layout, state: State, weights: Weights, batch: int) -> f
         cost -= tight / comfort * (wait * (chance[hurried] - chance[waiting]) - moment[hurried] + moment[waiting])
         if wait >= longest and start <= reach < stop:
             cost += layout.rates[batch, 2]
-        start, slot = stop, slot + 1
+        start = stop
+        slot = slot + 1
     return cost
 
 
@@ -92,11 +107,14 @@ def rescore(layout: Layout, state: State, weights: Weights) -> float:
 @inlined
 def _push_along(layout: Layout, state: State, scratch: Scratch, region: Ints, own: int, count: int, sign: int) -> int:
     """Adds every run that a limit forces to follow. Returns how many move; minus that, if the move cannot be made."""
-    side, queue, extra = int(sign < 0), scratch.queue, scratch.extra
+    side = int(sign < 0)
+    queue = scratch.queue
+    extra = scratch.extra
     for index in range(count):
         queue[index] = scratch.moved[index]
         scratch.is_queued[queue[index]] = 1
-    waiting, is_possible = count, True
+    waiting = count
+    is_possible = True
     while waiting:
         waiting -= 1
         run = queue[waiting]
@@ -116,7 +134,8 @@ def _push_along(layout: Layout, state: State, scratch: Scratch, region: Ints, ow
                     count += 1
                 extra[other] -= sign * ((layout.pushes[push, 1] - lead) // layout.step_s[other] * layout.step_s[other])
                 if not scratch.is_queued[other]:
-                    scratch.is_queued[other], queue[waiting] = 1, other
+                    scratch.is_queued[other] = 1
+                    queue[waiting] = other
                     waiting += 1
     return count if is_possible else -count
 
@@ -124,8 +143,10 @@ def _push_along(layout: Layout, state: State, scratch: Scratch, region: Ints, ow
 @inlined
 def _reslot(state: State, call: int, seconds: int) -> int:
     """Moves a call and keeps its side in order. Returns the departure that then precedes it."""
-    slots, slot = state.slots, state.slot_of[call]
-    departure, arrival = slots[slot, DEPARTURE] + seconds, slots[slot, ARRIVAL] + seconds
+    slots = state.slots
+    slot = state.slot_of[call]
+    departure = slots[slot, DEPARTURE] + seconds
+    arrival = slots[slot, ARRIVAL] + seconds
     sign = 1 if seconds > 0 else -1
     while True:
         lead = departure - slots[slot + sign, DEPARTURE]
@@ -135,7 +156,9 @@ def _reslot(state: State, call: int, seconds: int) -> int:
             slots[slot, column] = slots[slot + sign, column]
         state.slot_of[slots[slot, CALL]] = slot
         slot += sign
-    slots[slot, DEPARTURE], slots[slot, ARRIVAL], slots[slot, CALL] = departure, arrival, call
+    slots[slot, DEPARTURE] = departure
+    slots[slot, ARRIVAL] = arrival
+    slots[slot, CALL] = call
     state.slot_of[call] = slot
     return slots[slot - 1, DEPARTURE]
 
@@ -144,7 +167,8 @@ def _reslot(state: State, call: int, seconds: int) -> int:
 def _touch(scratch: Scratch, batch: int, touched: int) -> int:
     if scratch.is_touched[batch]:
         return touched
-    scratch.is_touched[batch], scratch.touched[touched] = 1, batch
+    scratch.is_touched[batch] = 1
+    scratch.touched[touched] = batch
     return touched + 1
 
 
@@ -159,7 +183,8 @@ def _shift_run(layout: Layout, state: State, scratch: Scratch, run: int, seconds
     for entry in range(layout.calls_from[run], layout.calls_from[run + 1]):
         call = layout.calls[entry, 0]
         slot = state.slot_of[call]
-        since, until = state.slots[slot - 1, DEPARTURE], state.slots[slot, DEPARTURE] + max(seconds, 0)
+        since = state.slots[slot - 1, DEPARTURE]
+        until = state.slots[slot, DEPARTURE] + max(seconds, 0)
         since = min(since, _reslot(state, call, seconds))
         if reach >= 0:
             for batch in range(layout.calls[entry, 1], layout.calls[entry, 2]):
@@ -185,10 +210,13 @@ def _try_move(
         step_s = layout.step_s[scratch.moved[index]]
         scratch.extra[scratch.moved[index]] = (1 if seconds > 0 else -1) * -(-abs(seconds) // step_s) * step_s
     count = _push_along(layout, state, scratch, region, own, count, 1 if seconds > 0 else -1)
-    change, touched, reach = 0.0, 0, weights.reach_s[-1]
+    change = 0.0
+    touched = 0
+    reach = weights.reach_s[-1]
     for index in range(count):
         run = scratch.moved[index]
-        shift, extra = state.shift[run], scratch.extra[run]
+        shift = state.shift[run]
+        extra = scratch.extra[run]
         change += (
             weights.price
             * layout.price[run]
@@ -197,12 +225,14 @@ def _try_move(
         for gap in range(layout.gaps_from[run], layout.gaps_from[run + 1]):
             other = layout.gap_runs[gap]
             if other != run:
-                linear, square = layout.gap_terms[gap, 0], layout.gap_terms[gap, 1]
+                linear = layout.gap_terms[gap, 0]
+                square = layout.gap_terms[gap, 1]
                 change += weights.gaps * extra * (linear + square * (2 * (shift - state.shift[other]) + extra))
         touched = _shift_run(layout, state, scratch, run, extra, reach, touched)
     for index in range(touched):
         batch = scratch.touched[index]
-        scratch.is_touched[batch], scratch.new_cost[index] = 0, _batch_cost(layout, state, weights, batch)
+        scratch.is_touched[batch] = 0
+        scratch.new_cost[index] = _batch_cost(layout, state, weights, batch)
         change += scratch.new_cost[index] - state.cost[batch]
     if change < allowed:
         for index in range(touched):
@@ -219,7 +249,9 @@ def _try_move(
 @inlined
 def _choose_runs(layout: Layout, state: State, scratch: Scratch, run: int) -> int:
     """One run; a stretch of its line; its vehicle's next runs; or the runs that it meets at one interchange."""
-    scratch.moved[0], count, kind = run, 1, _uniform(scratch)
+    scratch.moved[0] = run
+    count = 1
+    kind = _uniform(scratch)
     if kind < ALONE:
         return count
     if kind < ALONE + ALONG_THE_LINE + ALONG_THE_BLOCK:
@@ -270,7 +302,8 @@ def anneal(
         seconds = step_s * int(math.exp(_uniform(scratch) * math.log(max(widest_s[run] / step_s, 1) + 1)))
         seconds *= 1 if _uniform(scratch) < 0.5 else -1
         if weights.returning and state.shift[run] != layout.anchor[run] and _uniform(scratch) < weights.returning:
-            seconds, count = layout.anchor[run] - state.shift[run], 1 if _uniform(scratch) < 0.5 else count
+            seconds = layout.anchor[run] - state.shift[run]
+            count = 1 if _uniform(scratch) < 0.5 else count
         allowed = -heat[run] * math.log(1 - _uniform(scratch))
         change += _try_move(layout, state, weights, scratch, region, region[run], count, seconds, allowed)
     return change

@@ -77,7 +77,8 @@ def weights_for(
         seconds = np.rint(late.seconds * scale).astype(np.int64)
         chance = (1 - punctual_share) * np.bincount(seconds + own_s + 1, late.chance, chances.shape[1])
         chance[own_s + 1] += punctual_share
-        chances[row], moments[row] = np.cumsum(chance), np.cumsum(chance * (np.arange(len(chance)) - own_s - 1))
+        chances[row] = np.cumsum(chance)
+        moments[row] = np.cumsum(chance * (np.arange(len(chance)) - own_s - 1))
     return Weights(chances, moments, reach_s, gaps, price, returning)
 
 
@@ -86,10 +87,16 @@ def scales_of(transfers: Transfers) -> Floats:
 
 
 def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
-    scorer, problem, step_s = objective.score, objective.score.problem, settings.step_s
-    (changes,), prices = objective.terms_of(Changes), scorer.costing.prices
-    batches, onward, size = problem.transfers.batches, problem.transfers.onward, problem.clock + 1
-    leader, strides = leaders_of(problem), np.ones(size, np.int64)
+    scorer = objective.score
+    problem = objective.score.problem
+    step_s = settings.step_s
+    (changes,) = objective.terms_of(Changes)
+    prices = scorer.costing.prices
+    batches = problem.transfers.batches
+    onward = problem.transfers.onward
+    size = problem.clock + 1
+    leader = leaders_of(problem)
+    strides = np.ones(size, np.int64)
     np.maximum.at(strides, leader, strides_of(problem, settings))
     edges = edges.merged(leader, size)
     backward = edges.reversed()
@@ -97,13 +104,13 @@ def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
         sign * step_s * strides * (np.nan_to_num(dijkstra(each.matrix(), indices=problem.clock), posinf=0) // strides)
         for sign, each in ((1, edges), (-1, backward))
     )
-    highest, lowest, limits = highest.astype(np.int64), lowest.astype(np.int64), problem.limits
+    highest = highest.astype(np.int64)
+    lowest = lowest.astype(np.int64)
+    limits = problem.limits
     ties = np.array([leader[limits.first], leader[limits.second], -(-limits.clear_s // step_s)])
     ties = ties[:, limits.clear_s < OPEN]
-    later, earlier = (
-        _pushes(backward, ties[[1, 0, 2]], problem.clock, step_s),
-        _pushes(edges, ties, problem.clock, step_s),
-    )
+    later = _pushes(backward, ties[[1, 0, 2]], problem.clock, step_s)
+    earlier = _pushes(edges, ties, problem.clock, step_s)
     feeds, feeds_from = grouped(leader[batches.feeder], size)
     calls, calls_from = grouped(leader[onward.section], size)
     gap_owner, gap_runs, gap_terms = _gap_terms(objective.terms_of(Gaps), leader)
@@ -138,8 +145,10 @@ def layout_of(objective: Objective, edges: Edges, settings: Settings) -> Layout:
 
 def state_of(transfers: Transfers, shifts: Ints) -> State:
     """Its costs are still to be filled in."""
-    onward, batches = transfers.onward, transfers.batches
-    departure_s, arrival_s = onward.departure_s + shifts[onward.section], onward.arrival_s + shifts[onward.section]
+    onward = transfers.onward
+    batches = transfers.batches
+    departure_s = onward.departure_s + shifts[onward.section]
+    arrival_s = onward.arrival_s + shifts[onward.section]
     keys = time_key(onward.side, departure_s)
     order = np.argsort(keys * 2**20 + arrival_s, kind="stable")
     slot_of = np.empty_like(order)
@@ -170,10 +179,13 @@ def _pushes(edges: Edges, ties: Ints, clock: int, step_s: int) -> tuple[Ints, In
 
 def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, late: Lateness) -> Ints:
     """A batch can catch a call only if it could come before it leaves, and after an earlier one that stays earlier."""
-    onward, batches = transfers.onward, transfers.batches
-    ready, reach_s = transfers.ready, late.reach_s(batches)
+    onward = transfers.onward
+    batches = transfers.batches
+    ready = transfers.ready
+    reach_s = late.reach_s(batches)
     departure = time_key(onward.side, onward.departure_s)
-    earliest, latest = departure + lowest[onward.section], departure + highest[onward.section]
+    earliest = departure + lowest[onward.section]
+    latest = departure + highest[onward.section]
     before = np.searchsorted(np.maximum.accumulate(latest), earliest) - 1
     since = np.where((before >= 0) & (onward.side[before] == onward.side), earliest[before], time_key(onward.side, 0))
     starts = np.searchsorted(ready, since - highest[batches.feeder].max(initial=0) - reach_s)
@@ -185,7 +197,9 @@ def _catchers(transfers: Transfers, lowest: Ints, highest: Ints, late: Lateness)
 def _gap_terms(terms: list[Gaps], leader: Ints) -> tuple[Ints, Ints, Floats]:
     """Each pair of leaders once from either end."""
     later, earlier, linear, square = map(np.concatenate, zip(*(vars(term).values() for term in terms), strict=True))
-    later, earlier, size = leader[later], leader[earlier], len(leader)
+    later = leader[later]
+    earlier = leader[earlier]
+    size = len(leader)
     pairs, pair = np.unique(np.concatenate([later * size + earlier, earlier * size + later]), return_inverse=True)
     sums = np.column_stack([np.bincount(pair, np.concatenate(both)) for both in ((linear, -linear), (square, square))])
     return pairs // size, pairs % size, sums.astype(float)
@@ -193,7 +207,8 @@ def _gap_terms(terms: list[Gaps], leader: Ints) -> tuple[Ints, Ints, Floats]:
 
 def followers(problem: Problem) -> Ints:
     runs = problem.sections
-    in_line, numbers = np.full(problem.clock, -1), np.arange(problem.clock)
+    in_line = np.full(problem.clock, -1)
+    numbers = np.arange(problem.clock)
     # A run's further sections are numbered one after another.
     part = (numbers + 1 - np.maximum.accumulate(numbers * (np.diff(runs.run, prepend=-1) != 0))) * (runs.run != numbers)
     for today in runs.on_day:

@@ -11,10 +11,12 @@ LONG_WAIT_S = 1200
 
 def near_misses(plan: Score, reach_s: int, margin_s: int) -> Iterator[tuple[int, int]]:
     """Sections, each with a further shift that would mend one: the onward trip's, and then the feeder's."""
-    boards, batches = plan.boards, plan.problem.transfers.batches
+    boards = plan.boards
+    batches = plan.problem.transfers.batches
     ready = boards.ready(which := np.flatnonzero((plan.wait_s >= LONG_WAIT_S) & batches.in_period))
     slot = boards.caught(ready) - 1
-    section, missed_s = boards.section[slot], ready - boards.departure[slot]
+    section = boards.section[slot]
+    missed_s = ready - boards.departure[slot]
     near = np.flatnonzero((section >= 0) & (missed_s <= reach_s))
     for each in near[np.argsort(-(batches.passengers * plan.wait_s)[which[near]], kind="stable")].tolist():
         yield int(section[each]), int(missed_s[each]) + margin_s
