@@ -4,13 +4,15 @@
 -- the counts give the walk, a promised meet is made, and rows of transfers.txt for single trips apply.
 create temp table own_rules as
 select distinct
-    service_date, connection, feeder_run, ruled_changes.arrival_s, onward_run, ruled_changes.arrival_s + slack_s as departure_s,
+    service_date, connection, feeder_run, ruled_changes.arrival_s, onward_run,
+    ruled_changes.arrival_s + slack_s as departure_s,
     transfer_type = 3 as is_barred, coalesce(min_transfer_s - walk_s, 0) as further_s
 from ruled_changes
 join feeder_calls on (run, stop, feeder_calls.arrival_s) = (feeder_run, from_stop, ruled_changes.arrival_s)
 join derived.connections on from_side = side
 semi join derived.side_platforms as onward on (onward.side, onward.stop) = (to_side, to_stop)
-where names_a_trip and walk_source <> 'counts' and (is_barred or (further_s <> 0 and (transfer_type <> 1 or slack_s < 0)));
+where names_a_trip and walk_source <> 'counts'
+    and (is_barred or (further_s <> 0 and (transfer_type <> 1 or slack_s < 0)));
 
 -- DuckDB numbers rows in the order in which they come, which spares a second sort.
 create table derived.batches as
@@ -37,7 +39,8 @@ in_order as (
         coalesce(own_list, 0) as own_list
     from derived.counts
     join derived.connections using (connection)
-    join (select service_date, side as from_side, run, stop, arrival_s from feeder_calls) using (service_date, from_side)
+    join (select service_date, side as from_side, run, stop, arrival_s from feeder_calls)
+        using (service_date, from_side)
     left join promised using (service_date, connection, run, arrival_s)
     left join lists using (service_date, connection, run, arrival_s)
     where arrival_s >= start_s and arrival_s < end_s
@@ -52,11 +55,13 @@ with lists as (
     from derived.batches join derived.connections using (connection)
     where own_list > 0
 )
-select lists.service_date, side, own_list, run, stop, calls.arrival_s, calls.departure_s, coalesce(max(further_s), 0) as further_s
+select lists.service_date, side, own_list, run, stop, calls.arrival_s, calls.departure_s,
+    coalesce(max(further_s), 0) as further_s
 from lists
 join derived.onward_calls as calls using (service_date, side)
 left join own_rules
-    on (own_rules.service_date, own_rules.connection, own_rules.feeder_run, own_rules.arrival_s, onward_run, own_rules.departure_s)
+    on (own_rules.service_date, own_rules.connection, own_rules.feeder_run, own_rules.arrival_s, onward_run,
+        own_rules.departure_s)
     = (lists.service_date, lists.connection, lists.feeder_run, lists.arrival_s, run, calls.departure_s)
 where calls.departure_s - lists.arrival_s between -1200 and getvariable('longest_wait_s') + 2400
 group by all
@@ -68,5 +73,6 @@ select *, row_number() over (order by service_date, to_side, own_list) - 1 as si
 from (
     select service_date, to_side, 0 as own_list from derived.dates, derived.connections
     union
-    select service_date, to_side, own_list from derived.batches join derived.connections using (connection) where own_list > 0
+    select service_date, to_side, own_list from derived.batches join derived.connections using (connection)
+    where own_list > 0
 );

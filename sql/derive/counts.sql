@@ -69,5 +69,6 @@ select
     coalesce(dwell_s, 0) as dwell_s,
     file, file_row,
     if(feeders is null, coalesce(reason, 'no feeder run arrives in the window'), null) as unserved_because
-from (select *, coalesce(connection, -1) as share from best_served) join by_connection using (demand_row, share) join by_row using (demand_row)
+from (select *, coalesce(connection, -1) as share from best_served) join by_connection using (demand_row, share)
+join by_row using (demand_row)
 order by count_id;

@@ -1,7 +1,8 @@
 -- reads: derived.runs, service_days
 -- One row is a run on one of the planned dates.
 create table derived.dates as 
-select service_date, list_position(getvariable('dates')::date[], service_date) - 1 as day from unnest(getvariable('dates')::date[]) as dates(service_date);
+select service_date, list_position(getvariable('dates')::date[], service_date) - 1 as day
+from unnest(getvariable('dates')::date[]) as dates(service_date);
 
 create table derived.day_runs as
 select service_date, run

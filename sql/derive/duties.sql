@@ -1,6 +1,7 @@
 -- reads: derived.day_runs, derived.runs, day_kinds, service_days
 -- One row is an event from the table of duties. If it works a trip of the feed, it has that run and the calls at which
--- it starts and ends. Of several visits to a stop, or several departures of a trip, those nearest to its times are meant.
+-- it starts and ends. Of several visits to a stop, or several departures of a trip, those nearest to its times are
+-- meant.
 create temp table given_events as
 with given as materialized (
     select row_number() over (order by duty, file_row, trip_id) as event, * from ingested.duty_events
@@ -9,7 +10,8 @@ calls as materialized (
     select
         trip_id, run, runs.service_id, is_frequency, position, stop, stop_id, next_stop is null as is_last,
         arrival_s + lag_s as arrival_s, departure_s + lag_s as departure_s
-    from derived.runs semi join given using (trip_id) join ingested.stop_times using (trip) join ingested.stops using (stop)
+    from derived.runs semi join given using (trip_id) join ingested.stop_times using (trip)
+    join ingested.stops using (stop)
 ),
 starts as (
     select event, run, calls.service_id, position, stop, departure_s
@@ -51,7 +53,8 @@ with pairs as (
         trip.start_s + around_the_clock(work.start_s - trip.start_s) - work.start_s as days_s,
         greatest(trip.start_s - work.end_s - days_s, work.start_s + days_s - trip.end_s) as apart_s
     from given_events as work
-    join given_events as trip on trip.duty = work.duty and trip.given_service_id is not distinct from work.given_service_id
+    join given_events as trip
+        on trip.duty = work.duty and trip.given_service_id is not distinct from work.given_service_id
     where work.run is null and trip.run is not null
 ),
 nearest as (
@@ -67,7 +70,8 @@ from given_events left join nearest using (event)
 where start_s is not null and end_s is not null;
 
 -- One row is an event of a driver's duty, or of a vehicle's block. Such a chain has all events under one name whose
--- services run on one day, so an event is in as many chains as there are days that differ for it. But if one name has two
+-- services run on one day, so an event is in as many chains as there are days that differ for it. But if one name has
+-- two
 -- services' trips at the same time, those services give their names apart, as depots do, and they share no chain.
 create temp table chain_events as
 with named as materialized (
@@ -88,10 +92,12 @@ days as (
     group by owner, chain, service_date, if(service_date is null, service_id, null)
 ),
 judged as (
-    select *, exists (from rivals where rivals.owner = days.owner and list_has_all(services, pair)) as has_rivals from days
+    select *, exists (from rivals where rivals.owner = days.owner and list_has_all(services, pair)) as has_rivals
+    from days
 ),
 chains as (
-    select row_number() over (order by owner, chain, services) as chain_number, owner, chain, services, list(kind) as kinds
+    select row_number() over (order by owner, chain, services) as chain_number, owner, chain, services,
+        list(kind) as kinds
     from (
         select owner, chain, kind, services from judged where not has_rivals
         union all
@@ -100,7 +106,8 @@ chains as (
     group by owner, chain, services
 ),
 members as materialized (
-    select named.*, chain_number, kinds from named join chains using (owner, chain) where list_contains(services, service_id)
+    select named.*, chain_number, kinds from named join chains using (owner, chain)
+    where list_contains(services, service_id)
 )
 -- Work is aside if it lies within a trip, as a ticket check does, or around one, as the whole time on duty does.
 select *, run is null and exists (
@@ -130,7 +137,8 @@ with spans as (
 clipped as (
     select *,
         greatest(start_s, max(end_s) over (in_order rows between unbounded preceding and 1 preceding)) as from_s,
-        least(end_s, min(start_s) filter (run is not null) over (in_order rows between 1 following and unbounded following))
+        least(end_s, min(start_s) filter (run is not null)
+            over (in_order rows between 1 following and unbounded following))
             as until_s
     from spans where not is_aside
     window in_order as (partition by chain_number order by start_s, run is null, end_s, event)
@@ -167,5 +175,6 @@ worked as (
     group by all
 )
 select *,
-    last.chain_end_s + (last.due_in_s - last.end_s) - first.chain_start_s - (first.due_out_s - first.start_s) as spread_s
+    last.chain_end_s + (last.due_in_s - last.end_s) - first.chain_start_s
+        - (first.due_out_s - first.start_s) as spread_s
 from ends left join worked using (duty_number);

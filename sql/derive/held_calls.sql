@@ -2,7 +2,8 @@
 -- One row is a call of a run that has several sections, with those in which it arrives and leaves.
 create table derived.held_calls as
 with cuts as (
-    select run, list(section order by first_position) as sections, list(first_position order by first_position)[2:] as firsts
+    select run, list(section order by first_position) as sections,
+        list(first_position order by first_position)[2:] as firsts
     from derived.sections group by run having count(*) > 1
 )
 select

@@ -4,7 +4,8 @@ create temp table hold_places as
 with calls as (
     select
         pattern, position, stop, stop_id, route_id, line, station,
-        [lower(line), lower(route_id)] as line_names, [lower(stop_id), lower(station_id), lower(station_name)] as stop_names
+        [lower(line), lower(route_id)] as line_names,
+        [lower(stop_id), lower(station_id), lower(station_name)] as stop_names
     from derived.patterns
     join ingested.trips on trip = pattern
     join ingested.stop_times using (trip)
@@ -13,7 +14,8 @@ with calls as (
     where position > 0 and next_stop is not null
 ),
 wanted as (
-    select list_transform(getvariable('may_hold')::varchar[], lambda x: lower(x)) as allowed, list_transform(getvariable('may_not_hold')::varchar[], lambda x: lower(x)) as barred
+    select list_transform(getvariable('may_hold')::varchar[], lambda x: lower(x)) as allowed,
+        list_transform(getvariable('may_not_hold')::varchar[], lambda x: lower(x)) as barred
 )
 select *,
     not list_has_any(barred, line_names || stop_names)

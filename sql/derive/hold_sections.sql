@@ -21,7 +21,8 @@ calls as (
     semi join derived.routes as own on own.route_id = runs.route_id and may_move
     semi join moving_services using (service_id)
     join ingested.stop_times using (trip)
-    join ingested.stop_time_text as text on text.trip_id = runs.trip_id and whole_number(text.stop_sequence) = stop_times.stop_sequence
+    join ingested.stop_time_text as text
+        on text.trip_id = runs.trip_id and whole_number(text.stop_sequence) = stop_times.stop_sequence
     where not is_frequency and arrival_time is not null and departure_time is not null
         and trip not in (from ingested.held_trips) and is_timepoint
 ),
@@ -32,6 +33,7 @@ chosen as (
     where is_allowed and (line in (from sparse) or list_has_any(allowed, line_names))
     qualify row_number() over (partition by pattern order by round(passengers, 3) desc, position) <= 3
 )
-select (select count(*) from derived.runs) - 1 + row_number() over (order by run, position), run, position, stop_sequence
+select (select count(*) from derived.runs) - 1 + row_number() over (order by run, position), run, position,
+    stop_sequence
 from calls semi join chosen using (pattern, position)
 order by run, position;

@@ -21,7 +21,8 @@ create table derived.walks (platform integer, other integer, walk_s integer, is_
 -- is one more hop.
 create table derived.bridges as
 with linked as (
-    select first.trip, first.pattern, second.first_stop as stop, greatest(second.first_arrival_s, first.last_departure_s) - first.lag_s as arrival_s
+    select first.trip, first.pattern, second.first_stop as stop,
+        greatest(second.first_arrival_s, first.last_departure_s) - first.lag_s as arrival_s
     from ingested.transfers
     join derived.runs as first on first.trip_id = from_trip_id
     join derived.runs as second on second.trip_id = to_trip_id
@@ -36,15 +37,18 @@ from linked join (select trip, position from ingested.stop_times where next_stop
 -- One row is a pattern's call. Its platform is its stop, and its route too where transfers.txt tells routes apart.
 create table derived.pattern_calls as
 with by_route as (
-    select unnest([from_stop_id, to_stop_id]) as place from ingested.transfers where coalesce(from_route_id, to_route_id) is not null
+    select unnest([from_stop_id, to_stop_id]) as place from ingested.transfers
+    where coalesce(from_route_id, to_route_id) is not null
 ),
 listed as (
     select
-        pattern, position, stop, boards and next_stop is not null or (next_stop is null and pattern in (select pattern from derived.bridges)) as boards,
+        pattern, position, stop, boards and next_stop is not null
+            or (next_stop is null and pattern in (select pattern from derived.bridges)) as boards,
         alights and position > 0 as alights
     from ingested.stop_times join derived.patterns on pattern = trip
     union all
-    select pattern, position + 1, min(stop), false, min(stop) = max(stop) from derived.bridges group by pattern, position
+    select pattern, position + 1, min(stop), false, min(stop) = max(stop) from derived.bridges
+    group by pattern, position
 ),
 calls as (
     select
@@ -52,7 +56,8 @@ calls as (
         if(stop_id in (from by_route) or parent_id in (from by_route), route_id, null) as route_id
     from listed join ingested.trips on trip = pattern join ingested.stops using (stop)
     where pattern in (select pattern from derived.runs where service_id in (
-        select service_id from service_days, derived.dates where abs(service_days.service_date - dates.service_date) <= 1
+        select service_id from service_days, derived.dates
+        where abs(service_days.service_date - dates.service_date) <= 1
     ))
 )
 select

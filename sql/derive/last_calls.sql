@@ -2,7 +2,8 @@
 -- One row is a side's last arrival and last departure on a date.
 create table derived.last_calls as
 with calls as (
-    select service_date, side, boards, alights, arrival_s, departure_s, coalesce(arriving, run) as arriving, coalesce(leaving, run) as leaving
+    select service_date, side, boards, alights, arrival_s, departure_s, coalesce(arriving, run) as arriving,
+        coalesce(leaving, run) as leaving
     from side_calls join derived.day_runs using (run)
     left join derived.held_calls using (run, stop, arrival_s, departure_s)
 )

@@ -66,7 +66,8 @@ select origin, destination, sum(riders order by riders) as riders from derived.j
 group by all order by all;
 
 -- name: measured_calls
-select (pattern::bigint << 32) + call as key, arg_max(medians, (is_real, position)), arg_max(spreads, (is_real, position))
+select (pattern::bigint << 32) + call as key, arg_max(medians, (is_real, position)),
+    arg_max(spreads, (is_real, position))
 from derived.call_lateness where medians is not null group by key order by key;
 
 -- name: section_patterns
@@ -89,14 +90,16 @@ union select lower(unnest([stop_id, station_id, station_name])) from ingested.st
 select bool_or(not on_track) from ingested.routes semi join derived.runs using (route_id);
 
 -- name: section_modes
-select not on_track as is_bus from derived.sections join derived.runs using (run) join ingested.routes using (route_id) order by section;
+select not on_track as is_bus from derived.sections join derived.runs using (run) join ingested.routes using (route_id)
+order by section;
 
 -- name: named_track
 create temp table named_track (one_end integer, other_end integer, is_single boolean);
 
 -- name: serves_both
 select true
-from derived.patterns join ingested.trips on trip = pattern semi join (from ingested.routes where on_track) using (route_id)
+from derived.patterns join ingested.trips on trip = pattern
+semi join (from ingested.routes where on_track) using (route_id)
 join ingested.stop_times using (trip) join derived.stations using (stop)
 group by pattern having bool_or(list_contains($one, station)) and bool_or(list_contains($other, station))
 limit 1;

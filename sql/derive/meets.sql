@@ -26,13 +26,15 @@ straight_on as (
     join derived.runs as second on second.run = chained.run
     join derived.stations as behind on behind.stop = first.last_but_one_stop
     join derived.stations as ahead on ahead.stop = second.second_stop
-    where first.last_stop - second.first_stop = 0 and behind.station <> ahead.station and second.start_s - first.end_s <= 120
+    where first.last_stop - second.first_stop = 0 and behind.station <> ahead.station
+        and second.start_s - first.end_s <= 120
         and (first.line <> second.line or first.direction = second.direction)
 ),
 through as (
     select
         feeder_run, first.last_stop, first.end_s, onward_run, second.first_stop,
-        second.start_s - first.end_s + if(first.end_s - second.start_s > 43200, 86400, 0) as slack_s, 0, 'through running'
+        second.start_s - first.end_s + if(first.end_s - second.start_s > 43200, 86400, 0) as slack_s, 0,
+        'through running'
     from (
         select feeder_run, onward_run from successions where is_seated
         union

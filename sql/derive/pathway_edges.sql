@@ -3,7 +3,8 @@
 with timed as (
     select
         a.stop as tail, b.stop as head, is_bidirectional,
-        coalesce(traversal_s, greatest(coalesce(length_m, distance_m(a.lat, a.lon, b.lat, b.lon)) / $speed, 0.6 * stairs), 10) as seconds
+        coalesce(traversal_s, greatest(coalesce(length_m, distance_m(a.lat, a.lon, b.lat, b.lon)) / $speed,
+            0.6 * stairs), 10) as seconds
     from ingested.pathways
     join ingested.stops as a on a.stop_id = from_stop_id
     join ingested.stops as b on b.stop_id = to_stop_id

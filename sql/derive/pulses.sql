@@ -5,25 +5,30 @@ create temp table pulse_meets as
 with served as (
     select station, avg(lat) as lat, avg(lon) as lon, list(distinct line) as lines, list(distinct stop) as stops,
         bool_or(previous_stop is null or next_stop is null or departure_s > arrival_s) as has_stands
-    from ingested.stop_times join derived.patterns on pattern = trip join derived.stations using (stop) join ingested.stops using (stop)
+    from ingested.stop_times join derived.patterns on pattern = trip join derived.stations using (stop)
+    join ingested.stops using (stop)
     where getvariable('keep_pulses')
     group by station
 ),
 -- Bays often have their own names and no parent, so where vehicles stand, a hub is the busiest such station in 150 m.
 hubs as (
-    select own.station, own.stops, own.lines, coalesce(arg_max(other.station, (len(other.lines), other.station)), any_value(own.station)) as hub
+    select own.station, own.stops, own.lines,
+        coalesce(arg_max(other.station, (len(other.lines), other.station)), any_value(own.station)) as hub
     from served as own
-    left join (select *, unnest([floor(lat * 700) - 1, floor(lat * 700), floor(lat * 700) + 1]) as band from served where has_stands) as other
+    left join (select *, unnest([floor(lat * 700) - 1, floor(lat * 700), floor(lat * 700) + 1]) as band from served
+        where has_stands) as other
         on own.has_stands and band = floor(own.lat * 700) and distance_m(own.lat, own.lon, other.lat, other.lon) <= 150
     group by all
 ),
 hub_stops as (
     select hub, unnest(stops) as stop
     from hubs
-    where hub in (select hub from (select hub, unnest(lines) as line from hubs) group by hub having count(distinct line) >= 3)
+    where hub in (select hub from (select hub, unnest(lines) as line from hubs) group by hub
+        having count(distinct line) >= 3)
 ),
 hub_calls as (
-    select hub, stop, next_stop, run, service_id, line, direction, boards, alights, arrival_s + lag_s as arrival_s, departure_s + lag_s as departure_s
+    select hub, stop, next_stop, run, service_id, line, direction, boards, alights, arrival_s + lag_s as arrival_s,
+        departure_s + lag_s as departure_s
     from hub_stops
     join ingested.stop_times using (stop)
     join derived.runs using (trip)
@@ -40,7 +45,8 @@ by_line as (
     select line as part, service_id from served_by
 ),
 line_timelines as (
-    select part as line, service_id, timeline as line_timeline, stands_for from own_timelines('by_line') where not is_night
+    select part as line, service_id, timeline as line_timeline, stands_for from own_timelines('by_line')
+    where not is_night
 ),
 hub_timelines as materialized (
     select distinct hub, line, line_timeline, timeline
@@ -50,7 +56,8 @@ hub_timelines as materialized (
 infrequent as (
     from hub_calls join (select line, service_id, line_timeline from line_timelines) using (line, service_id)
     window in_line as (partition by line_timeline, stop, line, direction order by departure_s, run)
-    qualify coalesce(greatest(departure_s - lag(departure_s) over in_line, lead(departure_s) over in_line - departure_s), 900) >= 900
+    qualify coalesce(greatest(departure_s - lag(departure_s) over in_line,
+        lead(departure_s) over in_line - departure_s), 900) >= 900
 ),
 visits as (
     select *, stretch(timeline, hub) as stretch from infrequent join hub_timelines using (hub, line, line_timeline)
@@ -67,7 +74,8 @@ departures as (
 bunches as (
     select timeline, hub, pulse_s
     from departures
-    semi join (select timeline, hub, pulse_s from departures group by all having count(*) >= 3 and max(time_s) - pulse_s <= 420) using (timeline, hub, pulse_s)
+    semi join (select timeline, hub, pulse_s from departures group by all
+        having count(*) >= 3 and max(time_s) - pulse_s <= 420) using (timeline, hub, pulse_s)
     group by all
     having count(distinct line) >= 3
 ),
@@ -77,10 +85,12 @@ events as (
     select visits.timeline, visits.hub, stop, next_stop, run, line, false, arrival_s, pulse_s
     from (from visits where alights) as visits
     asof join bunches on stretch + arrival_s <= stretch(bunches.timeline, bunches.hub) + pulse_s
-    where stretch(bunches.timeline, bunches.hub) + pulse_s - stretch - arrival_s <= 600 and (next_stop is null or departure_s >= pulse_s)
+    where stretch(bunches.timeline, bunches.hub) + pulse_s - stretch - arrival_s <= 600
+        and (next_stop is null or departure_s >= pulse_s)
 ),
 sizes as (
-    select timeline, hub, line, count(*) filter (boards) as leaving, count(*) filter (alights) as coming from visits group by all
+    select timeline, hub, line, count(*) filter (boards) as leaving, count(*) filter (alights) as coming from visits
+    group by all
 ),
 hub_sizes as (
     select timeline, hub, count(*) as hub_lines from sizes group by all
@@ -92,7 +102,8 @@ gatherings as (
         timeline, hub, pulse_s,
         list(distinct line) filter (leaves) as out_lines, list(distinct line) filter (not leaves) as in_lines
     from events join hub_sizes using (timeline, hub)
-    semi join (select timeline, hub, pulse_s from events where not leaves group by all having count(*) >= 3) using (timeline, hub, pulse_s)
+    semi join (select timeline, hub, pulse_s from events where not leaves group by all having count(*) >= 3)
+        using (timeline, hub, pulse_s)
     group by timeline, hub, pulse_s
     having len(in_lines) >= 3
         and (len(list_intersect(in_lines, out_lines)) >= 3 or 3 * count(distinct line) > 2 * any_value(hub_lines))
@@ -105,7 +116,8 @@ regulars as (
     having count(distinct pulse_s) >= 3 and (3 * count(*) >= any_value(if(leaves, leaving, coming)))
 ),
 pulsing as (
-    from events semi join gatherings using (timeline, hub, pulse_s) semi join regulars using (timeline, hub, line, leaves)
+    from events semi join gatherings using (timeline, hub, pulse_s)
+    semi join regulars using (timeline, hub, line, leaves)
     qualify count(distinct line) over (partition by timeline, hub, pulse_s, leaves) >= 3
 ),
 gathered as (

@@ -9,7 +9,8 @@ select
     transfers.*, here.stop as from_stop, there.stop as to_stop,
     [
         (from_trip_id is not null)::integer + (to_trip_id is not null)::integer,
-        (from_trip_id is null and from_route_id is not null)::integer + (to_trip_id is null and to_route_id is not null)::integer,
+        (from_trip_id is null and from_route_id is not null)::integer
+            + (to_trip_id is null and to_route_id is not null)::integer,
         (here.stop_id = from_stop_id)::integer + (there.stop_id = to_stop_id)::integer,
         (transfer_type = 3)::integer, coalesce(min_transfer_s, 0), (transfer_type = 1)::integer
     ] as rank,
@@ -54,7 +55,8 @@ select
     onward.run as onward_run, onward.stop as to_stop, slack_s, transfer_type, min_transfer_s, names_a_trip,
     from_trip_id is not null and to_trip_id is not null as names_both_trips,
     feeder.route_id = onward.route_id and rank[1] + rank[2] = 0
-        and (onward.next_stop = feeder.previous_stop or (onward.previous_stop, onward.next_stop) = (feeder.previous_stop, feeder.next_stop))
+        and (onward.next_stop = feeder.previous_stop
+            or (onward.previous_stop, onward.next_stop) = (feeder.previous_stop, feeder.next_stop))
         as is_pointless
 from keyed
 join platform_rules as rules
@@ -62,4 +64,5 @@ join platform_rules as rules
     and coalesce(from_trip_id, '') = from_key and coalesce(to_trip_id, '') = to_key
 where (from_trip_id is not null or feeder.route_id = coalesce(from_route_id, feeder.route_id))
     and (to_trip_id is not null or onward.route_id = coalesce(to_route_id, onward.route_id))
-qualify row_number() over (partition by feeder_run, feeder.stop, feeder.arrival_s - feeder.offset_s, onward_run, onward.stop, slack_s order by rank desc, file_line) = 1;
+qualify row_number() over (partition by feeder_run, feeder.stop, feeder.arrival_s - feeder.offset_s, onward_run,
+    onward.stop, slack_s order by rank desc, file_line) = 1;

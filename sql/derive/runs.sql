@@ -39,4 +39,5 @@ order by run;
 
 -- One row is a section: the part of a run that moves as one, from the stop at `first_position` on. A run's first
 -- section bears the run's number.
-create table derived.sections as select run as section, run, 0 as first_position, null::bigint as first_sequence from derived.runs;
+create table derived.sections as select run as section, run, 0 as first_position, null::bigint as first_sequence
+from derived.runs;

@@ -31,7 +31,8 @@ with sizes as (
     select service_id, count(*) as runs, sum(timetable) as timetable from derived.runs group by service_id
 ),
 dates as (
-    select service_date, list(service_id order by service_id) as services, sum(runs) as runs, sum(timetable) as timetable
+    select service_date, list(service_id order by service_id) as services, sum(runs) as runs,
+        sum(timetable) as timetable
     from service_days join sizes using (service_id)
     group by service_date
 )

@@ -1,5 +1,6 @@
 -- reads: derived.day_runs, derived.runs, derived.stations
--- One row is an arrival or a departure of a run that no block links, at a terminal of its line. A loop keeps its direction.
+-- One row is an arrival or a departure of a run that no block links, at a terminal of its line. A loop keeps its
+-- direction.
 with ends as (
     select
         service_date, run, line, start_s, end_s,

@@ -4,7 +4,8 @@ create temp table trip_ends as
 with summed as (
     select
         trip,
-        bit_xor(hash((position::bigint << 34) + (stop::bigint << 2) + 2 * boards::integer + alights::integer)) as calls_hash,
+        bit_xor(hash((position::bigint << 34) + (stop::bigint << 2) + 2 * boards::integer
+            + alights::integer)) as calls_hash,
         any_value(arrival_s) filter (position = 0) as first_arrival_s,
         any_value(departure_s) filter (position = 0) as start_s,
         arg_max(arrival_s, position) as end_s,

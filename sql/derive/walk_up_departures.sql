@@ -20,12 +20,15 @@ departures as (
     semi join counted_routes using (service_date, route_id)
     join spans using (service_date)
     join ingested.stop_times using (trip)
-    where next_stop is not null and stop_times.departure_s + lag_s >= from_s and stop_times.departure_s + lag_s < until_s
+    where next_stop is not null and stop_times.departure_s + lag_s >= from_s
+        and stop_times.departure_s + lag_s < until_s
 ),
 platforms as (
-    select service_date, stop, next_stop, (row_number() over (order by service_date, stop, next_stop) - 1)::integer as platform
+    select service_date, stop, next_stop,
+        (row_number() over (order by service_date, stop, next_stop) - 1)::integer as platform
     from departures
     group by service_date, stop, next_stop
     having count(*) > 2
 )
-select service_date, platform, run, stop, departure_s from departures join platforms using (service_date, stop, next_stop);
+select service_date, platform, run, stop, departure_s from departures
+join platforms using (service_date, stop, next_stop);

@@ -49,4 +49,5 @@ with calls as (
 )
 select trip_id, sequence as stop_sequence, hold_s
 from calls
-qualify hold_s > 0 and bool_or(runs_otherwise or hold_s < 0 or (is_end and hold_s > 0)) over (partition by trip_id) is not true;
+qualify hold_s > 0 and bool_or(runs_otherwise or hold_s < 0 or (is_end and hold_s > 0))
+    over (partition by trip_id) is not true;

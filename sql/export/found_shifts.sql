@@ -1,7 +1,8 @@
 -- One row is a run with the shift that the adjusted feed gives it; null for a run that is added or lost.
 create or replace temp table found_shifts as
 with runs as (  -- Another operator's are not in the feed, and stay.
-    select runs.* replace (is_frequency and operator is null as is_frequency) from derived.runs join ingested.routes using (route_id)
+    select runs.* replace (is_frequency and operator is null as is_frequency) from derived.runs
+    join ingested.routes using (route_id)
 ),
 starts as (
     select distinct trip_id, unnest(range(clock_seconds(start_time), clock_seconds(end_time), headway_s)) as start_s

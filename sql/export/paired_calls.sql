@@ -11,7 +11,9 @@ new as (
     from adjusted_stop_times where trip_id is not null
 )
 select
-    trip_id, old.file_line, old.stop_sequence, old.file_line is null or new.file_line is null or old.stop_id is distinct from new.stop_id as is_damaged,
-    old.arrival_time as old_arrival, old.departure_time as old_departure, new.arrival_time as new_arrival, new.departure_time as new_departure
+    trip_id, old.file_line, old.stop_sequence,
+    old.file_line is null or new.file_line is null or old.stop_id is distinct from new.stop_id as is_damaged,
+    old.arrival_time as old_arrival, old.departure_time as old_departure, new.arrival_time as new_arrival,
+    new.departure_time as new_departure
 from old full join new using (trip_id, place)
 where is_damaged or (old_arrival, old_departure) is distinct from (new_arrival, new_departure);

@@ -2,8 +2,10 @@
 create or replace temp macro trip_outlines(stop_times, trips, routes) as table
 with ends as (
     select
-        trip_id, count(*) as calls, min(clock_seconds(departure_time)) as start_s, max(clock_seconds(arrival_time)) as end_s,
-        arg_min(stop_id, whole_number(stop_sequence)) as first_id, arg_max(stop_id, whole_number(stop_sequence)) as last_id
+        trip_id, count(*) as calls, min(clock_seconds(departure_time)) as start_s,
+        max(clock_seconds(arrival_time)) as end_s,
+        arg_min(stop_id, whole_number(stop_sequence)) as first_id,
+        arg_max(stop_id, whole_number(stop_sequence)) as last_id
     from query_table(stop_times) group by trip_id
 )
 select
@@ -21,16 +23,20 @@ with own as materialized (
 ),
 other as materialized (
     select *, name[instr(name, ':') + 1:] as plain_name
-    from trip_outlines('met_stop_times_' || getvariable('number'), 'met_trips_' || getvariable('number'), 'met_routes_' || getvariable('number'))
+    from trip_outlines('met_stop_times_' || getvariable('number'), 'met_trips_' || getvariable('number'),
+        'met_routes_' || getvariable('number'))
 ),
 alike as (
     select trip_id, other.first_place as a, own.first_place as b, other.last_place as c, own.last_place as d
     from other join own using (calls, start_s, end_s)
     union all
     select trip_id, other.first_place, own.first_place, other.last_place, own.last_place
-    from other join (select distinct name as plain_name, calls, first_place, last_place from own) as own using (plain_name, calls)
+    from other join (select distinct name as plain_name, calls, first_place, last_place from own) as own
+        using (plain_name, calls)
 ),
 twins as (
-    select trip_id from alike where distance_m(a.lat, a.lon, b.lat, b.lon) <= 100 and distance_m(c.lat, c.lon, d.lat, d.lon) <= 100
+    select trip_id from alike
+    where distance_m(a.lat, a.lon, b.lat, b.lon) <= 100 and distance_m(c.lat, c.lon, d.lat, d.lon) <= 100
 )
-select trip_id, plain_name from other qualify avg((trip_id in (from twins))::integer) over (partition by route_id) >= 0.5;
+select trip_id, plain_name from other
+qualify avg((trip_id in (from twins))::integer) over (partition by route_id) >= 0.5;

@@ -30,7 +30,8 @@ create table ingested.boarding_rows (
 
 -- One row is the lateness of a line's direction: at a stop or at all, and in a band of three hours or all day.
 create table ingested.lateness_rows (
-    line varchar, direction integer, stop_id varchar, band integer, observations bigint, p10_s double, p50_s double, p90_s double
+    line varchar, direction integer, stop_id varchar, band integer, observations bigint, p10_s double, p50_s double,
+    p90_s double
 );
 
 -- One row is a trip's call on a measured day, with the seconds late of its arrival and of its departure.
@@ -40,7 +41,8 @@ create table ingested.measured_calls (
 
 -- One row is a file of duties as it came, with the places of its columns of times, so that it can be written back.
 create table ingested.duty_files (
-    file varchar, is_in_feed boolean, bytes blob, sheet varchar, delimiter varchar, start_column integer, end_column integer
+    file varchar, is_in_feed boolean, bytes blob, sheet varchar, delimiter varchar, start_column integer,
+    end_column integer
 );
 
 -- One row is something that a driver does. `trip_id` may be that of an empty run, which the feed does not have.

@@ -59,7 +59,8 @@ dangling as (
 unreadable as (
     select 'frequencies.txt', raw.file_line, trip_id,
         concat('''', start_time, ''' to ''', end_time, ''' every ''', headway_secs, ''' s describes no trips')
-    from raw_frequencies as raw anti join ingested.frequencies using (file_line) semi join ingested.trips using (trip_id)
+    from raw_frequencies as raw anti join ingested.frequencies using (file_line)
+    semi join ingested.trips using (trip_id)
     union all
     select 'transfers.txt', file_line, null, concat('min_transfer_time ''', min_transfer_time, ''' is not seconds')
     from raw_transfers where min_transfer_time is not null and whole_number(min_transfer_time) is null
@@ -67,7 +68,8 @@ unreadable as (
 overlapping as (
     select 'frequencies.txt', file_line, null, 'overlaps another row of its trip; a start that both give is one trip'
     from ingested.frequencies
-    qualify start_s < max(end_s) over (partition by trip order by start_s, file_line rows between unbounded preceding and 1 preceding)
+    qualify start_s < max(end_s)
+        over (partition by trip order by start_s, file_line rows between unbounded preceding and 1 preceding)
 ),
 tolerable as (
     select 'stop_times.txt' as file, faults.file_line, raw.trip_id, cause

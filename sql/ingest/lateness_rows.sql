@@ -2,10 +2,12 @@
 -- from how often each second of lateness occurs, which takes the same memory however many arrivals there are.
 insert into ingested.lateness_rows
 with places as (
-    select distinct place, line, direction, stop_id, dense_rank() over (order by line, direction)::integer as way from scheduled_calls
+    select distinct place, line, direction, stop_id, dense_rank() over (order by line, direction)::integer as way
+    from scheduled_calls
 ),
 tallied as (
-    select place, band, coalesce(arrival_late_s, departure_late_s) as late_s, count(*) as times from observations where cause = 0 group by all
+    select place, band, coalesce(arrival_late_s, departure_late_s) as late_s, count(*) as times from observations
+    where cause = 0 group by all
 ),
 ranked as (
     select
@@ -24,7 +26,8 @@ around as (
     group by way, place, band, observations, share
 ),
 percentiles as (
-    select way, place, band, observations, list((below_s + (rank - floor(rank)) * (above_s - below_s))::double order by share) as found
+    select way, place, band, observations,
+        list((below_s + (rank - floor(rank)) * (above_s - below_s))::double order by share) as found
     from around group by all
 )
 select line, direction, stop_id, band, observations, found[1], found[2], found[3]

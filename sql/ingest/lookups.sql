@@ -24,8 +24,10 @@ select cause, rows, bit_count(bit_or(seen) filter (cause in (0, 7, 8)) over ()) 
 
 -- name: no_arrivals
 select
-    null::date as date, null::varchar as trip, null::varchar as scheduled_trip, null::varchar as stop, null::varchar as sequence,
-    null::varchar as arrival, null::varchar as departure, null::varchar as delay, null::varchar as delay_minutes, null::varchar as status,
+    null::date as date, null::varchar as trip, null::varchar as scheduled_trip, null::varchar as stop,
+    null::varchar as sequence,
+    null::varchar as arrival, null::varchar as departure, null::varchar as delay, null::varchar as delay_minutes,
+    null::varchar as status,
     null::varchar as departure_delay, null::integer as lag_s
 limit 0
 
@@ -34,13 +36,16 @@ delete from ingested.lateness_rows;
 delete from ingested.measured_calls;
 
 -- name: kept_lateness
-insert into ingested.lateness_rows select * exclude (input_id) from syncline.kept.lateness_rows where input_id = $input_id;
+insert into ingested.lateness_rows select * exclude (input_id) from syncline.kept.lateness_rows
+where input_id = $input_id;
 
 -- name: kept_days
-insert into ingested.measured_calls select * exclude (input_id) from syncline.kept.measured_calls where input_id = $input_id;
+insert into ingested.measured_calls select * exclude (input_id) from syncline.kept.measured_calls
+where input_id = $input_id;
 
 -- name: zone_ahead
-select any_value(name), coalesce(any_value(epoch(utc_offset)), 0) from pg_timezone_names(), ingested.feed_info where name = time_zone;
+select any_value(name), coalesce(any_value(epoch(utc_offset)), 0) from pg_timezone_names(), ingested.feed_info
+where name = time_zone;
 
 -- name: trip_ids
 select trip_id from ingested.trips;
@@ -50,7 +55,8 @@ select stop_id from ingested.stops;
 
 -- name: given_walk
 delete from ingested.transfers
-where [from_stop_id, to_stop_id] = getvariable('walk')[:2] and coalesce(from_trip_id, to_trip_id, from_route_id, to_route_id) is null;
+where [from_stop_id, to_stop_id] = getvariable('walk')[:2]
+    and coalesce(from_trip_id, to_trip_id, from_route_id, to_route_id) is null;
 insert into ingested.transfers by name
 select walk[1] as from_stop_id, walk[2] as to_stop_id, 2 as transfer_type, walk[3]::integer as min_transfer_s
 from (select getvariable('walk') as walk);

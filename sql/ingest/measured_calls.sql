@@ -8,4 +8,5 @@ kept as (
     window latest as (order by service_date desc)
     qualify row_number() over latest <= getvariable('most_days') and sum(calls) over latest - calls < 4000000
 )
-select service_date, trip, position, arrival_late_s, departure_late_s from observations semi join kept using (service_date) where cause = 0;
+select service_date, trip, position, arrival_late_s, departure_late_s from observations
+semi join kept using (service_date) where cause = 0;

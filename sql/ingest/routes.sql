@@ -37,7 +37,8 @@ select
     upper(coalesce(route_color, '')) as colour,
     mode,
     mode in ('tram', 'metro', 'rail', 'funicular') as on_track,
-    (select arg_min(agency_timezone, own.file_line) from raw_agency as own where own.agency_id = modes.agency_id) as time_zone,
+    (select arg_min(agency_timezone, own.file_line) from raw_agency as own
+        where own.agency_id = modes.agency_id) as time_zone,
     if(file_line > 100000000, regexp_replace(agency_id, ':[^:]*$', ''), null) as operator,  -- The name of the other feed that it comes from.
     file_line
 from modes

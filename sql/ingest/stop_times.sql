@@ -15,7 +15,8 @@ with usable as (
 with_blanks as (
     select *,
         row_number() over (partition by trip order by stop_sequence, file_line) as place,
-        if(arrival_s is null, null, {place: place, arrival_s: arrival_s, departure_s: departure_s, distance: distance}) as known
+        if(arrival_s is null, null,
+            {place: place, arrival_s: arrival_s, departure_s: departure_s, distance: distance}) as known
     from usable
     where trip in (select trip from usable where arrival_s is null)
 ),
@@ -30,12 +31,16 @@ bracketed as (
 ),
 estimated as (
     select *,
-        (earlier.arrival_s + floor((later.arrival_s - earlier.arrival_s) * (place - earlier.place) / (later.place - earlier.place)))::integer as even_arrival_s,
-        (earlier.departure_s + floor((later.departure_s - earlier.departure_s) * (place - earlier.place) / (later.place - earlier.place)))::integer as even_departure_s,
+        (earlier.arrival_s + floor((later.arrival_s - earlier.arrival_s) * (place - earlier.place)
+            / (later.place - earlier.place)))::integer as even_arrival_s,
+        (earlier.departure_s + floor((later.departure_s - earlier.departure_s) * (place - earlier.place)
+            / (later.place - earlier.place)))::integer as even_departure_s,
         later.distance > earlier.distance
-            and bool_and(coalesce(distance between earlier.distance and later.distance, false)) over (partition by trip, earlier.place)
+            and bool_and(coalesce(distance between earlier.distance and later.distance, false))
+                over (partition by trip, earlier.place)
             as is_measured,
-        if(is_measured, floor(earlier.departure_s + (later.arrival_s - earlier.departure_s) * (distance - earlier.distance) / (later.distance - earlier.distance)), null)::integer
+        if(is_measured, floor(earlier.departure_s + (later.arrival_s - earlier.departure_s)
+            * (distance - earlier.distance) / (later.distance - earlier.distance)), null)::integer
             as measured_s
     from bracketed
     where arrival_s is null and earlier is not null and later is not null
@@ -45,7 +50,8 @@ filled as (
     from usable where arrival_s is not null
     union all by name
     select
-        trip, stop, picks_up, drops_off, file_line, stop_sequence, false as is_published, even_arrival_s, even_departure_s,
+        trip, stop, picks_up, drops_off, file_line, stop_sequence, false as is_published, even_arrival_s,
+        even_departure_s,
         coalesce(measured_s, even_arrival_s) as arrival_s, coalesce(measured_s, even_departure_s) as departure_s
     from estimated
 )
@@ -61,6 +67,7 @@ select
     drops_off and (previous_stop is not null or coalesce(stop_sequence > first_zone, false)) as alights,
     file_line,
     lag(stop_sequence) over along = stop_sequence as repeats,
-    is_published and (arrival_s < lag(if(is_published, departure_s, arrival_s)) over along or departure_s < arrival_s) as runs_backwards
+    is_published and (arrival_s < lag(if(is_published, departure_s, arrival_s)) over along
+        or departure_s < arrival_s) as runs_backwards
 from filled left join flex_trips using (trip)
 window along as (partition by trip order by stop_sequence, file_line);

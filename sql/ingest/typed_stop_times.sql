@@ -1,7 +1,8 @@
 -- One row is a row of stop_times.txt with numbers for its ids and times, and null for what cannot be read.
 create or replace temp table clocks as
 select clock, clock_seconds(clock) as seconds
-from (select arrival_time as clock from ingested.stop_time_text union select departure_time from ingested.stop_time_text);
+from (select arrival_time as clock from ingested.stop_time_text union select departure_time
+    from ingested.stop_time_text);
 
 create or replace temp table typed_stop_times as
 select

@@ -12,4 +12,5 @@ select
     if(lead(start_s) over so_far >= end_s, lead(first_stop) over so_far, null) as goes_to
 from in_blocks join own_timelines('in_blocks') using (part, service_id)
 where not is_night
-window so_far as (partition by part, timeline order by start_s, file_line rows between unbounded preceding and 1 preceding);
+window so_far as (partition by part, timeline
+    order by start_s, file_line rows between unbounded preceding and 1 preceding);

@@ -9,10 +9,12 @@ with chained as (
 handovers as (
     select
         previous_run, chained.run, next.first_stop, next.first_arrival_s - previous.last_departure_s as free_s,
-        if(free_s < 0 and next.first_arrival_s = previous.end_s and next.start_s = previous.last_departure_s, -free_s, null) as clear_s
+        if(free_s < 0 and next.first_arrival_s = previous.end_s and next.start_s = previous.last_departure_s, -free_s,
+            null) as clear_s
     from chained
     join derived.runs as previous on previous.run = previous_run
     join derived.runs as next on next.run = chained.run
 )
-select previous_run, run, least(0, -free_s), if(clear_s is null, null, 0), 'block overlap', first_stop, its_end(), its_start(), clear_s
+select previous_run, run, least(0, -free_s), if(clear_s is null, null, 0), 'block overlap', first_stop, its_end(),
+    its_start(), clear_s
 from handovers;

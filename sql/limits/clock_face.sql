@@ -6,11 +6,13 @@ with courses as (
     select hash(route_id, stops_hash) as part, * from derived.runs
 ),
 starts as (
-    select part, timeline, run, line, start_s from courses join own_timelines('courses') using (part, service_id) where not is_night
+    select part, timeline, run, line, start_s from courses join own_timelines('courses') using (part, service_id)
+    where not is_night
 ),
 spaced as (
     from (select distinct part, timeline, start_s from starts)
-    qualify lead(start_s) over (partition by part, timeline order by start_s) - start_s >= getvariable('clock_face_gap_s')
+    qualify lead(start_s) over (partition by part, timeline order by start_s) - start_s
+        >= getvariable('clock_face_gap_s')
 )
 select distinct own.line, own.run, later.run as later_run
 from starts as own

@@ -9,11 +9,13 @@ with planned as (
 ),
 weekly as (
     select service_date
-    from service_days semi join (from ingested.calendar where end_date - start_date >= 7 and list_bool_or(weekdays)) using (service_id)
+    from service_days semi join (from ingested.calendar where end_date - start_date >= 7 and list_bool_or(weekdays))
+        using (service_id)
 ),
 candidates as (
     select distinct planned.kind, other.kind as other_kind, greatest(planned.runs, other.runs) as runs
-    from planned join day_kinds as other on other.kind <> planned.kind and abs(other.runs - planned.runs) <= 0.05 * planned.runs
+    from planned join day_kinds as other
+        on other.kind <> planned.kind and abs(other.runs - planned.runs) <= 0.05 * planned.runs
     where day_type(service_date) = planned.day_type or service_date not in (from weekly)
 ),
 kind_runs as (
@@ -26,7 +28,8 @@ alike as (
     select own.run, other.run as copy_run, other.service_id
     from candidates
     join kind_runs as own using (kind)
-    join kind_runs as other on other.kind = other_kind and (other.route_id, other.timetable) = (own.route_id, own.timetable)
+    join kind_runs as other on other.kind = other_kind
+        and (other.route_id, other.timetable) = (own.route_id, own.timetable)
     qualify count(*) over (partition by own.kind, other_kind) >= 0.95 * runs
 )
 select distinct * from alike where run <> copy_run;

@@ -10,6 +10,7 @@ with fixed as (
             when trip in (from ingested.held_trips) then 'held trip'
         end as rule
     from derived.runs join derived.routes using (route_id)
-    where service_id in (select service_id from timelines) or run in (select run from derived.onward_calls union select run from derived.duty_trips)
+    where service_id in (select service_id from timelines)
+        or run in (select run from derived.onward_calls union select run from derived.duty_trips)
 )
 select null, run, 0, 0, rule, null from fixed where rule is not null;

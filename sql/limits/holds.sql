@@ -17,7 +17,8 @@ with calls as (
     where calls.previous_stop is not null and calls.next_stop is not null
 )
 select
-    lag(run) over in_turn as previous, run, least(0, getvariable('platform_clear_s') - (came_s - lag(left_s) over in_turn)), null,
+    lag(run) over in_turn as previous, run,
+    least(0, getvariable('platform_clear_s') - (came_s - lag(left_s) over in_turn)), null,
     'platform', stop, departure_at(stop), arrival_at(stop)
 from calls
 window in_turn as (partition by timeline, previous_stop, stop order by left_s, run)

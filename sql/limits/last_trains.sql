@@ -3,7 +3,8 @@
 insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, first_call, second_call)
 with last_of_services as (
     select side, service_id, run, stop, departure_s
-    from side_calls semi join (select side, service_id, max(departure_s) as departure_s from side_calls where boards group by all)
+    from side_calls semi join (select side, service_id, max(departure_s) as departure_s from side_calls where boards
+        group by all)
         using (side, service_id, departure_s)
     where boards
 ),
@@ -22,7 +23,8 @@ wanted as (
 stops as (
     select side as to_side, min(stop) as stop from derived.side_platforms group by all
 )
-select calls.run, wanted.run, arrival_s - latest_s, null, 'last train connection', stops.stop, arrival_at(calls.stop), departure_at(wanted.stop)
+select calls.run, wanted.run, arrival_s - latest_s, null, 'last train connection', stops.stop, arrival_at(calls.stop),
+    departure_at(wanted.stop)
 from wanted
 join (from side_calls where alights) as calls on calls.service_id = wanted.service_id and side = from_side
 join stops using (to_side)

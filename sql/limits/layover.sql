@@ -17,7 +17,9 @@ breaks as (
 ),
 needs as (
     select *,
-        greatest(getvariable('turnaround_s') + round(empty_s), getvariable('layover_kept_share') * layover_s) as needed_s
+        greatest(getvariable('turnaround_s') + round(empty_s),
+            getvariable('layover_kept_share') * layover_s) as needed_s
     from breaks
 )
-select previous_run, run, least(0, ceil(needed_s - layover_s)), null, 'block layover', first_stop, its_end(), its_start() from needs;
+select previous_run, run, least(0, ceil(needed_s - layover_s)), null, 'block layover', first_stop, its_end(),
+    its_start() from needs;

@@ -4,5 +4,6 @@ insert into found_limits (first_run, second_run, low_s, high_s, rule, stop, firs
 select
     feeder_run, onward_run, least(0, needed_s - slack_s),
     if(promise = 'through running', getvariable('through_stand_s'), null), promise, to_stop,
-    if(promise = 'through running', its_end(), arrival_at(from_stop)), if(promise = 'through running', its_start(), departure_at(to_stop))
+    if(promise = 'through running', its_end(), arrival_at(from_stop)),
+    if(promise = 'through running', its_start(), departure_at(to_stop))
 from derived.meets;

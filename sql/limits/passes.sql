@@ -34,9 +34,11 @@ uses as (
 ),
 -- One key for both keeps DuckDB from pairing each pass with every timeline first.
 timed as (
-    select own.part, timeline, own.is_night, own.offset_s, stop, run, departure_s + lag_s as left_s, next_arrival_s + lag_s as came_s
+    select own.part, timeline, own.is_night, own.offset_s, stop, run, departure_s + lag_s as left_s,
+        next_arrival_s + lag_s as came_s
     from segment_links join placed_runs using (trip)
-    join own_timelines('uses') as own on stretch(own.placement, own.part) = stretch(placed_runs.placement, segment_links.part)
+    join own_timelines('uses') as own
+        on stretch(own.placement, own.part) = stretch(placed_runs.placement, segment_links.part)
 )
 select
     is_night, stop, run,

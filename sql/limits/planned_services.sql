@@ -8,7 +8,8 @@ with planned as (
     select service_id from copied_runs
 ),
 beside as (
-    select service_id from service_days where service_date in (select service_date from service_days semi join planned using (service_id))
+    select service_id from service_days
+    where service_date in (select service_date from service_days semi join planned using (service_id))
 )
 from planned
 union

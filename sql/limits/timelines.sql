@@ -3,7 +3,8 @@
 -- On a night, the times of the day before have 24 hours taken off. A placement is a service by day, evening or morning.
 create temp table timelines as
 with touched as (
-    select distinct kind from day_kinds join service_days using (service_date) semi join moving_services using (service_id)
+    select distinct kind from day_kinds join service_days using (service_date)
+    semi join moving_services using (service_id)
 ),
 nights as (
     select distinct evening.kind as evening, morning.kind as morning

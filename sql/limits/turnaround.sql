@@ -55,7 +55,8 @@ linked as (
         bool_and(goes_to is not null and (is_near(ahead, last) or not has_loose_runs)) as has_next
     from block_order
     join derived.runs using (run)
-    join (select line, bool_or(run not in (from chained)) as has_loose_runs from derived.runs group by line) using (line)
+    join (select line, bool_or(run not in (from chained)) as has_loose_runs from derived.runs group by line)
+        using (line)
     join named_stops as first on first.stop = first_stop
     join named_stops as last on last.stop = last_stop
     left join named_stops as behind on behind.stop = comes_from
@@ -69,7 +70,8 @@ departures as (
     select
         stretch(timeline, track) as stretch, stretch + start_s + offset_s as time_s, run, offset_s, first_stop,
         dense_rank() over (order by time_s) as slot
-    from ends join (select distinct track, leaving as pattern from ways join groups using (arriving, way)) using (pattern)
+    from ends join (select distinct track, leaving as pattern from ways join groups using (arriving, way))
+        using (pattern)
     where has_previous is not true
 ),
 slots as (
@@ -83,11 +85,13 @@ arrivals as (
     where has_next is not true
 ),
 reach as (
-    select arrivals.*, unnest(range(first.slot, coalesce(last.slot, first.slot + getvariable('turnaround_s')) + 1)) as slot
+    select arrivals.*, unnest(range(first.slot,
+        coalesce(last.slot, first.slot + getvariable('turnaround_s')) + 1)) as slot
     from arrivals
     asof join slots as first on arrivals.time_s <= first.time_s
     asof left join slots as last on arrivals.turned_s <= last.time_s
 )
-select reach.run, departures.run, least(0, turned_s - departures.time_s), null, 'turnaround', first_stop, its_end(), its_start()
+select reach.run, departures.run, least(0, turned_s - departures.time_s), null, 'turnaround', first_stop, its_end(),
+    its_start()
 from reach join departures using (stretch, slot)
 where not is_night or reach.offset_s <> departures.offset_s;

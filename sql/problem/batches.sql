@@ -1,6 +1,7 @@
 -- One row is a batch. It is in a period if its feeder arrives in one, in the input.
 select
-    batch as number, day, side_number as side, coalesce(section, feeder_run) as feeder, batches.stop, arrival_s, ready_s, is_promised,
+    batch as number, day, side_number as side, coalesce(section, feeder_run) as feeder, batches.stop, arrival_s,
+    ready_s, is_promised,
     batches.passengers, weight, headway_s, dwell_s,
     periods.start_s is not null as in_period
 from derived.batches

@@ -1,9 +1,11 @@
--- One row is a ride from a pattern's call to a later one, with its side: the calls at that platform that serve that stop.
+-- One row is a ride from a pattern's call to a later one, with its side: the calls at that platform that serve that
+-- stop.
 -- Those that take much longer to get there, as the other way round a loop, are a side of their own. So is a call that
 -- takes nobody up, for those who stay seated into it.
 with calls as (
     select pattern_calls.*, arrival_s, departure_s
-    from derived.pattern_calls left join ingested.stop_times on (trip, stop_times.position) = (pattern, pattern_calls.position)
+    from derived.pattern_calls
+    left join ingested.stop_times on (trip, stop_times.position) = (pattern, pattern_calls.position)
 ),
 rides as (
     select
@@ -17,5 +19,6 @@ served as (
     select waits_at, stop, is_slow, sum(distinct hash(call)) as calls from rides group by all
 )
 select call, side
-from rides join (select *, (dense_rank() over (order by waits_at, calls) - 1)::integer as side from served) using (waits_at, stop, is_slow)
+from rides join (select *, (dense_rank() over (order by waits_at, calls) - 1)::integer as side from served)
+    using (waits_at, stop, is_slow)
 order by call, position;

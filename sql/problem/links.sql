@@ -13,7 +13,8 @@ closed as (
     join (select distinct stop, platform from derived.pattern_calls) as onward on onward.stop = to_stop
     left join derived.walks on walks.platform = own.platform and other = onward.platform
 )
-select coalesce(bridge.hop, feeder.hop) as hop, onward.hop as target, if(promise = 'through running', 0, needed_s) as walk_s, (promise = 'through running')::integer as kind
+select coalesce(bridge.hop, feeder.hop) as hop, onward.hop as target,
+    if(promise = 'through running', 0, needed_s) as walk_s, (promise = 'through running')::integer as kind
 from derived.meets
 join hops as feeder on (feeder.run, feeder.next_stop, feeder.arrival_s) = (feeder_run, from_stop, meets.arrival_s)
 join hops as onward on (onward.run, onward.stop, onward.departure_s) = (onward_run, to_stop, meets.arrival_s + slack_s)

@@ -24,7 +24,8 @@ group by place, label, name order by place;
 select distinct platform, stop from derived.pattern_calls order by platform;
 
 -- name: courses
-select pattern, list(stop_id order by position) from derived.patterns join ingested.stop_times on trip = pattern join ingested.stops using (stop)
+select pattern, list(stop_id order by position) from derived.patterns join ingested.stop_times on trip = pattern
+join ingested.stops using (stop)
 group by pattern order by pattern;
 
 -- name: demand_hours

@@ -10,9 +10,12 @@ with seen as (
     group by all
 ),
 own as (
-    select hop, route_id, timetable, position from hops join derived.runs using (run) where later = 0 and not is_frequency
+    select hop, route_id, timetable, position from hops join derived.runs using (run)
+    where later = 0 and not is_frequency
 )
-select day, hop, 0 as side, departure_late_s as late_s from own join seen using (route_id, timetable, position) where late_s is not null
+select day, hop, 0 as side, departure_late_s as late_s from own join seen using (route_id, timetable, position)
+where late_s is not null
 union all
-select day, hop, 1, arrival_late_s from (select * replace (position + 1 as position) from own) join seen using (route_id, timetable, position)
+select day, hop, 1, arrival_late_s from (select * replace (position + 1 as position) from own)
+join seen using (route_id, timetable, position)
 where arrival_late_s is not null;

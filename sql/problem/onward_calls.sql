@@ -4,7 +4,8 @@ with calls as (
     union all by name
     from derived.own_calls
 )
-select side_number as side, coalesce(section, run) as section, stop, arrival_s - further_s as arrival_s, departure_s - further_s as departure_s, further_s
+select side_number as side, coalesce(section, run) as section, stop, arrival_s - further_s as arrival_s,
+    departure_s - further_s as departure_s, further_s
 from (select * rename (side as to_side), (departure_s + 86400) % 86400 as day_s from calls)
 join derived.side_numbers using (service_date, to_side, own_list)
 left join derived.held_departures using (run, stop, day_s)

@@ -4,7 +4,8 @@ with met as (
 ),
 today as (
     select
-        feeder.station, feeder.line as from_line, feeder.towards as from_towards, onward.line as to_line, onward.towards as to_towards,
+        feeder.station, feeder.line as from_line, feeder.towards as from_towards, onward.line as to_line,
+        onward.towards as to_towards,
         sum(passengers) as passengers, weighted_avg(wait_s, passengers) as new_s
     from waits join derived.batches using (batch) join derived.connections using (connection)
     join derived.sides as feeder on feeder.side = from_side

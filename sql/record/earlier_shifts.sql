@@ -19,8 +19,10 @@ matches as (
     where start_s = departure_before_s and earlier.trip_id not in (select trip_id from derived.runs)
 )
 select section, (any_value(shift_s) + coalesce(sum(hold_s), 0))::integer as shift_s
-from (select run, unnest(arg_min({'trip_id': trip_id, 'shift_s': shift_s}, (distance_s, trip_id, nth))) from matches group by run) as best
+from (select run, unnest(arg_min({'trip_id': trip_id, 'shift_s': shift_s}, (distance_s, trip_id, nth))) from matches
+    group by run) as best
 join derived.sections using (run)
-left join syncline.holds on holds.plan_id = $plan_id and holds.trip_id = best.trip_id and stop_sequence <= first_sequence
+left join syncline.holds on holds.plan_id = $plan_id and holds.trip_id = best.trip_id
+    and stop_sequence <= first_sequence
 group by section
 order by section;

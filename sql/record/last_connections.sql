@@ -1,7 +1,8 @@
 -- Stores the day's last connections, from the given `changed_calls`. One whose trip is cancelled is left out.
 insert into syncline.last_connections
 with lasts as (
-    select service_date, side, arrival.time_s as arrival_s, departure.time_s as departure_s, a.run as comes, b.run as leaves
+    select service_date, side, arrival.time_s as arrival_s, departure.time_s as departure_s, a.run as comes,
+        b.run as leaves
     from derived.last_calls
     left join derived.sections as a on a.section = arrival.section
     left join derived.sections as b on b.section = departure.section
@@ -20,7 +21,8 @@ ends as (
     group by feeder.service_date, connection, from_side, to_side, walk_s, feeder.arrival_s, onward.departure_s
 )
 select
-    getvariable('plan_id'), service_date, connection, feeder.station, feeder.line, feeder.towards, onward.line, onward.towards,
+    getvariable('plan_id'), service_date, connection, feeder.station, feeder.line, feeder.towards, onward.line,
+    onward.towards,
     clock_text(new_arrival_s), clock_text(new_departure_s), departure_s - arrival_s - walk_s,
     new_departure_s - new_arrival_s - walk_s as slack_s, slack_s >= 0
 from ends join derived.sides as feeder on feeder.side = from_side join derived.sides as onward on onward.side = to_side

@@ -7,7 +7,8 @@ with named as (
     join (from derived.sections join derived.runs using (run)) as second on second.section = second_run
 ),
 gaps as (
-    select limit_id, min(abs(around_the_clock(b.departure_s + second.lag_s - a.departure_s - first.lag_s)))::integer as gap_s
+    select limit_id, min(abs(around_the_clock(b.departure_s + second.lag_s - a.departure_s
+        - first.lag_s)))::integer as gap_s
     from named
     join ingested.stop_times as a on (a.trip, a.stop) = (first.trip, named.stop)
     join ingested.stop_times as b on (b.trip, b.stop) = (second.trip, named.stop)

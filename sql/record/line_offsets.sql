@@ -25,7 +25,8 @@ firsts as (
     having before_s is not null
 )
 select
-    getvariable('plan_id') as plan_id, service_date, start_s as period_start_s, end_s as period_end_s, span_text(start_s, end_s) as period,
+    getvariable('plan_id') as plan_id, service_date, start_s as period_start_s, end_s as period_end_s,
+    span_text(start_s, end_s) as period,
     line, direction, towards,
     before_s as first_departure_before_s, after_s as first_departure_after_s,
     clock_text(before_s) as first_departure_before, clock_text(after_s) as first_departure_after,

@@ -1,4 +1,5 @@
--- One row is a line that connects or moves: its offsets in the first period in which it runs, and the limit that binds it.
+-- One row is a line that connects or moves: its offsets in the first period in which it runs, and the limit that binds
+-- it.
 with offsets as (
     from syncline.line_offsets
     where plan_id = $plan_id
@@ -12,7 +13,8 @@ moves as (
 ),
 -- Over several periods, the limit that costs the most, or else the commonest.
 bindings as (
-    from (select *, count(*) over (partition by line, rule) as uses from syncline.binding_limits where plan_id = $plan_id)
+    from (select *, count(*) over (partition by line, rule) as uses from syncline.binding_limits
+        where plan_id = $plan_id)
     qualify row_number() over (
         partition by line
         order by rule = 'none', second_trip_id is null, gain desc, uses desc, service_date, period_start_s

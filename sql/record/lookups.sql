@@ -28,7 +28,8 @@ select name from derived.places order by place;
 -- name: add_proposal
 insert into syncline.proposals values (
     $plan_id, $proposal, $lines::json::varchar[], $runs, $start_s, $end_s, $hours, $saved_s, $gain_a_minute_percent,
-    $lose_a_minute_percent, $cost_change, $expected_cost_change, $who_loses, $sentence, $clock_saved_s, $reason, $assumes,
+    $lose_a_minute_percent, $cost_change, $expected_cost_change, $who_loses, $sentence, $clock_saved_s, $reason,
+    $assumes,
     $layovers, $vehicle_hours_change, $driver_hours_change
 );
 

@@ -21,7 +21,8 @@ select
     missed.run as missed_run, missed.leaves_s as missed, caught.run as caught_run, caught.leaves_s as caught,
     case
         when is_promised and caught.leaves_s - ready_s < $long_wait_s then 'timed'
-        when ready_s - missed.leaves_s <= $just_missed_s and coalesce(caught.leaves_s - ready_s >= $long_wait_s, true) then 'missed'
+        when ready_s - missed.leaves_s <= $just_missed_s and coalesce(caught.leaves_s - ready_s >= $long_wait_s, true)
+            then 'missed'
         when caught.leaves_s - ready_s < $tight_s then 'tight'
     end as verdict
 from arriving

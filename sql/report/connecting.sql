@@ -5,8 +5,10 @@ with used as (
 )
 select
     day, connection, walk_s, round(riders, 1) as riders,
-    feeder.station_id as station, feeder.line as from_line, feeder.direction as from_direction, feeder.towards as from_towards,
-    onward.station_id as to_station, onward.line as to_line, onward.direction as to_direction, onward.towards as to_towards,
+    feeder.station_id as station, feeder.line as from_line, feeder.direction as from_direction,
+    feeder.towards as from_towards,
+    onward.station_id as to_station, onward.line as to_line, onward.direction as to_direction,
+    onward.towards as to_towards,
     sum(arrivals) over (order by round(riders, 3) desc, day, connection) - arrivals < $most as is_shown
 from used
 join derived.dates using (service_date)

@@ -1,6 +1,7 @@
 -- One row is a measured line's direction, with its lateness over the whole day at each stop of its main pattern.
 with main as (
-    select line, direction, mode(pattern order by pattern) as pattern from derived.runs semi join derived.day_runs using (run) group by all
+    select line, direction, mode(pattern order by pattern) as pattern from derived.runs
+    semi join derived.day_runs using (run) group by all
 ),
 headways as (
     select line, direction, median(gap_s) as headway from derived.line_departures where gap_s > 0 group by all
@@ -8,7 +9,8 @@ headways as (
 select
     line, direction, towards, round(headway) as headway, list(station order by position) as stations,
     list(station_name order by position) as stops, list(observations order by position) as observations,
-    list(round(p10_s) order by position) as low, list(round(p50_s) order by position) as median, list(round(p90_s) order by position) as high
+    list(round(p10_s) order by position) as low, list(round(p50_s) order by position) as median,
+    list(round(p90_s) order by position) as high
 from main
 join derived.directions using (line, direction)
 left join headways using (line, direction)

@@ -27,4 +27,5 @@ select line, route_id, short_name, long_name, colour
 from derived.routes join ingested.routes using (route_id) order by line, route_id;
 
 -- name: stop_names
-select station, stop_id, stop_code from derived.stations join ingested.stops using (stop) where stop <> station or stop_code is not null order by all;
+select station, stop_id, stop_code from derived.stations join ingested.stops using (stop)
+where stop <> station or stop_code is not null order by all;

@@ -3,7 +3,8 @@
 with own as (
     select runs.*, days, operator is not null as is_foreign
     from derived.runs
-    join (select run, list(day order by day) as days from derived.day_runs join derived.dates using (service_date) group by run)
+    join (select run, list(day order by day) as days from derived.day_runs join derived.dates using (service_date)
+        group by run)
         using (run)
     join ingested.routes using (route_id)
 ),

@@ -4,10 +4,12 @@ with courses as (
     from derived.runs semi join derived.day_runs using (run)
     join ingested.trips using (trip)
     group by line, shape_id, path
-    qualify row_number() over (partition by line order by count(*) desc, min(trip)) <= if(line in (select line from derived.sides), 4, 1)
+    qualify row_number() over (partition by line order by count(*) desc, min(trip))
+        <= if(line in (select line from derived.sides), 4, 1)
 ),
 points as (
-    select shape_id, finite_number(shape_pt_sequence) as place, finite_number(shape_pt_lat) as lat, finite_number(shape_pt_lon) as lon
+    select shape_id, finite_number(shape_pt_sequence) as place, finite_number(shape_pt_lat) as lat,
+        finite_number(shape_pt_lon) as lon
     from raw_shapes semi join courses using (shape_id)
     where lat is not null and lon is not null
 ),

@@ -1,6 +1,7 @@
 -- One row is a turn of the planned date at which a vehicle can recover, which it cannot where it runs through.
 create or replace temp table recoveries as
-from derived.turns anti join (select feeder_run as run from derived.meets where promise = 'through running') using (run);
+from derived.turns anti join (select feeder_run as run from derived.meets where promise = 'through running')
+    using (run);
 
 -- One row is a hop of a run that may be retimed, with the section of the call that it reaches.
 create or replace temp table hops as

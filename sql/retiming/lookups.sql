@@ -1,4 +1,5 @@
--- Short statements about new running times. The given `changed` has, for each hop, the change of the call that it reaches.
+-- Short statements about new running times. The given `changed` has, for each hop, the change of the call that it
+-- reaches.
 
 -- name: hop_columns
 select
@@ -22,7 +23,8 @@ order by runs.line, runs.direction, runs.start_s, run, hop;
 
 -- name: worst_stretches
 from syncline.running_times where retiming_id = $retiming_id
-order by observations < getvariable('least_observations'), abs(observed_s - scheduled_s) * sqrt(observations) desc, line, towards, place, hours, from_station, to_station;
+order by observations < getvariable('least_observations'), abs(observed_s - scheduled_s) * sqrt(observations) desc,
+    line, towards, place, hours, from_station, to_station;
 
 -- name: short_layovers
 from syncline.short_layovers where retiming_id = $retiming_id order by needed_s - layover_s desc, trip_id;

@@ -4,7 +4,8 @@ with timepoints as (
     select run, hop, position, 0 as side, departure_s as due_s, 0 as change_s from hops where position = 0
     union all
     select run, hop + goes_on::integer, position + 1, 1 - goes_on::integer, if(goes_on, leaves_s, arrival_s), change_s
-    from (select *, lead(departure_s) over (partition by run order by hop) as leaves_s, leaves_s is not null as goes_on from hops)
+    from (select *, lead(departure_s) over (partition by run order by hop) as leaves_s, leaves_s is not null as goes_on
+        from hops)
     join changed using (hop)
     where reaches_a_timepoint
 ),
@@ -23,8 +24,10 @@ observed as (
     where from_hop in (select hop from hops where is_asked)
 )
 select
-    getvariable('retiming_id'), line, towards, here.station_name, there.station_name, max(observed.position), hours, count(*),
-    round(avg(scheduled_s), 1), median(observed_s), quantile_cont(observed_s, 0.1), quantile_cont(observed_s, 0.9), round(avg(scheduled_s + change_s), 1)
+    getvariable('retiming_id'), line, towards, here.station_name, there.station_name, max(observed.position), hours,
+    count(*),
+    round(avg(scheduled_s), 1), median(observed_s), quantile_cont(observed_s, 0.1), quantile_cont(observed_s, 0.9),
+    round(avg(scheduled_s + change_s), 1)
 from observed
 join derived.runs using (run)
 join derived.directions using (line, direction)

@@ -36,11 +36,14 @@ select bytes from syncline.kept.feeds where feed_sha256 = $sha256 order by piece
 from syncline.kept.downloads semi join syncline.kept.feeds using (feed_sha256) where url_sha256 = $url_sha256;
 
 -- name: note_download
-delete from syncline.kept.downloads where url_sha256 = getvariable('download')[1] or feed_sha256 not in (select feed_sha256 from syncline.kept.feeds);
-insert into syncline.kept.downloads select found[1], found[2], found[3], found[4], found[5] from (select getvariable('download') as found);
+delete from syncline.kept.downloads
+where url_sha256 = getvariable('download')[1] or feed_sha256 not in (select feed_sha256 from syncline.kept.feeds);
+insert into syncline.kept.downloads select found[1], found[2], found[3], found[4], found[5]
+from (select getvariable('download') as found);
 
 -- name: inputs
-select input_id, notes from syncline.kept.inputs where input_id = coalesce($input_id, (select max(input_id) from syncline.kept.inputs));
+select input_id, notes from syncline.kept.inputs
+where input_id = coalesce($input_id, (select max(input_id) from syncline.kept.inputs));
 
 -- name: next_input_id
 select coalesce(max(input_id), 0) + 1 from syncline.kept.inputs;
@@ -63,7 +66,8 @@ where plan_id = $plan_id;
 
 -- name: forget_inputs
 delete from syncline.kept.inputs
-where input_id < (select max(input_id) from syncline.kept.inputs) and input_id not in (select coalesce(input_id, 0) from syncline.plans);
+where input_id < (select max(input_id) from syncline.kept.inputs)
+    and input_id not in (select coalesce(input_id, 0) from syncline.plans);
 delete from syncline.kept.feeds
 where feed_sha256 not in (
     select feed_sha256 from syncline.plans
@@ -77,7 +81,8 @@ select coalesce(max(job_id), 0) + 1, $now, null, 'interrupted', null, 'it did no
 returning job_id;
 
 -- name: end_job
-update syncline.jobs set seconds = $seconds, status = $status, plan_id = $plan_id, cause = $cause where job_id = $job_id;
+update syncline.jobs set seconds = $seconds, status = $status, plan_id = $plan_id, cause = $cause
+where job_id = $job_id;
 
 -- name: forget_jobs
 delete from syncline.jobs where job_id <= $last;
@@ -94,7 +99,8 @@ delete from syncline.kept.outputs
 where list_contains($names, output) or plan_id not in (select plan_id from syncline.plans);
 
 -- name: newest_plan
-select plan_id from syncline.plans where $with_trials or not is_trial order by input_id desc nulls last, plan_id desc limit 1;
+select plan_id from syncline.plans where $with_trials or not is_trial
+order by input_id desc nulls last, plan_id desc limit 1;
 
 -- name: latest_jobs_plan
 select arg_max(plan_id, run_at) from syncline.kept.outputs;

@@ -11,12 +11,14 @@ create temp macro clock_seconds(clock) as
 -- All but a twentieth, or all but one of several.
 create temp macro nearly_all(part, whole) as part > whole / 2 and whole - part <= greatest(whole / 20, 1);
 
-create temp macro whole_number(cell) as case when regexp_full_match(cell, '\d+(\.0*)?') then try_cast(cell as integer) end;
+create temp macro whole_number(cell) as case when regexp_full_match(cell, '\d+(\.0*)?')
+    then try_cast(cell as integer) end;
 
 create temp macro finite_number(cell) as case when isfinite(try_cast(cell as double)) then try_cast(cell as double) end;
 
 create temp macro feed_date(cell) as
-    case when regexp_full_match(cell, '\d{8}|\d{4}-\d\d-\d\d') then try_strptime(cell, ['%Y%m%d', '%Y-%m-%d'])::date end;
+    case when regexp_full_match(cell, '\d{8}|\d{4}-\d\d-\d\d')
+        then try_strptime(cell, ['%Y%m%d', '%Y-%m-%d'])::date end;
 
 create temp macro distance_m(lat_a, lon_a, lat_b, lon_b) as
     111320 * sqrt(pow(lat_a - lat_b, 2) + pow((lon_a - lon_b) * cos(radians(lat_a)), 2));
@@ -24,7 +26,8 @@ create temp macro distance_m(lat_a, lon_a, lat_b, lon_b) as
 create temp macro span_text(start_s, end_s) as clock_text(start_s)[:-4] || '-' || clock_text(end_s)[:-4];
 
 -- For two rows with a station and a position: whether they are one terminal.
-create temp macro is_near(a, b) as a.station = b.station or coalesce(distance_m(a.lat, a.lon, b.lat, b.lon) <= 300, false);
+create temp macro is_near(a, b) as a.station = b.station
+    or coalesce(distance_m(a.lat, a.lon, b.lat, b.lon) <= 300, false);
 
 create temp macro day_type(day) as greatest(isodow(day), 5);
 
