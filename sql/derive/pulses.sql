@@ -128,16 +128,25 @@ gathered as (
     join (from pulsing where leaves) as onward using (timeline, hub, pulse_s)
     where feeder.line <> onward.line
 ),
--- Early, late and on Sundays too few lines run to make a pulse, yet those that do still wait for each other at the hub.
 hub_visits as (
     from visits semi join (select distinct hub, line from pulsing) using (hub, line)
 ),
+-- A hub is timed if, on some kind of day, most departures of its pulsing lines are in a pulse.
+timed_hubs as (
+    select hub
+    from (select hub, timeline, count(*) as departing from hub_visits where boards group by all)
+    join (select hub, timeline, count(*) as in_pulses from pulsing where leaves group by all) using (hub, timeline)
+    where 2 * in_pulses >= departing
+),
+-- Early, late and on Sundays too few lines run to make a pulse, yet those that do still wait for each other there.
+-- At a terminal that is merely busy, some bus leaves within minutes of every arrival, and nobody has promised that.
 in_thin_hours as (
     select
         hub, null as pulse_s, feeder.run as feeder_run, feeder.stop as from_stop, feeder.arrival_s,
         onward.run as onward_run, onward.stop as to_stop, onward.departure_s - feeder.arrival_s as slack_s
     from (from hub_visits where alights) as feeder
     join (from hub_visits where boards) as onward using (timeline, hub)
+    semi join timed_hubs using (hub)
     where feeder.line <> onward.line and onward.departure_s - feeder.arrival_s between 0 and 600
 )
 from gathered

@@ -112,6 +112,17 @@ def test_a_meet_of_two_lines_at_a_hub_is_kept_after_the_pulse_has_ended(broken):
     assert broken(feed, {"A1-1755": 60}, config={"limits": {"keep_pulses": False}}) == set()
 
 
+def test_at_a_busy_terminal_only_the_meets_of_a_pulse_are_kept(broken):
+    """Each line leaves 10 times in the pulse, and then 12 times alone, five minutes after another has come."""
+    feed = town()
+    for nth in range(36):
+        start = 46800 + 600 * nth
+        add_trip(feed, "ABC"[nth % 3], f"XA {'WEN'[nth % 3]}", start)
+        add_trip(feed, "ABC"[nth % 3], f"{'WEN'[nth % 3]} XA", start + 600, direction=1)
+    assert "pulse" in broken(feed, {"A1-0825": 60})
+    assert "pulse" not in broken(feed, {"A1-1410": 360})
+
+
 def country(feeder="W XA E", onward="XA S", slack_s=0, headway_s=7200, meets=5, files=None):
     """Bus A reaches X at five past, and bus B leaves it `slack_s` later. The third of each is at 11:00."""
     feed = {**empty(), **(files or {})}
