@@ -23,9 +23,10 @@ from syncline.commands.drafting.service_words import BY_DEMAND, binding_floors, 
 from syncline.commands.optimize import check_span
 from syncline.evaluate.vehicles.meter import least_fleet
 from syncline.model.edits import Planned, Step
-from syncline.optimize.service.changes import Change
-from syncline.optimize.service.search import Allowance, Search
-from syncline.optimize.service.services import Service, together
+from syncline.optimize.service.changes import Change, together
+from syncline.optimize.service.prices import Allowance
+from syncline.optimize.service.search import Search
+from syncline.optimize.service.services import Service
 from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, files_of
 from syncline.store.connection import Row
@@ -140,13 +141,13 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
         "vehicles_budget": limits.vehicles,
         **_point(budgeting, best, todays_hours),
         "is_within_budget": is_within,
-        "binding": None if is_within else binding_floors(best.hours_held(), 0 < limits.changes <= len(best.changes)),
+        "binding": None if is_within else binding_floors(best.hours_held(), 0 < limits.changes <= len(best.proposals)),
         "held_back_percent": 100 * HELD_BACK_SHARE,
         "rests_on": rests_on(base.derivation.basis["demand"]),
         "trials": sum(count.tried for count in search.counts.values()),
         "is_stopped": is_stopped,
         "operators": [
-            {"name": each.name, "tried": count.tried, "kept": count.kept} for each, count in search.counts.items()
+            {"name": name, "tried": count.tried, "kept": count.kept} for name, count in sorted(search.counts.items())
         ],
         "progress": milestones,
         "curve": sorted(curve, key=lambda point: point["hours"]),
@@ -194,7 +195,7 @@ def _within_the_rules(budgeting: Budgeting, service: Service) -> Service:
     draft = budgeting.draft
     known = {(each.rule, each.runs) for each in draft.broken}
     while service.changes:
-        changed = draft.with_edits(edit for own in budgeting.edits(service.changes) for edit in own)
+        changed = draft.with_edits(edit for own in budgeting.edits(service.proposals) for edit in own)
         broken = [each for each in changed.broken if (each.rule, each.runs) not in known]
         if not broken:
             break
@@ -218,7 +219,8 @@ def _point(budgeting: Budgeting, service: Service, todays_hours: float) -> Row:
 
 def _ranked(budgeting: Budgeting, service: Service) -> tuple[list[Row], list[Step]]:
     """Returns the proposals, from the greatest gain to the greatest loss, and the step that adopts each."""
-    rows = {change: _proposal(budgeting, change) for change in progress.counting("Weighing proposals", service.changes)}
+    weighed = progress.counting("Weighing proposals", service.proposals)
+    rows = {change: _proposal(budgeting, change) for change in weighed}
     changes = sorted(rows, key=lambda change: -rows[change]["saved_s"])
     proposals: list[Row] = []
     steps = []

@@ -82,7 +82,8 @@ def _effect(summary: Row, after: Score) -> Row | None:
 
 def _decision(summary: Row) -> Row:
     """Returns what a board is asked to approve: a draft's steps, or else the plan's proposals."""
-    steps = summary.get("steps") or [row["reason"] for row in summary.get("proposals", [])]
+    proposals = summary.get("proposals", [])
+    steps = summary.get("steps") or [row["reason"] for row in proposals if "reason" in row]  # Release 2 gave none.
     return {"steps": steps, "dates": summary.get("dates_changed", {}).get("text"), "yearly": summary.get("yearly")}
 
 

@@ -131,24 +131,29 @@ gathered as (
 hub_visits as (
     from visits semi join (select distinct hub, line from pulsing) using (hub, line)
 ),
--- A hub is timed if, on some kind of day, most departures of its pulsing lines are in a pulse.
+-- Between pulses a hub is quiet. At a terminal that is merely busy, clock-face lines repeat their coincidences too,
+-- but most of them leave at other times. So on some kind of day, most departures of the hours with a pulse are in one.
 timed_hubs as (
     select hub
-    from (select hub, timeline, count(*) as departing from hub_visits where boards group by all)
-    join (select hub, timeline, count(*) as in_pulses from pulsing where leaves group by all) using (hub, timeline)
-    where 2 * in_pulses >= departing
+    from (
+        select hub, timeline, departure_s // 3600 as hour, count(*) as departing
+        from hub_visits where boards group by all
+    )
+    join (
+        select hub, timeline, time_s // 3600 as hour, count(*) as in_pulses
+        from pulsing where leaves group by all
+    ) using (hub, timeline, hour)
+    group by hub, timeline
+    having 2 * sum(in_pulses) >= sum(departing)
 ),
--- Early, late and on Sundays too few lines run to make a pulse, yet those that do still wait for each other there.
--- At a terminal that is merely busy, some bus leaves within minutes of every arrival, and nobody has promised that.
+-- Early, late and on Sundays too few lines run to make a pulse, yet those that do still wait for each other at the hub.
 in_thin_hours as (
     select
         hub, null as pulse_s, feeder.run as feeder_run, feeder.stop as from_stop, feeder.arrival_s,
         onward.run as onward_run, onward.stop as to_stop, onward.departure_s - feeder.arrival_s as slack_s
     from (from hub_visits where alights) as feeder
     join (from hub_visits where boards) as onward using (timeline, hub)
-    semi join timed_hubs using (hub)
     where feeder.line <> onward.line and onward.departure_s - feeder.arrival_s between 0 and 600
 )
-from gathered
-union
-from in_thin_hours anti join gathered using (feeder_run, from_stop, onward_run, to_stop);
+from (from gathered union from in_thin_hours anti join gathered using (feeder_run, from_stop, onward_run, to_stop))
+semi join timed_hubs using (hub);

@@ -112,7 +112,9 @@ def test_a_proposal_that_a_rule_now_forbids_waits_whole(adopted):
     add_trip(adopted.feed, "B", "N XB S" if trip[1] == "0" else "S XB N", seconds(arrival), int(trip[1]), trip="new")
     summary = adopted.night()
     assert adopted.changes() == {}
-    assert any("proposal 1 does not fit" in each and "separation" in each for each in summary["warnings"])
+    (warning,) = (each for each in summary["warnings"] if "proposal 1 does not fit" in each)
+    assert "turnaround: layover 2 min" in warning
+    assert "trip 'new'" in warning
     adopted.feed = DAY
     adopted.night()
     assert adopted.published() == approved

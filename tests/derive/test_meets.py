@@ -1,5 +1,7 @@
 """Timed transfers, pulses, staying seated, and rows of transfers.txt for single trips."""
 
+from itertools import product
+
 import pytest
 from feeds import HEADER, add_trip, crossing, empty, moved, sparse, starts
 from hypothesis import given, settings
@@ -112,15 +114,13 @@ def test_a_meet_of_two_lines_at_a_hub_is_kept_after_the_pulse_has_ended(broken):
     assert broken(feed, {"A1-1755": 60}, config={"limits": {"keep_pulses": False}}) == set()
 
 
-def test_at_a_busy_terminal_only_the_meets_of_a_pulse_are_kept(broken):
-    """Each line leaves 10 times in the pulse, and then 12 times alone, five minutes after another has come."""
-    feed = town()
-    for nth in range(36):
-        start = 46800 + 600 * nth
-        add_trip(feed, "ABC"[nth % 3], f"XA {'WEN'[nth % 3]}", start)
-        add_trip(feed, "ABC"[nth % 3], f"{'WEN'[nth % 3]} XA", start + 600, direction=1)
-    assert "pulse" in broken(feed, {"A1-0825": 60})
-    assert "pulse" not in broken(feed, {"A1-1410": 360})
+@pytest.mark.parametrize(("lone_trips", "is_pulse"), [(1, True), (2, False)])
+def test_a_terminal_where_most_trips_leave_alone_has_no_pulse(broken, lone_trips, is_pulse):
+    """Three lines leave together on the hour, and each also leaves once or twice an hour by itself."""
+    feed = town(headway_s=3600)
+    for hour, nth, (place, route) in product(range(7, 17), range(lone_trips), enumerate("ABC")):
+        add_trip(feed, route, f"XA {'WEN'[place]}", 3600 * hour + 900 + 1200 * nth + 300 * place)
+    assert ("pulse" in broken(feed, {"A1-0855": 60})) == is_pulse
 
 
 def country(feeder="W XA E", onward="XA S", slack_s=0, headway_s=7200, meets=5, files=None):

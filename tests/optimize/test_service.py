@@ -1,5 +1,6 @@
 """The search for a service, on arrays. Times are written in minutes."""
 
+from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
@@ -9,10 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from syncline.optimize.service import floors
-from syncline.optimize.service.changes import Course, Piece, spells
+from syncline.optimize.service.changes import Change, Course, Piece, by_topic, spells
 from syncline.optimize.service.guessing import Waiting
 from syncline.optimize.service.passing import Difference, Passages, trips_of, unpacked
-from syncline.optimize.service.search import Allowance, Search
+from syncline.optimize.service.prices import Allowance
+from syncline.optimize.service.search import Search
 from syncline.optimize.service.services import Network, Service
 
 NO_MEETS = floors.Meets(*(np.empty(0, int),) * 5)
@@ -127,6 +129,35 @@ def test_the_two_peaks_are_two_spells():
     assert [each.tolist() for each in spells(np.arange(6), start_s)] == [[0, 1, 2], [3, 4, 5]]
 
 
+@pytest.mark.parametrize(("gap", "is_clock_face"), [(8, False), (10, True), (25, False), (30, True), (120, True)])
+def test_a_clock_face_is_judged_in_the_hours_that_change(gap, is_clock_face):
+    own = course([*range(0, 600, 15), *range(600, 1500, gap)])
+    assert own.is_clock_face(60 * 700, 60 * 1400) == is_clock_face
+    assert own.is_clock_face(0, 60 * 500)
+
+
+def test_small_changes_of_one_kind_in_one_part_of_the_day_make_one_proposal():
+    own = course(range(360, 1200, 30))
+
+    def change(hour, **how):
+        piece = Piece(own, 3600 * hour + 1, 3600 * (hour + 1), **how)
+        old, new = map(own.trips_at, piece.times_s(own.starts_s))
+        return Change(0, Difference(old, new), (piece,))
+
+    cuts = [change(10, more=-1), change(13, more=-1)]
+    others = [change(7, more=-1), change(11, more=1), change(12, offset_s=60)]
+    assert list(by_topic([*cuts, *others]).values()) == [cuts, *([each] for each in others)]
+
+
+@pytest.mark.parametrize(("more", "is_balanced"), [((2, 2), True), ((1, 0), True), ((2, 0), False), ((1, -1), False)])
+def test_a_line_gains_nearly_as_many_trips_out_as_back(more, is_balanced):
+    out = course(range(480, 961, 30))
+    back = replace(course(range(480, 961, 30), first_run=17), direction=1, origin=1, destination=0)
+    pieces = tuple(Piece(way, 36000, 43200, more=number) for way, number in zip((out, back), more, strict=True))
+    network = replace(two_lines([1, 1]).network, courses=[out, back])
+    assert network.is_balanced([Change(0, Difference(), pieces)]) == is_balanced
+
+
 def test_the_guess_is_the_wait_of_riders_who_come_evenly():
     """With 60 riders an hour, halving a gap of 30 minutes saves 30 riders 7.5 minutes each."""
     own = course([400, 430, 460])
@@ -169,7 +200,7 @@ def test_hours_go_by_the_square_root_of_the_riders():
 def test_a_short_list_keeps_its_length_and_the_vehicles_and_its_changes_apart():
     best = searched(two_lines([100, 900]), Allowance(60, 17, 3)).best
     dropped = [run for change in best.changes for run in unpacked(change.difference.dropped)[0]]
-    assert 0 < len(best.changes) <= 3
+    assert 0 < len(best.proposals) <= 3
     assert best.fleet == 17
     assert len(dropped) == len(set(dropped))
     assert all(3600 % piece.headway_s == 0 for change in best.changes for piece in change.pieces if piece.headway_s)

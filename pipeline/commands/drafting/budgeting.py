@@ -107,18 +107,16 @@ class Budgeting:
         (trips,) = self._overlay(difference).trips
         return least_fleet(trips.work, trips.rules)
 
-    def veto(self, together: Difference, alone: Difference) -> bool:
+    def veto(self, difference: Difference) -> bool:
         """Says whether a trip would be too full, or would meet another on single track."""
         base = self.draft.base
-        for difference in dict.fromkeys([alone, together]):
-            if base.settings.capacity and not self._overloaded(difference) <= self._overloaded_before:
-                return True
-            if self._single_track:
-                schedule = self._schedule(difference)
-                found = broken_by_service(schedule, self._date, base.limits, self._single_track, base.settings.limits)
-                if any(each.rule == "single track" and max(each.runs) >= len(self.draft.edited) for each in found):
-                    return True
-        return False
+        if base.settings.capacity and not self._overloaded(difference) <= self._overloaded_before:
+            return True
+        if not self._single_track:
+            return False
+        schedule = self._schedule(difference)
+        found = broken_by_service(schedule, self._date, base.limits, self._single_track, base.settings.limits)
+        return any(each.rule == "single track" and max(each.runs) >= len(self.draft.edited) for each in found)
 
     def edits(self, changes: Sequence[Change]) -> list[list[Edit]]:
         """Returns each change's edits. They hold on the dates when its line runs as on the planned one.

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from syncline.basics.arrays import Ints
-from syncline.basics.words import counted, line_name, listed, moved_by, time_of_day
+from syncline.basics.words import counted, duration, line_name, listed, moved_by, time_of_day
 from syncline.model.schedule import Schedule
 from syncline.optimize.service.changes import Change, Piece
 from syncline.optimize.service.floors import MEETS
@@ -30,19 +30,18 @@ def worded(schedule: Schedule, change: Change, has_branches: bool) -> Row:
     counts = {"added": (new - old).total(), "cancelled": (old - new).total(), "retimed": (old & new).total()}
     name = line_name(feed.lines[change.line])
     pieces = [piece for piece in change.pieces if not np.array_equal(*_times_s(piece))]
-    if len(pieces) == 1:
+    if len({piece.course for piece in pieces}) == 1:
         name += f" to {_end(schedule, pieces[0], -1)}"
-    elif pieces and has_branches:
+    elif _is_one_change(pieces) and has_branches:
         name += f" between {_end(schedule, pieces[0], 0)} and {_end(schedule, pieces[0], -1)}"
-    if pieces:
+    if _is_one_change(pieces):
         what = _what(pieces)
-        times_s = np.concatenate([_hours_s(piece) for piece in pieces])
+        hours = _hours_of_one_change(pieces)
     else:
         what = listed([f"{counted(number, 'trip')} {done}" for done, number in counts.items() if number])
-        times_s = np.append(old_s, new_s)
-    first = time_of_day(times_s.min())
-    last = time_of_day(times_s.max())
-    hours = f"at {first}" if first == last else f"from {first} to {last}"
+        if pieces and not (counts["added"] or counts["cancelled"]):
+            what += f" by up to {duration(max(np.abs(np.subtract(*_times_s(piece))).max() for piece in pieces))}"
+        hours = _hours(np.append(old_s, new_s))
     return {
         "line": feed.lines[change.line],
         "reason": f"{name[0].upper()}{name[1:]}: {what}, {hours}.",
@@ -76,6 +75,28 @@ def rests_on(demand: str) -> list[str]:
     return sentences
 
 
+def _is_one_change(pieces: list[Piece]) -> bool:
+    """Says whether the pieces are one, or the same thing done on the way out and on the way back."""
+    if len(pieces) != 2:
+        return len(pieces) == 1
+    out, back = pieces
+    is_same = (out.headway_s, out.more) == (back.headway_s, back.more)
+    return is_same and out.course.direction != back.course.direction
+
+
+def _hours_of_one_change(pieces: list[Piece]) -> str:
+    times_s = list(map(_hours_s, pieces))
+    if pieces[0].headway_s and np.ptp([each[0] for each in times_s]) > pieces[0].headway_s:
+        return f"{_hours(times_s[0])}, and back {_hours(times_s[1])}"
+    return _hours(np.concatenate(times_s))
+
+
+def _hours(times_s: Ints) -> str:
+    first = time_of_day(times_s.min())
+    last = time_of_day(times_s.max())
+    return f"at {first}" if first == last else f"from {first} to {last}"
+
+
 def _what(pieces: list[Piece]) -> str:
     piece = pieces[0]
     moves_s = [new_s - old_s for old_s, new_s in map(_times_s, pieces) if len(old_s) == len(new_s)]
@@ -87,10 +108,11 @@ def _what(pieces: list[Piece]) -> str:
         if todays == str(piece.headway_s // 60):
             return f"every {todays} minutes as today, but at other times"
         return f"every {piece.headway_s // 60} minutes, not {todays}"
-    assert piece.more
-    trips = f"{counted(abs(piece.more), 'trip')} {'more' if piece.more > 0 else 'fewer'}"
-    if len(pieces) > 1:
-        trips += " each way"
+    trips = "trips spaced evenly"
+    if piece.more:
+        trips = f"{counted(abs(piece.more), 'trip')} {'more' if piece.more > 0 else 'fewer'}"
+        if len(pieces) > 1:
+            trips += " each way"
     old, new = (_minutes(np.concatenate([np.diff(_with_neighbours_s(each, n)) for each in pieces])) for n in (0, 1))
     return f"{trips}, with gaps of {new} minutes, not {old}" if old and new and old != new else trips
 
@@ -114,7 +136,7 @@ def _gaps_s(piece: Piece, old_s: Ints) -> Ints:
 
 def _hours_s(piece: Piece) -> Ints:
     old_s, new_s = _times_s(piece)
-    if piece.more:
+    if piece.more is not None:
         return np.append(old_s, _with_neighbours_s(piece, 1))
     return new_s if piece.headway_s else old_s
 

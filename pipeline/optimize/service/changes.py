@@ -1,6 +1,7 @@
 """Changes of service, in the terms in which a planner would ask for them."""
 
-from collections.abc import Sequence
+from bisect import bisect
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from syncline.model.series import LEAST_EDGE_SHARE
 from syncline.optimize.service.passing import Difference, trips_of
 
 BREAK_GAPS = 4  # A gap so many times the usual one parts two spells, such as those of the two peaks.
+DAY_PARTS_END_S = (10 * HOUR, 15 * HOUR, 19 * HOUR)
+TURN_UP_AND_GO_MIN = 10  # Nobody learns the minutes of a line that comes more often.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +32,15 @@ class Course:
     travel_s: int
 
     @cached_property
-    def is_clock_face(self) -> bool:
-        minutes = round(float(np.median(np.diff(self.starts_s))) / 60)
-        return minutes > 0 and (60 % minutes == 0 or minutes % 60 == 0)
+    def usual_gap_s(self) -> int:
+        return int(np.median(np.diff(self.starts_s)))
+
+    def is_clock_face(self, start_s: int, end_s: int) -> bool:
+        """Says whether most trips of these hours come at minutes that riders can learn."""
+        first, end = np.searchsorted(self.starts_s, [start_s, end_s]).tolist()
+        gaps_min = np.rint(np.diff(self.starts_s[max(first - 2, 0) : end + 2]) / 60).astype(int)
+        usual_min = np.bincount(gaps_min).argmax()
+        return usual_min >= TURN_UP_AND_GO_MIN and divides_the_hour(usual_min) and (gaps_min == usual_min).mean() > 0.5
 
     def trips_at(self, starts_s: Ints) -> frozenset[int]:
         """Each copies the run that is nearest in time, and so has the running times of its hour."""
@@ -55,6 +64,10 @@ class Course:
         if self.origin == self.destination or not others:
             return None
         return max(others, key=lambda other: (shared_ends(other), -abs(len(other.runs) - len(self.runs))))
+
+
+def divides_the_hour(minutes: int) -> bool:
+    return 60 % minutes == 0 or minutes % 60 == 0
 
 
 def spells(runs: Ints, start_s: Ints) -> list[Ints]:
@@ -109,6 +122,13 @@ class Piece(NamedTuple):
         in_turn_s = np.concatenate([starts_s[first - 1 : first] if first else [-1], new_s, starts_s[end : end + 1]])
         return (old_s, new_s) if (np.diff(in_turn_s) > 0).all() else None
 
+    @property
+    def more_trips(self) -> int:
+        if not self.headway_s:
+            return self.more or 0
+        times_s = self.times_s(self.course.starts_s)
+        return len(times_s[1]) - len(times_s[0]) if times_s else 0
+
     def overlaps(self, other: "Piece") -> bool:
         return self.course is other.course and self.start_s < other.end_s and other.start_s < self.end_s
 
@@ -117,9 +137,38 @@ class Piece(NamedTuple):
 
 
 class Change(NamedTuple):
-    """What becomes one proposal. Where regular times are not asked for, it is all that a line gets, with no pieces."""
+    """Where regular times are not asked for, it is all that a line gets, with no pieces."""
 
     line: int
     difference: Difference
     pieces: tuple[Piece, ...] = ()
     gain_s: float = 0.0  # What it gave all riders together when it was taken.
+
+    @property
+    def topic(self) -> Hashable:
+        """Small changes of one kind, to one line and in one part of the day, share a topic and make one proposal."""
+        more = len(self.difference.added) - len(self.difference.dropped)
+        if not self.pieces or (more and self.pieces[0].headway_s):
+            return self.difference
+        first_s, end_s = self.pieces[0].course.open_s
+        middle_s = (max(self.pieces[0].start_s, first_s) + min(self.pieces[0].end_s, end_s)) / 2
+        return self.line, bisect(DAY_PARTS_END_S, middle_s), np.sign(more)
+
+
+def together(changes: Sequence[Change]) -> Difference:
+    """No two changes touch one trip."""
+    dropped = frozenset().union(*(each.difference.dropped for each in changes))
+    added = frozenset().union(*(each.difference.added for each in changes))
+    return Difference(dropped, added)
+
+
+def by_topic(changes: Iterable[Change]) -> dict[Hashable, list[Change]]:
+    groups: dict[Hashable, list[Change]] = {}
+    for change in changes:
+        groups.setdefault(change.topic, []).append(change)
+    return groups
+
+
+def joined(changes: Sequence[Change]) -> Change:
+    in_turn = sorted(changes, key=lambda change: [piece.start_s for piece in change.pieces])
+    return Change(changes[0].line, together(changes), tuple(piece for change in in_turn for piece in change.pieces))

@@ -1,58 +1,33 @@
-"""The loop: draw some changes, route the most promising, and keep it if it is worth its hours and vehicles.
+"""The loop: draw some changes, route the most promising, and keep it if it is worth its hours and vehicles."""
 
-Hours have a price, which rises while the service is over its budget and falls while it is under. So a cut and an
-addition need not be found together: each is taken when the price makes it pay.
-"""
-
-import math
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
 
-from syncline.optimize.service.changes import Change
+import numpy as np
+
+from syncline.optimize.service.changes import Change, Piece, by_topic, together
 from syncline.optimize.service.operators import OPERATORS, Choices, Operator
 from syncline.optimize.service.passing import Difference
+from syncline.optimize.service.prices import Allowance, Prices
 from syncline.optimize.service.services import Service, Step
 
-PRICE_STEP = 0.01
-FIRST_LEEWAY, LAST_LEEWAY = 0.04, 0.005  # Shares of the hours. So much over the budget, an hour costs e times more.
 VEHICLE_HOURS = 8  # A vehicle too many first costs as much as these hours.
 MEMORY = 0.97  # Of an operator's recent earnings, from one of its trials to the next.
 ATTEMPTS_PER_DRAW = 4
+FEWEST_ATTEMPTS = 12
+MOST_JOINED = 4  # Changes in one proposal.
+RETRY = "retry at a new price"
 
 
-class Allowance(NamedTuple):
-    hours: float
-    vehicles: int
-    changes: int  # Zero for any number, with irregular times.
-    least_gain_s: float = 0.0  # What each change must give all riders together, beyond its price.
+class Refused(NamedTuple):
+    """A step that was routed, and was not worth its hours at their price then."""
 
-    def excess(self, service: Service) -> float:
-        """Returns the shares by which a service is over the hours and the vehicles, added up."""
-        return max(service.hours / self.hours - 1 - 1e-9, 0) + max(service.fleet / self.vehicles - 1, 0)
-
-    def rank(self, service: Service) -> tuple[float, float]:
-        return self.excess(service), self.least_gain_s * len(service.changes) - service.gain_s
-
-
-@dataclass
-class Prices:
-    """They are in riders' weighted seconds."""
-
-    limits: Allowance
-    hour_s: float
-    vehicle_s: float
-    leeway_hours: float
-
-    def of(self, hours: float, fleet: int) -> float:
-        over = min((hours - self.limits.hours) / self.leeway_hours, 500)
-        return self.hour_s * self.leeway_hours * math.exp(over) + self.vehicle_s * max(fleet - self.limits.vehicles, 0)
-
-    def adapt(self, service: Service, progress: float) -> None:
-        self.leeway_hours = service.hours * FIRST_LEEWAY * (LAST_LEEWAY / FIRST_LEEWAY) ** progress
-        self.hour_s *= 1 + (PRICE_STEP if service.hours > self.limits.hours else -PRICE_STEP / 2)
-        if service.fleet > self.limits.vehicles:
-            self.vehicle_s *= 1 + PRICE_STEP
+    pieces: Sequence[Piece]
+    gain_s: float
+    more_hours: float
 
 
 @dataclass
@@ -69,40 +44,48 @@ class Search:
     current: Service
     limits: Allowance
     random: Random
-    counts: dict[Operator, Count] = field(default_factory=dict)
+    counts: dict[str, Count] = field(default_factory=lambda: defaultdict(Count))  # By operator.
     _seen: set[Difference] = field(default_factory=set)
+    _refused: list[Refused] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.best = self.current
         network = self.current.network
         waits_s = network.waiting.cost_s(network.waiting.sides.day_of(network.trips))
         hour_s = max(waits_s / self.current.hours / 2, 1)  # About what one more hour would save.
-        self.prices = Prices(self.limits, hour_s, VEHICLE_HOURS * hour_s, FIRST_LEEWAY * self.current.hours)
-        self.counts = {each: Count() for each in OPERATORS if self.limits.changes or not each.needs_pieces}
-        self._courses = [each for each in network.courses for _ in range(math.isqrt(len(each.runs)))]
+        self.prices = Prices(self.limits, self.current.hours, hour_s, VEHICLE_HOURS * hour_s)
+        self._courses = [each for each in network.courses for _ in each.runs]
 
     def trial(self, progress: float) -> None:
+        self.prices.adapt(self.current, progress)
+        name = RETRY
+        step = self._now_worth_it()
+        if step is None:
+            operator = self._operator()
+            name = operator.name
+            step = self._most_promising(operator)
+        self.counts[name].lately_s *= MEMORY
+        if step:
+            self._try(step, self.counts[name])
+
+    def _try(self, step: Step, count: Count) -> None:
         current = self.current
         prices = self.prices
-        prices.adapt(current, progress)
-        operator = self._operator()
-        count = self.counts[operator]
-        count.lately_s *= MEMORY
-        step = self._most_promising(operator)
-        if step is None:
-            return
         count.tried += 1
         self._seen.add(step.difference)
         trial = current.after(step)
         earned_s = trial.gain_s - current.gain_s + prices.of(current.hours, current.fleet)
         earned_s -= self.limits.least_gain_s * (len(trial.changes) - len(current.changes))
+        is_worth_its_hours = earned_s > prices.of(trial.hours, 0)
+        if not is_worth_its_hours and len(trial.trips) != len(current.trips):
+            self._refused.append(Refused(step.pieces, trial.gain_s - current.gain_s, trial.hours - current.hours))
         could_be_best = trial.hours <= self.limits.hours and trial.gain_s > self.best.gain_s
-        if earned_s <= prices.of(trial.hours, 0) and not could_be_best:
+        if not (is_worth_its_hours or could_be_best):
             return  # It is not worth counting its vehicles.
         earned_s -= prices.of(trial.hours, trial.fleet)
         if trial.fleet > max(current.fleet, self.limits.vehicles):
             return
-        if current.network.veto(trial.difference, step.change.difference):
+        if any(map(current.network.veto, dict.fromkeys([*current.new_proposals(step), trial.difference]))):
             return
         self.best = min(self.best, trial, key=self.limits.rank)
         if earned_s > 0:
@@ -112,10 +95,38 @@ class Search:
 
     def _operator(self) -> Operator:
         """Half of the trials go by what the operators have lately earned, and half are shared equally."""
-        usable = [each for each in self.counts if self.current.changes or not each.needs_pieces]
-        earnings_s = [self.counts[each].lately_s for each in usable]
+        has_pieces = self.limits.changes and self.current.changes
+        usable = [each for each in OPERATORS if has_pieces or not each.needs_pieces]
+        earnings_s = [self.counts[each.name].lately_s for each in usable]
         even_s = sum(earnings_s) / len(usable) or 1
         return self.random.choices(usable, [own_s + even_s for own_s in earnings_s])[0]
+
+    def _now_worth_it(self) -> Step | None:
+        """Returns the best of the refused steps, if the price has since turned in its favour."""
+        if not self._refused:
+            return None
+        hours = self.current.hours
+        _, gain_s, more_hours = zip(*self._refused, strict=True)
+        price_s = self.prices.of_hours(hours + np.array(more_hours)) - self.prices.of_hours(hours)
+        earned_s = np.array(gain_s) - price_s - self.limits.least_gain_s
+        best = int(earned_s.argmax())
+        if earned_s[best] <= 0:
+            return None
+        step = self._step(self._refused.pop(best).pieces)
+        if step is None:
+            return None
+        step = self._with_room(step)
+        return step if self.current.keeps_floors(step) else None
+
+    def _step(self, pieces: Sequence[Piece]) -> Step | None:
+        """Returns nothing for pieces that change nothing, or that break a floor that is quick to check."""
+        if not pieces:
+            return None
+        step = self.current.regular_step(pieces) if self.limits.changes else self.current.free_step(pieces)
+        if step is None or not any(step.difference):
+            return None
+        floors = self.current.network.floors
+        return None if floors.broken_by_trips(step.difference) or floors.broken_meets(step.change.difference) else step
 
     def _most_promising(self, operator: Operator) -> Step | None:
         current = self.current
@@ -124,21 +135,18 @@ class Search:
         starts_s = (lambda course: course.starts_s) if is_regular else current.starts_s
         choices = Choices(self.random, self._courses, network.returns, starts_s, current.changes, is_regular)
         steps: list[Step] = []
-        for _ in range(ATTEMPTS_PER_DRAW * operator.draws if self._courses else 0):
-            pieces = operator.draw(choices)
-            step = pieces and (current.regular_step(pieces) if is_regular else current.free_step(pieces))
-            if step and any(step.difference) and not self._quick_floor(step):
+        for _ in range(max(ATTEMPTS_PER_DRAW * operator.draws, FEWEST_ATTEMPTS) if self._courses else 0):
+            step = self._step(operator.draw(choices))
+            if step and step.difference not in self._seen:
                 steps.append(step)
             if len(steps) == operator.draws:
                 break
-        for step in map(self._with_room, sorted(steps, key=self._promise_s, reverse=True)):
-            if step.difference not in self._seen and not current.broken_floor(step):
+        if len(steps) > 1:
+            steps.sort(key=self._promise_s, reverse=True)
+        for step in map(self._with_room, steps):
+            if step.difference not in self._seen and current.keeps_floors(step):
                 return step
         return None
-
-    def _quick_floor(self, step: Step) -> str:
-        floors = self.current.network.floors
-        return floors.broken_by_trips(step.difference) or floors.broken_meets(step.change.difference)
 
     def _promise_s(self, step: Step) -> float:
         current = self.current
@@ -147,14 +155,24 @@ class Search:
         return current.guessed_gain_s(step.difference) - price_s
 
     def _with_room(self, step: Step) -> Step:
-        """A full list gives up the change that is worth least."""
+        """A full proposal gives up the change that is worth least, and a full list the proposal."""
         current = self.current
-        if step.replaced or not 0 < self.limits.changes <= len(current.changes):
+        if not self.limits.changes or not any(step.change.difference):
+            return step
+        proposals = by_topic(current.staying(step))
+        own = proposals.get(step.change.topic, [])
+        if len(own) >= MOST_JOINED:
+            rivals = [[change] for change in own]
+        elif not own and len(proposals) >= self.limits.changes:
+            rivals = list(proposals.values())
+        else:
             return step
         hours = current.hours + current.network.more_hours(step.difference)
 
-        def worth_s(change: Change) -> float:
-            return change.gain_s + self.prices.of(hours - current.network.more_hours(change.difference), 0)
+        def worth_s(changes: list[Change]) -> float:
+            hours_without = hours - current.network.more_hours(together(changes))
+            return sum(change.gain_s for change in changes) + self.prices.of(hours_without, 0)
 
-        weakest = min(current.changes, key=worth_s)
-        return Step(step.change, (weakest,), weakest.difference.undone().then(step.difference))
+        weakest = min(rivals, key=worth_s)
+        difference = together(weakest).undone().then(step.difference)
+        return step._replace(replaced=(*step.replaced, *weakest), difference=difference)

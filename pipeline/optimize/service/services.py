@@ -1,6 +1,6 @@
 """A service is the search's starting trips with some changes. This says which services lie one step from another."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,10 +10,12 @@ import numpy as np
 
 from syncline.basics.arrays import Ints
 from syncline.basics.times import HOUR, LATEST
-from syncline.optimize.service.changes import Change, Course, Piece
+from syncline.optimize.service.changes import Change, Course, Piece, by_topic, joined, together
 from syncline.optimize.service.floors import Floors
 from syncline.optimize.service.guessing import Waiting, vehicles_out
 from syncline.optimize.service.passing import Difference, unpacked
+
+ONE_WAY_SHARE = 0.05  # Of a course's trips: how many more it may gain or lose than its return.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +28,25 @@ class Network:
     waiting: Waiting
     gain_s: Callable[[Difference], float]  # For all riders together, routed.
     fleet: Callable[[Difference], int]
-    veto: Callable[[Difference, Difference], bool]  # Slow rules, for all changes and for the newest one alone.
+    veto: Callable[[Difference], bool]  # The rules that are slow to check.
 
     def hours_of(self, trips: frozenset[int]) -> float:
         return float(self.floors.travel_s[unpacked(trips)[0]].sum()) / HOUR
 
     def more_hours(self, difference: Difference) -> float:
         return self.hours_of(difference.added) - self.hours_of(difference.dropped)
+
+    def is_balanced(self, changes: Sequence[Change]) -> bool:
+        """Over the day a line's two directions gain or lose nearly as many trips, so that few vehicles return empty."""
+        more: Counter[Course] = Counter()
+        for change in changes:
+            for piece in change.pieces:
+                more[piece.course] += piece.more_trips
+        return all(
+            abs(more[course] - more[self.returns[course]]) <= max(ONE_WAY_SHARE * len(course.runs), 1)
+            for course in more
+            if course in self.returns
+        )
 
     @cached_property
     def returns(self) -> dict[Course, Course]:
@@ -49,6 +63,7 @@ class Step(NamedTuple):
     change: Change
     replaced: tuple[Change, ...]
     difference: Difference
+    pieces: Sequence[Piece]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +89,10 @@ class Service:
     def fleet(self) -> int:
         return self.network.fleet(self.difference)
 
+    @cached_property
+    def proposals(self) -> list[Change]:
+        return [joined(group) for group in by_topic(self.changes).values()]
+
     def starts_s(self, course: Course) -> Ints:
         if course not in self._starts_s:
             run, start_s = self._unpacked
@@ -83,11 +102,11 @@ class Service:
     def regular_step(self, pieces: Sequence[Piece]) -> Step | None:
         """The pieces change the starting trips, and take the place of any change to the same hours."""
         difference = _difference(pieces, lambda course: course.starts_s)
-        if difference is None or not _is_balanced(pieces):
+        if difference is None:
             return None
         change = Change(pieces[0].course.line, difference, tuple(pieces))
         replaced = tuple(each for each in self.changes if each.line == change.line and _collide(each, change))
-        return Step(change, replaced, together(replaced).undone().then(difference))
+        return Step(change, replaced, together(replaced).undone().then(difference), pieces)
 
     def free_step(self, pieces: Sequence[Piece]) -> Step | None:
         """The pieces change the trips as they now are, and join their line's change."""
@@ -96,16 +115,28 @@ class Service:
             return None
         line = pieces[0].course.line
         replaced = tuple(each for each in self.changes if each.line == line)
-        return Step(Change(line, together(replaced).then(difference)), replaced, difference)
+        return Step(Change(line, together(replaced).then(difference)), replaced, difference, pieces)
 
-    def broken_floor(self, step: Step) -> str:
-        """A change must keep the floors alone too, since it may be adopted alone."""
+    def new_proposals(self, step: Step) -> list[Difference]:
+        """Returns the proposals that a step makes or alters, as they would be after it."""
+        topics = {each.topic for each in (step.change, *step.replaced)}
+        after = by_topic(each for each in (*self.staying(step), step.change) if each.topic in topics)
+        return [together(group) for group in after.values()]
+
+    def staying(self, step: Step) -> list[Change]:
+        return [each for each in self.changes if each not in step.replaced]
+
+    def keeps_floors(self, step: Step) -> bool:
+        """A proposal must keep them alone too, since it may be adopted alone."""
         floors = self.network.floors
-        return (
-            floors.broken_gaps(self._links, step.difference)
-            or floors.broken_gaps(self.network.links, step.change.difference)
-            or floors.broken_meets(self.difference.then(step.difference))
-        )
+        if step.change.pieces and not self.network.is_balanced([*self.staying(step), step.change]):
+            return False
+        if floors.broken_gaps(self._links, step.difference) or floors.broken_meets(
+            self.difference.then(step.difference)
+        ):
+            return False
+        proposals = self.new_proposals(step)
+        return not any(floors.broken_gaps(self.network.links, each) or floors.broken_meets(each) for each in proposals)
 
     def hours_held(self) -> dict[str, float]:
         """Returns by floor the hours of the trips that it keeps from being cancelled. Empty text stands for none."""
@@ -132,7 +163,7 @@ class Service:
 
     def after(self, step: Step) -> "Service":
         """Routes the riders."""
-        changes = [each for each in self.changes if each not in step.replaced]
+        changes = self.staying(step)
         gain_s = self.network.gain_s(self.difference.then(step.difference))
         if any(step.change.difference):
             own_s = gain_s - self.gain_s + sum(each.gain_s for each in step.replaced)
@@ -156,13 +187,6 @@ class Service:
         return vehicles_out(self.trips, self.network.floors.travel_s)
 
 
-def together(changes: Sequence[Change]) -> Difference:
-    """No two changes touch one trip."""
-    dropped = frozenset().union(*(each.difference.dropped for each in changes))
-    added = frozenset().union(*(each.difference.added for each in changes))
-    return Difference(dropped, added)
-
-
 def _difference(pieces: Sequence[Piece], starts_s: Callable[[Course], Ints]) -> Difference | None:
     old: frozenset[int] = frozenset()
     new: frozenset[int] = frozenset()
@@ -173,12 +197,6 @@ def _difference(pieces: Sequence[Piece], starts_s: Callable[[Course], Ints]) -> 
         old |= piece.course.trips_at(times_s[0])
         new |= piece.course.trips_at(times_s[1])
     return Difference(old - new, new - old)
-
-
-def _is_balanced(pieces: Sequence[Piece]) -> bool:
-    """Both directions gain or lose as many trips, or else vehicles would run empty for hours that nobody counts."""
-    times_s = filter(None, (piece.times_s(piece.course.starts_s) for piece in pieces))
-    return len({len(new_s) - len(old_s) for old_s, new_s in times_s}) == 1
 
 
 def _collide(one: Change, other: Change) -> bool:
