@@ -137,9 +137,13 @@ def _by_proposal(planned: Sequence[Planned]) -> dict[int, list[Edit]]:
 
 def _found_proposals(base: Base, search: Search, start: Schedule, moves: list[Planned]) -> list[Row]:
     objective, solution = search
+    by_proposal = sorted(_by_proposal(moves).items())
+    shifts = {number: solution.shifts * (solution.proposals == number) for number, _ in by_proposal}
+    if shifts and (evaluator := objective.score.costing.evaluator):
+        evaluator.on_measured_days.on_the_clock.foresee(list(shifts.values()), "Timing each proposal on the clock")
     rows = []
-    for number, edits in counting("Finding each proposal's reason", sorted(_by_proposal(moves).items())):
-        alone = objective.score(solution.shifts * (solution.proposals == number), near=objective.score.input)
+    for number, edits in counting("Finding each proposal's reason", by_proposal):
+        alone = objective.score(shifts[number], near=objective.score.input)
         row = described(base.store, base.derivation.basis, objective, alone, start, applied(start, edits))
         rows.append({"proposal": number, **row})
     return rows

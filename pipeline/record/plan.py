@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -80,7 +81,10 @@ def record_results(store: Store, basis: Row, objective: Objective, outcome: Outc
         objective, Solution(before.shifts, steps=((0.0, figures(after)["cost"]),))
     )
     found = searched.score(solution.shifts, near=searched.score.input)
-    record_proposals(store, plan_id, proposals := outcome.proposals())
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(operating, before.problem.trips, after.trips)  # It takes one core, and is remembered.
+        proposals = outcome.proposals()
+    record_proposals(store, plan_id, proposals)
     with given_changes(store, schedule):
         store.run("record/runs", "record/line_offsets", "record/last_connections")
         record_edits(store, plan_id, schedule, outcome.planned)

@@ -54,14 +54,17 @@ class Comparison:
         """The riders of each journey who now have no way on a usual day."""
         evaluator = self.evaluator.on_a_usual_day
         after_s = self._costs_for(evaluator)
-        loss_s = after_s - evaluator.before_s
-        if loss_s.max(initial=0) < LEAST_STRANDED_SHARE * evaluator.no_way_s / 2:  # Each of them would add hours.
-            return np.zeros(len(self.riders))
-        pairs = zip(evaluator.routers, self.after, strict=True)
-        served_s = np.concatenate([router.served_s(timetable) for router, timetable in pairs])
-        share = 1 - served_s / np.maximum(evaluator.column("end_s") - evaluator.column("start_s"), 1)
+        # Each of them would add hours to their journey's mean.
+        is_suspect = after_s - evaluator.before_s >= LEAST_STRANDED_SHARE * evaluator.no_way_s / 2
+        span_s = np.maximum(evaluator.column("end_s") - evaluator.column("start_s"), 1)
+        served_s = span_s.astype(float)
+        for day, (router, timetable) in enumerate(zip(evaluator.routers, self.after, strict=True)):
+            is_own = evaluator.day == day
+            if is_suspect[is_own].any():
+                served_s[is_suspect & is_own] = router.served_s(timetable, router.rows[is_suspect[is_own]])
+        share = 1 - served_s / span_s
         can_walk = after_s < share * LONGEST_SHARE * evaluator.no_way_s
-        return np.where((share >= LEAST_STRANDED_SHARE) & (loss_s > 0) & ~can_walk, share * self.riders, 0)
+        return np.where((share >= LEAST_STRANDED_SHARE) & ~can_walk, share * self.riders, 0)
 
     @cached_property
     def riders_with_a_way(self) -> Floats:

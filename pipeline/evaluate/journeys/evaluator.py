@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from syncline.basics.arrays import Bools, Floats, Ints
+from syncline.basics.progress import counting
 from syncline.basics.times import HOUR, LATEST
 from syncline.evaluate.journeys.kernel import Tastes
 from syncline.evaluate.journeys.loads import Loads, Overload, overloads
-from syncline.evaluate.journeys.router import Router, Survey
+from syncline.evaluate.journeys.router import Router, Survey, side_by_side
 from syncline.model.demand import Demand
 from syncline.model.timetable import Timetable
 from syncline.settings.model import JourneySettings
@@ -201,11 +202,21 @@ class Evaluator:
         """A search comes back to the same shifts, so the latest answers are kept."""
         if not shifts.any():
             return self.before_s
-        key = shifts.tobytes()
-        self._lately[key] = self._lately.pop(key) if key in self._lately else self.costs(self.shifted(shifts))
+        known = self._lately.pop(shifts.tobytes(), None)
+        return self._remember(shifts, self.costs(self.shifted(shifts)) if known is None else known)
+
+    def foresee(self, plans: Sequence[Ints], title: str) -> None:
+        """Routes the riders of shifts that `costs_with` will soon be asked for. `title` names the work."""
+        unknown = [shifts for shifts in plans if shifts.tobytes() not in self._lately][:REMEMBERED]
+        costs = side_by_side(lambda shifts: self.costs(self.shifted(shifts)), unknown)
+        for shifts, found in zip(counting(title, unknown), costs, strict=True):
+            self._remember(shifts, found)
+
+    def _remember(self, shifts: Ints, costs: Floats) -> Floats:
+        self._lately[shifts.tobytes()] = costs
         if len(self._lately) > REMEMBERED:
             del self._lately[next(iter(self._lately))]
-        return self._lately[key]
+        return costs
 
     def lost_ways(self, after_s: Floats) -> dict[int, list[int]]:
         """The journeys that no longer have a way, with the sections that theirs used as their hour began.

@@ -1,8 +1,9 @@
 """The arrays that the compiled router reads and writes."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 from weakref import WeakSet
 
 import numpy as np
@@ -14,24 +15,36 @@ from syncline.model.measured import trip_of_hops
 from syncline.model.timetable import Timetable
 
 HEADINGS = 1024  # With the times of four days, keys stay within 31 bits.
-_BY_HOP = (np.float32, np.float32, np.int32, np.int32, np.int16)  # From `Work.aboard` to `Work.choice`.
+CACHE_LINE = 64  # Bytes. A vector that lies across two takes twice as long to read.
 
 
-def in_order(timetable: Timetable, access: Access, places: int, since_s: int | None = None) -> Order:
-    """Hops that leave before `since_s` are left out, and have the rank -1."""
+class Window(NamedTuple):
+    since_s: float = -math.inf
+    until_s: float = math.inf
+
+
+WHOLE_DAY = Window()
+
+
+def in_order(timetable: Timetable, access: Access, places: int, window: Window = WHOLE_DAY) -> Order:
+    """Hops that leave outside the window are left out, and have the rank -1."""
     hops = timetable.hops
     platforms = len(timetable.ways.walks_from) - 1
     end_s = hops.arrival_s[~hops.goes_on][trip_of_hops(hops.goes_on)]  # Of each hop's run.
     turn = 4 * hops.departure_s + (hops.departure_s < end_s) + (hops.departure_s < hops.arrival_s)
     # Riders take the first of equally good trips that leave together, and their ids must not decide which that is.
     heading = (2 * timetable.runs.line + timetable.runs.direction) % HEADINGS
-    hop = stable_order(HEADINGS * turn + heading[timetable.published.run])
+    keys = HEADINGS * turn + heading[timetable.published.run]
+    if window == WHOLE_DAY:
+        hop = stable_order(keys)
+    else:
+        hop = np.flatnonzero((hops.departure_s >= window.since_s) & (hops.departure_s < window.until_s))
+        hop = hop[stable_order(keys[hop])]
     rank = np.full(len(turn), -1, np.int32)
-    hop = hop if since_s is None else hop[np.count_nonzero(hops.departure_s < since_s) :]
     rank[hop] = np.arange(len(hop))
 
     def ranked(values: np.ndarray, kind: type = np.int32) -> np.ndarray:
-        return values.astype(kind)[hop]
+        return values.astype(kind)[hop] if 2 * len(hop) > len(values) else values[hop].astype(kind)
 
     departure_s = ranked(hops.departure_s)
     boards_at = ranked(hops.boards_at)
@@ -77,7 +90,7 @@ class Memory:
     _shared: ClassVar[WeakSet["Memory"]] = WeakSet()
 
     def __init__(self) -> None:
-        self._spare: list[list[np.ndarray]] = []
+        self._spare: list[np.ndarray] = []
 
     @classmethod
     def shared(cls) -> "Memory":
@@ -85,15 +98,22 @@ class Memory:
         return memory
 
     @contextmanager
-    def borrowed(self, platforms: int, hops: int, lanes: int) -> Iterator[Work]:
+    def borrowed(self, platforms: int, hops: int, lanes: int, with_ways: bool) -> Iterator[Work]:
         """One thread's working memory."""
         try:
             memory = self._spare.pop()
         except IndexError:
-            memory = []
-        if not memory or len(memory[0]) < hops * lanes:
-            memory = [np.empty(hops * lanes, kind) for kind in _BY_HOP]
-        aboard, best, take, exit, choice = (each[: hops * lanes].reshape(hops, lanes) for each in memory)
+            memory = np.empty(0, np.uint8)
+        ways = hops if with_ways else 0
+        kinds = (np.float32, hops), (np.float32, hops), (np.int32, ways), (np.int32, ways), (np.int16, ways)
+        ends = np.cumsum([rows * lanes * np.dtype(kind).itemsize for kind, rows in kinds])
+        if len(memory) < ends[-1]:
+            memory = np.empty(ends[-1] + CACHE_LINE, np.uint8)
+            memory = memory[-memory.ctypes.data % CACHE_LINE :]
+        aboard, best, take, exit, choice = (
+            part.view(kind).reshape(rows, lanes)
+            for part, (kind, rows) in zip(np.split(memory, ends), kinds, strict=False)
+        )
         yield Work(
             arrived=np.empty((platforms, lanes), np.float32),
             is_goal=np.empty(platforms, bool),

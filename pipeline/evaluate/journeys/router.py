@@ -1,7 +1,8 @@
 """Routes a date's journeys, a block of destinations at a time and on all cores."""
 
 import math
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from typing import NamedTuple, TypeVar
@@ -11,12 +12,12 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints, drawn, grouped, ranges, stable_order
 from syncline.basics.cores import usable_cores
 from syncline.basics.stopping import heed
-from syncline.basics.times import HOUR
+from syncline.basics.times import HOUR, LATEST
 from syncline.basics.vectors import WIDTH
 from syncline.evaluate.journeys import kernel
 from syncline.evaluate.journeys.access import Access, access_to
 from syncline.evaluate.journeys.kernel import CLOSES, LANE, ON_FOOT, OPENS, ORIGIN, Order, Rests, Tally, Tastes, Work
-from syncline.evaluate.journeys.layout import Memory, in_order
+from syncline.evaluate.journeys.layout import WHOLE_DAY, Memory, Window, in_order
 from syncline.evaluate.journeys.loads import Loads
 from syncline.model.demand import Demand
 from syncline.model.stops import Stops
@@ -24,6 +25,7 @@ from syncline.model.timetable import Timetable
 from syncline.model.transfers import time_key
 
 T = TypeVar("T")
+Item = TypeVar("Item")
 
 MOST_CELLS = 24_000_000  # Hops times lanes, which sets a thread's memory: 8 bytes each for costs, and 18 with ways.
 MOST_LANES = 256
@@ -35,6 +37,8 @@ MOST_LEGS = 10
 LONGEST_SHARE = 0.75  # Nobody sets out on a way that costs this share of having none.
 EARLY_S = 300  # Nor earlier than this before the first.
 GOLDEN = 0.6180339887
+
+_thread = threading.local()
 
 
 class Flows(NamedTuple):
@@ -101,7 +105,7 @@ class Router:
         self._series = demand.origin * (part.max(initial=0) + 1) + part
         self.rows = self.sample(0)  # The journeys that are scored.
         self._memory = Memory.shared()
-        self._listed: dict[tuple[Stops, int], list[_Rows]] = {}
+        self._listed: dict[tuple[Stops, int, int], list[_Rows]] = {}
         self._access: dict[Stops, Access] = {}
 
     def changed(self, demand: Demand | None = None, tastes: Tastes | None = None) -> "Router":
@@ -156,15 +160,15 @@ class Router:
         self._blocks(timetable, self.rows, find, with_ways=False)
         return spans, ends_s, costs
 
-    def served_s(self, timetable: Timetable) -> Floats:
-        """Returns for how many seconds of its span each journey can be made, other than on foot."""
-        served_s = np.empty(len(self.rows))
+    def served_s(self, timetable: Timetable, rows: Ints) -> Floats:
+        """Returns for how many seconds of its span each of these journeys can be made, other than on foot."""
+        served_s = np.empty(len(rows))
 
         def find(block: _Block) -> None:
             spans = self._spans(block, block.rows, self.tastes.no_way_s)
             served_s[block.journeys] = spans[:, 1] - spans[:, 0]
 
-        self._blocks(timetable, self.rows, find, with_ways=False)
+        self._blocks(timetable, rows, find, with_ways=False, window=_from(timetable, self.demand.start_s[rows]))
         return served_s
 
     def ends(self, timetable: Timetable) -> Ints:
@@ -186,8 +190,7 @@ class Router:
         further = [(riders, _parcel(riders)) for riders in weights[1:]]
         if not is_asked.any():
             return Survey(parts, [self._nobody(timetable)] * len(weights))
-        # Nobody takes a hop that left before they set out, unless it is very late.
-        since_s = int(self.demand.hour[self.rows[is_asked]].min()) * HOUR - 3 * _widest_spread_s(timetable)
+        window = _from(timetable, self.demand.hour[self.rows[is_asked]] * HOUR)
 
         def find(block: _Block) -> list[Flows]:
             if not (asked := is_asked[block.journeys]).any():
@@ -202,7 +205,7 @@ class Router:
             parts[block.journeys] = own
             return [first, *others]
 
-        found = list(filter(None, self._blocks(timetable, self.rows, find, since_s=since_s)))
+        found = list(filter(None, self._blocks(timetable, self.rows, find, window=window)))
         flows = [summed([self._nobody(timetable), *(each[n] for each in found)]) for n in range(len(weights))]
         return Survey(parts, flows)
 
@@ -224,8 +227,8 @@ class Router:
         boarding, sitting = sum(self._blocks(timetable, self.rows, find), np.zeros((2, len(timetable.hops.call))))
         return Loads.of(timetable, boarding, sitting)
 
-    def traces(self, timetable: Timetable, rows: Ints, start_s: Ints) -> Traces:
-        """Of riders who would like to leave at these times. Rows may repeat, in order."""
+    def traces(self, timetable: Timetable, rows: Ints, start_s: Ints, until_s: float = math.inf) -> Traces:
+        """Of riders who would like to leave at these times, and ride no later than `until_s`. Rows may repeat."""
         legs = np.full((len(rows), MOST_LEGS, 3), -1, np.int32)
         found = np.empty((len(rows), 4))
 
@@ -238,7 +241,7 @@ class Router:
             legs[block.journeys] = own_legs
             found[block.journeys] = own_found
 
-        self._blocks(timetable, rows, find)
+        self._blocks(timetable, rows, find, window=_from(timetable, start_s)._replace(until_s=until_s))
         return Traces(legs[:, : max(np.count_nonzero((legs[:, :, 0] >= 0).any(0)), 2)], *found.T)
 
     @property
@@ -286,11 +289,11 @@ class Router:
         sitting = np.cumsum(np.where(rank >= 0, tally.sitting[rank], 0))
         return Flows(tally.walk_up, boarding, sitting, tally.batches[:count].copy(), tally.riders[:count].copy())
 
-    def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int) -> list[_Rows]:
+    def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int, cores: int) -> list[_Rows]:
         demand = self.demand
         access = self.access(timetable)
         goals, goal = np.unique(demand.destination[rows], return_inverse=True)
-        blocks = 2 * -(-len(goals) // (2 * most_lanes))  # An even number keeps two cores busy.
+        blocks = cores * math.ceil(len(goals) / (cores * most_lanes))
         size = -(-len(goals) // blocks)
         found = []
         for first in range(0, len(goals), size):
@@ -312,27 +315,28 @@ class Router:
         rows: Ints,
         find: Callable[[_Block], T],
         with_ways: bool = True,
-        since_s: int | None = None,
+        window: Window = WHOLE_DAY,
     ) -> list[T]:
         """Scans for each block of the rows' destinations, and gives what `find` makes of it, in their order."""
         if not len(rows):
             return []
         access = self.access(timetable)
-        affordable = MOST_CELLS // max(len(timetable.hops.call), 1)
-        most_lanes = min(max(affordable // WIDTH, 1) * WIDTH, MOST_LANES)
-        if rows is self.rows and (timetable.stops, most_lanes) not in self._listed:
-            self._listed[timetable.stops, most_lanes] = self._in_blocks(timetable, rows, most_lanes)
-        blocks = (
-            self._listed[timetable.stops, most_lanes]
-            if rows is self.rows
-            else self._in_blocks(timetable, rows, most_lanes)
-        )
-        order = in_order(timetable, access, len(self.demand.places), since_s)
+        is_alone = getattr(_thread, "is_alone", False)
+        fewest_vectors = 2 if is_alone and not with_ways else 1  # Costs alone take less than half of the memory.
+        vectors = max(MOST_CELLS // max(len(timetable.hops.call), 1) // WIDTH, fewest_vectors)
+        most_lanes = min(vectors * WIDTH, MOST_LANES)
+        cores = 1 if is_alone else 2  # Rounding depends on the blocks, so those must not depend on the machine.
+        if rows is not self.rows:
+            blocks = self._in_blocks(timetable, rows, most_lanes, cores)
+        elif not (blocks := self._listed.get((timetable.stops, most_lanes, cores), [])):
+            blocks = self._in_blocks(timetable, rows, most_lanes, cores)
+            self._listed[timetable.stops, most_lanes, cores] = blocks
+        order = in_order(timetable, access, len(self.demand.places), window)
         lanes = -(-len(blocks[0].goals) // WIDTH) * WIDTH
 
         def route(block: _Rows) -> T:
             heed()
-            with self._memory.borrowed(len(order.slots_from) - 1, len(order.hop), lanes) as work:
+            with self._memory.borrowed(len(order.slots_from) - 1, len(order.hop), lanes, with_ways) as work:
                 work.arrived[:] = self.tastes.no_way_s
                 firsts, ends = np.searchsorted(access.place, [block.goals, block.goals + 1])
                 near = ranges(firsts, ends - firsts)
@@ -343,12 +347,26 @@ class Router:
                 heed()
                 return find(_Block(block.journeys, block.rows, order, work, (np.empty(3600, np.int64), np.empty(3600))))
 
+        if is_alone:
+            return list(map(route, blocks))
         with ThreadPoolExecutor(min(usable_cores(), len(blocks), MOST_WORKERS)) as pool:
             return list(pool.map(route, blocks))
 
 
-def _widest_spread_s(timetable: Timetable) -> int:
-    return math.ceil(math.sqrt(timetable.hops.arrival_variance.max() + timetable.hops.departure_variance.max()))
+def side_by_side(route: Callable[[Item], T], items: Sequence[Item]) -> Iterator[T]:
+    """Does several routings at once, each on one core.
+
+    That is quicker than one after another on all cores, since a scan has much work that every block must repeat.
+    """
+    workers = min(usable_cores(), MOST_WORKERS)
+    with ThreadPoolExecutor(workers, initializer=setattr, initargs=(_thread, "is_alone", len(items) > 1)) as pool:
+        yield from pool.map(route, items)
+
+
+def _from(timetable: Timetable, start_s: Ints) -> Window:
+    """Nobody takes a hop that left before they set out, unless it is very late."""
+    spread_s = math.sqrt(timetable.hops.arrival_variance.max() + timetable.hops.departure_variance.max())
+    return Window(start_s.min(initial=LATEST) - 3 * math.ceil(spread_s))
 
 
 def _parcel(riders: Floats) -> float:

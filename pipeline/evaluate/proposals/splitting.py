@@ -50,6 +50,8 @@ def proposals_of(
         return Failing.HARMS
 
     while unjudged := [number for number in groups.members if number not in merits]:
+        if evaluator := getattr(objective, "evaluator", None):
+            evaluator.foresee(list(map(groups.shifts_of, unjudged)), "Routing the riders of each proposal")
         plan = sift(plan, counting("Splitting the plan into proposals", unjudged), judged).plan
     return plan, groups.numbered(merits)
 

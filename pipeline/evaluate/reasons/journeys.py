@@ -3,12 +3,14 @@
 What each gains or loses is put down to a change on their way, or else to their first wait.
 """
 
+from functools import partial
+
 import numpy as np
 
 from syncline.basics.arrays import Floats, Ints, chances_for, drawn
 from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.kernel import NO_CHANGE
-from syncline.evaluate.journeys.router import GOLDEN, Router, Traces
+from syncline.evaluate.journeys.router import GOLDEN, Router, Traces, side_by_side
 from syncline.evaluate.reasons.connections import Changing, best_connection, causes
 from syncline.evaluate.reasons.kinds import Call, Cause, GapReason, Reason
 from syncline.evaluate.scoring import Score
@@ -18,6 +20,7 @@ MOST_JOURNEYS = 3000
 MOST_RIDERS = 90_000
 MOST_CELLS = 8e6  # Hops times destinations.
 FEWEST_DESTINATIONS = 16
+FOLLOWED_HOURS = 3  # Where not every destination can be followed, only those hours are in which most is gained.
 
 
 Pair = tuple[Timetable, Timetable]
@@ -33,7 +36,8 @@ def reason_from_journeys(evaluator: Evaluator, alone: Score) -> Reason | None:
         rows, start_s, people = _followed(router, today, riders, saved_s[evaluator.day == day])
         if len(rows):
             timetables = today, after[day]
-            old, new = (router.traces(each, rows, start_s) for each in timetables)
+            until_s = start_s.max() + router.tastes.no_way_s
+            old, new = side_by_side(partial(router.traces, rows=rows, start_s=start_s, until_s=until_s), timetables)
             if len(changed := np.flatnonzero(old.cost_s != new.cost_s)):
                 old, new = (Traces._make(column[changed] for column in each) for each in (old, new))
                 found += _reasons(timetables, old, new, people[changed], router.tastes.wait)
@@ -46,6 +50,10 @@ def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats)
     stake = riders * np.abs(saved_s) * (np.abs(saved_s) >= 0.5)
     goal = demand.destination[router.rows]
     most = max(int(MOST_CELLS / len(today.hops.call)), FEWEST_DESTINATIONS)
+    if len(np.unique(goal[stake > 0])) > most:
+        hour = demand.hour[router.rows]
+        last = np.convolve(np.bincount(hour, riders * saved_s), np.ones(FOLLOWED_HOURS)).argmax()
+        stake *= (hour > last - FOLLOWED_HOURS) & (hour <= last)
     by_goal = chances_for(np.bincount(goal, stake).astype(float), most)
     chance = chances_for(stake * np.isin(goal, drawn(by_goal)) / np.maximum(by_goal[goal], 1e-12), MOST_JOURNEYS)
     own = drawn(chance)
