@@ -35,7 +35,7 @@ MOST_LINES_NAMED = 5
 
 def move(desk: Desk, asked: Fields) -> SavedDraft:
     runs = _runs(desk, asked)
-    seconds = asked.number("seconds", most=DAY)
+    seconds = _change_s(asked)
     edits = [Shift(desk.draft.schedule.key(run), seconds) for run in runs]
     return _with_edits(desk, f"Move {_named(desk, runs)}, {moved_by(seconds)}", edits)
 
@@ -43,7 +43,7 @@ def move(desk: Desk, asked: Fields) -> SavedDraft:
 def hold(desk: Desk, asked: Fields) -> SavedDraft:
     """Holds those of the trips that call at the stop between their ends."""
     schedule = desk.draft.schedule
-    seconds = asked.number("seconds", most=DAY)
+    seconds = _change_s(asked)
     calls = {}
     for run, positions in _like_calls(desk, asked, "position").items():
         if own := [position for position in positions if can_hold(schedule, run, position)]:
@@ -114,14 +114,14 @@ def unlock(desk: Desk, asked: Fields) -> SavedDraft:
 
 
 def mend(desk: Desk, asked: Fields) -> SavedDraft:
-    if not (moves := Shifting(desk.draft).mend()["moves"]):
-        raise InputError("no move of other trips mends that")
-    edits = edits_for(desk.draft, moves)
-    return _with_edits(
-        desk,
-        f"Move {_named(desk, sorted({edit.run(desk.draft.schedule) for edit in edits}))}, to keep the rules",
-        edits,
-    )
+    found = Shifting(desk.draft).mend()
+    if found["blocked_by"]:
+        raise InputError(f"no move of other trips mends that: {found['blocked_by'][0]['detail']}")
+    if not found["moves"]:
+        raise InputError("every rule is kept already")
+    edits = edits_for(desk.draft, found["moves"])
+    runs = sorted({edit.run(desk.draft.schedule) for edit in edits})
+    return _with_edits(desk, f"Move {_named(desk, runs)}, to keep the rules", edits)
 
 
 def take(desk: Desk, asked: Fields) -> SavedDraft:
@@ -133,7 +133,7 @@ def take(desk: Desk, asked: Fields) -> SavedDraft:
     if any(step.source in sources for step in desk.saved.taken):
         raise InputError("that proposal is in the draft already")
     steps = [offers[source] for source in sources]
-    saves_vehicles = "vehicles" in desk.answers and sources[0] in desk.answers["vehicles"].offers
+    saves_vehicles = "vehicles" in desk.answers and not desk.answers["vehicles"].offers.keys().isdisjoint(sources)
     if saves_vehicles and any(desk.draft.schedule.block_id):
         # Where there are blocks, a vehicle is saved only once they follow.
         edits, _ = block_edits(desk.draft_of(desk.with_steps(*steps)))
@@ -159,7 +159,8 @@ def dates(desk: Desk, asked: Fields) -> SavedDraft:
     calendar = desk.base.today.feed.calendar
     if starting and ending and ending < starting:
         raise InputError(f"the last date, {ending}, comes before the first, {starting}")
-    if not calendar.within(span).any() or any(not calendar.first <= end <= calendar.last for end in span[:2] if end):
+    is_outside = any(not calendar.first <= end <= calendar.last for end in (starting, ending) if end)
+    if is_outside or not calendar.within(span).any():
         raise InputError(f"choose dates and days within the feed, which runs from {calendar.first} to {calendar.last}")
     return replace(desk.saved, span=span)
 
@@ -168,7 +169,7 @@ def drop(desk: Desk, asked: Fields) -> SavedDraft:
     """Drops one edit that no longer fits."""
     number = asked.number("step")
     place = asked.number("edit")
-    if (number, place) not in [each[:2] for each in desk.draft.unfit]:
+    if (number, place) not in [(each.step, each.edit) for each in desk.draft.unfit]:
         raise InputError("that edit fits, so undo it instead")
     steps = list(desk.saved.steps)
     edits = steps[number].edits
@@ -227,6 +228,13 @@ def _own(desk: Desk, run: int) -> int:
     if not (0 <= run < len(schedule) and schedule.feed.is_own[schedule.template[run]]):
         raise InputError("only your own trips can be changed")
     return run
+
+
+def _change_s(asked: Fields) -> int:
+    seconds = asked.number("seconds", most=DAY)
+    if not seconds:
+        raise InputError("no time at all changes nothing")
+    return seconds
 
 
 def _runs(desk: Desk, asked: Fields) -> list[int]:

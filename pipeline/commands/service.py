@@ -14,7 +14,7 @@ from syncline.basics import progress, stopping
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
 from syncline.basics.times import HOUR
-from syncline.basics.words import gain
+from syncline.basics.words import counted, gain
 from syncline.commands.drafting.base import Base
 from syncline.commands.drafting.budgeting import HELD_BACK_SHARE, Budgeting
 from syncline.commands.drafting.draft import Draft
@@ -31,7 +31,7 @@ from syncline.settings.model import Settings
 from syncline.settings.paths import check_paths, files_of
 from syncline.store.connection import Row
 
-# The count of trials follows from the size of the problem, and not from a clock, so that a seed gives the same bytes.
+# Without --seconds, the count of trials follows from the size of the problem, so that a seed gives the same bytes.
 SEARCH_S = 45
 TRIAL_S = 0.018
 ROUTED_CELL_S = 2.7e-9
@@ -93,7 +93,8 @@ def service_command(settings: Settings, budget: Budget) -> Row:
             | {key: row[key] for key in row if key not in ("edits", "saved_s")}
             for row in found.proposals
         }
-        more = {"solver": "service", "service": found.summary}
+        is_clock_limited = bool(settings.seconds) or found.summary["is_stopped"]
+        more = {"solver": "service", "service": found.summary, "clock_limited": is_clock_limited}
         if settings.out or settings.db:
             return export_edits(base, planned, settings.span, settings, notes=notes, more=more)
         summary = rehearse_edits(base, planned, settings.span, settings, notes, more)
@@ -141,7 +142,7 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
         "vehicles_budget": limits.vehicles,
         **_point(budgeting, best, todays_hours),
         "is_within_budget": is_within,
-        "binding": None if is_within else binding_floors(best.hours_held(), 0 < limits.changes <= len(best.proposals)),
+        "binding": None if is_within else _binding(best, limits, base.settings.limits.keep_pulses),
         "held_back_percent": 100 * HELD_BACK_SHARE,
         "rests_on": rests_on(base.derivation.basis["demand"]),
         "trials": sum(count.tried for count in search.counts.values()),
@@ -153,6 +154,17 @@ def best_service(draft: Draft, budget: Budget, started: float | None = None) -> 
         "curve": sorted(curve, key=lambda point: point["hours"]),
     }
     return Found(proposals, steps, summary)
+
+
+def _binding(best: Service, limits: Allowance, keeps_pulses: bool) -> str:
+    """Says why the budget was not reached."""
+    text = "No service was found within the budget, and this is the nearest."
+    if best.hours <= limits.hours:
+        text += f" It keeps the hours, but its busiest time needs {counted(best.fleet, 'vehicle')}."
+    text += binding_floors(best.hours_held(), keeps_pulses)
+    if 0 < limits.most_proposals <= len(best.proposals):
+        text += " The list is full, so a higher --max-proposals may come nearer."
+    return text
 
 
 def _trials(budgeting: Budgeting) -> int:
@@ -192,17 +204,18 @@ def _at_other_budgets(search: Search, todays_hours: float, trials: int, deadline
 
 def _within_the_rules(budgeting: Budgeting, service: Service) -> Service:
     """The search knows one date. Where the rules of another are broken, the lines concerned stay as they are."""
-    draft = budgeting.draft
-    known = {(each.rule, each.runs) for each in draft.broken}
+    schedule = budgeting.draft.edited
     while service.changes:
-        changed = draft.with_edits(edit for own in budgeting.edits(service.proposals) for edit in own)
-        broken = [each for each in changed.broken if (each.rule, each.runs) not in known]
+        broken = budgeting.newly_broken(service.proposals)
         if not broken:
             break
-        schedule = changed.schedule
-        lines = schedule.feed.line[schedule.template[list(broken[0].runs)]]
-        culprit = next((each.line for each in service.changes if each.line in lines), service.changes[-1].line)
-        log.warning("Line %s stays as it is, for: %s", schedule.feed.lines[culprit], broken[0].fault(schedule).detail)
+        rule, lines = broken[0]
+        changed = list(dict.fromkeys(change.line for change in service.changes))
+        culprits = [line for line in changed if line in lines] or [
+            line for line in changed if budgeting.newly_broken([own for own in service.proposals if own.line == line])
+        ]
+        culprit = (culprits or changed)[0]
+        log.warning("Line %s stays as it is, for: %s", schedule.feed.lines[culprit], rule)
         changes = tuple(each for each in service.changes if each.line != culprit)
         service = Service(service.network, changes, budgeting.gain_s(together(changes)))
     return service

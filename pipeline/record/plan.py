@@ -82,7 +82,7 @@ def record_results(store: Store, basis: Row, objective: Objective, outcome: Outc
     )
     found = searched.score(solution.shifts, near=searched.score.input)
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(operating, before.problem.trips, after.trips)  # It takes one core, and is remembered.
+        pool.submit(operating, before.problem.trips, after.trips)  # This fills the meter's cache on one core.
         proposals = outcome.proposals()
     record_proposals(store, plan_id, proposals)
     with given_changes(store, schedule):
@@ -121,7 +121,7 @@ def record_results(store: Store, basis: Row, objective: Objective, outcome: Outc
         "gap_percent": solution.proof.gap_percent,
         "solutions": solution.proof.solutions,
         "mean_cost": solution.proof.mean_cost,
-        "clock_limited": solution.is_clock_limited,
+        "clock_limited": basis.get("clock_limited", solution.is_clock_limited),
         "single_track": record_single_track(store, plan_id, searched, found),
         "proposals": proposals,
         "declined": solution.declined,

@@ -13,7 +13,7 @@ from syncline.optimize.service import floors
 from syncline.optimize.service.changes import Change, Course, Piece, by_topic, spells
 from syncline.optimize.service.guessing import Waiting
 from syncline.optimize.service.passing import Difference, Passages, trips_of, unpacked
-from syncline.optimize.service.prices import Allowance
+from syncline.optimize.service.prices import Allowance, Prices
 from syncline.optimize.service.search import Search
 from syncline.optimize.service.services import Network, Service
 
@@ -213,3 +213,16 @@ def test_a_budget_below_the_floors_gets_what_they_allow():
     held = search.best.hours_held()
     assert held[floors.ENDS] == 4
     assert max(held, key=held.get) == floors.LONG_GAP
+
+
+def test_an_added_trip_can_be_undone():
+    today = two_lines([100, 100])
+    own = today.network.courses[0]
+    added = today.after(today.regular_step([Piece(own, 60 * 480 + 1, 60 * 500, more=1)]))
+    undone = added.after(added.regular_step([Piece(own, 60 * 480 + 1, 60 * 500)]))
+    assert (added.hours, undone.hours, undone.changes) == (51, 50, ())
+
+
+def test_an_hour_less_always_costs_less_however_far_over_the_budget():
+    prices = Prices(Allowance(10, 99, 0), first_hours=500, hour_s=100, vehicle_s=0, progress=1)
+    assert (np.diff(prices.of_hours(np.arange(5.0, 500))) > 0).all()

@@ -16,7 +16,7 @@ from syncline.basics.words import day
 from syncline.commands.drafting.draft import Draft
 from syncline.commands.drafting.lines import with_copies
 from syncline.evaluate.rules.limits import MEETS
-from syncline.evaluate.rules.passes import passes_of
+from syncline.evaluate.rules.passes import Passes, passes_of
 from syncline.evaluate.rules.service import broken_by_service
 from syncline.evaluate.vehicles.meter import least_fleet
 from syncline.model.edits import Cancel, Edit, Shift, applied, new_trip, trip_ids
@@ -48,6 +48,8 @@ class Budgeting:
             raise InputError("a service is planned for one kind of day at a time; give one --date")
         if base.dates[0].weekday() not in self.draft.span.weekdays:
             raise InputError(f"{day(base.dates[0])} is none of the --days that change; give one of those as --date")
+        if not len(self._runs):
+            raise InputError(f"no trip is left on {day(base.dates[0])}, so there is no service to plan from")
 
     @cached_property
     def network(self) -> Network:
@@ -142,6 +144,17 @@ class Budgeting:
             found[change] = with_copies(schedule, [*added, *map(Cancel, map(schedule.key, gone))], like)
         return [found[change] for change in changes]
 
+    def newly_broken(self, changes: Sequence[Change]) -> list[tuple[str, Ints]]:
+        """Returns the rules of any date that the changes would break, in words and with their lines."""
+        known = {(each.rule, each.runs) for each in self.draft.broken}
+        changed = self.draft.with_edits(edit for own in self.edits(changes) for edit in own)
+        schedule = changed.schedule
+        return [
+            (each.fault(schedule).detail, schedule.feed.line[schedule.template[list(each.runs)]])
+            for each in changed.broken
+            if (each.rule, each.runs) not in known
+        ]
+
     def _keeps_limits(self, shifts: list[Edit]) -> bool:
         limits = self.draft.base.limits
         try:
@@ -224,17 +237,12 @@ class Budgeting:
         now = passes_of(schedule, self._runs, self._in_force)
         today = passes_of(schedule, todays, np.zeros_like(self._in_force))
         names = np.union1d(now.link, today.link)
-        links, todays_links = (
-            Passages.of(
-                len(schedule),
-                len(names),
-                each.run,
-                np.searchsorted(names, each.link),
-                each.left_s - start_s[each.run],
-                each.reached_s - each.left_s,
-            )
-            for each, start_s in ((now, schedule.start_s), (today, feed.start_s))
-        )
+
+        def passages(passes: Passes, start_s: Ints) -> Passages:
+            link = np.searchsorted(names, passes.link)
+            after_s = passes.left_s - start_s[passes.run]
+            return Passages.of(len(schedule), len(names), passes.run, link, after_s, passes.reached_s - passes.left_s)
+
         longest_s = np.full(len(names), LATEST)
         for name, minutes in base.settings.service.longest_headway_by_line.items():
             lines = base.derivation.network.lines_in_setting("service.longest_headway_by_line", name)
@@ -248,8 +256,8 @@ class Budgeting:
             is_counted=is_counted,
             locked_hours=base.settings.service.locked_hours,
             meets=self._meets(),
-            links=links,
-            today=todays_links.day_of(trips_of(todays, feed.start_s[todays])),
+            links=passages(now, schedule.start_s),
+            today=passages(today, feed.start_s).day_of(trips_of(todays, feed.start_s[todays])),
             longest_s=longest_s,
             separation_s=base.settings.limits.separation_s,
         )

@@ -87,7 +87,7 @@ class Draft:
 
     def edits(self) -> Iterator[tuple[int, Edit]]:
         """Yields the edits that fit, each with the number of its step."""
-        unfit = {each[:2] for each in self.unfit}
+        unfit = {(each.step, each.edit) for each in self.unfit}
         for number, step in enumerate(self.steps):
             yield from ((number, edit) for place, edit in enumerate(step.edits) if (number, place) not in unfit)
 

@@ -108,11 +108,10 @@ class Memory:
         kinds = (np.float32, hops), (np.float32, hops), (np.int32, ways), (np.int32, ways), (np.int16, ways)
         ends = np.cumsum([rows * lanes * np.dtype(kind).itemsize for kind, rows in kinds])
         if len(memory) < ends[-1]:
-            memory = np.empty(ends[-1] + CACHE_LINE, np.uint8)
-            memory = memory[-memory.ctypes.data % CACHE_LINE :]
+            memory = _aligned_bytes(ends[-1])
+        parts = np.split(memory, ends)[:-1]
         aboard, best, take, exit, choice = (
-            part.view(kind).reshape(rows, lanes)
-            for part, (kind, rows) in zip(np.split(memory, ends), kinds, strict=False)
+            part.view(kind).reshape(rows, lanes) for part, (kind, rows) in zip(parts, kinds, strict=True)
         )
         yield Work(
             arrived=np.empty((platforms, lanes), np.float32),
@@ -129,3 +128,8 @@ class Memory:
             sums=np.zeros((6, lanes)),
         )
         self._spare.append(memory)
+
+
+def _aligned_bytes(size: int) -> np.ndarray:
+    memory = np.empty(size + CACHE_LINE, np.uint8)
+    return memory[-memory.ctypes.data % CACHE_LINE :]

@@ -168,7 +168,7 @@ class Router:
             spans = self._spans(block, block.rows, self.tastes.no_way_s)
             served_s[block.journeys] = spans[:, 1] - spans[:, 0]
 
-        self._blocks(timetable, rows, find, with_ways=False, window=_from(timetable, self.demand.start_s[rows]))
+        self._blocks(timetable, rows, find, with_ways=False, window=_window_since(timetable, self.demand.start_s[rows]))
         return served_s
 
     def ends(self, timetable: Timetable) -> Ints:
@@ -190,7 +190,7 @@ class Router:
         further = [(riders, _parcel(riders)) for riders in weights[1:]]
         if not is_asked.any():
             return Survey(parts, [self._nobody(timetable)] * len(weights))
-        window = _from(timetable, self.demand.hour[self.rows[is_asked]] * HOUR)
+        window = _window_since(timetable, self.demand.hour[self.rows[is_asked]] * HOUR)
 
         def find(block: _Block) -> list[Flows]:
             if not (asked := is_asked[block.journeys]).any():
@@ -241,7 +241,7 @@ class Router:
             legs[block.journeys] = own_legs
             found[block.journeys] = own_found
 
-        self._blocks(timetable, rows, find, window=_from(timetable, start_s)._replace(until_s=until_s))
+        self._blocks(timetable, rows, find, window=_window_since(timetable, start_s)._replace(until_s=until_s))
         return Traces(legs[:, : max(np.count_nonzero((legs[:, :, 0] >= 0).any(0)), 2)], *found.T)
 
     @property
@@ -289,11 +289,11 @@ class Router:
         sitting = np.cumsum(np.where(rank >= 0, tally.sitting[rank], 0))
         return Flows(tally.walk_up, boarding, sitting, tally.batches[:count].copy(), tally.riders[:count].copy())
 
-    def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int, cores: int) -> list[_Rows]:
+    def _in_blocks(self, timetable: Timetable, rows: Ints, most_lanes: int, multiple: int) -> list[_Rows]:
         demand = self.demand
         access = self.access(timetable)
         goals, goal = np.unique(demand.destination[rows], return_inverse=True)
-        blocks = cores * math.ceil(len(goals) / (cores * most_lanes))
+        blocks = multiple * math.ceil(len(goals) / (multiple * most_lanes))
         size = -(-len(goals) // blocks)
         found = []
         for first in range(0, len(goals), size):
@@ -325,12 +325,13 @@ class Router:
         fewest_vectors = 2 if is_alone and not with_ways else 1  # Costs alone take less than half of the memory.
         vectors = max(MOST_CELLS // max(len(timetable.hops.call), 1) // WIDTH, fewest_vectors)
         most_lanes = min(vectors * WIDTH, MOST_LANES)
-        cores = 1 if is_alone else 2  # Rounding depends on the blocks, so those must not depend on the machine.
+        # Blocks come in pairs, for two cores. Their number affects rounding, so it must not depend on the machine.
+        multiple = 1 if is_alone else 2
         if rows is not self.rows:
-            blocks = self._in_blocks(timetable, rows, most_lanes, cores)
-        elif not (blocks := self._listed.get((timetable.stops, most_lanes, cores), [])):
-            blocks = self._in_blocks(timetable, rows, most_lanes, cores)
-            self._listed[timetable.stops, most_lanes, cores] = blocks
+            blocks = self._in_blocks(timetable, rows, most_lanes, multiple)
+        elif not (blocks := self._listed.get((timetable.stops, most_lanes, multiple), [])):
+            blocks = self._in_blocks(timetable, rows, most_lanes, multiple)
+            self._listed[timetable.stops, most_lanes, multiple] = blocks
         order = in_order(timetable, access, len(self.demand.places), window)
         lanes = -(-len(blocks[0].goals) // WIDTH) * WIDTH
 
@@ -363,7 +364,7 @@ def side_by_side(route: Callable[[Item], T], items: Sequence[Item]) -> Iterator[
         yield from pool.map(route, items)
 
 
-def _from(timetable: Timetable, start_s: Ints) -> Window:
+def _window_since(timetable: Timetable, start_s: Ints) -> Window:
     """Nobody takes a hop that left before they set out, unless it is very late."""
     spread_s = math.sqrt(timetable.hops.arrival_variance.max() + timetable.hops.departure_variance.max())
     return Window(start_s.min(initial=LATEST) - 3 * math.ceil(spread_s))

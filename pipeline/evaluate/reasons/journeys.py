@@ -4,6 +4,7 @@ What each gains or loses is put down to a change on their way, or else to their 
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from syncline.evaluate.journeys.evaluator import Evaluator
 from syncline.evaluate.journeys.kernel import NO_CHANGE
 from syncline.evaluate.journeys.router import GOLDEN, Router, Traces, side_by_side
 from syncline.evaluate.reasons.connections import Changing, best_connection, causes
-from syncline.evaluate.reasons.kinds import Call, Cause, GapReason, Reason
+from syncline.evaluate.reasons.kinds import Call, Cause, ConnectionReason, GapReason, Reason
 from syncline.evaluate.scoring import Score
 from syncline.model.timetable import Timetable
 
@@ -20,10 +21,19 @@ MOST_JOURNEYS = 3000
 MOST_RIDERS = 90_000
 MOST_CELLS = 8e6  # Hops times destinations.
 FEWEST_DESTINATIONS = 16
-FOLLOWED_HOURS = 3  # Where not every destination can be followed, only those hours are in which most is gained.
+FOLLOWED_HOURS = 3  # Where destinations must be sampled, only the hours that gain most are followed.
 
 
 Pair = tuple[Timetable, Timetable]
+
+
+class Followed(NamedTuple):
+    """Riders, each with a row of the demand, the time when they would like to leave, and the people they stand for."""
+
+    rows: Ints
+    start_s: Ints
+    people: Floats
+    is_whole_day: bool
 
 
 def reason_from_journeys(evaluator: Evaluator, alone: Score) -> Reason | None:
@@ -33,24 +43,33 @@ def reason_from_journeys(evaluator: Evaluator, alone: Score) -> Reason | None:
     found = []
     for day, (router, today) in enumerate(zip(evaluator.routers, evaluator.today, strict=True)):
         riders = evaluator.riders_in_period[evaluator.day == day]
-        rows, start_s, people = _followed(router, today, riders, saved_s[evaluator.day == day])
-        if len(rows):
-            timetables = today, after[day]
-            until_s = start_s.max() + router.tastes.no_way_s
-            old, new = side_by_side(partial(router.traces, rows=rows, start_s=start_s, until_s=until_s), timetables)
-            if len(changed := np.flatnonzero(old.cost_s != new.cost_s)):
-                old, new = (Traces._make(column[changed] for column in each) for each in (old, new))
-                found += _reasons(timetables, old, new, people[changed], router.tastes.wait)
+        followed = _followed(router, today, riders, saved_s[evaluator.day == day])
+        if len(followed.rows):
+            found += _reasons_of_a_day(router, (today, after[day]), followed)
     return max(found, key=lambda each: each[0], default=(0, None))[1]
 
 
-def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats) -> tuple[Ints, Ints, Floats]:
-    """Rows, with when their riders would like to leave, and for how many people each stands."""
+def _reasons_of_a_day(router: Router, timetables: Pair, followed: Followed) -> list[tuple[float, Reason | None]]:
+    until_s = followed.start_s.max() + router.tastes.no_way_s
+    trace = partial(router.traces, rows=followed.rows, start_s=followed.start_s, until_s=until_s)
+    old, new = side_by_side(trace, timetables)
+    changed = np.flatnonzero(old.cost_s != new.cost_s)
+    if not len(changed):
+        return []
+    old, new = (Traces._make(column[changed] for column in each) for each in (old, new))
+    found = _reasons(timetables, old, new, followed.people[changed], router.tastes.wait)
+    if followed.is_whole_day:
+        return found
+    return [(gain, each._replace(all_day=0) if isinstance(each, ConnectionReason) else each) for gain, each in found]
+
+
+def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats) -> Followed:
     demand = router.demand
     stake = riders * np.abs(saved_s) * (np.abs(saved_s) >= 0.5)
     goal = demand.destination[router.rows]
     most = max(int(MOST_CELLS / len(today.hops.call)), FEWEST_DESTINATIONS)
-    if len(np.unique(goal[stake > 0])) > most:
+    is_whole_day = len(np.unique(goal[stake > 0])) <= most
+    if not is_whole_day:
         hour = demand.hour[router.rows]
         last = np.convolve(np.bincount(hour, riders * saved_s), np.ones(FOLLOWED_HOURS)).argmax()
         stake *= (hour > last - FOLLOWED_HOURS) & (hour <= last)
@@ -61,7 +80,8 @@ def _followed(router: Router, today: Timetable, riders: Floats, saved_s: Floats)
     rows = np.repeat(router.rows[own], count)
     share = (np.arange(count) + (GOLDEN * own[:, None] + 0.5) % 1) / count
     start_s = demand.start_s[rows] + np.ceil(share.ravel() * (demand.end_s - demand.start_s)[rows]).astype(np.int64)
-    return rows, start_s, np.repeat(riders[own] / chance[own] / by_goal[goal[own]] / count, count)
+    people = np.repeat(riders[own] / chance[own] / by_goal[goal[own]] / count, count)
+    return Followed(rows, start_s, people, is_whole_day)
 
 
 def _reasons(

@@ -37,7 +37,7 @@ class ConnectionReason(NamedTuple):
     people: float  # Those who make this very change, and gain with that outcome.
     amount_s: float  # Their mean, of what the outcome is about.
     is_mean: bool
-    all_day: float  # All who gain at this connection.
+    all_day: float  # All who gain at this connection, or zero if only some hours were looked at.
 
     @property
     def spare_s(self) -> tuple[int, int]:

@@ -39,8 +39,9 @@ class Course:
         """Says whether most trips of these hours come at minutes that riders can learn."""
         first, end = np.searchsorted(self.starts_s, [start_s, end_s]).tolist()
         gaps_min = np.rint(np.diff(self.starts_s[max(first - 2, 0) : end + 2]) / 60).astype(int)
-        usual_min = np.bincount(gaps_min).argmax()
-        return usual_min >= TURN_UP_AND_GO_MIN and divides_the_hour(usual_min) and (gaps_min == usual_min).mean() > 0.5
+        usual_min = int(np.bincount(gaps_min).argmax())
+        is_steady = bool((gaps_min == usual_min).mean() > 0.5)
+        return is_steady and usual_min >= TURN_UP_AND_GO_MIN and divides_the_hour(usual_min)
 
     def trips_at(self, starts_s: Ints) -> frozenset[int]:
         """Each copies the run that is nearest in time, and so has the running times of its hour."""
@@ -78,6 +79,11 @@ def spells(runs: Ints, start_s: Ints) -> list[Ints]:
     return np.split(runs[firsts], np.flatnonzero(gaps_s > max(BREAK_GAPS * usual_s, HOUR)) + 1)
 
 
+class Times(NamedTuple):
+    old_s: Ints
+    new_s: Ints
+
+
 class Piece(NamedTuple):
     """New times for the trips of a course that start in some hours.
 
@@ -92,7 +98,7 @@ class Piece(NamedTuple):
     headway_s: int = 0
     more: int | None = None
 
-    def times_s(self, starts_s: Ints) -> tuple[Ints, Ints] | None:
+    def times_s(self, starts_s: Ints) -> Times | None:
         """Returns those of a course's starts that it replaces and the new ones, or None if it does not fit them."""
         first, end = np.searchsorted(starts_s, [self.start_s, self.end_s]).tolist()
         old_s = starts_s[first:end]
@@ -105,7 +111,7 @@ class Piece(NamedTuple):
             after_s = starts_s[end] if end < len(starts_s) else beyond_s
             even_s = np.linspace(0, after_s - before_s, len(old_s) + self.more + 2)[1:-1]
             new_s = before_s + 60 * np.rint(even_s / 60).astype(np.int64) + self.offset_s
-        elif not len(old_s):
+        elif not len(old_s) and (self.headway_s or self.offset_s):
             return None
         elif self.headway_s:
             new_s = np.arange(
@@ -120,14 +126,14 @@ class Piece(NamedTuple):
         else:
             new_s = old_s + self.offset_s
         in_turn_s = np.concatenate([starts_s[first - 1 : first] if first else [-1], new_s, starts_s[end : end + 1]])
-        return (old_s, new_s) if (np.diff(in_turn_s) > 0).all() else None
+        return Times(old_s, new_s) if (np.diff(in_turn_s) > 0).all() else None
 
     @property
     def more_trips(self) -> int:
         if not self.headway_s:
             return self.more or 0
         times_s = self.times_s(self.course.starts_s)
-        return len(times_s[1]) - len(times_s[0]) if times_s else 0
+        return len(times_s.new_s) - len(times_s.old_s) if times_s else 0
 
     def overlaps(self, other: "Piece") -> bool:
         return self.course is other.course and self.start_s < other.end_s and other.start_s < self.end_s
@@ -137,12 +143,13 @@ class Piece(NamedTuple):
 
 
 class Change(NamedTuple):
-    """Where regular times are not asked for, it is all that a line gets, with no pieces."""
+    """Some pieces with the trips that they change. With irregular times, a line has one change and no pieces."""
 
     line: int
     difference: Difference
     pieces: tuple[Piece, ...] = ()
     gain_s: float = 0.0  # What it gave all riders together when it was taken.
+    parts: int = 1  # How many changes were joined to make it.
 
     @property
     def topic(self) -> Hashable:
@@ -171,4 +178,5 @@ def by_topic(changes: Iterable[Change]) -> dict[Hashable, list[Change]]:
 
 def joined(changes: Sequence[Change]) -> Change:
     in_turn = sorted(changes, key=lambda change: [piece.start_s for piece in change.pieces])
-    return Change(changes[0].line, together(changes), tuple(piece for change in in_turn for piece in change.pieces))
+    pieces = tuple(piece for change in in_turn for piece in change.pieces)
+    return Change(changes[0].line, together(changes), pieces, parts=len(changes))

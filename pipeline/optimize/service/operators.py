@@ -44,9 +44,11 @@ class Choices:
     def keeps_pattern(self, courses: Sequence[Course], start_s: int, end_s: int) -> bool:
         return self.is_regular and any(course.is_clock_face(start_s, end_s) for course in courses)
 
-    def may_respace(self, piece: Piece) -> bool:
-        course = piece.course
-        return course.usual_gap_s <= RARE_S and not self.keeps_pattern([course], piece.start_s, piece.end_s)
+    def may_respace(self, pieces: Sequence[Piece]) -> bool:
+        return not any(
+            piece.course.usual_gap_s > RARE_S or self.keeps_pattern([piece.course], piece.start_s, piece.end_s)
+            for piece in pieces
+        )
 
     def headways_s(self, piece: Piece, present_s: float) -> list[int]:
         """Returns the headways that may take the place of the present one."""
@@ -163,7 +165,7 @@ def other_offset(choices: Choices) -> list[Piece]:
 def other_hours(choices: Choices) -> list[Piece]:
     random = choices.random
     pieces = random.choice(choices.changes).pieces
-    if pieces[0].more is not None and not choices.may_respace(pieces[0]):
+    if pieces[0].more is not None and not choices.may_respace(pieces):
         return []
     more_s = HALF_HOUR * random.choice((-1, 1)) * random.choice((1, 2, 2, 4, 6))
     start_by_s, end_by_s = random.choice([(more_s, 0), (0, more_s)])
@@ -181,13 +183,13 @@ def other_level(choices: Choices) -> list[Piece]:
         headways_s = choices.headways_s(first, first.headway_s)
         further_s = [each for each in headways_s[::step] if step * (each - first.headway_s) > 0]
         return [piece._replace(headway_s=further_s[0]) for piece in pieces] if further_s else []
-    return [piece._replace(more=(piece.more or 0) + step) for piece in pieces] if choices.may_respace(first) else []
+    return [piece._replace(more=(piece.more or 0) + step) for piece in pieces] if choices.may_respace(pieces) else []
 
 
 @operator("undo", draws=2, needs_pieces=True)
 def undo(choices: Choices) -> list[Piece]:
     """Pieces that change nothing take the place of a change."""
-    return [Piece(*piece[:3]) for piece in choices.random.choice(choices.changes).pieces]
+    return [Piece(piece.course, piece.start_s, piece.end_s) for piece in choices.random.choice(choices.changes).pieces]
 
 
 def within_open_hours(piece: Piece) -> Piece:

@@ -16,15 +16,19 @@ PRICE_STEP = 0.005
 FIRST_LEEWAY = 0.04  # A share of the hours. So much over the aim, an hour costs e times more.
 LAST_LEEWAY = 0.005
 LAST_MARGIN = 0.3  # Leeways by which the aim ends under the budget, so that most services that are tried keep it.
-STEEPEST = 50  # Leeways over the aim, beyond which the price rises no further.
+STEEPEST = 4  # Leeways over the aim, beyond which one more hour costs no more than the last.
 APPROACH = 0.4  # The share of the search over which the aim goes from the first service's hours to the budget.
 
 
 class Allowance(NamedTuple):
     hours: float
     vehicles: int
-    changes: int  # Zero for any number, with irregular times.
+    most_proposals: int  # Zero for any number, with irregular times.
     least_gain_s: float = 0.0  # What each change must give all riders together, beyond its price.
+
+    @property
+    def is_regular(self) -> bool:
+        return self.most_proposals > 0
 
     def excess(self, service: Service) -> float:
         """Returns the shares by which a service is over the hours and the vehicles, added up."""
@@ -36,7 +40,7 @@ class Allowance(NamedTuple):
 
 @dataclass
 class Prices:
-    """They are in riders' weighted seconds."""
+    """Prices are in riders' weighted seconds."""
 
     limits: Allowance
     first_hours: float
@@ -45,7 +49,10 @@ class Prices:
     progress: float = 0.0
 
     def of_hours(self, hours: Floats | float) -> Floats:
-        return self.hour_s * self._leeway_hours * np.exp(np.minimum(self._leeways_over(hours), STEEPEST))
+        """Returns the cost of all hours. At x leeways over the aim, the next one costs `hour_s` times e to the x."""
+        over = self._leeways_over(hours)
+        growth = np.exp(np.minimum(over, STEEPEST)) * (1 + np.maximum(over - STEEPEST, 0))
+        return self.hour_s * self._leeway_hours * growth
 
     def of(self, hours: float, fleet: int) -> float:
         return float(self.of_hours(hours)) + self.vehicle_s * max(fleet - self.limits.vehicles, 0)

@@ -1,5 +1,6 @@
 """The loop: draw some changes, route the most promising, and keep it if it is worth its hours and vehicles."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -79,13 +80,15 @@ class Search:
         is_worth_its_hours = earned_s > prices.of(trial.hours, 0)
         if not is_worth_its_hours and len(trial.trips) != len(current.trips):
             self._refused.append(Refused(step.pieces, trial.gain_s - current.gain_s, trial.hours - current.hours))
-        could_be_best = trial.hours <= self.limits.hours and trial.gain_s > self.best.gain_s
+        least_gain_s = -math.inf if self.limits.excess(self.best) else self.best.gain_s
+        could_be_best = trial.hours <= self.limits.hours and trial.gain_s > least_gain_s
         if not (is_worth_its_hours or could_be_best):
             return  # It is not worth counting its vehicles.
         earned_s -= prices.of(trial.hours, trial.fleet)
         if trial.fleet > max(current.fleet, self.limits.vehicles):
             return
-        if any(map(current.network.veto, dict.fromkeys([*current.new_proposals(step), trial.difference]))):
+        alone_and_together = {*current.new_proposals(step), trial.difference}
+        if any(current.network.veto(each) for each in alone_and_together):
             return
         self.best = min(self.best, trial, key=self.limits.rank)
         if earned_s > 0:
@@ -95,7 +98,7 @@ class Search:
 
     def _operator(self) -> Operator:
         """Half of the trials go by what the operators have lately earned, and half are shared equally."""
-        has_pieces = self.limits.changes and self.current.changes
+        has_pieces = self.limits.is_regular and self.current.changes
         usable = [each for each in OPERATORS if has_pieces or not each.needs_pieces]
         earnings_s = [self.counts[each.name].lately_s for each in usable]
         even_s = sum(earnings_s) / len(usable) or 1
@@ -106,9 +109,10 @@ class Search:
         if not self._refused:
             return None
         hours = self.current.hours
-        _, gain_s, more_hours = zip(*self._refused, strict=True)
-        price_s = self.prices.of_hours(hours + np.array(more_hours)) - self.prices.of_hours(hours)
-        earned_s = np.array(gain_s) - price_s - self.limits.least_gain_s
+        gain_s = np.array([each.gain_s for each in self._refused])
+        more_hours = np.array([each.more_hours for each in self._refused])
+        price_s = self.prices.of_hours(hours + more_hours) - self.prices.of_hours(hours)
+        earned_s = gain_s - price_s - self.limits.least_gain_s
         best = int(earned_s.argmax())
         if earned_s[best] <= 0:
             return None
@@ -122,7 +126,7 @@ class Search:
         """Returns nothing for pieces that change nothing, or that break a floor that is quick to check."""
         if not pieces:
             return None
-        step = self.current.regular_step(pieces) if self.limits.changes else self.current.free_step(pieces)
+        step = self.current.regular_step(pieces) if self.limits.is_regular else self.current.free_step(pieces)
         if step is None or not any(step.difference):
             return None
         floors = self.current.network.floors
@@ -131,7 +135,7 @@ class Search:
     def _most_promising(self, operator: Operator) -> Step | None:
         current = self.current
         network = self.current.network
-        is_regular = bool(self.limits.changes)
+        is_regular = self.limits.is_regular
         starts_s = (lambda course: course.starts_s) if is_regular else current.starts_s
         choices = Choices(self.random, self._courses, network.returns, starts_s, current.changes, is_regular)
         steps: list[Step] = []
@@ -157,13 +161,13 @@ class Search:
     def _with_room(self, step: Step) -> Step:
         """A full proposal gives up the change that is worth least, and a full list the proposal."""
         current = self.current
-        if not self.limits.changes or not any(step.change.difference):
+        if not self.limits.is_regular or not any(step.change.difference):
             return step
         proposals = by_topic(current.staying(step))
         own = proposals.get(step.change.topic, [])
         if len(own) >= MOST_JOINED:
             rivals = [[change] for change in own]
-        elif not own and len(proposals) >= self.limits.changes:
+        elif not own and len(proposals) >= self.limits.most_proposals:
             rivals = list(proposals.values())
         else:
             return step

@@ -192,10 +192,10 @@ def _difference(pieces: Sequence[Piece], starts_s: Callable[[Course], Ints]) -> 
     new: frozenset[int] = frozenset()
     for piece in pieces:
         times_s = piece.times_s(starts_s(piece.course))
-        if times_s is None or times_s[1].max(initial=0) + 2 * piece.course.travel_s >= LATEST:
+        if times_s is None or times_s.new_s.max(initial=0) + 2 * piece.course.travel_s >= LATEST:
             return None
-        old |= piece.course.trips_at(times_s[0])
-        new |= piece.course.trips_at(times_s[1])
+        old |= piece.course.trips_at(times_s.old_s)
+        new |= piece.course.trips_at(times_s.new_s)
     return Difference(old - new, new - old)
 
 
