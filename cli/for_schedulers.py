@@ -184,7 +184,7 @@ def check(
     settings = load_settings(config, {**flags, "feed": feed})
     faults = check_command(load_settings(None, {"feed": adjusted}).feed, settings, service_change)
     if not (faults or settings.has_demand):
-        log.warning("the guard and the last connections are checked only where demand is given")
+        log.warning("harm to riders and last connections are checked only where demand is given")
     if not settings.has_demand and (idle := sorted(flags.keys() & {"arrivals", "objective", "spread"})):
         log.warning("--%s has an effect only with counts, od or boardings", idle[0])
     return {"faults": [fault._asdict() for fault in faults]}

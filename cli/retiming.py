@@ -22,4 +22,6 @@ def print_retiming(summary: Summary) -> None:
         say(f"Proposal {row['proposal']}: {row['sentence']}")
     if summary["proposals"]:
         say("Next: --report lists all proposals, and --only 1,3-5 with --out writes some of them.")
+    else:
+        say("No new times are proposed: none that the rules allow would make trips more punctual.")
     print_files(summary)

@@ -11,6 +11,7 @@ import msgspec
 import numpy as np
 
 from syncline.basics import progress, stopping
+from syncline.basics.arrays import Floats
 from syncline.basics.errors import InputError
 from syncline.basics.log import log
 from syncline.basics.times import HOUR
@@ -261,8 +262,15 @@ def _proposal(budgeting: Budgeting, change: Change) -> Row:
         "vehicles_change": budgeting.fleet(change.difference) - budgeting.fleet(together(())),
         "riders_who_gain": round(float(riders @ (saved_s >= 60)), 1),
         "riders_who_lose": round(float(riders @ (saved_s <= -60)), 1),
-        "worst_loss_s": round(float(np.max(-saved_s[riders > 0], initial=0))),
+        "worst_loss_s": round(_worst_loss_s(saved_s, riders)),
         "peak_load": budgeting.peak_load(change),
         "rider_hours_gained": round(rider_hours, 2),
         "rider_hours_per_service_hour": per_hour,
     }
+
+
+def _worst_loss_s(saved_s: Floats, riders: Floats) -> float:
+    """Returns the loss of the rider who fares worst. A journey that a mere fraction of a person makes is not one."""
+    worst_first = np.argsort(saved_s, kind="stable")
+    someone = worst_first[np.cumsum(riders[worst_first]) >= 0.5]
+    return max(-float(saved_s[someone[0]]), 0) if len(someone) else 0

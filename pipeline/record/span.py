@@ -17,9 +17,10 @@ from syncline.store.connection import Row, Store
 YEAR = 365
 MOST_DATES_NAMED = 6
 UNCHECKED = (
-    "for added trips, these rules are not checked: platforms that lines share, overtaking on railways between the "
-    "stops of a faster train, even gaps with other routes, and the clock face"
+    "for added trips, these rules are not checked: platforms that lines share, even gaps with other routes, and the "
+    "clock face"
 )
+UNCHECKED_ON_RAILS = "; nor is overtaking between the stops of a faster train"
 
 
 def span_summary(
@@ -37,8 +38,9 @@ def span_summary(
     for runs, dates in schedule.by_dates(span):
         changed |= dates
         more_s[dates] += change_s[runs].sum()
-    if (schedule.is_added & schedule.is_running).any():
-        store.warn(UNCHECKED)
+    added = schedule.template[schedule.is_added & schedule.is_running]
+    if len(added):
+        store.warn(UNCHECKED + (UNCHECKED_ON_RAILS if schedule.feed.on_track[added].any() else ""))
     if schedule.is_changed.any() and not changed.any():
         store.warn("no date changes: the edited trips run on none of the dates and days that were chosen")
     elif (schedule.is_moved | schedule.is_added_or_cancelled).any() and _is_unchanged(found["trips"]):

@@ -410,7 +410,7 @@ def _bad_day(summary: Summary) -> str:
     if (kept := late.get("kept_twice_as_late_percent")) is not None:
         return f"At twice the lateness, {kept:.0f}% of the gain is left. {missed}"
     wider = late["at_120_s"]
-    if not wider or late["assumed_spread_s"] >= 120:
+    if not wider or max(late["assumed_spread_s"], summary.get("bus_spread_s") or 0) >= 120:
         return missed
     if wider["saved_s"] is None:
         return f"At 120 s of lateness, they {gain(wider['expected_cost_cut_percent'])}% of the expected cost. {missed}"

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 
+import numpy as np
 import pytest
 from feeds import DATE, add_trip, empty, rows, starts, untidy, unzipped, zipped
 
@@ -11,6 +12,7 @@ from syncline.basics import stopping
 from syncline.commands import service
 from syncline.commands.drafting.budgeting import Budgeting
 from syncline.optimize.service.changes import Piece
+from syncline.optimize.service.passing import Difference
 from syncline.optimize.service.search import Search
 from syncline.optimize.service.services import Service
 
@@ -103,6 +105,41 @@ def test_a_trip_that_only_moves_keeps_its_id_where_todays_limits_allow(draft, mi
     piece = Piece(course, course.starts_s[12], course.starts_s[13], 60 * minutes)
     (edits,) = budgeting.edits([Service(budgeting.network).regular_step([piece]).change])
     assert sorted({edit.kind for edit in edits}) == kinds
+
+
+def test_a_line_on_which_the_demand_has_nobody_is_not_cut(inputs, save):
+    red_only = save("".join(row for row in OD.splitlines(True) if row[0] in "oWE"), "red.csv")
+    with syncline.Draft(inputs[0], od=red_only, dates=[DATE]) as draft:
+        found = draft.service(hours="90%")
+    assert {row["line"] for row in found["proposals"]} == {"Red"}
+
+
+def test_the_gap_of_a_trip_that_the_draft_cancels_is_not_filled_again(draft):
+    def may_add_at(start_s):
+        network = Budgeting(draft._draft).network
+        (own,) = (each for each in network.courses if course.runs[0] in each.runs)
+        return not network.floors.broken_by_trips(Difference(added=own.trips_at(np.array([start_s]))))
+
+    course = Budgeting(draft._draft).network.courses[0]
+    start_s = course.starts_s[12]
+    assert may_add_at(start_s + 60)
+    draft.cancel(draft._draft.schedule.key(course.runs[12]).trip_id)
+    assert not may_add_at(start_s + 60)
+    assert may_add_at(course.starts_s[15] + 60)
+
+
+def test_a_cut_does_not_make_the_one_bus_of_a_line_late_for_its_return(save, inputs):
+    """One bus shuttles every 20 minutes, with a few minutes at either end."""
+    feed = empty()
+    for start in range(7 * 3600, 13 * 3600, 1200):
+        add_trip(feed, "A", "W E", start)
+        add_trip(feed, "A", "E W", start + 600, direction=1)
+    with syncline.Draft(save(feed), od=inputs[1], dates=[DATE]) as draft:
+        today = Service(Budgeting(draft._draft).network)
+        out, back = today.network.courses
+        cuts = [Piece(way, way.starts_s[6], way.starts_s[8], more=-1) for way in (out, back)]
+        assert today.keeps_floors(today.regular_step(cuts))
+        assert not today.keeps_floors(today.regular_step(cuts[:1]))
 
 
 def test_a_stopped_search_gives_its_best_so_far_and_the_same_each_time(draft, monkeypatch):

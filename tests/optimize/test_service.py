@@ -37,6 +37,7 @@ def floors_of(*courses, meets=NO_MEETS, longest_min=10**4, locked_hours=()):
         zone_s=0 * run,
         is_locked=np.zeros(len(run), bool),
         is_counted=np.isin(np.arange(200), range(6, 22)),
+        lacks_counts=np.zeros(len(run), bool),
         locked_hours=locked_hours,
         meets=meets,
         links=links,
@@ -179,7 +180,7 @@ def two_lines(riders):
     def fleet(change):
         return (len(trips) + len(change.added) - len(change.dropped)) // 3
 
-    return Service(Network(trips, courses, found, waiting, gain_s, fleet, lambda *_: False))
+    return Service(Network(trips, courses, found, waiting, gain_s, fleet, lambda *_: 3, lambda *_: False))
 
 
 def searched(service, limits, trials=40):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from workings import RULES, kind_of_day, with_blocks, workings
@@ -104,6 +105,13 @@ def test_an_added_trip_takes_the_place_of_a_cancelled_one():
 
 def test_an_added_trip_that_no_vehicle_can_work_gets_a_new_block():
     assert mended(shuttle("1", "x"), added=[("1", "AB", 50, 80, "x")]) == {100: "1"}
+
+
+@pytest.mark.parametrize(("line", "later"), [("2", 0), ("1", 200)])
+def test_an_added_trip_does_not_glue_together_blocks_of_another_line_or_hours_away(line, later):
+    today = [(line, "BA", 0, 30, "early"), (line, "BA", 100 + 2 * later, 130 + 2 * later, "late")]
+    today.append(("1", "AB", 45 + later, 75 + later, "x"))
+    assert mended(today, added=[("1", "AB", 50 + later, 80 + later, "x")]) == {100: "1"}
 
 
 def test_blocks_that_no_edit_touches_stay_though_they_overlap_or_could_be_joined():

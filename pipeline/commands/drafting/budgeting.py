@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -54,7 +55,8 @@ class Budgeting:
     @cached_property
     def network(self) -> Network:
         trips = frozenset(trips_of(self._runs, self.draft.edited.start_s[self._runs]).tolist())
-        return Network(trips, self._courses(), self._floors, self._waiting(), self.gain_s, self.fleet, self.veto)
+        judges = self.gain_s, self.fleet, lru_cache(self.line_fleet), self.veto
+        return Network(trips, self._courses(), self._floors, self._waiting(), *judges)
 
     @property
     def evaluator(self) -> "Evaluator":
@@ -108,6 +110,10 @@ class Budgeting:
     def fleet(self, difference: Difference) -> int:
         (trips,) = self._overlay(difference).trips
         return least_fleet(trips.work, trips.rules)
+
+    def line_fleet(self, line: int, difference: Difference) -> int:
+        (trips,) = self._overlay(difference).trips
+        return least_fleet(trips.work.taken(trips.work.line == self.draft.edited.feed.lines[line]), trips.rules)
 
     def veto(self, difference: Difference) -> bool:
         """Says whether a trip would be too full, or would meet another on single track."""
@@ -230,7 +236,7 @@ class Budgeting:
         travel_s = np.zeros(len(schedule), np.int64)
         travel_s[trips.first_section] = trips.end_s - trips.start_s
         is_locked = ~feed.may_move[template] | feed.is_faulty[template] | schedule.is_added | (schedule.shift_s != 0)
-        is_locked[list(self.draft.locked)] = True
+        is_locked[[*self.draft.locked, *self._beside_cancelled()]] = True
         is_counted = np.zeros(2 * LATEST // HOUR, bool)
         is_counted[self.evaluator.column("hour")[self.evaluator.riders_in_period > 0]] = True
         todays = base.derivation.problem.trips[0].first_section
@@ -254,6 +260,7 @@ class Budgeting:
             zone_s=feed.zone_s[template],
             is_locked=is_locked,
             is_counted=is_counted,
+            lacks_counts=self._lacks_counts(),
             locked_hours=base.settings.service.locked_hours,
             meets=self._meets(),
             links=passages(now, schedule.start_s),
@@ -261,6 +268,38 @@ class Budgeting:
             longest_s=longest_s,
             separation_s=base.settings.limits.separation_s,
         )
+
+    def _beside_cancelled(self) -> list[int]:
+        """Returns the runs on either side of each that the draft cancels. While they stay, nothing fills its gap."""
+        is_running = self.draft.edited.is_running
+        todays = self.draft.base.derivation.problem.trips[0].first_section
+        pairs = (pair for runs in self._by_ends(np.union1d(todays, self._runs)).values() for pair in pairwise(runs))
+        return [run for pair in pairs if not is_running[list(pair)].all() for run in pair]
+
+    def _lacks_counts(self) -> Bools:
+        """Returns the runs whose riders are mostly assumed, and those of the lines on which the demand has nobody."""
+        evaluator = self.evaluator
+        (router,) = evaluator.routers
+        (timetable,) = self.timetables(Difference())
+        stated = router.loads(timetable, evaluator.stated_riders)
+        assumed = router.loads(timetable, evaluator.riders - evaluator.stated_riders)
+        line = timetable.runs.line[stated.run]
+        lacks_counts = np.zeros(len(self.draft.edited), bool)
+        lacks_counts[stated.run] = (assumed.boardings > stated.boardings) | (
+            np.bincount(line, stated.boardings)[line] == 0
+        )
+        return lacks_counts
+
+    def _by_ends(self, runs: Ints) -> dict[tuple[int, int, int, int], list[int]]:
+        """Sorts runs by line, direction, first station and last, and each of those groups by start."""
+        schedule = self.draft.edited
+        feed = schedule.feed
+        by_ends = defaultdict(list)
+        for run in runs[np.argsort(schedule.start_s[runs], kind="stable")].tolist():
+            template = schedule.template[run]
+            origin, destination = feed.station[feed.stops(template)[[0, -1]]].tolist()
+            by_ends[int(feed.line[template]), int(feed.direction[template]), origin, destination].append(run)
+        return by_ends
 
     def _meets(self) -> Meets:
         """A run's copies on other dates change with it, so their meets bind it too."""
@@ -287,15 +326,9 @@ class Budgeting:
         """Returns those with trips that may change."""
         schedule = self.draft.edited
         floors = self._floors
-        feed = schedule.feed
         starts_s = schedule.start_s
-        by_ends = defaultdict(list)
-        for run in self._runs[np.argsort(starts_s[self._runs], kind="stable")].tolist():
-            template = schedule.template[run]
-            origin, destination = feed.station[feed.stops(template)[[0, -1]]].tolist()
-            by_ends[int(feed.line[template]), int(feed.direction[template]), origin, destination].append(run)
         courses = []
-        for ends, runs in sorted(by_ends.items()):
+        for ends, runs in sorted(self._by_ends(self._runs).items()):
             for spell in spells(np.array(runs), starts_s):
                 is_barred = np.any(list(floors.barred(spell, starts_s[spell]).values()), axis=0)
                 if len(spell) > 1 and not is_barred.all():

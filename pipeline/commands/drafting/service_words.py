@@ -15,7 +15,7 @@ MOST_FLOORS_NAMED = 3
 RETIMED_S = 1800  # A trip that moves further counts as one cancelled and one added.
 BY_DEMAND = {
     "modelled": "The demand is modelled, so it cannot tell which trips are empty. Count riders before any trip is cut.",
-    "boardings": "Journeys are fitted to boardings, so who changes between lines is estimated.",
+    "boardings": "Journeys are fitted to boardings, so changes and loads are estimates. Loads come out low.",
 }
 
 
@@ -156,7 +156,11 @@ def _minutes(gaps_s: Ints) -> str:
         return ""
     least = round(gaps_s.min() / 60)
     most = round(gaps_s.max() / 60)
-    return str(least) if least == most else f"{least} to {most}"
+    if least == most:
+        return str(least)
+    usual_s = np.sort(gaps_s)[len(gaps_s) // 2]
+    is_mostly_one = len(gaps_s) > 4 and (np.abs(gaps_s - usual_s) <= 60).mean() >= 2 / 3
+    return f"mostly {round(usual_s / 60)}" if is_mostly_one and most - least > 2 else f"{least} to {most}"
 
 
 def _times(schedule: Schedule, piece: Piece) -> str:

@@ -154,25 +154,26 @@ def _losses(schedule: Schedule, day: Day) -> Iterator[tuple[int, Broken]]:
         new = day.after.on(link)
         lost = gone.on(link)
         stop = int(lost.stop[0])
-        run = int(lost.run[0])
-        place = f"on {day_name(day.date)}, {line_name(feed.lines[feed.line[run]])} from {feed.station_names[stop]}"
+        line = line_name(feed.lines[feed.line[lost.run[0]]])
+        place = f"on {day_name(day.date)}, {line} from {feed.station_names[stop]}"
         found = []
         if not len(new.run):
             next_station = feed.station_names[lost.next_stop[0]]
-            found.append((24 * HOUR, "last train", f"{place} no longer goes to {next_station}"))
+            found.append((24 * HOUR, 0, "last train", f"{place} no longer goes to {next_station}"))
         else:
             later_s = new.left_s[0] - old.left_s[0]
             if later_s > 0:
                 times = f"{time_of_day(new.left_s[0])}, not {time_of_day(old.left_s[0])}"
-                found.append((later_s, "first train", f"{place} starts at {times}"))
+                found.append((later_s, 0, "first train", f"{place} starts at {times}"))
             earlier_s = old.left_s[-1] - new.left_s[-1]
             if earlier_s > 0:
                 times = f"{time_of_day(new.left_s[-1])}, not {time_of_day(old.left_s[-1])}"
-                found.append((earlier_s, "last train", f"{place} ends at {times}"))
+                found.append((earlier_s, old.left_s[-1], "last train", f"{place} ends at {times}"))
         for start_s, gap_s, todays_s in long_gaps(old.left_s, new.left_s):
             times = f"{duration(gap_s)} after {time_of_day(start_s)}, where today's longest gap is {duration(todays_s)}"
-            found.append((gap_s, "long gap", f"{place} has no trip for {times}"))
-        for size_s, rule, what in found:
+            found.append((gap_s, start_s + gap_s // 2, "long gap", f"{place} has no trip for {times}"))
+        for size_s, when_s, rule, what in found:
+            run = int(lost.run[np.abs(lost.left_s - when_s).argmin()])
             yield int(size_s), Broken(rule, what, (run,), int(feed.station[stop]), is_refused=False)
 
 

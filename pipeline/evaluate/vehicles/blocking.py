@@ -11,11 +11,12 @@ import numpy as np
 from syncline.basics.arrays import Bools, Floats, Ints
 from syncline.evaluate.vehicles.blocks import Blocks
 from syncline.evaluate.vehicles.matching import cheapest_links
-from syncline.evaluate.vehicles.turns import numbered, turns_at
+from syncline.evaluate.vehicles.turns import LONGEST_STAND_S, numbered, turns_at
 from syncline.model.vehicles import KindOfDay, Workings
 
 TODAYS_LINK_S = 0.03  # It only settles ties, and outweighs staying on one line.
 SAME_BLOCK_S = 1e4  # In mending, a vehicle stays on its block whatever that wastes.
+NEARBY_S = 120  # An empty run between two stops of one terminus.
 OTHER_DAYS_S = 600  # A link between trips that run on different days leaves a hole in the block on some of them.
 ROUNDS = 8
 
@@ -61,13 +62,15 @@ def mended_blocks(days: Sequence[KindOfDay], edited: Sequence[Workings]) -> dict
         is_added = ~np.isin(work.run, today.work.run)
         ends = np.select([is_added, np.isin(work.run, [run for run, _ in parted])], [NEW, PARTED], SETTLED)
         starts = np.select([is_added, np.isin(work.run, [run for _, run in parted])], [NEW, PARTED], SETTLED)
-        _link_day(blocks, day, ends, starts, work.links(), SAME_BLOCK_S)
+        _link_day(blocks, day, ends, starts, _natural_links(day, is_added), SAME_BLOCK_S, is_mending=True)
     given = _names(blocked)
     mended = blocks.named(_names([day.work for day in days]) | names)
     return {run: name for run, name in mended.items() if name != given[run]}
 
 
-def _link_day(blocks: Blocks, day: KindOfDay, ends: Ints, starts: Ints, wished: Ints, bonus_s: float) -> None:
+def _link_day(
+    blocks: Blocks, day: KindOfDay, ends: Ints, starts: Ints, wished: Ints, bonus_s: float, is_mending: bool = False
+) -> None:
     """Links the day's trips where their `ends` and `starts` are free enough, and favours the `wished` links."""
     if not (ends.any() or starts.any()):
         return
@@ -81,6 +84,9 @@ def _link_day(blocks: Blocks, day: KindOfDay, ends: Ints, starts: Ints, wished: 
         np.add(costs, OTHER_DAYS_S, out=costs, where=calendar[rows, None] != calendar[next_rows])
         np.subtract(costs, bonus_s, out=costs, where=(wished[rows, None] == next_rows) & (costs < 0))
         costs[(ends[rows, None] < NEW - starts[next_rows]) & (made[rows, None] != next_rows)] = 0
+        if is_mending:
+            is_known = (made[rows, None] == next_rows) | (wished[rows, None] == next_rows)
+            costs[_is_far_fetched(day, ends, starts, made, rows, next_rows) & ~is_known] = 0
         for links in refused:
             costs[links[rows, None] == next_rows] = 0
 
@@ -95,6 +101,34 @@ def _link_day(blocks: Blocks, day: KindOfDay, ends: Ints, starts: Ints, wished: 
         if not failed:
             return
         refused.append(np.where(np.isin(np.arange(len(work)), failed), links, -1))
+
+
+def _is_far_fetched(day: KindOfDay, ends: Ints, starts: Ints, made: Ints, rows: Ints, next_rows: Ints) -> Bools:
+    """Returns which links from these rows to those no scheduler would make for a mend.
+
+    A vehicle changes lines only as some do today. A block that lost no trip takes only new ones of its own line, in a
+    gap or within a stand of either end.
+    """
+    work = day.work
+    turns = turns_at(day.rules, work.terminals)
+    is_interlined = np.eye(turns.line.max() + 1, dtype=bool)
+    for here, there in turns.practice:
+        is_interlined[turns.line[here], turns.line[there]] = True
+    line = turns.line[work.origin]
+    is_settled_end = (ends[rows] == SETTLED)[:, None]
+    is_settled_start = starts[next_rows] == SETTLED
+    is_in_a_gap = (is_settled_end & (made[rows, None] >= 0)) | (is_settled_start & np.isin(next_rows, made))
+    is_soon = work.start_s[next_rows] - work.end_s[rows, None] <= LONGEST_STAND_S
+    is_near = (line[rows, None] == line[next_rows]) & (is_in_a_gap | is_soon)
+    return np.where(is_settled_end | is_settled_start, ~is_near, ~is_interlined[line[rows, None], line[next_rows]])
+
+
+def _natural_links(day: KindOfDay, is_added: Bools) -> Ints:
+    """Returns the links of the blocks if each new trip is in its template's, but none that makes one run empty."""
+    work = day.work
+    links = work.links()
+    empty_s = turns_at(day.rules, work.terminals).empty_s(work.destination, work.origin[links])
+    return np.where((is_added | is_added[links]) & (empty_s > NEARBY_S), -1, links)
 
 
 def _has_room(work: Workings, links: Ints, is_new: Bools) -> Bools:

@@ -12,7 +12,7 @@ from syncline.evaluate.rules.service import longest_allowed_s
 from syncline.optimize.service.passing import Difference, Passages, is_of_a_trip, place_of, ride_of, time_of, unpacked
 
 LOCKED = "locked lines, trips and hours"
-UNCOUNTED = "hours without demand data"
+UNCOUNTED = "hours and trips without demand data"
 MEETS = "pulses, timed meets and last connections"
 ENDS = "first and last trips"
 LONG_GAP = "the longest gaps allowed"
@@ -38,6 +38,7 @@ class Floors:
     zone_s: Ints
     is_locked: Bools
     is_counted: Bools  # By hour: whether the demand says who travels then.
+    lacks_counts: Bools
     locked_hours: tuple[tuple[int, int], ...]
     meets: Meets
     links: Passages  # A link is a pair of stops, for all trains or for one route's buses.
@@ -52,7 +53,8 @@ class Floors:
             is_locked |= (start_s >= first_s) & (start_s < end_s)
         leaves_s = start_s + self.zone_s[run]
         halfway_s = leaves_s + self.travel_s[run] // 2
-        return {LOCKED: is_locked, UNCOUNTED: ~(self.is_counted[leaves_s // HOUR] & self.is_counted[halfway_s // HOUR])}
+        is_in_counted_hours = self.is_counted[leaves_s // HOUR] & self.is_counted[halfway_s // HOUR]
+        return {LOCKED: is_locked, UNCOUNTED: self.lacks_counts[run] | ~is_in_counted_hours}
 
     def broken_by_trips(self, difference: Difference) -> str:
         barred = self.barred(*unpacked(difference.dropped | difference.added))

@@ -87,7 +87,7 @@ class Search:
         earned_s -= prices.of(trial.hours, trial.fleet)
         if trial.fleet > max(current.fleet, self.limits.vehicles):
             return
-        alone_and_together = {*current.new_proposals(step), trial.difference}
+        alone_and_together = {trial.difference, *(each.difference for each in current.new_proposals(step))}
         if any(current.network.veto(each) for each in alone_and_together):
             return
         self.best = min(self.best, trial, key=self.limits.rank)

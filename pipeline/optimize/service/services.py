@@ -28,6 +28,7 @@ class Network:
     waiting: Waiting
     gain_s: Callable[[Difference], float]  # For all riders together, routed.
     fleet: Callable[[Difference], int]
+    line_fleet: Callable[[int, Difference], int]  # What a line would need alone.
     veto: Callable[[Difference], bool]  # The rules that are slow to check.
 
     def hours_of(self, trips: frozenset[int]) -> float:
@@ -35,6 +36,16 @@ class Network:
 
     def more_hours(self, difference: Difference) -> float:
         return self.hours_of(difference.added) - self.hours_of(difference.dropped)
+
+    def stands_alone(self, proposal: Change) -> bool:
+        """A regular proposal that adds no trip must also fit the vehicles that its line has."""
+        line = proposal.line
+        difference = proposal.difference
+        if self.floors.broken_gaps(self.links, difference) or self.floors.broken_meets(difference):
+            return False
+        if not proposal.pieces or len(difference.added) > len(difference.dropped):
+            return True
+        return self.line_fleet(line, difference) <= self.line_fleet(line, Difference())
 
     def is_balanced(self, changes: Sequence[Change]) -> bool:
         """Over the day a line's two directions gain or lose nearly as many trips, so that few vehicles return empty."""
@@ -117,11 +128,11 @@ class Service:
         replaced = tuple(each for each in self.changes if each.line == line)
         return Step(Change(line, together(replaced).then(difference)), replaced, difference, pieces)
 
-    def new_proposals(self, step: Step) -> list[Difference]:
+    def new_proposals(self, step: Step) -> list[Change]:
         """Returns the proposals that a step makes or alters, as they would be after it."""
         topics = {each.topic for each in (step.change, *step.replaced)}
         after = by_topic(each for each in (*self.staying(step), step.change) if each.topic in topics)
-        return [together(group) for group in after.values()]
+        return [joined(group) for group in after.values()]
 
     def staying(self, step: Step) -> list[Change]:
         return [each for each in self.changes if each not in step.replaced]
@@ -135,8 +146,7 @@ class Service:
             self.difference.then(step.difference)
         ):
             return False
-        proposals = self.new_proposals(step)
-        return not any(floors.broken_gaps(self.network.links, each) or floors.broken_meets(each) for each in proposals)
+        return all(map(self.network.stands_alone, self.new_proposals(step)))
 
     def hours_held(self) -> dict[str, float]:
         """Returns by floor the hours of the trips that it keeps from being cancelled. Empty text stands for none."""
