@@ -19,6 +19,7 @@ FEEDS = {
     "romania": ("track/romania.zip", ""),
     "lower-silesia": ("track/lower-silesia.zip", "2025-02-19"),
     "cairns-translink-bus": ("feeds/cairns-translink-bus.zip", "2014-05-28"),
+    "santa-cruz": ("counted/santa-cruz.zip", "2024-07-17"),
     "mexico-city-semovi": ("feeds/mexico-city-semovi.zip", "2022-01-12"),
 }
 GRIDS = {
