@@ -34,8 +34,8 @@ from syncline.store.connection import Row
 
 # Without --seconds, the count of trials follows from the size of the problem, so that a seed gives the same bytes.
 SEARCH_S = 45
-TRIAL_S = 0.018
-ROUTED_CELL_S = 2.7e-9
+TRIAL_S = 0.01
+ROUTED_CELL_S = 6.5e-9
 FEWEST_TRIALS = 600
 MOST_TRIALS_PER_TRIP = 3
 CURVE_PERCENTS = (90, 95, 100, 105, 110)

@@ -77,6 +77,15 @@ def test_gaps_and_ends_are_held_to_todays(old, new, floor):
     assert broken_gaps(old, new) == floor
 
 
+def test_trains_that_arrive_close_together_today_may_not_leave_as_close():
+    """Today the first two leave 2 minutes apart, and the second is a minute quicker."""
+    own = course([400, 402, 430, 460])
+    run = np.arange(4)
+    links = Passages.of(4, 1, run, 0 * run, 0 * run, np.array([180, 120, 120, 120]))
+    found = replace(floors_of(own), links=links, today=links.day_of(trips_of(run, own.starts_s)))
+    assert found.broken_gaps(found.today, difference(own, [400, 402, 430, 431, 460])) == floors.SEPARATION
+
+
 def test_a_planners_longest_headway_binds_only_where_today_is_shorter():
     assert broken_gaps([400, 420, 440, 460], [400, 430, 460], longest_min=25) == floors.LONG_GAP
     assert broken_gaps([400, 440, 470], [400, 430, 470], longest_min=25) == ""

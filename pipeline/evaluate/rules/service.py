@@ -61,17 +61,21 @@ def _too_close(schedule: Schedule, day: Day, separation_s: int) -> Iterator[Brok
     is_new = schedule.is_added[after.run]
     apart_s = _apart_s(after)
     follows = (after.link[1:] == after.link[:-1]) & (is_new[1:] | is_new[:-1])
-    for row in np.flatnonzero(follows & (apart_s < separation_s)).tolist():
-        least_s = max(int(_apart_s(day.before.on(after.link[row])).min(initial=separation_s)), 1)
-        if apart_s[row] < least_s:
-            stop = after.stop[row]
-            gap = f"gap {duration(apart_s[row])}" if apart_s[row] >= 0 else "one overtakes the other"
+    is_close = (apart_s < separation_s) & follows
+    for end, row in np.argwhere(is_close).tolist():
+        todays_s = _apart_s(day.before.on(after.link[row]))[end]
+        least_s = max(int(todays_s.min(initial=separation_s)), 1)
+        gap_s = apart_s[end, row]
+        if gap_s < least_s:
+            stop = (after.stop, after.next_stop)[end][row]
+            gap = f"gap {duration(gap_s)}" if gap_s >= 0 else "one overtakes the other"
             what = f"{gap} at {feed.station_names[stop]} on a {day.date:%A}; the least gap is {duration(least_s)}"
             yield Broken("separation", what, tuple(after.run[row : row + 2].tolist()), int(feed.station[stop]))
 
 
 def _apart_s(passes: Passes) -> Ints:
-    return np.minimum(np.diff(passes.left_s), np.diff(passes.reached_s))
+    """Returns a row of gaps as trips leave a link's first stop, and one as they reach its second."""
+    return np.diff([passes.left_s, passes.reached_s])
 
 
 def _meets_on_single_track(

@@ -84,7 +84,8 @@ class Floors:
         second = after[1:][is_new]
         gap_s = time_of(second) - time_of(first)
         link = place_of(first)
-        if (gap_s + np.minimum(ride_of(second) - ride_of(first), 0) < self._least_s[link])[is_of_a_trip(first)].any():
+        is_close = _apart_s(first, second) < self._least_s[:, link]
+        if is_close[:, is_of_a_trip(first)].any():
             return SEPARATION
         # These are the gaps of today's that each overlaps.
         lows = np.searchsorted(self._today_without_rides, first - ride_of(first), side="right") - 1
@@ -113,8 +114,15 @@ class Floors:
 
     @cached_property
     def _least_s(self) -> Ints:
-        """By link. Where today's trips are closer than the rule, new ones may be as close."""
-        apart_s = self._gaps_s + np.minimum(np.diff(ride_of(self.today), append=0), 0)
-        least_s = np.full(self.links.places, self.separation_s)
-        np.minimum.at(least_s, place_of(self.today)[self._is_between_trips], apart_s[self._is_between_trips])
+        """For either end of each link. Where today's trips are closer than the rule, new ones may be as close."""
+        firsts = np.flatnonzero(self._is_between_trips)
+        least_s = np.full((2, self.links.places), self.separation_s)
+        for own_s, apart_s in zip(least_s, _apart_s(self.today[firsts], self.today[firsts + 1]), strict=True):
+            np.minimum.at(own_s, place_of(self.today[firsts]), apart_s)
         return np.maximum(least_s, 1)
+
+
+def _apart_s(first: Ints, second: Ints) -> Ints:
+    """Returns a row of gaps between passes as they leave a link's first stop, and one as they reach its second."""
+    leaving_s = time_of(second) - time_of(first)
+    return np.array([leaving_s, leaving_s + ride_of(second) - ride_of(first)])
