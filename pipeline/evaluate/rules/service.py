@@ -75,7 +75,7 @@ def _too_close(schedule: Schedule, day: Day, separation_s: int) -> Iterator[Brok
 
 def _apart_s(passes: Passes) -> Ints:
     """Returns a row of gaps as trips leave a link's first stop, and one as they reach its second."""
-    return np.diff([passes.left_s, passes.reached_s])
+    return np.array([np.diff(passes.left_s), np.diff(passes.reached_s)])
 
 
 def _meets_on_single_track(
