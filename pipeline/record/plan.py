@@ -96,7 +96,7 @@ def record_results(store: Store, basis: Row, objective: Objective, outcome: Outc
             )
     if patterns_lost:
         lines = ", ".join(patterns_lost[:MOST_LINES_NAMED]) + ", ..." * (len(patterns_lost) > MOST_LINES_NAMED)
-        store.warn(f"times no longer repeat each hour on {lines}; run and propose keep that with --clock-face")
+        store.warn(f"times no longer repeat each hour on {lines}; --clock-face keeps that where trips only move")
     bindings = binding_rows(store, before.problem, solution.bindings)
     store.insert_rows("syncline.binding_limits", ({"plan_id": plan_id, **row} for row in bindings))
     for is_after, score in ((False, before), (True, after)):
