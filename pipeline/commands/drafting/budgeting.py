@@ -152,13 +152,11 @@ class Budgeting:
 
     def newly_broken(self, changes: Sequence[Change]) -> list[tuple[str, Ints]]:
         """Returns the rules of any date that the changes would break, in words and with their lines."""
-        known = {(each.rule, each.runs) for each in self.draft.broken}
         changed = self.draft.with_edits(edit for own in self.edits(changes) for edit in own)
         schedule = changed.schedule
         return [
             (each.fault(schedule).detail, schedule.feed.line[schedule.template[list(each.runs)]])
-            for each in changed.broken
-            if (each.rule, each.runs) not in known
+            for each in self.draft.not_yet_broken(changed.broken)
         ]
 
     def _keeps_limits(self, shifts: list[Edit]) -> bool:
@@ -282,12 +280,12 @@ class Budgeting:
         (router,) = evaluator.routers
         (timetable,) = self.timetables(Difference())
         stated = router.loads(timetable, evaluator.stated_riders)
-        assumed = router.loads(timetable, evaluator.riders - evaluator.stated_riders)
         line = timetable.runs.line[stated.run]
         lacks_counts = np.zeros(len(self.draft.edited), bool)
-        lacks_counts[stated.run] = (assumed.boardings > stated.boardings) | (
-            np.bincount(line, stated.boardings)[line] == 0
-        )
+        lacks_counts[stated.run] = np.bincount(line, stated.boardings)[line] == 0
+        assumed = evaluator.riders - evaluator.stated_riders
+        if assumed.any():
+            lacks_counts[stated.run] |= router.loads(timetable, assumed).boardings > stated.boardings
         return lacks_counts
 
     def _by_ends(self, runs: Ints) -> dict[tuple[int, int, int, int], list[int]]:

@@ -120,6 +120,11 @@ class Draft:
         """That riders are worse off breaks no rule. Losses of service are among these, and are not refused."""
         return self.base.broken(self.schedule, self.span)
 
+    def not_yet_broken(self, broken: Iterable[Broken]) -> list[Broken]:
+        """Returns those of another schedule's broken rules that this draft keeps."""
+        known = {(each.rule, each.runs) for each in self.broken}
+        return [each for each in broken if (each.rule, each.runs) not in known]
+
     def faults(self) -> list[Fault]:
         return [each.fault(self.schedule) for each in self.broken if each.is_refused]
 

@@ -110,12 +110,11 @@ class Shifting:
         objective = objective_for(problem, settings)
         found = optimize(problem, objective, settings)
         numbers = 0 * found.shifts if found.proposals is None else found.proposals
-        known = {(each.rule, each.runs) for each in self.draft.broken}
         rows = []
         for number in np.unique(numbers[numbers > 0]).tolist():
             shifts = found.shifts * (numbers == number)
             # The limits that the search kept know nothing of added trips.
-            if not self.schedule.added or all((each.rule, each.runs) in known for each in self.broken_with(shifts)):
+            if not self.schedule.added or not self.draft.not_yet_broken(self.broken_with(shifts)):
                 rows.append({"proposal": number, **self.described(objective, shifts)})
         return rows, found.declined
 

@@ -15,7 +15,7 @@ from syncline.model.measured import trip_of_hops
 from syncline.model.timetable import Timetable
 
 HEADINGS = 1024  # With the times of four days, keys stay within 31 bits.
-CACHE_LINE = 64  # Bytes. A vector that lies across two takes twice as long to read.
+CACHE_LINE = 64  # Bytes. Memory starts on one, so that no vector of costs lies across two.
 
 
 class Window(NamedTuple):
